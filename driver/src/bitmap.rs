@@ -1,0 +1,180 @@
+//! A one-bit image, for glyphs and pages alike.
+
+use std::ops::Range;
+
+/// Rows from the top, each padded with zeros to whole bytes. The high bit is leftmost; 1 is ink.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Bitmap {
+    width: u32,
+    height: u32,
+    bits: Vec<u8>,
+}
+
+impl Bitmap {
+    /// A blank image.
+    pub fn new(width: u32, height: u32) -> Self {
+        Self { width, height, bits: vec![0; width.div_ceil(8) as usize * height as usize] }
+    }
+
+    /// An image with ink wherever `ink(x, y)` holds.
+    pub fn from_fn(width: u32, height: u32, mut ink: impl FnMut(u32, u32) -> bool) -> Self {
+        let mut bitmap = Self::new(width, height);
+        let stride = bitmap.stride();
+        for y in 0..height {
+            for x in 0..width {
+                bitmap.bits[y as usize * stride + x as usize / 8] |=
+                    u8::from(ink(x, y)) << (7 - x % 8);
+            }
+        }
+        bitmap
+    }
+
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Whether the image has no pixels at all.
+    pub fn is_empty(&self) -> bool {
+        self.bits.is_empty()
+    }
+
+    /// Whether the pixel has ink. Outside the image there is none.
+    pub fn get(&self, x: u32, y: u32) -> bool {
+        x < self.width && y < self.height && self.row(y)[x as usize / 8] & (0x80 >> (x % 8)) != 0
+    }
+
+    /// All rows, one after another.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bits
+    }
+
+    pub(crate) fn stride(&self) -> usize {
+        self.width.div_ceil(8) as usize
+    }
+
+    pub(crate) fn row(&self, y: u32) -> &[u8] {
+        &self.bits[y as usize * self.stride()..][..self.stride()]
+    }
+
+    fn row_mut(&mut self, y: u32) -> &mut [u8] {
+        let stride = self.stride();
+        &mut self.bits[y as usize * stride..][..stride]
+    }
+
+    /// Replaces a row with the start of `bytes`.
+    pub(crate) fn set_row(&mut self, y: u32, bytes: &[u8]) {
+        let spare = (8 - self.width % 8) % 8;
+        let row = self.row_mut(y);
+        row.copy_from_slice(&bytes[..row.len()]);
+        if let Some(last) = row.last_mut() {
+            *last &= 0xff << spare;
+        }
+    }
+
+    pub(crate) fn copy_row(&mut self, from: u32, to: u32) {
+        let stride = self.stride();
+        self.bits.copy_within(
+            from as usize * stride..(from as usize + 1) * stride,
+            to as usize * stride,
+        );
+    }
+
+    /// Inks or clears a run of pixels, which must lie inside the image.
+    pub(crate) fn paint_run(&mut self, y: u32, run: Range<u32>, ink: bool) {
+        if run.is_empty() {
+            return;
+        }
+        let (first, last) = (run.start as usize / 8, (run.end as usize - 1) / 8);
+        let (head, tail) = (0xff >> (run.start % 8), 0xff << (7 - (run.end - 1) % 8));
+        let row = self.row_mut(y);
+        let apply =
+            |byte: &mut u8, mask: u8| *byte = if ink { *byte | mask } else { *byte & !mask };
+        if first == last {
+            apply(&mut row[first], head & tail);
+        } else {
+            apply(&mut row[first], head);
+            row[first + 1..last].fill(if ink { 0xff } else { 0 });
+            apply(&mut row[last], tail);
+        }
+    }
+
+    /// Keeps only the ink that a repeating pattern of 8 by 8 pixels has too.
+    pub(crate) fn screen(&mut self, pattern: [u8; 8]) {
+        for y in 0..self.height {
+            self.row_mut(y).iter_mut().for_each(|byte| *byte &= pattern[y as usize % 8]);
+        }
+    }
+
+    /// The runs of ink in a row, from the left.
+    pub(crate) fn runs(&self, y: u32) -> impl Iterator<Item = Range<u32>> + '_ {
+        let row = self.row(y);
+        let next = move |from: u32, flip: u8| {
+            let mut index = from as usize / 8;
+            let mut byte = (row.get(index)? ^ flip) & (0xff >> (from % 8));
+            while byte == 0 {
+                index += 1;
+                byte = row.get(index)? ^ flip;
+            }
+            Some(index as u32 * 8 + byte.leading_zeros())
+        };
+        let mut x = 0;
+        std::iter::from_fn(move || {
+            let start = next(x, 0)?;
+            x = next(start, 0xff).unwrap_or(self.width);
+            Some(start..x)
+        })
+    }
+
+    /// The part of the image in these columns and rows, which must lie inside it.
+    pub(crate) fn crop(&self, columns: Range<u32>, rows: Range<u32>) -> Self {
+        let mut part = Self::new(columns.len() as u32, rows.len() as u32);
+        part.stamp(self, -i64::from(columns.start), -i64::from(rows.start));
+        part
+    }
+
+    /// Adds the ink of `source`, whose top left pixel lands on (x, y). What falls outside is lost.
+    pub(crate) fn stamp(&mut self, source: &Self, x: i64, y: i64) {
+        let rows = clip(y, source.height.into(), self.height);
+        let columns = clip(x, source.width.into(), self.width);
+        if rows.is_empty() || columns.is_empty() {
+            return;
+        }
+        let (stride, from) = (self.stride(), source.stride());
+        let whole = columns.len() == source.width as usize;
+        if whole && from <= 7 && x as usize / 8 + 8 <= stride {
+            // A text glyph: each row is one shifted word.
+            let mask = !0 << (64 - 8 * from);
+            for row in rows {
+                let rest = &source.bits[(i64::from(row) - y) as usize * from..];
+                let word = match rest.first_chunk() {
+                    Some(chunk) => u64::from_be_bytes(*chunk),
+                    None => {
+                        rest.iter().rev().fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56)
+                    }
+                };
+                let start = row as usize * stride + x as usize / 8;
+                if let Some(target) = self.bits[start..].first_chunk_mut::<8>() {
+                    *target =
+                        (u64::from_be_bytes(*target) | (word & mask) >> (x % 8)).to_be_bytes();
+                }
+            }
+            return;
+        }
+        for row in rows {
+            for run in source.runs((i64::from(row) - y) as u32) {
+                let run = clip(x + i64::from(run.start), run.len() as i64, self.width);
+                self.paint_run(row, run, true);
+            }
+        }
+    }
+}
+
+/// The part of `start..start + length` that lies in `0..limit`.
+pub(crate) fn clip(start: i64, length: i64, limit: u32) -> Range<u32> {
+    let inside = |n: i64| n.clamp(0, limit.into()) as u32;
+    inside(start)..inside(start.saturating_add(length.max(0)))
+}

@@ -1,0 +1,138 @@
+//! A page of pixels, painted mark by mark.
+
+use std::io;
+
+use super::{Image, Job, Page, Position, Rule};
+use crate::figure::{Mask, Window};
+use crate::{Bitmap, Color, Figure, Font, Paint, limits};
+
+pub(super) struct Canvas {
+    /// The page in black and white, with colours as halftones. Stale once `rgb` exists.
+    ink: Bitmap,
+    /// The page in colour, from its first coloured mark.
+    rgb: Option<Vec<u8>>,
+    wants_color: bool,
+    window: Window,
+    rotation: i32,
+    pub color: Color,
+}
+
+impl Canvas {
+    /// A blank page. `origin` is the pixel of the DVI origin.
+    pub fn new(job: &Job, page: &Page, origin: [i64; 2], wants_color: bool) -> io::Result<Self> {
+        let [mut width, mut height] = page.paper.pixels(job.dpi);
+        if u64::from(width) * u64::from(height) > limits::PAGE_PIXELS {
+            let message = format!(
+                "page {} would be {width} by {height} pixels, beyond the limit of {} in all",
+                page.number,
+                limits::PAGE_PIXELS
+            );
+            return Err(io::Error::other(message));
+        }
+        if page.rotation % 180 != 0 {
+            (width, height) = (height, width);
+        }
+        let (ink, window) = (Bitmap::new(width, height), Window::sheet(origin, [width, height]));
+        let mut canvas = Self {
+            ink,
+            rgb: None,
+            wants_color,
+            window,
+            rotation: page.rotation,
+            color: Color::BLACK,
+        };
+        if page.background != Color::WHITE {
+            canvas.paint(Some(window.filled()), Paint::Solid(page.background));
+        }
+        Ok(canvas)
+    }
+
+    #[inline]
+    pub fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        let Some(glyph) = font.glyph(code) else { return };
+        if self.color == Color::BLACK && self.rgb.is_none() {
+            let x = at.hh.0 - i64::from(glyph.hoff) - self.window.x;
+            self.ink.stamp(&glyph.bitmap, x, at.vv.0 - i64::from(glyph.voff) - self.window.y);
+        } else {
+            self.paint(self.window.glyph(glyph, at), Paint::Solid(self.color));
+        }
+    }
+
+    pub fn rule(&mut self, rule: &Rule) {
+        self.paint(self.window.rule(rule).map(Window::filled), Paint::Solid(self.color));
+    }
+
+    pub fn figure(&mut self, figure: &Figure) {
+        self.paint(figure.mask(&self.window), figure.paint());
+    }
+
+    fn paint(&mut self, mask: Option<Mask>, paint: Paint) {
+        let Some(mask) = mask else { return };
+        let (x, y, width) =
+            (mask.x - self.window.x, mask.y - self.window.y, self.ink.width() as usize);
+        if self.wants_color
+            && self.rgb.is_none()
+            && matches!(paint, Paint::Solid(c) if c != Color::BLACK && c != Color::WHITE)
+        {
+            let mut rgb = vec![255; width * self.ink.height() as usize * 3];
+            paint_rgb(&mut rgb, width, &self.ink, [0, 0], Color::BLACK);
+            self.rgb = Some(rgb);
+        }
+        match (&mut self.rgb, paint) {
+            (Some(rgb), Paint::Solid(color)) => paint_rgb(rgb, width, &mask.bitmap, [x, y], color),
+            (Some(rgb), Paint::Shade(level)) => {
+                paint_rgb(rgb, width, &mask.halftone(level).bitmap, [x, y], Color::BLACK)
+            }
+            (None, _) => {
+                if paint.erases() {
+                    for row in 0..mask.bitmap.height() {
+                        for run in mask.bitmap.runs(row) {
+                            self.ink.paint_run(
+                                y as u32 + row,
+                                x as u32 + run.start..x as u32 + run.end,
+                                false,
+                            );
+                        }
+                    }
+                }
+                self.ink.stamp(&mask.halftone(paint.darkness()).bitmap, x, y);
+            }
+        }
+    }
+
+    /// The page as it lies on the sheet.
+    pub fn finish(self) -> Image {
+        let (w, h) = (self.ink.width(), self.ink.height());
+        let (width, height) = if self.rotation % 180 == 0 { (w, h) } else { (h, w) };
+        let source = |x: u32, y: u32| match self.rotation {
+            90 => (w - 1 - y, x),
+            -90 => (y, h - 1 - x),
+            _ => (w - 1 - x, h - 1 - y),
+        };
+        match self.rgb {
+            None if self.rotation == 0 => Image::Ink(self.ink),
+            None => Image::Ink(Bitmap::from_fn(width, height, |x, y| {
+                let (x, y) = source(x, y);
+                self.ink.get(x, y)
+            })),
+            Some(pixels) if self.rotation == 0 => Image::Rgb { width, height, pixels },
+            Some(rgb) => {
+                let turned = (0..height).flat_map(|y| (0..width).map(move |x| source(x, y)));
+                let rgb = rgb.as_chunks::<3>().0;
+                let pixels =
+                    turned.flat_map(|(x, y)| rgb[y as usize * w as usize + x as usize]).collect();
+                Image::Rgb { width, height, pixels }
+            }
+        }
+    }
+}
+
+fn paint_rgb(rgb: &mut [u8], width: usize, bitmap: &Bitmap, [x, y]: [i64; 2], color: Color) {
+    let pixels = rgb.as_chunks_mut::<3>().0;
+    for row in 0..bitmap.height() {
+        let start = (y as usize + row as usize) * width + x as usize;
+        bitmap.runs(row).for_each(|run| {
+            pixels[start + run.start as usize..start + run.end as usize].fill(color.0)
+        });
+    }
+}

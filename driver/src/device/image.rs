@@ -1,0 +1,135 @@
+//! Pages as images, and their PBM and PNG encodings.
+
+use std::io::{self, Write};
+
+use super::canvas::Canvas;
+use super::{Device, Job, Page, Position, QUARTER_TURNS, Rule};
+use crate::{Bitmap, Color, Figure, Font};
+
+/// One finished page.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Image {
+    Ink(Bitmap),
+    /// Three bytes for each pixel, by rows from the top.
+    Rgb {
+        width: u32,
+        height: u32,
+        pixels: Vec<u8>,
+    },
+}
+
+impl Image {
+    /// Writes raw PBM, or raw PPM for a page in colour.
+    pub fn write_pnm(&self, mut out: impl Write) -> io::Result<()> {
+        let (header, data) = match self {
+            Self::Ink(ink) => (format!("P4\n{} {}\n", ink.width(), ink.height()), ink.bytes()),
+            Self::Rgb { width, height, pixels } => {
+                (format!("P6\n{width} {height}\n255\n"), &pixels[..])
+            }
+        };
+        out.write_all(header.as_bytes())?;
+        out.write_all(data)
+    }
+
+    /// Writes PNG, at one bit a pixel unless the page is in colour.
+    pub fn write_png(&self, out: impl Write, dpi: u32) -> io::Result<()> {
+        let inverted: Vec<u8>;
+        let (width, height, color, depth, data) = match self {
+            Self::Ink(ink) => {
+                inverted = ink.bytes().iter().map(|byte| !byte).collect();
+                (
+                    ink.width(),
+                    ink.height(),
+                    png::ColorType::Grayscale,
+                    png::BitDepth::One,
+                    &inverted,
+                )
+            }
+            Self::Rgb { width, height, pixels } => {
+                (*width, *height, png::ColorType::Rgb, png::BitDepth::Eight, pixels)
+            }
+        };
+        let mut encoder = png::Encoder::new(out, width, height);
+        encoder.set_color(color);
+        encoder.set_depth(depth);
+        let per_metre = (f64::from(dpi) / 0.0254).round() as u32;
+        encoder.set_pixel_dims(Some(png::PixelDimensions {
+            xppu: per_metre,
+            yppu: per_metre,
+            unit: png::Unit::Meter,
+        }));
+        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+        encoder.set_filter(png::Filter::Up);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(data)?;
+        Ok(writer.finish()?)
+    }
+}
+
+/// Paints each page, and hands it to a function.
+pub struct Images<F> {
+    sink: F,
+    wants_color: bool,
+    job: Option<Job>,
+    page: Option<(Page, Canvas)>,
+}
+
+impl<F: FnMut(&Page, Image) -> io::Result<()>> Images<F> {
+    /// Pages in black and white, with colours as halftones.
+    pub fn monochrome(sink: F) -> Self {
+        Self { sink, wants_color: false, job: None, page: None }
+    }
+
+    /// Pages in colour where they have any, and otherwise in black and white.
+    pub fn colored(sink: F) -> Self {
+        Self { wants_color: true, ..Self::monochrome(sink) }
+    }
+
+    #[inline]
+    fn draw(&mut self, draw: impl FnOnce(&mut Canvas)) {
+        if let Some((_, canvas)) = &mut self.page {
+            draw(canvas);
+        }
+    }
+}
+
+impl<F: FnMut(&Page, Image) -> io::Result<()>> Device for Images<F> {
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
+        self.job = Some(*job);
+        Ok(())
+    }
+
+    fn begin_page(&mut self, page: &Page) -> io::Result<()> {
+        if let Some(job) = &self.job {
+            self.page =
+                Some((*page, Canvas::new(job, page, job.sheet_origin(), self.wants_color)?));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        self.draw(|canvas| canvas.glyph(font, code, at));
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        self.draw(|canvas| canvas.rule(rule));
+    }
+
+    fn figure(&mut self, figure: &Figure) {
+        self.draw(|canvas| canvas.figure(figure));
+    }
+
+    fn color(&mut self, color: Color) {
+        self.draw(|canvas| canvas.color = color);
+    }
+
+    fn end_page(&mut self) -> io::Result<()> {
+        self.page.take().map_or(Ok(()), |(page, canvas)| (self.sink)(&page, canvas.finish()))
+    }
+
+    fn rotations(&self) -> &'static [i32] {
+        QUARTER_TURNS
+    }
+}

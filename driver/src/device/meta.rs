@@ -1,0 +1,317 @@
+//! Radiance's metafile format (metafile(5)), in binary and as text.
+//!
+//! The page hangs from the top left corner of the square of 16384 units.
+
+use std::io::{self, Write};
+
+use super::{Device, Job, Page, Position, Rule, Warnings, emit};
+use crate::figure::{Drawing, Mask, Window, threshold};
+use crate::{Color, Diagnostic, Figure, Font, Paint};
+
+const SIDE: i64 = 1 << 14;
+/// Radiance holds 2047 segments. Glyphs beyond that are drawn in place.
+const SEGMENTS: i32 = 2047;
+/// The `arg0` of a global that has none.
+const NO_ARGUMENT: u8 = 0o200;
+const COLORS: [Color; 4] =
+    [Color::BLACK, Color([255, 0, 0]), Color([0, 255, 0]), Color([0, 0, 255])];
+
+/// Commands in one of the two forms.
+struct Commands {
+    text: bool,
+    bytes: Vec<u8>,
+}
+
+impl Commands {
+    #[inline]
+    fn put(&mut self, letter: u8, arg0: u8, extent: Option<[i64; 4]>, string: &str) {
+        if self.text {
+            // The columns of Radiance's `cv`.
+            let _ = write!(self.bytes, "{} {arg0:3o} ", char::from(letter));
+            extent.iter().flatten().for_each(|n| drop(write!(self.bytes, "{n:5} ")));
+            emit!(self.bytes, if string.is_empty() { "" } else { "`" }, string, "\n");
+        } else {
+            self.bytes.push(letter | 0o200);
+            self.bytes.extend((arg0 != NO_ARGUMENT).then_some(arg0));
+            if let Some(extent) = extent {
+                self.bytes.extend_from_slice(
+                    extent.map(|n| [(n >> 7) as u8, n as u8 & 127]).as_flattened(),
+                );
+            }
+            emit!(self.bytes, string);
+        }
+    }
+}
+
+/// Writes a metafile.
+pub struct Metafile<W> {
+    out: W,
+    /// What must precede the page's primitives: segments and patterns.
+    head: Commands,
+    body: Commands,
+    job: Option<Job>,
+    window: Window,
+    /// Units in a pixel, as a fraction.
+    unit: (i64, i64),
+    /// The name of each glyph's segment, or an empty one, by font id and code.
+    names: Vec<Vec<String>>,
+    segments: i32,
+    /// The shade of each of patterns 1 to 3 on this page.
+    shades: Vec<f64>,
+    color: Color,
+    warnings: Warnings,
+}
+
+impl<W: Write> Metafile<W> {
+    pub fn binary(out: W) -> Self {
+        let [head, body] = [(); 2].map(|()| Commands { text: false, bytes: Vec::new() });
+        let (window, names, shades, warnings) = Default::default();
+        Self {
+            out,
+            head,
+            body,
+            job: None,
+            window,
+            unit: (1, 1),
+            names,
+            segments: 0,
+            shades,
+            color: Color::BLACK,
+            warnings,
+        }
+    }
+
+    pub fn text(out: W) -> Self {
+        let mut device = Self::binary(out);
+        (device.head.text, device.body.text) = (true, true);
+        device
+    }
+
+    /// The extent of these pixels, each maximum being the first unit beyond them.
+    #[inline]
+    fn extent(&self, area: Window) -> [i64; 4] {
+        let units = |pixels: i64| {
+            if self.unit.1 == 1 { pixels * self.unit.0 } else { pixels * self.unit.0 / self.unit.1 }
+        };
+        let (x, y) = (area.x - self.window.x, area.y - self.window.y);
+        [
+            units(x),
+            SIDE - units(y + i64::from(area.height)),
+            units(x + i64::from(area.width)),
+            SIDE - units(y),
+        ]
+    }
+
+    fn rectangle(&mut self, area: Window, arg0: u8) {
+        let [left, bottom, right, top] = self.extent(area);
+        let extent = [left, bottom, (right - 1).max(left), (top - 1).max(bottom)];
+        self.body.put(b'r', arg0, Some(extent.map(|n| n.min(SIDE - 1))), "");
+    }
+
+    fn mask(&mut self, mask: Option<Mask>, arg0: u8) {
+        mask.iter().flat_map(Mask::rectangles).for_each(|area| self.rectangle(area, arg0));
+    }
+
+    /// The pattern and colour bits for a paint; `None` for white.
+    #[inline]
+    fn attributes(&mut self, paint: Paint) -> Option<u8> {
+        match paint {
+            Paint::Solid(Color::BLACK) => Some(0),
+            Paint::Solid(Color::WHITE) => {
+                self.warnings
+                    .once("meta.colors", "a metafile has no white, so white marks erase nothing");
+                None
+            }
+            Paint::Solid(color) => {
+                if !COLORS.contains(&color) {
+                    self.warnings.once("meta.colors", "a metafile has black, red, green and blue; the nearest stands in for other colours");
+                }
+                let distance = |other: Color| {
+                    (0..3).map(|i| u32::from(color.0[i].abs_diff(other.0[i])).pow(2)).sum::<u32>()
+                };
+                (0..4).min_by_key(|&i| distance(COLORS[usize::from(i)]))
+            }
+            Paint::Shade(level) => Some(self.pattern(level) << 2),
+        }
+    }
+
+    /// Sets a pattern to a shade. Radiance takes settings only between pages, so a page has three.
+    fn pattern(&mut self, level: f64) -> u8 {
+        if !self.shades.contains(&level) && self.shades.len() < 3 {
+            self.shades.push(level);
+            // Two bands of 16 columns, each byte holding 8 rows from the bottom.
+            let bottom = self.window.y + SIDE * self.unit.1 / self.unit.0 - 1;
+            let column = |x: i64| {
+                (0..8).fold(0_u8, |byte, y| {
+                    byte | u8::from(level > threshold(self.window.x + x, bottom - y)) << y
+                })
+            };
+            let values: Vec<_> = (0..32).map(|x| format!("{:o}", column(x))).collect();
+            self.head.put(b'S', 4 + self.shades.len() as u8, None, &values.join(" "));
+        } else if !self.shades.contains(&level) {
+            self.warnings.once(
+                "meta.patterns",
+                "a metafile page has three shades; the nearest stands in for others",
+            );
+        }
+        let nearest = self
+            .shades
+            .iter()
+            .zip(1..)
+            .min_by(|a, b| (a.0 - level).abs().total_cmp(&(b.0 - level).abs()));
+        nearest.map_or(0, |(_, pattern)| pattern)
+    }
+
+    /// Defines a segment that gives back these very pixels when it is placed on `extent`.
+    #[cold]
+    fn define(&mut self, mask: &Mask, extent: [i64; 4]) -> String {
+        self.segments += 1;
+        let name = self.segments.to_string();
+        self.head.put(b'O', 0, None, &name);
+        for area in mask.rectangles() {
+            let part = self.extent(area);
+            let inner = std::array::from_fn(|i| {
+                let (min, span) = (extent[i % 2], extent[i % 2 + 2] - extent[i % 2]);
+                ((part[i] - i as i64 / 2 - min) * SIDE + span - 1) / span
+            });
+            self.head.put(b'r', 0, Some(inner), "");
+        }
+        self.head.put(b'C', NO_ARGUMENT, None, "");
+        name
+    }
+
+    /// Draws a stroke of one pixel's width as lines, if it lies wholly on the page.
+    fn hairline(&mut self, figure: &Figure, arg0: u8) -> bool {
+        let ends = |&[x, y]: &[f64; 2]| {
+            let pixel =
+                self.window.cut((x - 0.5).round() as i64, (y - 0.5).round() as i64, 1, 1)?;
+            Some(self.extent(pixel).map(|n| n.min(SIDE - 1)))
+        };
+        let lines: Option<Vec<Vec<_>>> =
+            figure.centre_lines().iter().map(|line| line.iter().map(ends).collect()).collect();
+        for leg in lines.iter().flatten().flat_map(|line| line.windows(line.len().clamp(1, 2))) {
+            let (a, b) = (leg[0], leg[leg.len() - 1]);
+            let falling = (b[0] - a[0]) * (b[1] - a[1]) < 0;
+            self.body.put(
+                b'l',
+                arg0 | u8::from(falling) << 6,
+                Some([a[0].min(b[0]), a[1].min(b[1]), a[0].max(b[0]), a[1].max(b[1])]),
+                "",
+            );
+        }
+        lines.is_some()
+    }
+}
+
+impl<W: Write> Device for Metafile<W> {
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
+        self.job = Some(*job);
+        Ok(())
+    }
+
+    fn begin_page(&mut self, page: &Page) -> io::Result<()> {
+        let Some(job) = self.job else {
+            return Err(io::Error::other("a page came before the start of the job"));
+        };
+        let size @ [width, height] = page.paper.pixels(job.dpi);
+        if u64::from(width) * u64::from(height) > crate::limits::PAGE_PIXELS * 4 {
+            return Err(io::Error::other(format!(
+                "page {} would be {width} by {height} pixels, beyond the limit",
+                page.number
+            )));
+        }
+        // `head` stays, even after a dropped page: later pages use its segments.
+        self.body.bytes.clear();
+        self.shades.clear();
+        self.color = Color::BLACK;
+        let window = Window::sheet(job.sheet_origin(), size);
+        if std::mem::replace(&mut self.window, window) != window {
+            let longest = i64::from(width.max(height));
+            self.unit = if longest <= SIDE { (SIDE / longest, 1) } else { (SIDE, longest) };
+            self.names.clear();
+            if self.segments < SEGMENTS {
+                // The format has no page size, so an empty segment's name carries it to our reader.
+                self.segments += 1;
+                self.head.put(b'O', 0, None, &format!("page {width} {height}"));
+                self.head.put(b'C', NO_ARGUMENT, None, "");
+            }
+        }
+        if self.unit.1 != 1 {
+            self.warnings.once(
+                "meta.extent",
+                "the page has more pixels than a metafile has units, so detail is lost",
+            );
+        }
+        if page.background != Color::WHITE {
+            self.warnings.once("meta.colors", "a metafile has no background colour");
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        let Some(glyph) = font.glyph(code) else { return };
+        let (width, height) = (glyph.bitmap.width(), glyph.bitmap.height());
+        let (x, y) = (at.hh.0 - i64::from(glyph.hoff), at.vv.0 - i64::from(glyph.voff));
+        let Some(area) = self.window.cut(x, y, width.into(), height.into()) else { return };
+        let Some(arg0) = self.attributes(Paint::Solid(self.color)) else { return };
+        let extent = self.extent(area);
+        let placeable = area == Window { x, y, width, height }
+            && extent[2] < SIDE
+            && extent[3] < SIDE
+            && self.unit.1 == 1;
+        if let Some(code) = u8::try_from(code).ok().map(usize::from).filter(|_| placeable) {
+            if self.names.len() <= font.id() {
+                self.names.resize_with(font.id() + 1, Vec::new);
+            }
+            self.names[font.id()].resize(256, String::new());
+            if self.names[font.id()][code].is_empty() && self.segments < SEGMENTS {
+                self.names[font.id()][code] =
+                    self.define(&Mask { x, y, bitmap: glyph.bitmap.clone() }, extent);
+            }
+            if let Some(name) = Some(&self.names[font.id()][code]).filter(|name| !name.is_empty()) {
+                return self.body.put(b's', arg0, Some(extent), name);
+            }
+        }
+        self.mask(self.window.glyph(glyph, at), arg0);
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        if let Some((area, arg0)) =
+            self.window.rule(rule).zip(self.attributes(Paint::Solid(self.color)))
+        {
+            self.rectangle(area, arg0);
+        }
+    }
+
+    fn figure(&mut self, figure: &Figure) {
+        let Some(arg0) = self.attributes(figure.paint) else { return };
+        // Wider lines have a square pen of three sizes, and Radiance garbles polygons: use rectangles.
+        if !(matches!(&figure.drawing, Drawing::Stroke(_, pen) if pen.width <= 1.0)
+            && self.hairline(figure, arg0))
+        {
+            self.mask(figure.mask(&self.window), arg0);
+        }
+    }
+
+    fn color(&mut self, color: Color) {
+        self.color = color;
+    }
+
+    fn end_page(&mut self) -> io::Result<()> {
+        self.body.put(b'E', NO_ARGUMENT, None, "");
+        self.out.write_all(&std::mem::take(&mut self.head.bytes))?;
+        self.out.write_all(&self.body.bytes)
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.body.bytes.clear();
+        self.body.put(b'F', NO_ARGUMENT, None, "");
+        self.out.write_all(&self.body.bytes)?;
+        self.out.flush()
+    }
+
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.warnings.take()
+    }
+}

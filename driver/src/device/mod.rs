@@ -1,0 +1,227 @@
+//! The [`Device`] trait, the marks that it receives, and the devices.
+
+mod canvas;
+mod image;
+mod meta;
+mod pcl;
+mod trace;
+mod troff;
+
+use std::io;
+
+pub use image::{Image, Images};
+pub use meta::Metafile;
+pub use pcl::Pcl;
+pub use trace::Trace;
+pub use troff::Troff;
+
+use crate::dvi::Preamble;
+use crate::{Color, Diagnostic, Figure, Font, Paper, Pixels, Scale, Units};
+
+/// What holds for a whole document.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Job {
+    /// The document's units, and the magnification in force.
+    pub preamble: Preamble<'static>,
+    pub dpi: u32,
+    pub scale: Scale,
+    /// Where the user wants the DVI origin, in pixels.
+    pub origin: Option<[i32; 2]>,
+    pub copies: u32,
+    pub duplex: bool,
+}
+
+impl Job {
+    /// The DVI origin on the sheet: one inch in, unless the user moved it (`level0.2.6.1`).
+    pub fn sheet_origin(&self) -> [i64; 2] {
+        self.origin.map_or([self.dpi.into(); 2], |origin| origin.map(i64::from))
+    }
+}
+
+/// What holds for one page.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Page {
+    /// Its place in the file, from 1; 0 for a blank side that `newsheet` inserts.
+    pub number: usize,
+    pub counts: [i32; 10],
+    pub paper: Paper,
+    pub background: Color,
+    /// Degrees counterclockwise: one of [`Device::rotations`].
+    pub rotation: i32,
+}
+
+/// A point, both in DVI units and in pixels from the DVI origin.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Position {
+    pub h: Units,
+    pub v: Units,
+    pub hh: Pixels,
+    pub vv: Pixels,
+}
+
+/// A rule with two positive sides, whose bottom left pixel is at `at`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    pub at: Position,
+    pub width: Units,
+    pub height: Units,
+    pub pixel_width: Pixels,
+    pub pixel_height: Pixels,
+}
+
+/// A step that bears on rounding, for a device that follows the position by rules of its own.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Motion<'a> {
+    Push,
+    Pop,
+    Font(&'a Font),
+    Right(Units),
+    Down(Units),
+    /// The advance after a character.
+    Character {
+        font: &'a Font,
+        code: i32,
+    },
+    /// The advance after `set_rule`.
+    Rule(Units),
+    /// The start of a virtual character's packet, which also saves the position and the font.
+    EnterPacket,
+    LeavePacket,
+}
+
+/// Receives a document's marks in the order in which they are painted.
+///
+/// A device holds a page back until [`end_page`](Self::end_page). A page that proves damaged never
+/// gets that call, and must not reach the output.
+#[allow(unused_variables)]
+pub trait Device {
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Starts a page, with black as the colour.
+    fn begin_page(&mut self, page: &Page) -> io::Result<()>;
+
+    /// A character of known width. Its font may still lack a picture of it.
+    fn glyph(&mut self, font: &Font, code: i32, at: Position);
+
+    fn rule(&mut self, rule: &Rule);
+
+    fn figure(&mut self, figure: &Figure);
+
+    /// Sets the colour of the glyphs and rules that follow.
+    fn color(&mut self, color: Color);
+
+    /// Offers a special that the interpreter does not know; returns whether the device kept it.
+    fn special(&mut self, text: &[u8], at: Position) -> bool {
+        false
+    }
+
+    /// Offers an included PCL file; returns whether the device took it.
+    fn include_pcl(&mut self, code: &[u8], at: Position) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn motion(&mut self, motion: Motion<'_>) {}
+
+    fn end_page(&mut self) -> io::Result<()>;
+
+    fn finish(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Hands over what the device has to say about the last page.
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
+    /// Whether the device draws the pictures of glyphs.
+    fn needs_bitmaps(&self) -> bool {
+        true
+    }
+
+    /// Whether the device makes [`Job::copies`] by itself. Otherwise it gets each page that often.
+    fn makes_copies(&self) -> bool {
+        false
+    }
+
+    /// The page rotations on offer, ascending from -180 degrees.
+    fn rotations(&self) -> &'static [i32] {
+        &[0]
+    }
+}
+
+const QUARTER_TURNS: &[i32] = &[-180, -90, 0, 90];
+
+/// A device's warnings, each given once.
+#[derive(Default)]
+struct Warnings {
+    given: std::collections::HashSet<String>,
+    pending: Vec<Diagnostic>,
+}
+
+impl Warnings {
+    #[cold]
+    fn once(&mut self, clause: &'static str, message: &str) {
+        if !self.given.contains(message) {
+            self.given.insert(message.to_owned());
+            self.pending.push(Diagnostic::warning(clause, message));
+        }
+    }
+
+    fn take(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.pending)
+    }
+}
+
+/// Appends strings, bytes and integers to a buffer, without the cost of `write!`.
+macro_rules! emit {
+    ($out:expr, $($part:expr),+) => {{
+        let out: &mut Vec<u8> = &mut $out;
+        $($crate::device::Emit::emit($part, out);)+
+    }};
+}
+use emit;
+
+trait Emit {
+    fn emit(self, out: &mut Vec<u8>);
+}
+
+impl Emit for &str {
+    #[inline(always)]
+    fn emit(self, out: &mut Vec<u8>) {
+        out.extend_from_slice(self.as_bytes());
+    }
+}
+
+impl Emit for &[u8] {
+    #[inline(always)]
+    fn emit(self, out: &mut Vec<u8>) {
+        out.extend_from_slice(self);
+    }
+}
+
+impl Emit for i64 {
+    #[inline(always)]
+    fn emit(self, out: &mut Vec<u8>) {
+        // Most numbers are short, and a copy of unknown length costs more than the digits do.
+        let digit = |n: i64| b'0' + (n % 10) as u8;
+        match self {
+            0..10 => out.push(digit(self)),
+            10..100 => out.extend_from_slice(&[digit(self / 10), digit(self)]),
+            _ => out.extend_from_slice(itoa::Buffer::new().format(self).as_bytes()),
+        }
+    }
+}
+
+impl Emit for i32 {
+    #[inline(always)]
+    fn emit(self, out: &mut Vec<u8>) {
+        i64::from(self).emit(out);
+    }
+}

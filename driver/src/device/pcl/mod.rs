@@ -1,0 +1,227 @@
+//! PCL for LaserJets, in two profiles.
+//!
+//! `stream` moves the cursor and paints areas; `soft_fonts` downloads and prints glyphs.
+
+mod soft_fonts;
+mod stream;
+
+use std::io::{self, Write};
+
+use super::canvas::Canvas;
+use super::{Device, Image, Job, Page, Position, QUARTER_TURNS, Rule, Warnings, emit};
+use crate::figure::Mask;
+use crate::{Color, Diagnostic, Figure, Font, Paint};
+use soft_fonts::SoftFonts;
+use stream::{Sheet, Stream};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Profile {
+    /// PCL 5, with the whole sheet in reach.
+    Level0,
+    /// The LaserJet Plus, as DVIplus drives it.
+    Ljplus,
+}
+
+const EXIT_LANGUAGE: &str = "\x1b%-12345X";
+
+/// Writes PCL.
+pub struct Pcl<W> {
+    out: W,
+    job: Option<Job>,
+    stream: Stream,
+    fonts: SoftFonts,
+    color: Color,
+    /// The sheet that the printer has selected.
+    sheet: Option<Sheet>,
+    /// A rotated page, which is painted whole and sent as a raster.
+    rotated: Option<Box<Canvas>>,
+    warnings: Warnings,
+}
+
+impl<W: Write> Pcl<W> {
+    /// PCL 5 at 300 or 600 dpi.
+    pub fn new(out: W) -> Self {
+        Self::with(out, Profile::Level0)
+    }
+
+    /// DVIplus's output, without its errata. It goes with [`Options::dviplus`](crate::Options::dviplus).
+    /// The origin is a PCL cursor position, (210, 100) by default.
+    pub fn ljplus(out: W) -> Self {
+        Self::with(out, Profile::Ljplus)
+    }
+
+    fn with(out: W, profile: Profile) -> Self {
+        let (stream, fonts) = (Stream::new(profile), SoftFonts::default());
+        Self {
+            out,
+            job: None,
+            stream,
+            fonts,
+            color: Color::BLACK,
+            sheet: None,
+            rotated: None,
+            warnings: Warnings::default(),
+        }
+    }
+
+    fn paint(&mut self, mask: Option<Mask>, paint: Paint) {
+        let Some(mask) = mask else { return };
+        if paint.erases() && self.stream.profile == Profile::Ljplus {
+            self.warnings.once("pcl.rules", "the LaserJet Plus cannot erase, so white and colours do not hide what lies beneath");
+        } else if paint.erases() {
+            mask.rectangles().into_iter().for_each(|area| self.stream.rectangle(area, false));
+        }
+        self.stream.mask(&mask.halftone(paint.darkness()));
+    }
+
+    #[inline(never)]
+    fn unusual_glyph(&mut self, font: &Font, code: i32, at: Position) {
+        let Some(glyph) = font.glyph(code).filter(|glyph| !glyph.bitmap.is_empty()) else { return };
+        if let Some(canvas) = &mut self.rotated {
+            canvas.glyph(font, code, at);
+        } else if self.color != Color::BLACK {
+            self.paint(self.stream.window.glyph(glyph, at), Paint::Solid(self.color));
+        } else {
+            self.fonts.prepare(font, code, glyph, at, &mut self.stream, &mut self.warnings);
+            if !self.fonts.print(font, code, at, &mut self.stream)
+                && let Some(mask) = self.stream.window.glyph(glyph, at)
+            {
+                self.stream.raster(&mask);
+            }
+        }
+    }
+}
+
+impl<W: Write> Device for Pcl<W> {
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
+        let (dpi, copies) = (job.dpi, job.copies);
+        let mut header = match (self.stream.profile, dpi) {
+            (_, 300) => "\x1bE".to_owned(),
+            (Profile::Level0, 600) => format!(
+                "{EXIT_LANGUAGE}@PJL SET RESOLUTION=600\n@PJL ENTER LANGUAGE=PCL\n\x1bE\x1b&u600D"
+            ),
+            (Profile::Level0, _) => {
+                return Err(io::Error::other(format!(
+                    "PCL is written at 300 or 600 dpi, not {dpi}"
+                )));
+            }
+            (Profile::Ljplus, _) => {
+                return Err(io::Error::other(format!(
+                    "the LaserJet Plus prints at 300 dpi, not {dpi}"
+                )));
+            }
+        };
+        header +=
+            &format!("\x1b&l{copies}X\x1b*t{dpi}R{}", if job.duplex { "\x1b&l1S" } else { "" });
+        self.job = Some(*job);
+        self.sheet = (self.stream.profile == Profile::Ljplus).then_some(Sheet::LETTER);
+        self.out.write_all(header.as_bytes())
+    }
+
+    fn begin_page(&mut self, page: &Page) -> io::Result<()> {
+        let Some(job) = self.job else {
+            return Err(io::Error::other("a page came before the start of the job"));
+        };
+        if !self.stream.bytes.is_empty() {
+            // The last page was dropped, and whatever it downloaded or selected with it.
+            (self.fonts, self.sheet) = (SoftFonts::default(), None);
+            self.stream.bytes.clear();
+        }
+        let (sheet, fits) = Sheet::holding(page.paper);
+        if !fits {
+            self.warnings.once(
+                "pcl.page",
+                "PCL has no sheet as large as this paper, so pages are cut to A3",
+            );
+        }
+        if self.sheet.replace(sheet) != Some(sheet) {
+            self.stream.select(sheet);
+        }
+        self.stream.begin_page(&job, sheet);
+        self.fonts.begin_page();
+        self.color = Color::BLACK;
+        self.rotated = None;
+        if page.rotation != 0 {
+            let origin = [-self.stream.window.x, -self.stream.window.y];
+            self.rotated = Some(Box::new(Canvas::new(&job, page, origin, false)?));
+        } else if page.background != Color::WHITE {
+            self.stream.mask(
+                &self.stream.window.filled().halftone(Paint::Solid(page.background).darkness()),
+            );
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        if !(self.color == Color::BLACK
+            && self.rotated.is_none()
+            && self.fonts.print(font, code, at, &mut self.stream))
+        {
+            self.unusual_glyph(font, code, at);
+        }
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        match (&mut self.rotated, self.stream.window.rule(rule)) {
+            (Some(canvas), _) => canvas.rule(rule),
+            (None, Some(area)) if self.color == Color::BLACK => self.stream.rectangle(area, true),
+            (None, area) => self.paint(area.map(|area| area.filled()), Paint::Solid(self.color)),
+        }
+    }
+
+    fn figure(&mut self, figure: &Figure) {
+        match &mut self.rotated {
+            Some(canvas) => canvas.figure(figure),
+            None => self.paint(figure.mask(&self.stream.window), figure.paint()),
+        }
+    }
+
+    fn color(&mut self, color: Color) {
+        self.color = color;
+        if let Some(canvas) = &mut self.rotated {
+            canvas.color = color;
+        }
+    }
+
+    fn include_pcl(&mut self, code: &[u8], at: Position) -> bool {
+        if self.rotated.is_none() {
+            self.stream.include(code, at);
+            self.fonts.deselect();
+        }
+        self.rotated.is_none()
+    }
+
+    fn end_page(&mut self) -> io::Result<()> {
+        if let Some(Image::Ink(bitmap)) = self.rotated.take().map(|canvas| canvas.finish()) {
+            self.stream.mask(&Mask { x: self.stream.window.x, y: self.stream.window.y, bitmap });
+        }
+        emit!(self.stream.bytes, "\x0c");
+        self.out.write_all(&self.stream.bytes)?;
+        self.stream.bytes.clear();
+        Ok(())
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        match self.stream.profile {
+            Profile::Ljplus => write!(self.out, "\x1b&l1X")?,
+            Profile::Level0 if self.job.is_some_and(|job| job.dpi == 600) => {
+                write!(self.out, "\x1bE{EXIT_LANGUAGE}")?
+            }
+            Profile::Level0 => write!(self.out, "\x1bE")?,
+        }
+        self.out.flush()
+    }
+
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.warnings.take()
+    }
+
+    fn makes_copies(&self) -> bool {
+        true
+    }
+
+    fn rotations(&self) -> &'static [i32] {
+        QUARTER_TURNS
+    }
+}

@@ -1,0 +1,246 @@
+//! The PCL of one page: cursor moves, rectangles and raster rows.
+
+use super::Profile;
+use crate::Paper;
+use crate::device::{Job, Position, emit};
+use crate::figure::{Mask, Window};
+
+/// A page size that PCL can select, in dots at 300 dpi.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Sheet {
+    code: i32,
+    size: [u32; 2],
+    /// The strip at either side that lies outside the logical page.
+    margin: u32,
+}
+
+impl Sheet {
+    pub const LETTER: Self = Self { code: 2, size: [2550, 3300], margin: 75 };
+    const ALL: [Self; 5] = [
+        Self::LETTER,
+        Self { code: 26, size: [2480, 3507], margin: 71 },
+        Self { code: 3, size: [2550, 4200], margin: 75 },
+        Self { code: 1, size: [2175, 3150], margin: 75 },
+        Self { code: 27, size: [3507, 4960], margin: 71 },
+    ];
+
+    /// The sheet of this size, or else the first that holds it; and whether it does.
+    pub fn holding(paper: Paper) -> (Self, bool) {
+        let wanted = paper.pixels(300);
+        let same =
+            Self::ALL.iter().find(|sheet| (0..2).all(|i| wanted[i].abs_diff(sheet.size[i]) <= 6));
+        let larger = Self::ALL.iter().find(|sheet| (0..2).all(|i| wanted[i] <= sheet.size[i]));
+        same.or(larger).map_or((Self::ALL[4], false), |&sheet| (sheet, true))
+    }
+}
+
+/// A cursor coordinate that is never right, so that the next move is absolute.
+const UNKNOWN: i64 = -1 << 40;
+
+pub(super) struct Stream {
+    pub profile: Profile,
+    pub bytes: Vec<u8>,
+    /// The sheet.
+    pub window: Window,
+    /// The part of the sheet that the cursor can reach.
+    logical: Window,
+    /// From pixels off the DVI origin to PCL coordinates.
+    offset: [i64; 2],
+    cursor: [i64; 2],
+    pub dpi: i64,
+}
+
+impl Stream {
+    pub fn new(profile: Profile) -> Self {
+        let (window, logical) = Default::default();
+        Self {
+            profile,
+            bytes: Vec::new(),
+            window,
+            logical,
+            offset: [0; 2],
+            cursor: [UNKNOWN; 2],
+            dpi: 300,
+        }
+    }
+
+    pub fn select(&mut self, sheet: Sheet) {
+        emit!(self.bytes, "\x1b&l", sheet.code, "A");
+        if self.profile == Profile::Level0 {
+            emit!(self.bytes, "\x1b&l0l0E");
+        }
+    }
+
+    pub fn begin_page(&mut self, job: &Job, sheet: Sheet) {
+        let factor = job.dpi / 300;
+        let margin = sheet.margin * factor;
+        let (origin, top_margin) = match self.profile {
+            Profile::Level0 => (job.sheet_origin(), 0),
+            Profile::Ljplus => {
+                let [x, y] = job.origin.unwrap_or([210, 100]).map(i64::from);
+                ([x + i64::from(margin), y + 150], 150)
+            }
+        };
+        self.window = Window::sheet(origin, sheet.size.map(|dots| dots * factor));
+        self.logical = Window {
+            x: self.window.x + i64::from(margin),
+            width: self.window.width - 2 * margin,
+            ..self.window
+        };
+        self.offset = [-self.logical.x, origin[1] - top_margin];
+        (self.cursor, self.dpi) = ([UNKNOWN; 2], job.dpi.into());
+    }
+
+    /// Whether the cursor can rest on this pixel.
+    #[inline(always)]
+    pub fn reaches(&self, x: i64, y: i64) -> bool {
+        ((x - self.logical.x) as u64) < self.logical.width.into()
+            && ((y - self.logical.y) as u64) < self.logical.height.into()
+    }
+
+    #[inline(always)]
+    pub fn move_to(&mut self, x: i64, y: i64) {
+        let to = [x + self.offset[0], y + self.offset[1]];
+        if to[1] != self.cursor[1] {
+            self.move_down(to);
+        } else if to[0] != self.cursor[0] {
+            emit!(self.bytes, "\x1b*p");
+            self.coordinate(0, to[0]);
+            self.bytes.push(b'X');
+        }
+    }
+
+    #[inline(never)]
+    fn move_down(&mut self, to: [i64; 2]) {
+        emit!(self.bytes, "\x1b*p");
+        if to[0] != self.cursor[0] {
+            self.coordinate(0, to[0]);
+            self.bytes.push(b'x');
+        }
+        if to[1] < 0 {
+            // A signed number is a relative move, so the top margin is entered from its edge.
+            emit!(self.bytes, "0y", to[1]);
+            self.cursor[1] = to[1];
+        } else {
+            self.coordinate(1, to[1]);
+        }
+        self.bytes.push(b'Y');
+    }
+
+    /// Writes one coordinate: relative if the move is short, else absolute.
+    #[inline(always)]
+    fn coordinate(&mut self, axis: usize, to: i64) {
+        let by = to - std::mem::replace(&mut self.cursor[axis], to);
+        if by.abs() > if self.profile == Profile::Ljplus { to / 10 } else { 99 } {
+            emit!(self.bytes, to);
+        } else {
+            self.bytes.push(if by < 0 { b'-' } else { b'+' });
+            emit!(self.bytes, by.abs());
+        }
+    }
+
+    /// Follows the printer's own advance after a character.
+    #[inline(always)]
+    pub fn advance(&mut self, by: i64) {
+        self.cursor[0] += by;
+        if self.cursor[0] as u64 > self.logical.width.into() {
+            self.cursor[0] = UNKNOWN;
+        }
+    }
+
+    /// Calls `paint` for each part of `area`, with the logical page moved under that part.
+    fn in_parts(&mut self, area: Window, mut paint: impl FnMut(&mut Self, Window)) {
+        let within =
+            |strip: Window| strip.cut(area.x, area.y, area.width.into(), area.height.into());
+        if let Some(part) = within(self.logical) {
+            paint(self, part);
+        }
+        let width = (self.window.width - self.logical.width) / 2;
+        let strips = [(-1, self.window.x), (1, self.logical.x + i64::from(self.logical.width))];
+        // The LaserJet Plus cannot move its logical page.
+        for (side, x) in
+            strips.into_iter().filter(|_| self.profile == Profile::Level0).collect::<Vec<_>>()
+        {
+            if let Some(part) = within(Window { x, width, ..self.window }) {
+                let shift = side * self.dpi / 4;
+                emit!(self.bytes, "\x1b&l", side * 180, "U");
+                (self.offset[0], self.cursor) = (self.offset[0] - shift, [UNKNOWN; 2]);
+                paint(self, part);
+                emit!(self.bytes, "\x1b&l0U");
+                (self.offset[0], self.cursor) = (self.offset[0] + shift, [UNKNOWN; 2]);
+            }
+        }
+    }
+
+    pub fn rectangle(&mut self, area: Window, black: bool) {
+        self.in_parts(area, |stream, part| {
+            stream.move_to(part.x, part.y);
+            emit!(
+                stream.bytes,
+                "\x1b*c",
+                i64::from(part.width),
+                "a",
+                i64::from(part.height),
+                if black { "b0P" } else { "b1P" }
+            );
+        });
+    }
+
+    /// Sends pixels as raster rows.
+    pub fn raster(&mut self, mask: &Mask) {
+        let area = Window {
+            x: mask.x,
+            y: mask.y,
+            width: mask.bitmap.width(),
+            height: mask.bitmap.height(),
+        };
+        self.in_parts(area, |stream, part| {
+            let Some(Mask { x, y, bitmap }) = part.part(&mask.bitmap, mask.x, mask.y) else {
+                return;
+            };
+            stream.move_to(x, y);
+            emit!(stream.bytes, "\x1b*r1A");
+            for row in (0..bitmap.height()).map(|y| bitmap.row(y)) {
+                let used = match stream.profile {
+                    Profile::Level0 => {
+                        row.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)
+                    }
+                    Profile::Ljplus => row.len(),
+                };
+                emit!(stream.bytes, "\x1b*b", used as i64, "W", &row[..used]);
+            }
+            emit!(stream.bytes, "\x1b*rB");
+            let below = y + i64::from(bitmap.height());
+            stream.cursor[1] = if stream.reaches(stream.logical.x, below) {
+                below + stream.offset[1]
+            } else {
+                UNKNOWN
+            };
+        });
+    }
+
+    /// Sends pixels as rectangles or as raster rows, whichever is shorter.
+    pub fn mask(&mut self, mask: &Mask) {
+        const BYTES_PER_RECTANGLE: usize = 20;
+        let affordable =
+            mask.bitmap.bytes().len() / BYTES_PER_RECTANGLE + mask.bitmap.height() as usize / 3;
+        let mut runs = (0..mask.bitmap.height()).flat_map(|y| mask.bitmap.runs(y));
+        if runs.nth(affordable).is_some() {
+            self.raster(mask);
+        } else {
+            mask.rectangles().into_iter().for_each(|area| self.rectangle(area, true));
+        }
+    }
+
+    /// Passes a file through, then restores the settings that the rest of the page relies on.
+    pub fn include(&mut self, code: &[u8], at: Position) {
+        if self.reaches(at.hh.0, at.vv.0) {
+            self.move_to(at.hh.0, at.vv.0);
+            emit!(self.bytes, code, "\x1b*rB\x1b*t", self.dpi, "R");
+            if self.profile == Profile::Level0 {
+                emit!(self.bytes, "\x1b*b0M\x1b&u", self.dpi, "D");
+            }
+            self.cursor = [UNKNOWN; 2];
+        }
+    }
+}

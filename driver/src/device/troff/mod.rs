@@ -1,0 +1,205 @@
+//! groff's intermediate output for the device `dvi` (groff_out(5)).
+//!
+//! troff holds true positions, in units of 1/57816 in, so pixel rounding plays no part here.
+//! `text` sets glyphs and describes their fonts; `drawing` has the `D` commands.
+
+mod drawing;
+mod text;
+
+use std::io::{self, Write};
+
+use super::{Device, Job, Page, Position, Rule, emit};
+use crate::figure::Window;
+use crate::{Color, Figure, Font, Paper};
+
+/// Units in an inch: 800 to the point.
+const RES: i64 = 57_816;
+
+/// What the postprocessor knows, on the page being written.
+#[derive(Default)]
+struct Sheet {
+    bytes: Vec<u8>,
+    /// `None` after a drawing command, on whose effect readers disagree.
+    h: Option<i64>,
+    v: Option<i64>,
+    /// Whether a `t` or `u` command still lacks its newline.
+    in_word: bool,
+    color: Option<Color>,
+    /// The last `Dt` and fill commands.
+    thickness: Option<i64>,
+    fill: String,
+}
+
+impl Sheet {
+    /// The buffer, ready for a new command.
+    #[inline]
+    fn line(&mut self) -> &mut Vec<u8> {
+        if std::mem::take(&mut self.in_word) {
+            self.bytes.push(b'\n');
+        }
+        &mut self.bytes
+    }
+
+    #[inline]
+    fn move_to(&mut self, h: i64, v: i64) {
+        if self.v.replace(v) != Some(v) {
+            emit!(*self.line(), "V", v, "\n");
+        }
+        match self.h.replace(h) {
+            Some(from) if from == h => {}
+            Some(from) if from < h => emit!(*self.line(), "h", h - from, "\n"),
+            _ => emit!(*self.line(), "H", h, "\n"),
+        }
+    }
+
+    #[inline]
+    fn set_color(&mut self, color: Color) {
+        if self.color.replace(color).unwrap_or(Color::BLACK) != color {
+            let command = if color == Color::BLACK { "d".to_owned() } else { rgb(color) };
+            emit!(*self.line(), "m", command.as_str(), "\n");
+        }
+    }
+
+    /// Sends a special on. A newline in it continues with `+`, so its text never becomes a command.
+    fn control(&mut self, text: &[u8]) {
+        emit!(*self.line(), "x X ");
+        for (index, line) in text.split(|&byte| byte == b'\n').enumerate() {
+            emit!(self.bytes, if index > 0 { "+" } else { "" }, line, "\n");
+        }
+    }
+}
+
+fn rgb(Color(parts): Color) -> String {
+    let [r, g, b] = parts.map(|part| u32::from(part) * 257);
+    format!("r {r} {g} {b}")
+}
+
+/// Writes groff intermediate output.
+pub struct Troff<W> {
+    out: W,
+    sheet: Sheet,
+    text: text::Text,
+    color: Color,
+    /// Troff units in a DVI unit, and in a pixel.
+    per_unit: f64,
+    per_pixel: f64,
+    origin: [i64; 2],
+    dpi: u32,
+    paper: Paper,
+    background: Color,
+    unfinished: bool,
+}
+
+impl<W: Write> Troff<W> {
+    pub fn new(out: W) -> Self {
+        Self {
+            out,
+            sheet: Sheet::default(),
+            text: text::Text::default(),
+            color: Color::BLACK,
+            per_unit: 0.0,
+            per_pixel: 0.0,
+            origin: [0; 2],
+            dpi: 300,
+            paper: Paper::LETTER,
+            background: Color::WHITE,
+            unfinished: false,
+        }
+    }
+
+    /// The name and text of each file that grodvi needs in `devdvi`, for the pages written so far.
+    pub fn descriptions(&self) -> Vec<(String, String)> {
+        let [width, length] = self.paper.pixels(RES as u32);
+        let desc = format!(
+            "res {RES}\nhor 1\nvert 1\nsizescale 100\nunitwidth {}\nsizes 1-10000000 0\nfonts 1 0\n\
+             paperwidth {width}\npaperlength {length}\ntcommand\npostpro grodvi\n",
+            text::UNIT_WIDTH
+        );
+        [("DESC".to_owned(), desc)].into_iter().chain(self.text.descriptions()).collect()
+    }
+
+    /// A true position on the sheet, in troff units.
+    #[inline]
+    fn place(&self, at: Position) -> [f64; 2] {
+        [0, 1].map(|i| {
+            f64::from([at.h, at.v][i].0) * self.per_unit + self.origin[i] as f64 * self.per_pixel
+        })
+    }
+}
+
+/// The nearest whole unit, kept so far inside 32 bits that readers can add two of them.
+#[inline]
+fn whole(units: f64) -> i64 {
+    let units = units.clamp(-1e9, 1e9);
+    (units + 0.5_f64.copysign(units)) as i64
+}
+
+impl<W: Write> Device for Troff<W> {
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
+        (self.dpi, self.origin) = (job.dpi, job.sheet_origin());
+        self.per_pixel = RES as f64 / f64::from(job.dpi);
+        self.per_unit = job.scale.to_f64() * self.per_pixel;
+        write!(self.out, "x T dvi\nx res {RES} 1 1\nx init\n")
+    }
+
+    fn begin_page(&mut self, page: &Page) -> io::Result<()> {
+        // Colour outlasts a page in troff, and `end_page` has made it black.
+        let mut bytes = std::mem::take(&mut self.sheet.bytes);
+        bytes.clear();
+        (self.sheet, self.color) = (Sheet { bytes, ..Sheet::default() }, Color::BLACK);
+        self.text.begin_page(std::mem::replace(&mut self.unfinished, true));
+        emit!(self.sheet.bytes, "p", page.counts[0], "\n");
+        if std::mem::replace(&mut self.paper, page.paper) != page.paper {
+            let [width, height] = page.paper.inches();
+            self.sheet.control(format!("papersize={width:.4}in,{height:.4}in").as_bytes());
+        }
+        if std::mem::replace(&mut self.background, page.background) != page.background {
+            let [r, g, b] = page.background.0.map(|part| f64::from(part) / 255.0);
+            self.sheet.control(format!("background rgb {r:.3} {g:.3} {b:.3}").as_bytes());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        self.sheet.set_color(self.color);
+        self.text.glyph(font, code, self.place(at), self.per_unit, &mut self.sheet);
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        let size =
+            [rule.width, rule.height].map(|side| whole(f64::from(side.0) * self.per_unit).max(1));
+        self.sheet.rectangle(self.place(rule.at).map(whole), size, crate::Paint::Solid(self.color));
+    }
+
+    fn figure(&mut self, figure: &Figure) {
+        let window = Window::sheet(self.origin, self.paper.pixels(self.dpi));
+        self.sheet.figure(figure, self.place(figure.at), self.per_pixel, &window);
+    }
+
+    fn color(&mut self, color: Color) {
+        self.color = color;
+    }
+
+    fn special(&mut self, text: &[u8], at: Position) -> bool {
+        let [h, v] = self.place(at).map(whole);
+        self.sheet.move_to(h, v);
+        self.sheet.control(text);
+        true
+    }
+
+    fn end_page(&mut self) -> io::Result<()> {
+        self.sheet.set_color(Color::BLACK);
+        self.unfinished = false;
+        self.out.write_all(self.sheet.line())
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        write!(self.out, "x trailer\nV{}\nx stop\n", self.paper.pixels(RES as u32)[1])?;
+        self.out.flush()
+    }
+
+    fn needs_bitmaps(&self) -> bool {
+        false
+    }
+}

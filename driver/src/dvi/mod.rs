@@ -1,0 +1,11 @@
+//! The DVI format: commands, the frame of a file around its pages, and a writer.
+
+mod file;
+mod op;
+mod writer;
+
+pub use file::{Commands, File};
+pub(crate) use file::{SIGNATURE, check_font_sizes};
+pub(crate) use op::mnemonic;
+pub use op::{FontDef, Op, Postamble, Preamble};
+pub use writer::Writer;

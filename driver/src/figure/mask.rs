@@ -1,0 +1,157 @@
+//! The pixels that a mark covers, cut to a window, and their halftones.
+
+use std::ops::Range;
+
+use crate::Bitmap;
+use crate::bitmap::clip;
+use crate::device::{Position, Rule};
+use crate::font::Glyph;
+
+/// A rectangle of pixels, whose top left one is (x, y) from the DVI origin.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Window {
+    pub x: i64,
+    pub y: i64,
+    pub width: u32,
+    pub height: u32,
+}
+
+/// Pixels whose top left one is (x, y) from the DVI origin.
+pub(crate) struct Mask {
+    pub x: i64,
+    pub y: i64,
+    pub bitmap: Bitmap,
+}
+
+/// The darkness above which a pixel is black: an ordered dither of 64 levels, fixed to the page.
+pub(crate) fn threshold(x: i64, y: i64) -> f64 {
+    let rank = (0..3).fold(0, |rank, bit| rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1));
+    (rank as f64 + 0.5) / 64.0
+}
+
+impl Window {
+    /// A whole sheet, on which the DVI origin is the pixel `origin`.
+    pub fn sheet(origin: [i64; 2], [width, height]: [u32; 2]) -> Self {
+        Self { x: -origin[0], y: -origin[1], width, height }
+    }
+
+    /// The part of a rectangle that lies in the window.
+    pub fn cut(&self, x: i64, y: i64, width: i64, height: i64) -> Option<Self> {
+        let columns = clip(x.saturating_sub(self.x), width, self.width);
+        let rows = clip(y.saturating_sub(self.y), height, self.height);
+        let (x, y) = (self.x + i64::from(columns.start), self.y + i64::from(rows.start));
+        (!columns.is_empty() && !rows.is_empty()).then_some(Self {
+            x,
+            y,
+            width: columns.len() as u32,
+            height: rows.len() as u32,
+        })
+    }
+
+    pub fn rule(&self, rule: &Rule) -> Option<Self> {
+        self.cut(
+            rule.at.hh.0,
+            rule.at.vv.0 - rule.pixel_height.0 + 1,
+            rule.pixel_width.0,
+            rule.pixel_height.0,
+        )
+    }
+
+    pub fn glyph(&self, glyph: &Glyph, at: Position) -> Option<Mask> {
+        self.part(&glyph.bitmap, at.hh.0 - i64::from(glyph.hoff), at.vv.0 - i64::from(glyph.voff))
+    }
+
+    /// What the window shows of a bitmap whose top left pixel is (x, y).
+    pub fn part(&self, bitmap: &Bitmap, x: i64, y: i64) -> Option<Mask> {
+        let part = self.cut(x, y, bitmap.width().into(), bitmap.height().into())?;
+        let (left, top) = ((part.x - x) as u32, (part.y - y) as u32);
+        Some(Mask {
+            x: part.x,
+            y: part.y,
+            bitmap: bitmap.crop(left..left + part.width, top..top + part.height),
+        })
+    }
+
+    pub fn filled(self) -> Mask {
+        let mut bitmap = Bitmap::new(self.width, self.height);
+        (0..self.height).for_each(|y| bitmap.paint_run(y, 0..self.width, true));
+        Mask { x: self.x, y: self.y, bitmap }
+    }
+
+    /// The pixels whose centres lie in any of the polygons, each by the non-zero winding rule.
+    pub fn fill(&self, polygons: &[Vec<[f64; 2]>]) -> Option<Mask> {
+        // The first pixel whose centre is not before `at`.
+        let pixel = |at: f64| ((at - 0.5).ceil() as i64).clamp(-1 << 60, 1 << 60);
+        let span = |axis: usize| {
+            let pixels = polygons.iter().flatten().map(|point| pixel(point[axis]));
+            Some(pixels.clone().min()?..pixels.max()?)
+        };
+        let (columns, rows) = (span(0)?, span(1)?);
+        let area = self.cut(
+            columns.start,
+            rows.start,
+            columns.end - columns.start,
+            rows.end - rows.start,
+        )?;
+        let mut bitmap = Bitmap::new(area.width, area.height);
+        let mut crossings = Vec::new();
+        for polygon in polygons {
+            for (a, b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+                let (top, bottom) = (pixel(a[1].min(b[1])), pixel(a[1].max(b[1])));
+                for row in clip(top - area.y, bottom - top, area.height) {
+                    let t = ((area.y + i64::from(row)) as f64 + 0.5 - a[1]) / (b[1] - a[1]);
+                    let column =
+                        (pixel(a[0] + t * (b[0] - a[0])) - area.x).clamp(0, area.width.into());
+                    crossings.push((row, column as u32, if a[1] < b[1] { 1_i8 } else { -1 }));
+                }
+            }
+            crossings.sort_unstable();
+            let mut winding = 0;
+            for pair in crossings.windows(2) {
+                winding += i32::from(pair[0].2);
+                if winding != 0 && pair[0].0 == pair[1].0 {
+                    bitmap.paint_run(pair[0].0, pair[0].1..pair[1].1, true);
+                }
+            }
+            crossings.clear();
+        }
+        Some(Mask { x: area.x, y: area.y, bitmap })
+    }
+}
+
+impl Mask {
+    /// Keeps this share of the pixels.
+    pub fn halftone(mut self, darkness: f64) -> Self {
+        if darkness < 1.0 {
+            let byte = |y| {
+                (0..8).fold(0, |byte, x| {
+                    byte << 1 | u8::from(darkness > threshold(self.x + x, self.y + y))
+                })
+            };
+            self.bitmap.screen(std::array::from_fn(|y| byte(y as i64)));
+        }
+        self
+    }
+
+    /// Rectangles that tile the pixels: each run, joined with equal runs in the rows below.
+    pub fn rectangles(&self) -> Vec<Window> {
+        let mut all: Vec<Window> = Vec::new();
+        let mut above: Vec<(Range<u32>, usize)> = Vec::new();
+        for y in 0..self.bitmap.height() {
+            let mut candidates = std::mem::take(&mut above).into_iter().peekable();
+            for run in self.bitmap.runs(y) {
+                while candidates.next_if(|(other, _)| other.start < run.start).is_some() {}
+                let index = candidates
+                    .next_if(|(other, _)| *other == run)
+                    .map_or(all.len(), |(_, index)| index);
+                if index == all.len() {
+                    let (x, y) = (self.x + i64::from(run.start), self.y + i64::from(y));
+                    all.push(Window { x, y, width: run.len() as u32, height: 0 });
+                }
+                all[index].height += 1;
+                above.push((run, index));
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,185 @@
+//! Finds font files: first in the user's folders, then in the installed TeX.
+
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use super::tex::Installation;
+use super::{FontFiles, FontRequest, FontSource, RasterFont, gf, pk, pxl, tfm, vf};
+use crate::{Diagnostic, limits, read_input};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Tfm,
+    Vf,
+    Pk,
+    Gf,
+    Pxl,
+}
+
+/// A font file in a folder, and the resolution that its name or place gives.
+struct Entry {
+    kind: Kind,
+    resolution: f64,
+    path: PathBuf,
+}
+
+/// Fonts from folders on disk and, if asked, from TeX.
+///
+/// A folder may hold `NAME.tfm`, `NAME.vf`, `NAME.300pk`, `NAME.300gf`, `NAME.1500pxl`,
+/// `dpi300/NAME.pk`, `dpi300/NAME.gf` and `Mag1500/NAME.PXL`.
+#[derive(Default)]
+pub struct FontSearch {
+    folders: Vec<PathBuf>,
+    /// The fonts in each folder, by name.
+    listings: HashMap<PathBuf, HashMap<String, Vec<Entry>>>,
+    tex: Option<Installation>,
+    loaded: HashMap<PathBuf, FontFiles>,
+    loaded_bytes: usize,
+}
+
+impl FontSearch {
+    /// Searches these folders alone, in order.
+    pub fn new(folders: impl IntoIterator<Item = PathBuf>) -> Self {
+        Self { folders: folders.into_iter().collect(), ..Self::default() }
+    }
+
+    /// Also asks `kpsewhich`, and with `make` has `mktexpk` make missing PK files.
+    pub fn with_tex(self, make: bool) -> Self {
+        Self { tex: Some(Installation::new(make)), ..self }
+    }
+
+    /// The metrics, and the virtual or raster font, from the first folder that has each.
+    fn in_folders(&mut self, request: &FontRequest) -> [Option<(Kind, PathBuf)>; 2] {
+        let path = Path::new(&request.name);
+        let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+        // A document's font area may lead below a folder, never out of it.
+        let area = path
+            .parent()
+            .filter(|area| area.components().all(|c| matches!(c, Component::Normal(_))));
+        let areas = area.filter(|area| *area != Path::new("")).into_iter().chain([Path::new("")]);
+        let [mut metrics, mut shapes] = [None, None];
+        for folder in
+            areas.flat_map(|area| self.folders.iter().map(move |folder| folder.join(area)))
+        {
+            let listing = self.listings.entry(folder).or_insert_with_key(|folder| list(folder));
+            let entries = listing.get(name).map_or(&[][..], Vec::as_slice);
+            let rank = |entry: &&Entry| {
+                let distance = (entry.resolution - request.resolution.unwrap_or(0.0)).abs();
+                let format = if request.prefer_pxl && entry.kind == Kind::Pxl {
+                    0
+                } else {
+                    entry.kind as u8
+                };
+                (entry.kind != Kind::Vf, distance.round() as u64, format, (distance * 10.0) as u64)
+            };
+            let usable = entries.iter().filter(|e| {
+                e.kind == Kind::Vf || e.kind != Kind::Tfm && request.accepts(e.resolution)
+            });
+            let found = |entry: &Entry| (entry.kind, entry.path.clone());
+            metrics =
+                metrics.or_else(|| entries.iter().find(|entry| entry.kind == Kind::Tfm).map(found));
+            shapes = shapes.or_else(|| usable.min_by_key(rank).map(found));
+        }
+        [metrics, shapes]
+    }
+
+    fn load(&mut self, kind: Kind, path: &Path) -> FontFiles {
+        if let Some(files) = self.loaded.get(path) {
+            return files.clone();
+        }
+        let mut files = FontFiles::default();
+        let mut raster = |font: RasterFont| {
+            self.loaded_bytes += font.unpacked_bytes();
+            if self.loaded_bytes > limits::LOADED_BYTES {
+                let message =
+                    format!("the fonts unpack to more than {} MiB", limits::LOADED_BYTES >> 20);
+                return Err(Diagnostic::error(limits::CLAUSE, 0, message));
+            }
+            Ok(Some(Arc::new(font)))
+        };
+        let unreadable =
+            |error| Diagnostic::warning("level0.4.4", format!("cannot be read: {error}"));
+        let result = read_input(path).map_err(unreadable).and_then(|bytes| {
+            match kind {
+                Kind::Tfm => files.metrics = Some(Arc::new(tfm::parse(&bytes)?)),
+                Kind::Vf => files.packets = Some(Arc::new(vf::parse(&bytes)?)),
+                Kind::Pk => files.raster = raster(pk::parse(&bytes)?)?,
+                Kind::Gf => files.raster = raster(gf::parse(&bytes)?)?,
+                Kind::Pxl => files.raster = raster(pxl::parse(&bytes)?)?,
+            }
+            Ok(())
+        });
+        files.problems.extend(result.err().map(|problem| problem.in_file(path)));
+        self.loaded.insert(path.to_owned(), files.clone());
+        files
+    }
+}
+
+impl FontSource for FontSearch {
+    fn find(&mut self, request: &FontRequest) -> FontFiles {
+        let [mut metrics, mut shapes] = self.in_folders(request);
+        if let Some(tex) = &mut self.tex {
+            // A raster font in a folder is complete by itself, and TeX's metrics only add to it.
+            metrics = metrics.or_else(|| Some((Kind::Tfm, tex.find(&request.name, "tfm")?)));
+            shapes = shapes.or_else(|| Some((Kind::Vf, tex.find(&request.name, "vf")?)));
+            shapes = shapes.or_else(|| Some((Kind::Pk, tex.find_pk(request)?)));
+        }
+        let [metrics, mut files] = [metrics, shapes]
+            .map(|found| found.map(|(kind, path)| self.load(kind, &path)).unwrap_or_default());
+        files.metrics = metrics.metrics;
+        files.problems.extend(metrics.problems);
+        files
+    }
+
+    fn expect(&mut self, requests: &[FontRequest]) {
+        let elsewhere: Vec<_> =
+            requests.iter().filter(|request| self.in_folders(request).contains(&None)).collect();
+        if let Some(tex) = &mut self.tex {
+            tex.expect(&elsewhere);
+        }
+    }
+}
+
+fn list(folder: &Path) -> HashMap<String, Vec<Entry>> {
+    let children = |folder: &Path| {
+        let folder = if folder == Path::new("") { Path::new(".") } else { folder };
+        let mut paths: Vec<_> =
+            std::fs::read_dir(folder).into_iter().flatten().flatten().map(|e| e.path()).collect();
+        paths.sort();
+        paths
+    };
+    let mut listing: HashMap<String, Vec<Entry>> = HashMap::new();
+    let mut add = |path: PathBuf, outer: Option<f64>| {
+        if let Some((name, kind, resolution)) = classify(&path, outer) {
+            listing.entry(name).or_default().push(Entry { kind, resolution, path });
+        }
+    };
+    for path in children(folder) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let numbered = |prefix| name.strip_prefix(prefix)?.parse::<u32>().ok().map(f64::from);
+        match numbered("dpi").or_else(|| Some(numbered("mag")? / 5.0)) {
+            Some(resolution) => {
+                children(&path).into_iter().for_each(|path| add(path, Some(resolution)))
+            }
+            None => add(path, None),
+        }
+    }
+    listing
+}
+
+/// The font name, format and resolution that a path stands for (`level0.4.2`).
+fn classify(path: &Path, outer: Option<f64>) -> Option<(String, Kind, f64)> {
+    let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+    let (digits, format) = extension.split_at(extension.find(|c: char| !c.is_ascii_digit())?);
+    let number = digits.parse::<u32>().ok().map(f64::from);
+    let (kind, resolution) = match format {
+        "tfm" if digits.is_empty() => (Kind::Tfm, 0.0),
+        "vf" if digits.is_empty() => (Kind::Vf, 0.0),
+        "pk" => (Kind::Pk, number.or(outer)?),
+        "gf" => (Kind::Gf, number.or(outer)?),
+        "pxl" => (Kind::Pxl, number.map(|n| n / 5.0).or(outer)?),
+        _ => return None,
+    };
+    Some((path.file_stem()?.to_str()?.to_owned(), kind, resolution))
+}

@@ -1,0 +1,108 @@
+//! Asks an installed TeX for fonts, through `kpsewhich` and `mktexpk`.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use super::FontRequest;
+
+/// The largest resolution that Metafont can work at.
+const MAKEABLE: std::ops::RangeInclusive<u32> = 10..=8000;
+
+pub(super) struct Installation {
+    make: bool,
+    /// The answer for each file name that has been asked for.
+    known: HashMap<String, Option<PathBuf>>,
+}
+
+impl Installation {
+    pub fn new(make: bool) -> Self {
+        Self { make, known: HashMap::new() }
+    }
+
+    /// Looks up all the files of these fonts in one run of `kpsewhich`.
+    pub fn expect(&mut self, requests: &[&FontRequest]) {
+        let mut names = Vec::new();
+        for request in requests.iter().filter(|request| is_plain(&request.name)) {
+            names.extend(["tfm", "vf"].map(|extension| format!("{}.{extension}", request.name)));
+            names.extend(
+                request
+                    .resolution
+                    .map(|resolution| format!("{}.{}pk", request.name, resolution.round())),
+            );
+        }
+        names.retain(|name| !self.known.contains_key(name));
+        names.sort();
+        names.dedup();
+        names.chunks(1000).for_each(|names| self.look_up(names));
+    }
+
+    pub fn find(&mut self, font: &str, extension: &str) -> Option<PathBuf> {
+        let name = is_plain(font).then(|| format!("{font}.{extension}"))?;
+        if !self.known.contains_key(&name) {
+            self.look_up(std::slice::from_ref(&name));
+        }
+        self.known.get(&name)?.clone()
+    }
+
+    pub fn find_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
+        let (font, resolution) = (&request.name, request.resolution?.round() as u32);
+        let name = format!("{font}.{resolution}pk");
+        if let Some(path) = self.find(font, &format!("{resolution}pk")) {
+            return Some(path);
+        }
+        // TeX can make no font that it has no metrics for, and takes a second to find that out.
+        if !self.make || !MAKEABLE.contains(&resolution) || self.find(font, "tfm").is_none() {
+            return None;
+        }
+        let dpi = request.dpi;
+        let magnification = format!("{}+{}/{dpi}", resolution / dpi, resolution % dpi);
+        let mut command = Command::new("mktexpk");
+        command.args(["--mfmode", "/", "--bdpi", &dpi.to_string(), "--mag", &magnification]);
+        command.args(["--dpi", &resolution.to_string(), font]);
+        let made = lines(&mut command).pop().map(PathBuf::from).filter(|path| path.is_file());
+        self.known.insert(name, made.clone());
+        made
+    }
+
+    fn look_up(&mut self, names: &[String]) {
+        let found =
+            lines(Command::new("kpsewhich").args(["-no-mktex=pk", "-no-mktex=tfm"]).args(names));
+        for name in names {
+            let path = found.iter().map(Path::new).find(|path| answers(path, name));
+            self.known.insert(name.clone(), path.map(Path::to_owned));
+        }
+    }
+}
+
+/// Whether `path` is the file that `name` asks for. `kpsewhich` prints nothing for a file that it
+/// lacks, and may answer for a PK file with another name or a resolution too far off.
+fn answers(path: &Path, name: &str) -> bool {
+    let resolution = |path: &Path| {
+        let number = match path.extension()?.to_str()?.strip_suffix("pk")? {
+            "" => path.parent()?.file_name()?.to_str()?.strip_prefix("dpi")?,
+            number => number,
+        };
+        number.parse::<f64>().ok()
+    };
+    let name = Path::new(name);
+    match (resolution(name), resolution(path)) {
+        (Some(wanted), Some(found)) => {
+            path.file_stem() == name.file_stem() && (wanted - found).abs() <= found * 0.002 + 0.5
+        }
+        _ => path.file_name() == Some(name.as_os_str()),
+    }
+}
+
+/// A document chooses its fonts' names, and `mktexpk` is a shell script: pass only harmless ones.
+fn is_plain(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.+".contains(c))
+}
+
+/// What a program prints; nothing if it is not installed.
+fn lines(command: &mut Command) -> Vec<String> {
+    let output = command.stdin(Stdio::null()).stderr(Stdio::null()).output();
+    let text = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned());
+    text.unwrap_or_default().lines().map(str::to_owned).collect()
+}

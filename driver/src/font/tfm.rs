@@ -1,0 +1,294 @@
+//! TeX font metrics (Level 0, appendix D).
+
+use std::collections::BTreeMap;
+
+use super::Unwritable;
+use crate::bytes::{Cursor, put, put_words};
+use crate::diagnostic::Findings;
+use crate::{Diagnostic, FixWord};
+
+/// What a character's `remainder` byte means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tag {
+    #[default]
+    None,
+    /// The start of its program in `lig_kern`.
+    LigKern(u8),
+    /// The next larger character.
+    Larger(u8),
+    /// Its recipe in `extensible`.
+    Extensible(u8),
+}
+
+/// The box of one character.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Character {
+    pub width: FixWord,
+    pub height: FixWord,
+    pub depth: FixWord,
+    pub italic: FixWord,
+    pub tag: Tag,
+}
+
+/// The contents of a TFM file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tfm {
+    pub checksum: u32,
+    /// In points.
+    pub design_size: FixWord,
+    /// The header after its first two words.
+    pub header: Vec<[u8; 4]>,
+    pub characters: BTreeMap<u8, Character>,
+    pub lig_kern: Vec<[u8; 4]>,
+    pub kerns: Vec<FixWord>,
+    pub extensible: Vec<[u8; 4]>,
+    /// Slant, space, stretch, shrink, x-height, quad, and so on.
+    pub parameters: Vec<FixWord>,
+}
+
+impl Tfm {
+    /// The parameter with this number, from 1. As in TeX, an absent one is zero.
+    pub fn parameter(&self, number: usize) -> FixWord {
+        self.parameters.get(number.wrapping_sub(1)).copied().unwrap_or_default()
+    }
+}
+
+/// Reads a TFM file.
+pub fn parse(bytes: &[u8]) -> Result<Tfm, Diagnostic> {
+    Findings::strict(read, bytes)
+}
+
+/// An array of words, and its offset in the file.
+struct Table<'a>(usize, &'a [[u8; 4]]);
+
+impl Table<'_> {
+    /// The words as dimensions, of which the first `free` may have any value.
+    fn dimensions(&self, name: &str, free: usize, findings: &mut Findings) -> Vec<FixWord> {
+        let words: Vec<_> = self.1.iter().map(|&word| FixWord(i32::from_be_bytes(word))).collect();
+        for (index, word) in words.iter().enumerate().skip(free).filter(|(_, w)| !w.is_dimension())
+        {
+            let message = format!("{name} {index} is {}, outside -16 to 16", word.to_f64());
+            findings.error("tfm.fix-word", self.0 + 4 * index, message);
+        }
+        words
+    }
+}
+
+/// Checks the twelve lengths; returns the first code and the ten tables.
+fn tables<'a>(
+    bytes: &'a [u8],
+    findings: &mut Findings,
+) -> Result<(usize, Vec<Table<'a>>), Diagnostic> {
+    let fault = |at, message: String| Err(Diagnostic::error("tfm.lengths", at, message));
+    let mut input = Cursor::new(bytes, 0, "tfm.lengths");
+    let mut sizes = [0; 12];
+    for size in &mut sizes {
+        *size = input.unsigned(2)? as usize;
+    }
+    let [lf, lh, bc, ec, nw, nh, nd, ni, nl, nk, ne, np] = sizes;
+    match lf {
+        0 => return fault(0, "this looks like Omega's OFM, not TFM".into()),
+        9 | 11 => return fault(0, "this looks like pTeX's JFM, not TFM".into()),
+        _ => {}
+    }
+    if let Some(index) = sizes.iter().position(|&size| size >= 1 << 15) {
+        return fault(2 * index, format!("the length {} is 2^15 or more", sizes[index]));
+    }
+    if bc > ec + 1 || ec > 255 {
+        return fault(4, format!("the character codes run from {bc} to {ec}"));
+    }
+    if lh < 2 {
+        return fault(2, format!("the header has {lh} word(s), but needs 2"));
+    }
+    if let Some(index) = [nw, nh, nd, ni].iter().position(|&n| n == 0) {
+        return fault(8 + 2 * index, "a table of dimensions is empty".into());
+    }
+    let lengths = [lh, ec + 1 - bc, nw, nh, nd, ni, nl, nk, ne, np];
+    let sum = 6 + lengths.iter().sum::<usize>();
+    if sum != lf {
+        return fault(0, format!("the file claims {lf} words, but its parts add up to {sum}"));
+    }
+    if bytes.len() > 4 * lf {
+        findings.warn("tfm.lengths", 4 * lf, "bytes follow the end of the metrics");
+    }
+    let tables = lengths.iter().map(|n| Ok(Table(input.at, input.take(4 * n)?.as_chunks().0)));
+    Ok((bc, tables.collect::<Result<_, _>>()?))
+}
+
+pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<Tfm, Diagnostic> {
+    let (first_code, tables) = tables(bytes, findings)?;
+    let (header, info) = (tables[0].1, &tables[1]);
+    let mut tfm = Tfm {
+        checksum: u32::from_be_bytes(header[0]),
+        design_size: FixWord(i32::from_be_bytes(header[1])),
+        header: header[2..].to_vec(),
+        characters: BTreeMap::new(),
+        lig_kern: tables[6].1.to_vec(),
+        kerns: tables[7].dimensions("kern", 0, findings),
+        extensible: tables[8].1.to_vec(),
+        parameters: tables[9].dimensions("parameter", 1, findings),
+    };
+    if tfm.design_size.0 < 1 << 20 {
+        let message = format!("the design size is {} pt, below 1 pt", tfm.design_size.to_f64());
+        findings.error("tfm.header", 28, message);
+    }
+    let dimensions =
+        [(2, "width"), (3, "height"), (4, "depth"), (5, "italic correction")].map(|(i, name)| {
+            let values = tables[i].dimensions(name, 0, findings);
+            if values[0].0 != 0 {
+                findings.error(
+                    "tfm.dimensions",
+                    tables[i].0,
+                    format!("the first {name} is not zero"),
+                );
+            }
+            (name, values)
+        });
+    for (index, &[w, hd, it, remainder]) in
+        info.1.iter().enumerate().filter(|(_, word)| word[0] != 0)
+    {
+        let (code, at) = ((first_code + index) as u8, info.0 + 4 * index);
+        let indices = [w, hd >> 4, hd & 15, it >> 2];
+        let [width, height, depth, italic] = std::array::from_fn(|i| {
+            let (name, values) = &dimensions[i];
+            values.get(usize::from(indices[i])).copied().unwrap_or_else(|| {
+                let message =
+                    format!("character {code} uses {name} {} of {}", indices[i], values.len());
+                findings.error("tfm.char-info", at, message);
+                FixWord(0)
+            })
+        });
+        let tags = [
+            Tag::None,
+            Tag::LigKern(remainder),
+            Tag::Larger(remainder),
+            Tag::Extensible(remainder),
+        ];
+        tfm.characters.insert(
+            code,
+            Character { width, height, depth, italic, tag: tags[usize::from(it & 3)] },
+        );
+    }
+    check_tags(&tfm, |code| info.0 + 4 * (usize::from(code) - first_code), findings);
+    check_programs(&tfm, tables[6].0, tables[8].0, findings);
+    Ok(tfm)
+}
+
+fn check_tags(tfm: &Tfm, offset: impl Fn(u8) -> usize, findings: &mut Findings) {
+    let larger = |code: &u8| match tfm.characters.get(code)?.tag {
+        Tag::Larger(next) => Some(next),
+        _ => None,
+    };
+    for (&code, character) in &tfm.characters {
+        let (clause, fault) = match character.tag {
+            Tag::LigKern(start) if usize::from(start) >= tfm.lig_kern.len() => {
+                ("tfm.lig-kern", "starts its ligature program past the table's end")
+            }
+            Tag::Extensible(recipe) if usize::from(recipe) >= tfm.extensible.len() => {
+                ("tfm.extensible", "has a recipe past the table's end")
+            }
+            Tag::Larger(next) if !tfm.characters.contains_key(&next) => {
+                ("tfm.char-list", "has a larger form that does not exist")
+            }
+            Tag::Larger(next)
+                if std::iter::successors(Some(next), larger).take(256).any(|c| c == code) =>
+            {
+                ("tfm.char-list", "is a larger form of itself")
+            }
+            _ => continue,
+        };
+        findings.error(clause, offset(code), format!("character {code} {fault}"));
+    }
+}
+
+fn check_programs(tfm: &Tfm, lig_kern_at: usize, recipes_at: usize, findings: &mut Findings) {
+    let exists = |code| tfm.characters.contains_key(&code);
+    let boundary = tfm.lig_kern.first().filter(|step| step[0] == 255).map(|step| step[1]);
+    for (index, &[skip, next, op, remainder]) in tfm.lig_kern.iter().enumerate() {
+        let wide = |high: u8| usize::from(high) * 256 + usize::from(remainder);
+        let fault = if skip > 128 {
+            (wide(op) >= tfm.lig_kern.len()).then_some("points past the table's end")
+        } else if !exists(next) && Some(next) != boundary || op < 128 && !exists(remainder) {
+            Some("names a character that does not exist")
+        } else if op >= 128 && wide(op - 128) >= tfm.kerns.len() {
+            Some("names a kern that does not exist")
+        } else {
+            let beyond = skip < 128 && index + usize::from(skip) + 1 >= tfm.lig_kern.len();
+            beyond.then_some("continues past the table's end")
+        };
+        if let Some(fault) = fault {
+            findings.error(
+                "tfm.lig-kern",
+                lig_kern_at + 4 * index,
+                format!("ligature step {index} {fault}"),
+            );
+        }
+    }
+    for (index, recipe) in tfm.extensible.iter().enumerate() {
+        if !exists(recipe[3]) || recipe[..3].iter().any(|&piece| piece != 0 && !exists(piece)) {
+            let message = format!("recipe {index} names a character that does not exist");
+            findings.error("tfm.extensible", recipes_at + 4 * index, message);
+        }
+    }
+}
+
+/// Writes a TFM file.
+pub fn write(tfm: &Tfm) -> Result<Vec<u8>, Unwritable> {
+    let first = tfm.characters.keys().next().map_or(1, |&code| usize::from(code));
+    let last = tfm.characters.keys().last().map_or(0, |&code| usize::from(code));
+    let mut tables = [(); 4].map(|()| vec![0]);
+    let mut info = vec![[0; 4]; last + 1 - first];
+    for (&code, c) in &tfm.characters {
+        let mut indices = [0; 4];
+        for (i, (value, most)) in
+            [(c.width, 255), (c.height, 15), (c.depth, 15), (c.italic, 63)].into_iter().enumerate()
+        {
+            // Width 0 marks an absent character, so a zero width needs an entry of its own.
+            let (table, skip) = (&mut tables[i], usize::from(i == 0));
+            let index = table[skip..]
+                .iter()
+                .position(|&v| v == value.0)
+                .map_or(table.len(), |at| at + skip);
+            if index > most {
+                return Err(Unwritable(format!(
+                    "character {code} overfills a table of {most} dimensions"
+                )));
+            }
+            if index == table.len() {
+                table.push(value.0);
+            }
+            indices[i] = index as u8;
+        }
+        let (tag, remainder) = match c.tag {
+            Tag::None => (0, 0),
+            Tag::LigKern(n) => (1, n),
+            Tag::Larger(n) => (2, n),
+            Tag::Extensible(n) => (3, n),
+        };
+        info[usize::from(code) - first] =
+            [indices[0], indices[1] << 4 | indices[2], indices[3] << 2 | tag, remainder];
+    }
+    let mut body = Vec::new();
+    put_words(&mut body, &[tfm.checksum as i32, tfm.design_size.0]);
+    body.extend(tfm.header.iter().chain(&info).flatten());
+    put_words(&mut body, &tables.concat());
+    body.extend(tfm.lig_kern.as_flattened());
+    tfm.kerns.iter().for_each(|kern| put(&mut body, kern.0, 4));
+    body.extend(tfm.extensible.as_flattened());
+    tfm.parameters.iter().for_each(|parameter| put(&mut body, parameter.0, 4));
+    let words = 6 + body.len() / 4;
+    if words >= 1 << 15 {
+        return Err(Unwritable(format!("the metrics take {words} words; TFM holds 32767")));
+    }
+    let sizes =
+        [words, 2 + tfm.header.len(), first, last].into_iter().chain(tables.iter().map(Vec::len));
+    let sizes = sizes.chain([
+        tfm.lig_kern.len(),
+        tfm.kerns.len(),
+        tfm.extensible.len(),
+        tfm.parameters.len(),
+    ]);
+    Ok(sizes.flat_map(|size| (size as u16).to_be_bytes()).chain(body).collect())
+}

@@ -1,0 +1,103 @@
+//! The interpreter: walks a document's pages and streams their marks to a device.
+//!
+//! `options` holds what the user may choose, `fonts` the fonts in use, `pages` the walk between
+//! pages, and `machine` the registers and commands within one.
+
+mod fonts;
+mod machine;
+mod options;
+mod pages;
+
+use std::collections::HashSet;
+use std::io;
+
+pub use fonts::Font;
+pub use options::{CountPattern, Options, Rounding};
+
+use crate::device::Job;
+use crate::dvi::{File, Preamble};
+use crate::font::FontSource;
+use crate::{Device, Diagnostic, Scale, limits};
+
+/// Why [`render`] could not run. Faults of the document are diagnostics instead.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("{0}")]
+    Options(String),
+    #[error(transparent)]
+    Output(#[from] io::Error),
+}
+
+/// What [`render`] did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Pages that reached the device, not counting copies.
+    pub pages: usize,
+    /// Whether any diagnostic was an error.
+    pub faulty: bool,
+    /// Whether damage cost pages, or may have.
+    pub cut_short: bool,
+}
+
+/// Interprets a document. Each finding goes to `report`; pages before any damage are rendered.
+pub fn render<D: Device + ?Sized>(
+    file: &File<'_>,
+    options: &Options,
+    fonts: &mut dyn FontSource,
+    device: &mut D,
+    report: &mut dyn FnMut(Diagnostic),
+) -> Result<Summary, Error> {
+    let Preamble { id, num, den, mag, .. } = file.preamble();
+    let mag = options.magnification.unwrap_or(mag);
+    let scale = Scale::new(num, den, mag, options.dpi).filter(|_| options.copies > 0);
+    let scale = scale.ok_or_else(|| {
+        Error::Options("resolution, magnification and copies must be positive".into())
+    })?;
+    let preamble = Preamble { id, num, den, mag, comment: b"" };
+    let Options { dpi, origin, copies, duplex, .. } = *options;
+    let job = Job { preamble, dpi, scale, origin, copies, duplex };
+    device.begin(&job)?;
+    let reporter = Reporter { sink: report, given: HashSet::new(), page: None, faulty: false };
+    let fonts = fonts::Table::new(file, &job, options, device.needs_bitmaps(), fonts);
+    let summary = pages::walk(
+        file,
+        &mut machine::Machine::new(file, &job, options, fonts, device, reporter),
+    )?;
+    device.finish()?;
+    Ok(summary)
+}
+
+/// Passes diagnostics on with their page, and each kind only once.
+pub(crate) struct Reporter<'r> {
+    sink: &'r mut dyn FnMut(Diagnostic),
+    given: HashSet<String>,
+    page: Option<usize>,
+    faulty: bool,
+}
+
+impl Reporter<'_> {
+    pub fn report(&mut self, mut diagnostic: Diagnostic) {
+        self.faulty |= diagnostic.is_error();
+        if diagnostic.file.is_none() {
+            diagnostic.page = diagnostic.page.or(self.page);
+        }
+        (self.sink)(diagnostic);
+    }
+
+    /// Reports a diagnostic, unless one of this `kind` came before.
+    #[cold]
+    pub fn once_per(&mut self, kind: String, diagnostic: Diagnostic) {
+        let room = self.given.len() < limits::FINDINGS || diagnostic.is_error() && !self.faulty;
+        if room && self.given.insert(kind) {
+            self.report(diagnostic);
+        }
+    }
+
+    /// Reports a diagnostic, unless one with the same words came before.
+    #[cold]
+    pub fn once(&mut self, diagnostic: Diagnostic) {
+        self.once_per(format!("{:?}{}", diagnostic.file, diagnostic.message), diagnostic);
+    }
+}

@@ -1,0 +1,35 @@
+//! Bounds on what an input may ask for. Each lies far above real use; past one comes an error
+//! with the clause `dvi.limits`.
+
+/// Bytes in any input file.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Levels of `push`: the most that a postamble can declare.
+pub const STACK_DEPTH: usize = 65_535;
+/// Fonts in use in one document, the local fonts of virtual fonts included.
+pub const FONTS: usize = 20_000;
+/// Pixels along either side of a glyph.
+pub const GLYPH_SIDE: u32 = 32_767;
+/// Bytes of unpacked glyphs in one font.
+pub const FONT_BYTES: usize = 128 << 20;
+/// Bytes of unpacked glyphs in all the fonts that one search has loaded.
+pub const LOADED_BYTES: usize = 1 << 30;
+/// Pixels on a page.
+pub const PAGE_PIXELS: u64 = 400_000_000;
+/// Virtual fonts inside one another.
+pub const VIRTUAL_DEPTH: usize = 64;
+/// Packet bytes that any document may expand to.
+pub const EXPANSION: usize = 4 << 20;
+/// Further packet bytes for each byte of the document.
+pub const EXPANSION_PER_BYTE: usize = 256;
+/// Points in one tpic path.
+pub const PATH_POINTS: usize = 100_000;
+/// Inches in any length of a special.
+pub const SPECIAL_INCHES: f64 = 1000.0;
+/// The work of drawing one figure, in rows of pixels.
+pub const FIGURE_ROWS: f64 = 4e6;
+/// Levels of `color push`.
+pub const COLOR_DEPTH: usize = 1000;
+/// Findings that are listed for one file.
+pub const FINDINGS: usize = 10_000;
+
+pub(crate) const CLAUSE: &str = "dvi.limits";

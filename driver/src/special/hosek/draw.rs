@@ -1,0 +1,237 @@
+//! The figures of Hosek's commands, under their environment.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use kurbo::{Affine, Point, Rect, Vec2};
+
+use super::{Angle, Command, Length, Scaling, Setting, Spot, Statement};
+use crate::device::Position;
+use crate::figure::{Cap, Dash, Drawing, Path, Pen, Picture, Samples, disc};
+use crate::paper::UNITS;
+use crate::special::{Complaint, Lengths};
+use crate::{Color, Paint};
+
+const DEFAULT_WIDTH: Length = Length { number: 0.38889, unit: 0, is_true: false };
+/// Below this many degrees, a pie's point is round instead of mitred (`hosek.pie`).
+const LEAST_MITRE: f64 = 10.0;
+
+type Drawings = Vec<(Drawing, Paint)>;
+
+/// Where a special stands, and what holds there.
+#[derive(Clone, Copy)]
+pub(in crate::special) struct Place {
+    pub at: Position,
+    pub lengths: Lengths,
+    pub color: Color,
+}
+
+/// The sum of a statement's settings.
+struct Environment {
+    black: Color,
+    white: Color,
+    pen: Pen,
+    offset: Vec2,
+    turn: Angle,
+    scalings: Vec<Scaling>,
+}
+
+fn direction(angle: Angle) -> Vec2 {
+    Vec2::from_angle(angle.to_tpic())
+}
+
+fn arc(radius: f64, [start, end]: [Angle; 2]) -> Path {
+    // tpic's angles run the other way round, so the arc starts at its end.
+    Path::Arc {
+        centre: Point::ZERO,
+        radii: Vec2::new(radius, radius),
+        start: end.to_tpic(),
+        sweep: start.sweep_to(end).to_radians(),
+    }
+}
+
+fn pie(radius: f64, angles: [Angle; 2], width: f64) -> Drawing {
+    let half = width.max(1.0) / 2.0;
+    let mut pieces = vec![
+        [Point::ZERO].into_iter().chain(arc(radius + half, angles).flatten()).collect::<Vec<_>>(),
+    ];
+    for along in angles.map(direction) {
+        let (side, tip) = (along.turn_90() * half, along * (radius + half));
+        pieces.push([side, tip + side, tip - side, -side].map(Vec2::to_point).to_vec());
+    }
+    let sweep = angles[0].sweep_to(angles[1]);
+    if sweep < LEAST_MITRE {
+        pieces.push(disc(Point::ZERO, half));
+    } else if sweep < 180.0 {
+        let turned = |angle: Angle, by: f64| direction(angle.then(Angle::from_degrees(by)));
+        let point = turned(angles[0], sweep / 2.0) * -half / (sweep / 2.0).to_radians().sin();
+        pieces.push(
+            [Vec2::ZERO, turned(angles[0], -90.0) * half, point, turned(angles[1], 90.0) * half]
+                .map(Vec2::to_point)
+                .to_vec(),
+        );
+    }
+    Drawing::Area(pieces)
+}
+
+impl Place {
+    fn pixels(&self, length: Length) -> f64 {
+        length.number
+            * UNITS[length.unit].1
+            * if length.is_true { self.lengths.true_inch } else { self.lengths.inch }
+    }
+
+    /// From the current point.
+    fn point(&self, spot: Spot) -> Point {
+        let [x, y] = spot.lengths.map(|length| length.map_or(0.0, |length| self.pixels(length)));
+        if spot.relative {
+            Point::new(x, y)
+        } else {
+            Point::new(x - self.at.hh.0 as f64, y - self.at.vv.0 as f64)
+        }
+    }
+
+    fn environment(&self, statement: &Statement) -> Environment {
+        let pen = Pen { width: self.pixels(DEFAULT_WIDTH), cap: Cap::Butt, dash: Dash::Solid };
+        let mut sum = Environment {
+            black: self.color,
+            white: Color::WHITE,
+            pen,
+            offset: Vec2::ZERO,
+            turn: Angle::default(),
+            scalings: Vec::new(),
+        };
+        for setting in &statement.settings {
+            match *setting {
+                Setting::Black(ref mixture) => sum.black = mixture.mixed(),
+                Setting::White(ref mixture) => sum.white = mixture.mixed(),
+                Setting::LineCap(cap) => sum.pen.cap = cap,
+                Setting::LineWidth(width) => sum.pen.width = self.pixels(width),
+                Setting::Offset(spot) if spot.relative => sum.offset += self.point(spot).to_vec2(),
+                Setting::Offset(spot) => sum.offset = self.point(spot).to_vec2(),
+                Setting::Turn(angle) => sum.turn = sum.turn.then(angle),
+                Setting::Scale(scaling) => sum.scalings.push(scaling),
+            }
+        }
+        sum
+    }
+
+    /// Scales, then turns about the current point, then moves.
+    fn transform(&self, environment: &Environment, natural: &[Point]) -> Affine {
+        let bounds = natural
+            .iter()
+            .map(|&p| Rect::from_points(p, p))
+            .reduce(|a, b| a.union(b))
+            .unwrap_or_default();
+        let sides = [bounds.width(), bounds.height()];
+        let [x, y] =
+            environment.scalings.iter().fold([1.0, 1.0], |[x, y], scaling| match *scaling {
+                Scaling::Factors([a, b]) => [x * a, y * b],
+                Scaling::Size(size) => {
+                    let [a, b] = [0, 1].map(|i| {
+                        size[i]
+                            .filter(|_| sides[i] > 1e-6)
+                            .map(|length| self.pixels(length) / sides[i])
+                    });
+                    [a.or(b).unwrap_or(x), b.or(a).unwrap_or(y)]
+                }
+            });
+        Affine::translate(environment.offset)
+            * Affine::rotate(-environment.turn.degrees().to_radians())
+            * Affine::scale_non_uniform(x, y)
+    }
+
+    fn finish(&self, environment: &Environment, drawing: Drawing) -> Drawings {
+        let natural = match &drawing {
+            Drawing::Stroke(path, _) => path.flatten(),
+            other => other.polygons().concat(),
+        };
+        vec![(
+            drawing.transformed(self.transform(environment, &natural)),
+            Paint::Solid(environment.black),
+        )]
+    }
+
+    /// What a graphics primitive draws; nothing for any other command.
+    pub fn drawings(&self, statement: &Statement) -> Drawings {
+        let environment = self.environment(statement);
+        let stroke = |path| Drawing::Stroke(path, environment.pen);
+        let drawing = match statement.command {
+            Command::Arc(radius, angles) => stroke(arc(self.pixels(radius).abs(), angles)),
+            Command::Circle(radius) => stroke(Path::circle(self.pixels(radius).abs())),
+            Command::Disk(radius) => Drawing::Fill(Path::circle(self.pixels(radius).abs())),
+            Command::Line(length, angle) => stroke(Path::Lines(vec![
+                Point::ZERO,
+                (direction(angle) * self.pixels(length)).to_point(),
+            ])),
+            Command::Pie(radius, angles) => {
+                pie(self.pixels(radius).abs(), angles, environment.pen.width)
+            }
+            Command::Spline([a, b, c]) => {
+                stroke(Path::cubic([Point::ZERO, self.point(a), self.point(b), self.point(c)]))
+            }
+            _ => return Vec::new(),
+        };
+        self.finish(&environment, drawing)
+    }
+
+    /// An image whose top left corner is the current point: its ground, then its ink.
+    pub fn picture(&self, statement: &Statement, samples: Samples, dpi: f64) -> Drawings {
+        let environment = self.environment(statement);
+        let ground = Picture {
+            samples: Rc::new(samples),
+            transform: Affine::scale(self.lengths.inch / dpi),
+            ink: false,
+        };
+        let mut drawings =
+            self.finish(&environment, Drawing::Picture(Picture { ink: true, ..ground.clone() }));
+        drawings.splice(
+            ..0,
+            self.finish(
+                &Environment { black: environment.white, ..environment },
+                Drawing::Picture(ground),
+            ),
+        );
+        drawings
+    }
+
+    /// The current pixel after the statement's `offset`.
+    pub fn moved(&self, statement: &Statement) -> Position {
+        let (offset, mut at) = (self.environment(statement).offset.round(), self.at);
+        (at.hh.0, at.vv.0) =
+            (at.hh.0.saturating_add(offset.x as i64), at.vv.0.saturating_add(offset.y as i64));
+        at
+    }
+
+    pub fn distorts(&self, statement: &Statement) -> bool {
+        let environment = self.environment(statement);
+        environment.turn != Angle::default() || !environment.scalings.is_empty()
+    }
+}
+
+/// The bars that have begun on this page, by tag.
+#[derive(Default)]
+pub(in crate::special) struct Bars(HashMap<String, Vec<(Statement, Place)>>);
+
+impl Bars {
+    pub fn begin(&mut self, tag: &str, statement: &Statement, place: Place) {
+        self.0.entry(tag.to_owned()).or_default().push((statement.clone(), place));
+    }
+
+    /// The bar that ends at `end`, and the position that it is drawn from.
+    pub fn end(&mut self, tag: &str, end: Position) -> Result<(Position, Drawings), Complaint> {
+        let begun = self.0.get_mut(tag).and_then(Vec::pop);
+        let (statement, place) = begun.ok_or_else(|| {
+            Complaint::malformed(
+                "hosek.bar",
+                "endbar",
+                tag,
+                "a tag that a beginbar on this page has",
+            )
+        })?;
+        let environment = place.environment(&statement);
+        let path =
+            Path::Lines(vec![Point::ZERO, Point::new(0.0, (end.vv.0 - place.at.vv.0) as f64)]);
+        Ok((place.at, place.finish(&environment, Drawing::Stroke(path, environment.pen))))
+    }
+}
