@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{Device, Page, Position, Rule, emit};
+use super::{Device, Job, Page, Position, Rule, emit};
+use crate::dvi::Preamble;
 use crate::figure::{Cap, Drawing, Window};
 use crate::{Color, Figure, Font, Paint};
 
@@ -17,7 +18,7 @@ pub struct Trace<W> {
     /// The end of a glyph's or rule's line.
     closing: String,
     window: Window,
-    job: Option<super::Job>,
+    job: Option<Job>,
 }
 
 impl<W: Write> Trace<W> {
@@ -34,7 +35,7 @@ impl<W: Write> Trace<W> {
 }
 
 impl<W: Write> Device for Trace<W> {
-    fn begin(&mut self, job: &super::Job) -> io::Result<()> {
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
         self.job = Some(*job);
         self.openings.clear();
         Ok(())
@@ -47,6 +48,11 @@ impl<W: Write> Device for Trace<W> {
             self.window = Window::sheet(job.sheet_origin(), page.paper.pixels(job.dpi));
         }
         write!(self.page, r#"{{"kind":"page","counts":{}"#, json!(page.counts))?;
+        if let Some(Job { preamble, scale, dpi, .. }) = self.job
+            && preamble != Preamble::TEX
+        {
+            write!(self.page, r#","inches_per_unit":{:e}"#, scale.to_f64() / f64::from(dpi))?;
+        }
         if page.background != Color::WHITE {
             write!(self.page, r#","background":"{}""#, page.background)?;
         }

@@ -12,6 +12,7 @@ mod tex;
 pub mod tfm;
 pub mod vf;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use raster::{Glyph, RasterFont};
@@ -34,6 +35,11 @@ pub struct FontRequest {
 }
 
 impl FontRequest {
+    /// Asks for a font on a device of `dpi`, with its glyphs at `resolution` if that is given.
+    pub fn new(name: &str, dpi: u32, resolution: Option<f64>) -> Self {
+        Self { name: name.to_owned(), resolution, dpi, prefer_pxl: false }
+    }
+
     /// Whether a font made for `resolution` may serve: within 0.2% (`level0.4.3.2`), give or take
     /// the rounding of that number in a file's name.
     pub fn accepts(&self, resolution: f64) -> bool {
@@ -50,6 +56,8 @@ pub struct FontFiles {
     pub raster: Option<Arc<RasterFont>>,
     /// Takes precedence over `raster`.
     pub packets: Option<Arc<vf::VirtualFont>>,
+    /// The files that these came from.
+    pub paths: Vec<PathBuf>,
     /// Files that exist but could not be read.
     pub problems: Vec<Diagnostic>,
 }

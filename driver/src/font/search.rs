@@ -88,7 +88,7 @@ impl FontSearch {
         if let Some(files) = self.loaded.get(path) {
             return files.clone();
         }
-        let mut files = FontFiles::default();
+        let mut files = FontFiles { paths: vec![path.to_owned()], ..FontFiles::default() };
         let mut raster = |font: RasterFont| {
             self.loaded_bytes += font.unpacked_bytes();
             if self.loaded_bytes > limits::LOADED_BYTES {
@@ -128,6 +128,7 @@ impl FontSource for FontSearch {
         let [metrics, mut files] = [metrics, shapes]
             .map(|found| found.map(|(kind, path)| self.load(kind, &path)).unwrap_or_default());
         files.metrics = metrics.metrics;
+        files.paths.extend(metrics.paths);
         files.problems.extend(metrics.problems);
         files
     }

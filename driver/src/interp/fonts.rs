@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Options, Reporter, Rounding};
 use crate::device::Job;
@@ -93,8 +94,8 @@ impl Font {
         self.files.metrics.as_deref()
     }
 
-    pub fn raster(&self) -> Option<&RasterFont> {
-        self.files.raster.as_deref()
+    pub fn raster(&self) -> Option<&Arc<RasterFont>> {
+        self.files.raster.as_ref()
     }
 
     #[inline]

@@ -66,7 +66,7 @@ pub(super) fn lint(bytes: &[u8], source: &mut dyn FontSource) -> Vec<Diagnostic>
 }
 
 fn request(def: &FontDef<'_>) -> FontRequest {
-    FontRequest { name: def.full_name(), resolution: None, dpi: 300, prefer_pxl: false }
+    FontRequest::new(&def.full_name(), 300, None)
 }
 
 impl<'a> Linter<'a, '_> {

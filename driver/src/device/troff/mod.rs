@@ -8,9 +8,9 @@ mod text;
 
 use std::io::{self, Write};
 
-use super::{Device, Job, Page, Position, Rule, emit};
+use super::{Device, Job, Page, Position, Rule, Warnings, emit};
 use crate::figure::Window;
-use crate::{Color, Figure, Font, Paper};
+use crate::{Color, Diagnostic, Figure, Font, Paint, Paper};
 
 /// Units in an inch: 800 to the point.
 const RES: i64 = 57_816;
@@ -88,6 +88,9 @@ pub struct Troff<W> {
     paper: Paper,
     background: Color,
     unfinished: bool,
+    /// The rows of the page's first and last glyph or rule, from the top.
+    inked: [i64; 2],
+    warnings: Warnings,
 }
 
 impl<W: Write> Troff<W> {
@@ -104,6 +107,8 @@ impl<W: Write> Troff<W> {
             paper: Paper::LETTER,
             background: Color::WHITE,
             unfinished: false,
+            inked: [0; 2],
+            warnings: Warnings::default(),
         }
     }
 
@@ -147,6 +152,7 @@ impl<W: Write> Device for Troff<W> {
         let mut bytes = std::mem::take(&mut self.sheet.bytes);
         bytes.clear();
         (self.sheet, self.color) = (Sheet { bytes, ..Sheet::default() }, Color::BLACK);
+        self.inked = [i64::MAX, i64::MIN];
         self.text.begin_page(std::mem::replace(&mut self.unfinished, true));
         emit!(self.sheet.bytes, "p", page.counts[0], "\n");
         if std::mem::replace(&mut self.paper, page.paper) != page.paper {
@@ -162,18 +168,30 @@ impl<W: Write> Device for Troff<W> {
 
     #[inline]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        self.inked = [self.inked[0].min(at.vv.0), self.inked[1].max(at.vv.0)];
         self.sheet.set_color(self.color);
         self.text.glyph(font, code, self.place(at), self.per_unit, &mut self.sheet);
     }
 
     fn rule(&mut self, rule: &Rule) {
+        self.inked = [self.inked[0].min(rule.at.vv.0), self.inked[1].max(rule.at.vv.0)];
         let size =
             [rule.width, rule.height].map(|side| whole(f64::from(side.0) * self.per_unit).max(1));
-        self.sheet.rectangle(self.place(rule.at).map(whole), size, crate::Paint::Solid(self.color));
+        self.sheet.rectangle(self.place(rule.at).map(whole), size, Paint::Solid(self.color));
     }
 
     fn figure(&mut self, figure: &Figure) {
         let window = Window::sheet(self.origin, self.paper.pixels(self.dpi));
+        if let Paint::Shade(_) = figure.paint
+            && let Some(mask) = figure.mask(&window)
+            && mask.y <= self.inked[1]
+            && self.inked[0] < mask.y + i64::from(mask.bitmap.height())
+        {
+            self.warnings.once(
+                "troff.drawing",
+                "grey is opaque in troff, so a shade hides any text beneath it",
+            );
+        }
         self.sheet.figure(figure, self.place(figure.at), self.per_pixel, &window);
     }
 
@@ -197,6 +215,10 @@ impl<W: Write> Device for Troff<W> {
     fn finish(&mut self) -> io::Result<()> {
         write!(self.out, "x trailer\nV{}\nx stop\n", self.paper.pixels(RES as u32)[1])?;
         self.out.flush()
+    }
+
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.warnings.take()
     }
 
     fn needs_bitmaps(&self) -> bool {

@@ -1,0 +1,113 @@
+//! The suite. A case may build on those before it, so the order of the files matters.
+
+mod characters;
+mod color;
+mod commands;
+mod fonts;
+mod gf_pxl;
+mod hosek;
+mod ljplus;
+mod pages;
+mod pk;
+mod range;
+mod registers;
+mod rounding;
+mod rules;
+mod scale;
+mod specials;
+mod tfm;
+mod tpic;
+mod vf;
+
+use std::sync::LazyLock;
+
+use crate::Sample;
+use crate::doc::Doc;
+pub(crate) use commands::{MOVES, Move};
+
+/// The case on which every other builds: one glyph, wherever on the page it lands.
+pub const CALIBRATION: &str = "basic/glyph";
+/// The case to which a constant offset is charged.
+pub const ORIGIN: &str = "basic/origin";
+
+type Build = dyn Fn(&mut Doc) -> &mut Doc + Send + Sync;
+
+/// One test of one clause.
+pub struct Case {
+    pub id: String,
+    pub clause: &'static str,
+    /// The sentence that it tests.
+    pub says: String,
+    build: Box<Build>,
+}
+
+impl Case {
+    /// The case's document and fonts, for a driver that works at `dpi`.
+    pub fn build(&self, dpi: u32) -> Sample {
+        let mut doc = Doc::new(dpi);
+        (self.build)(&mut doc);
+        doc.finish()
+    }
+}
+
+struct Suite {
+    cases: Vec<Case>,
+    clause: &'static str,
+}
+
+impl Suite {
+    /// Sets the clause of the cases that follow.
+    fn clause(&mut self, clause: &'static str) -> &mut Self {
+        self.clause = clause;
+        self
+    }
+
+    fn case(
+        &mut self,
+        id: impl Into<String>,
+        says: impl Into<String>,
+        build: impl Fn(&mut Doc) -> &mut Doc + Send + Sync + 'static,
+    ) {
+        self.cases.push(Case {
+            id: id.into(),
+            clause: self.clause,
+            says: says.into(),
+            build: Box::new(build),
+        });
+    }
+}
+
+/// Every case, each after those that it builds on.
+pub fn cases() -> &'static [Case] {
+    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+        let mut suite = Suite { cases: Vec::new(), clause: "" };
+        let topics = [
+            commands::add,
+            pages::add,
+            registers::add,
+            rules::add,
+            scale::add,
+            fonts::add,
+            pk::add,
+            characters::add,
+            tfm::add,
+            rounding::add,
+            range::add,
+            specials::add,
+            gf_pxl::add,
+            vf::add,
+            ljplus::add,
+            tpic::add,
+            color::add,
+            hosek::add,
+        ];
+        topics.iter().for_each(|add| add(&mut suite));
+        suite.cases
+    });
+    &CASES
+}
+
+/// A number as part of an id.
+fn slug(n: impl ToString) -> String {
+    n.to_string().replace('-', "minus-")
+}

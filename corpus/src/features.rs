@@ -1,0 +1,56 @@
+//! Which cases a document builds on, going by the commands that it holds.
+
+use std::collections::BTreeSet;
+
+use dvitrip_driver::dvi::{File, Op, Preamble};
+
+/// The ids of the cases that test, each alone, the features of a document.
+pub fn prerequisites(dvi: &[u8]) -> BTreeSet<String> {
+    let Ok(file) = File::open(dvi) else { return BTreeSet::new() };
+    let (preamble, mut pages, mut fonts) = (file.preamble(), 0, BTreeSet::new());
+    // For each opcode: whether it occurs, and whether with the high bit of its operand set.
+    let mut used = [[false; 2]; 256];
+    let mut scaled = false;
+    for (_, opcode, op) in file.commands().flatten() {
+        let high = match op {
+            Op::Right(by)
+            | Op::Down(by)
+            | Op::W(Some(by))
+            | Op::X(Some(by))
+            | Op::Y(Some(by))
+            | Op::Z(Some(by)) => by.0 < 0,
+            Op::Set(code) | Op::Put(code) => code >= 128,
+            _ => false,
+        };
+        used[usize::from(opcode)][0] = true;
+        used[usize::from(opcode)][1] |= high;
+        match op {
+            Op::Bop { .. } => pages += 1,
+            Op::FontDef(def) => {
+                fonts.insert(def.number);
+                scaled |= def.size != def.design_size;
+            }
+            _ => {}
+        }
+    }
+    let mut ids = BTreeSet::new();
+    for (opcode, [_, high]) in (0..=255).zip(used).filter(|(_, [occurs, _])| *occurs) {
+        let name = Op::name_of(opcode);
+        match name.as_str() {
+            "set_char" => ids.insert("basic/advance".to_owned()),
+            "push" | "pop" => ids.insert("op/push-pop".to_owned()),
+            "bop" | "eop" | "post" | "post_post" | "fnt_num" | "fnt_def1" => false,
+            _ => ids.insert(format!("op/{name}")),
+        };
+        ids.extend(high.then(|| format!("sign/{name}")));
+    }
+    let traits = [
+        (pages > 1, "pages/two"),
+        (fonts.len() > 1, "font/two"),
+        (scaled, "size/magstep-1"),
+        (preamble.mag != 1000, "mag/2000"),
+        ((preamble.num, preamble.den) != (Preamble::TEX.num, Preamble::TEX.den), "units/groff"),
+    ];
+    ids.extend(traits.iter().filter(|(holds, _)| *holds).map(|(_, id)| (*id).to_owned()));
+    ids
+}

@@ -1,0 +1,36 @@
+//! The cases of dvitrip: small documents, each of which tests one clause.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `probe` | Fonts in which each glyph spells its font and code |
+//! | `doc` | The builder in which cases are written |
+//! | `sample` | A built document, its fonts, and what is expected of a driver |
+//! | `sight` | What a figure must look like |
+//! | `cases` | The suite, one file for each topic |
+//! | `random` | Valid random documents, for fuzzing |
+//!
+//! Case ids and clause ids are stable. The Rust items serve the `dvitrip` program alone, and may
+//! change in any release: use `dvitrip export` to get the cases as files.
+//!
+//! ```
+//! let case = dvitrip_corpus::cases().iter().find(|case| case.id == "stack/depth-100").unwrap();
+//! assert_eq!(case.clause, "level0.2.5");
+//! assert!(dvitrip_driver::dvi::File::open(&case.build(300).dvi).is_ok());
+//! ```
+
+mod cases;
+mod doc;
+mod features;
+mod probe;
+#[doc(hidden)]
+pub mod random;
+mod sample;
+mod sight;
+
+#[doc(hidden)]
+pub use {
+    cases::{CALIBRATION, Case, ORIGIN, cases},
+    features::prerequisites,
+    sample::{Demand, FontFormat, Fonts, Messages, Sample},
+    sight::{Pattern, Point, Sight},
+};

@@ -1,0 +1,222 @@
+//! Probe fonts. A glyph is one connected shape that spells its font and its code, so that a page
+//! image tells which glyphs are where.
+
+mod shape;
+mod type1;
+
+use std::collections::BTreeMap;
+
+use dvitrip_driver::FixWord;
+use dvitrip_driver::dvi::Op;
+use dvitrip_driver::font::tfm::{self, Tfm};
+use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
+use dvitrip_driver::font::{Glyph, RasterFont, gf, pk};
+
+pub(crate) use shape::Shape;
+pub(crate) use type1::write as write_type1;
+
+/// One character of a probe font.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Char {
+    pub width: FixWord,
+    pub shape: Shape,
+    /// Pixels right of and below its usual place, which is on the baseline at the reference point.
+    pub shift: [i32; 2],
+    /// Pixels by which its escapement exceeds its rounded width.
+    pub excess: i32,
+}
+
+impl Char {
+    /// The plain character with this code. Widths differ, so that a wrong one shows.
+    pub fn plain(code: u8) -> Self {
+        Self {
+            width: FixWord::from_f64(0.7 + 0.13 * f64::from(code % 4)),
+            shape: Shape::Spelled,
+            shift: [0; 2],
+            excess: 0,
+        }
+    }
+
+    pub fn width(&mut self, ems: f64) -> &mut Self {
+        self.width = FixWord::from_f64(ems);
+        self
+    }
+
+    pub fn shape(&mut self, shape: Shape) -> &mut Self {
+        self.shape = shape;
+        self
+    }
+
+    pub fn excess(&mut self, pixels: i32) -> &mut Self {
+        self.excess = pixels;
+        self
+    }
+
+    pub fn shift(&mut self, right: i32, down: i32) -> &mut Self {
+        self.shift = [right, down];
+        self
+    }
+}
+
+/// Which of a font's files the driver gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Supply {
+    All,
+    MetricsOnly,
+    Nothing,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Probe {
+    pub name: String,
+    /// What its glyphs spell.
+    pub id: u8,
+    /// In points.
+    pub design: f64,
+    pub checksum: u32,
+    pub chars: BTreeMap<u8, Char>,
+    pub supply: Supply,
+    /// Changes its metrics, in ways that leave the widths alone.
+    pub adjust: fn(&mut Tfm),
+    pub pk: pk::Style,
+    pub gf: gf::Style,
+    pub vf: vf::Style,
+    /// For a virtual font: each local font's number and scale, and each character's commands.
+    pub locals: Vec<(i32, Probe, f64)>,
+    pub packets: BTreeMap<u8, Vec<u8>>,
+}
+
+impl Probe {
+    /// A 10 pt font of the letters A to Z, in the plainest form of each format.
+    pub fn new(id: u8) -> Self {
+        let mut pk = pk::Style::default();
+        (pk.packing, pk.repeats) = (pk::Packing::Runs(8), pk::Repeats::Never);
+        let (gf, vf, locals, packets, chars) = Default::default();
+        let checksum = 0x1234_5600 + u32::from(id);
+        let probe = Self {
+            name: format!("trip{id}"),
+            id,
+            design: 10.0,
+            checksum,
+            chars,
+            supply: Supply::All,
+            adjust: |_| {},
+            pk,
+            gf,
+            vf,
+            locals,
+            packets,
+        };
+        probe.codes(b'A'..=b'Z')
+    }
+
+    /// The font with these plain characters and no others.
+    pub fn codes(mut self, codes: impl IntoIterator<Item = u8>) -> Self {
+        self.chars = codes.into_iter().map(|code| (code, Char::plain(code))).collect();
+        self
+    }
+
+    pub fn with(mut self, change: impl FnOnce(&mut Self)) -> Self {
+        change(&mut self);
+        self
+    }
+
+    /// The font with one character changed, or added.
+    pub fn char(mut self, code: u8, change: impl FnOnce(&mut Char) -> &mut Char) -> Self {
+        change(self.chars.entry(code).or_insert_with(|| Char::plain(code)));
+        self
+    }
+
+    /// A virtual font with no characters yet.
+    pub fn over(id: u8, locals: impl IntoIterator<Item = (i32, Probe, f64)>) -> Self {
+        Self { locals: locals.into_iter().collect(), ..Self::new(id).codes([]) }
+    }
+
+    /// Adds a virtual character, given each command with the least width of its operand.
+    pub fn wide_packet<'a>(
+        mut self,
+        code: u8,
+        width: f64,
+        commands: impl IntoIterator<Item = (u8, Op<'a>)>,
+    ) -> Self {
+        let packet = self.packets.entry(code).or_default();
+        commands.into_iter().for_each(|(width, op)| op.write(width, packet));
+        self.char(code, |c| c.width(width))
+    }
+
+    pub fn packet<'a>(
+        self,
+        code: u8,
+        width: f64,
+        commands: impl IntoIterator<Item = Op<'a>>,
+    ) -> Self {
+        self.wide_packet(code, width, commands.into_iter().map(|op| (0, op)))
+    }
+
+    pub fn is_virtual(&self) -> bool {
+        !self.locals.is_empty()
+    }
+
+    pub fn metrics(&self) -> Tfm {
+        let mut font = Tfm::default();
+        (font.checksum, font.design_size) = (self.checksum, FixWord::from_f64(self.design));
+        // The least word space is 0.2 quad, so that Level 0's two ways of sorting moves agree.
+        font.parameters = [0.0, 0.3, 0.15, 0.1, 0.4, 1.0, 0.1].map(FixWord::from_f64).to_vec();
+        for (&code, c) in &self.chars {
+            let mut character = tfm::Character::default();
+            (character.width, character.height) = (c.width, FixWord::from_f64(0.375));
+            font.characters.insert(code, character);
+        }
+        (self.adjust)(&mut font);
+        font
+    }
+
+    /// The glyphs at `resolution`, for a device of `dpi`.
+    pub fn raster(&self, dpi: u32, resolution: f64) -> RasterFont {
+        let mut font = RasterFont::default();
+        (font.checksum, font.design_size, font.resolution) =
+            (self.checksum, FixWord::from_f64(self.design), resolution);
+        // Cells are whole pixels at the design size, where outlines must give the same shape.
+        let cell = (self.design * f64::from(dpi) / 72.27 / 14.0).round().max(1.0) * resolution
+            / f64::from(dpi);
+        for (&code, c) in &self.chars {
+            let mut glyph = Glyph::default();
+            glyph.bitmap = c.shape.draw(self.id, code, cell);
+            if !glyph.bitmap.is_empty() {
+                (glyph.hoff, glyph.voff) =
+                    (-c.shift[0], glyph.bitmap.height() as i32 - 1 - c.shift[1]);
+            }
+            glyph.tfm_width = c.width;
+            glyph.escapement = Some(
+                (c.width.to_f64() * self.design * resolution / 72.27).round() as i32 + c.excess,
+            );
+            font.glyphs.insert(code.into(), glyph);
+        }
+        font
+    }
+
+    pub fn virtual_font(&self) -> VirtualFont {
+        let mut font = VirtualFont::default();
+        (font.checksum, font.design_size) = (self.checksum, FixWord::from_f64(self.design));
+        for (number, probe, scale) in &self.locals {
+            let (scale, design_size) = (FixWord::from_f64(*scale), FixWord::from_f64(probe.design));
+            font.fonts.push(LocalFont {
+                number: *number,
+                checksum: probe.checksum,
+                scale,
+                design_size,
+                name: probe.name.clone(),
+            });
+        }
+        for (code, c) in &self.chars {
+            font.packets.insert(
+                (*code).into(),
+                Packet {
+                    width: c.width,
+                    commands: self.packets.get(code).cloned().unwrap_or_default(),
+                },
+            );
+        }
+        font
+    }
+}

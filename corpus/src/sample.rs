@@ -1,0 +1,214 @@
+//! A built document, its fonts, and what is expected of a driver that runs it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use dvitrip_driver::font::tfm::{self, Tfm};
+use dvitrip_driver::font::vf::{self, VirtualFont};
+use dvitrip_driver::font::{
+    FontFiles, FontRequest, FontSource, RasterFont, Unwritable, gf, pk, pxl,
+};
+
+use crate::Sight;
+use crate::probe::{Probe, Supply, write_type1};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum FontFormat {
+    Tfm,
+    Pk,
+    Gf,
+    Pxl,
+    Vf,
+    Type1,
+}
+
+/// What a driver or its output must offer for a case to apply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Demand {
+    Font(FontFormat),
+    /// Any of PK, GF and PXL.
+    Bitmaps,
+    Specials(&'static str),
+    /// Red, green and blue.
+    Primaries,
+    /// Any colour.
+    Colors,
+    Erasing,
+    /// Grey that lets what lies beneath show through.
+    Translucence,
+    Rotation,
+    /// A list of marks, which stays small where page images would not.
+    MarkList,
+    Pcl,
+    /// A claim to the `dvitype` rounding rule.
+    DvitypeRounding,
+    /// Output that drops the specials which the driver does not know.
+    Rendering,
+}
+
+/// What the driver's messages must hold.
+#[derive(Clone, Debug, Default)]
+pub enum Messages {
+    #[default]
+    Any,
+    /// A warning that a run on this twin, which lacks the cause, does not give.
+    Warning(Box<Sample>),
+    /// No warning that a run on this twin does not give.
+    Silence(Box<Sample>),
+    Text(&'static str),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sample {
+    pub dvi: Vec<u8>,
+    pub dpi: u32,
+    pub fonts: Fonts,
+    /// Files that lie beside the document.
+    pub beside: Vec<(String, Vec<u8>)>,
+    pub demands: Vec<Demand>,
+    /// Cases that must pass first, beyond those that its commands imply.
+    pub needs: Vec<String>,
+    pub messages: Messages,
+    /// What figures must look like, each with its page's place in the file, from 1.
+    pub sights: Vec<(usize, Sight)>,
+    /// The page at which the driver is told to start, if not the first.
+    pub first_page: Option<usize>,
+    /// Whether marks with the same h, or the same v, must share their column or row.
+    pub aligned: bool,
+    /// Whether the drift limit is the standard's own value, for every driver.
+    pub strict_drift: bool,
+    /// Whether the document is invalid, so that only a crash or a hang counts.
+    pub invalid: bool,
+    /// Whether it rests on a guess at the source, so that no driver may fail it.
+    pub advisory: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Installed {
+    probe: Probe,
+    metrics: Arc<Tfm>,
+    packets: Option<Arc<VirtualFont>>,
+    rasters: Vec<Arc<RasterFont>>,
+}
+
+/// A sample's fonts. As a [`FontSource`] they never pass through a file format, so that what is
+/// expected owes nothing to the font readers.
+#[derive(Clone, Debug, Default)]
+pub struct Fonts {
+    dpi: u32,
+    by_name: BTreeMap<String, Installed>,
+}
+
+impl Fonts {
+    /// Adds a font, and those that it is made of, at a magnification.
+    pub(crate) fn install(&mut self, probe: &Probe, dpi: u32, magnification: f64) {
+        self.dpi = dpi;
+        let entry = self.by_name.entry(probe.name.clone()).or_insert_with(|| Installed {
+            probe: probe.clone(),
+            metrics: Arc::new(probe.metrics()),
+            packets: probe.is_virtual().then(|| Arc::new(probe.virtual_font())),
+            rasters: Vec::new(),
+        });
+        let resolution = f64::from(dpi) * magnification;
+        if probe.supply == Supply::All
+            && entry.packets.is_none()
+            && entry.rasters.iter().all(|font| font.resolution.round() != resolution.round())
+        {
+            entry.rasters.push(Arc::new(probe.raster(dpi, resolution)));
+        }
+        for (_, local, scale) in &probe.locals {
+            self.install(local, dpi, magnification * scale * probe.design / local.design);
+        }
+    }
+
+    pub fn has_virtual(&self) -> bool {
+        self.by_name.values().any(|font| font.packets.is_some())
+    }
+
+    /// The same fonts with only what `keep` names: a font's name, and its codes.
+    pub fn reduced(&self, keep: &BTreeMap<String, BTreeSet<i32>>) -> Self {
+        let mut reduced = self.clone();
+        reduced.by_name.retain(|name, _| keep.contains_key(name) || self.has_virtual());
+        for (name, font) in reduced.by_name.iter_mut().filter(|(_, font)| font.packets.is_none()) {
+            let Some(codes) = keep.get(name).filter(|codes| !codes.is_empty()) else { continue };
+            Arc::make_mut(&mut font.metrics)
+                .characters
+                .retain(|&code, _| codes.contains(&code.into()));
+            font.rasters.iter_mut().for_each(|raster| {
+                Arc::make_mut(raster).glyphs.retain(|code, _| codes.contains(code))
+            });
+        }
+        reduced
+    }
+
+    /// The files for a driver: metrics if `tfm`, virtual fonts, and glyphs in the format `shapes`.
+    /// `factor` is 5 where PK and GF files are named by magnification, and otherwise 1.
+    pub fn files(
+        &self,
+        tfm: bool,
+        shapes: Option<FontFormat>,
+        factor: f64,
+    ) -> Result<Vec<(String, Vec<u8>)>, Unwritable> {
+        let mut files = Vec::new();
+        let mut map = String::new();
+        for (name, font) in
+            self.by_name.iter().filter(|(_, font)| font.probe.supply != Supply::Nothing)
+        {
+            if tfm {
+                files.push((format!("{name}.tfm"), tfm::write(&font.metrics)?));
+            }
+            files.extend(
+                font.packets
+                    .as_ref()
+                    .map(|packets| (format!("{name}.vf"), vf::write(packets, &font.probe.vf))),
+            );
+            if shapes == Some(FontFormat::Type1) && !font.rasters.is_empty() {
+                files.push((
+                    format!("{name}.pfb"),
+                    write_type1(name, &font.probe.raster(self.dpi, self.dpi.into())),
+                ));
+                map += &format!("{name} {name} <{name}.pfb\n");
+            }
+            for raster in &font.rasters {
+                let number = |factor: f64| (raster.resolution * factor).round();
+                files.push(match shapes {
+                    Some(FontFormat::Pk) => {
+                        (format!("{name}.{}pk", number(factor)), pk::write(raster, &font.probe.pk)?)
+                    }
+                    Some(FontFormat::Gf) => {
+                        (format!("{name}.{}gf", number(factor)), gf::write(raster, &font.probe.gf)?)
+                    }
+                    Some(FontFormat::Pxl) => {
+                        (format!("{name}.{}pxl", number(5.0)), pxl::write(raster)?)
+                    }
+                    _ => continue,
+                });
+            }
+        }
+        if shapes == Some(FontFormat::Type1) {
+            files.push(("dvitrip.map".to_owned(), map.into_bytes()));
+        }
+        Ok(files)
+    }
+}
+
+impl FontSource for &Fonts {
+    fn find(&mut self, request: &FontRequest) -> FontFiles {
+        let mut files = FontFiles::default();
+        if let Some(font) =
+            self.by_name.get(&request.name).filter(|font| font.probe.supply != Supply::Nothing)
+        {
+            let distance = |raster: &&Arc<RasterFont>| {
+                ((raster.resolution - request.resolution.unwrap_or(0.0)).abs() * 100.0) as u64
+            };
+            files.raster = font
+                .rasters
+                .iter()
+                .filter(|raster| request.accepts(raster.resolution))
+                .min_by_key(distance)
+                .cloned();
+            (files.metrics, files.packets) = (Some(font.metrics.clone()), font.packets.clone());
+        }
+        files
+    }
+}
