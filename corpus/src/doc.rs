@@ -143,7 +143,7 @@ impl Doc {
     pub fn wide(&mut self, width: u8, op: Op<'_>) -> &mut Self {
         self.open();
         match op {
-            Op::Set(_) | Op::Put(_) => drop(self.ready()),
+            Op::Set(_) | Op::Put(_) => _ = self.ready(),
             Op::Font(number) => self.font = Some((number, true)),
             _ => {}
         }

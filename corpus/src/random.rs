@@ -148,7 +148,7 @@ impl Generator<'_, '_> {
                 }
                 17 => self.switch_font(),
                 18 => self.special(),
-                19 if self.uses(&["op/nop"], 30) => drop(self.doc.op(Op::Nop)),
+                19 if self.uses(&["op/nop"], 30) => _ = self.doc.op(Op::Nop),
                 _ => {}
             }
         }
@@ -377,8 +377,8 @@ impl Generator<'_, '_> {
         };
         // Half a figure would be no figure, so these keep their shortest form.
         match &texts[..] {
-            [text] => drop(self.emit(Op::Special(text.as_bytes()))),
-            _ => drop(self.doc.each(&texts, Doc::special)),
+            [text] => _ = self.emit(Op::Special(text.as_bytes())),
+            _ => _ = self.doc.each(&texts, Doc::special),
         }
     }
 }

@@ -78,7 +78,8 @@ impl fmt::Display for Diagnostic {
             (None, Some(page)) => write!(f, "page {page}: ")?,
             (None, None) => {}
         }
-        write!(f, "{} [{}]", self.message, self.clause)
+        f.write_str(&self.message)?;
+        if self.clause.is_empty() { Ok(()) } else { write!(f, " [{}]", self.clause) }
     }
 }
 

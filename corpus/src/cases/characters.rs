@@ -102,7 +102,7 @@ pub(super) fn add(s: &mut Suite) {
     let crowded = |id, codes: std::ops::RangeInclusive<u8>| {
         Probe::new(id).codes(codes).with(|f| {
             f.design = 6.0;
-            f.chars.values_mut().for_each(|c| drop(c.width(0.7227)));
+            f.chars.values_mut().for_each(|c| _ = c.width(0.7227));
         })
     };
     s.case("page/20000-characters", "A page has 20,000 characters", move |d| {

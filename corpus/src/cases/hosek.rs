@@ -377,7 +377,7 @@ fn colors(s: &mut Suite) {
         "textcolor colours the next group, and nothing before or after it",
         |d| {
             let letter = |d: &mut Doc, x: i32, rgb| {
-                drop(d.at(x, 40, |d| d.text("B").sees(corner(rgb, SAME_HUE))))
+                d.at(x, 40, |d| d.text("B").sees(corner(rgb, SAME_HUE)));
             };
             letter(solid(hosek(d).demands(Demand::Primaries)), 0, BLACK);
             d.special("textcolor blue").push();

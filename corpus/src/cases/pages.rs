@@ -75,7 +75,7 @@ pub(super) fn add(s: &mut Suite) {
     });
 
     s.clause("dvi.structure");
-    let nops = |d: &mut Doc| (0..3).for_each(|_| drop(d.writer().op(Op::Nop)));
+    let nops = |d: &mut Doc| (0..3).for_each(|_| _ = d.writer().op(Op::Nop));
     s.case("frame/nop-between-pages", "nop may stand before, between and after pages", move |d| {
         for _ in 0..2 {
             nops(d);

@@ -1,0 +1,1 @@
+//! `render` and `lint` for input other than DVI and fonts.

@@ -1,0 +1,1 @@
+//! Compares two outputs by their marks.

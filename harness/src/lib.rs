@@ -1,0 +1,29 @@
+//! The inside of the `dvitrip` command.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `driver` | Driver files, presets, and running a program |
+//! | `read` | Readers of output, which share no code with the reference's writers |
+//! | `page` | What they yield: page images and lists of marks |
+//! | `judge` | What a document demands, and whether a page meets it |
+//! | `check` | One trial of a driver, the suite, and a user's own document |
+//! | `report` | Results as text, JSON, JUnit, HTML and Markdown; baselines |
+//! | `diff`, `fuzz`, `bench` | The commands of those names |
+//! | `cli` | The command line |
+//!
+//! The command line is this package's interface. The library exists for the project's own goldens,
+//! fuzz targets and benchmarks, and may change in any release.
+//!
+//! ```console
+//! $ dvitrip check dvips --only 'level0.2.5'
+//! ```
+
+#[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
+pub mod diff;
+mod files;
+#[doc(hidden)]
+pub mod page;
+#[doc(hidden)]
+pub mod read;

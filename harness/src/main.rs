@@ -1,0 +1,5 @@
+//! The `dvitrip` command.
+
+fn main() -> std::process::ExitCode {
+    dvitrip::cli::main()
+}

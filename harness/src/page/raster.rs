@@ -1,0 +1,196 @@
+//! A page image, in black and white until something on it has colour.
+
+use dvitrip_driver::Bitmap;
+use dvitrip_driver::device::Image;
+
+use super::{Ink, Rect};
+
+pub type Rgb = [u8; 3];
+pub const BLACK: Rgb = [0; 3];
+pub const WHITE: Rgb = [255; 3];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Raster {
+    /// The pixels that are nearer to some ink than to white.
+    pub ink: Ink,
+    pub rgb: Option<Vec<Rgb>>,
+    /// The part of the page that the device can be relied on to reach.
+    pub reach: Rect,
+}
+
+impl From<Ink> for Raster {
+    fn from(ink: Ink) -> Self {
+        Self { reach: ink.bounds(), ink, rgb: None }
+    }
+}
+
+impl From<Image> for Raster {
+    fn from(image: Image) -> Self {
+        match image {
+            Image::Rgb { width, height, pixels } => {
+                Self::from_rgb([width.into(), height.into()], pixels.as_chunks().0.to_vec())
+            }
+            Image::Ink(bitmap) => Ink::from_bitmap(&bitmap).into(),
+            _ => Ink::default().into(),
+        }
+    }
+}
+
+impl Raster {
+    /// Whether a colour counts as ink.
+    pub fn is_ink([r, g, b]: Rgb) -> bool {
+        r & g & b < 128
+    }
+
+    pub fn from_rgb(size: [i64; 2], pixels: Vec<Rgb>) -> Self {
+        let (mut ink, mut colored) = (Ink::new(size), false);
+        for (y, row) in (0..).zip(pixels.chunks(size[0].max(1) as usize)) {
+            // Most of a page is white, which is quick to see in long stretches.
+            for (x, stretch) in (0..).step_by(64).zip(row.chunks(64)).filter(|(_, part)| {
+                part.as_flattened().iter().fold(255, |all, byte| all & byte) != 255
+            }) {
+                colored |= stretch.iter().any(|&pixel| pixel != BLACK && pixel != WHITE);
+                ink.add(
+                    &Ink::from_fn([stretch.len() as i64, 1], |x, _| {
+                        Self::is_ink(stretch[x as usize])
+                    }),
+                    [x, y],
+                );
+            }
+        }
+        Self { rgb: colored.then_some(pixels), ..ink.into() }
+    }
+
+    pub fn size(&self) -> [i64; 2] {
+        self.ink.size()
+    }
+
+    /// White outside the page.
+    pub fn color(&self, x: i64, y: i64) -> Rgb {
+        match &self.rgb {
+            Some(rgb) if self.ink.bounds().holds(Rect::at([x, y], [1, 1])) => {
+                rgb[(y * self.size()[0] + x) as usize]
+            }
+            _ if self.ink.get(x, y) => BLACK,
+            _ => WHITE,
+        }
+    }
+
+    /// From 0 for white to 1 for black.
+    pub fn darkness(&self, x: i64, y: i64) -> f64 {
+        let [r, g, b] = self.color(x, y).map(f64::from);
+        1.0 - (0.3 * r + 0.59 * g + 0.11 * b) / 255.0
+    }
+
+    /// Paints `shape`, whose top left pixel lands at `at`, over whatever is there.
+    pub fn paint(&mut self, shape: &Ink, at: [i64; 2], color: Rgb) {
+        let ([width, height], bounds) = (self.size(), self.ink.bounds());
+        if self.rgb.is_none() && color != BLACK && color != WHITE {
+            let mut rgb = vec![255; (width * height) as usize * 3];
+            self.ink.pixels(0).for_each(|[x, y]| rgb[(y * width + x) as usize * 3..][..3].fill(0));
+            self.rgb = Some(rgb.as_chunks().0.to_vec());
+        }
+        if let Some(rgb) = self.rgb.as_mut().filter(|_| bounds.overlaps(Rect::at(at, shape.size())))
+        {
+            let inside = shape
+                .pixels(0)
+                .map(|[x, y]| [x + at[0], y + at[1]])
+                .filter(|&pixel| bounds.holds(Rect::at(pixel, [1, 1])));
+            inside.for_each(|[x, y]| rgb[(y * width + x) as usize] = color);
+        }
+        if Self::is_ink(color) { self.ink.add(shape, at) } else { self.ink.remove(shape, at) }
+    }
+
+    pub fn fill(&mut self, area: Rect, color: Rgb) {
+        let area = area.meet(self.ink.bounds());
+        if self.rgb.is_none() && color == BLACK {
+            self.ink.fill(area, true);
+        } else if !area.is_empty() {
+            self.paint(&Ink::solid(area.size()), area.corner(), color);
+        }
+    }
+
+    /// A new image whose pixel (x, y) is this one's `source(x, y)`.
+    pub fn mapped(&self, size: [i64; 2], source: impl Fn(i64, i64) -> [i64; 2]) -> Self {
+        let color = |x, y| {
+            let [x, y] = source(x, y);
+            self.color(x, y)
+        };
+        match self.rgb {
+            None => Ink::from_fn(size, |x, y| color(x, y) == BLACK).into(),
+            Some(_) => Self::from_rgb(
+                size,
+                (0..size[1])
+                    .flat_map(|y| (0..size[0]).map(move |x| (x, y)))
+                    .map(|(x, y)| color(x, y))
+                    .collect(),
+            ),
+        }
+    }
+
+    /// The page turned counterclockwise by a multiple of 90 degrees.
+    pub fn turned(self, degrees: i32) -> Self {
+        let [w, h] = self.size();
+        let (size, target): (_, &dyn Fn([i64; 2]) -> [i64; 2]) = match degrees.rem_euclid(360) {
+            0 => return self,
+            90 => ([h, w], &|[x, y]| [y, w - 1 - x]),
+            180 => ([w, h], &|[x, y]| [w - 1 - x, h - 1 - y]),
+            _ => ([h, w], &|[x, y]| [h - 1 - y, x]),
+        };
+        let mut page = Self::from(Ink::new(size));
+        self.ink.pixels(0).for_each(|pixel| page.ink.fill(Rect::at(target(pixel), [1, 1]), true));
+        page.rgb = self.rgb.map(|old| {
+            let mut new = old.clone();
+            for (index, color) in (0..).zip(old) {
+                let [x, y] = target([index % w, index / w]);
+                new[(y * size[0] + x) as usize] = color;
+            }
+            new
+        });
+        page
+    }
+
+    /// The darkness above which a pixel of a halftone is black.
+    pub fn screen(x: i64, y: i64) -> f64 {
+        const ORDER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+        (f64::from(ORDER[(y & 3) as usize][(x & 3) as usize]) + 0.5) / 16.0
+    }
+
+    /// The page for an encoder: in colour if it has any and `colored`, or else as a halftone.
+    pub fn to_image(&self, colored: bool) -> Image {
+        let [width, height] = self.size().map(|side| side as u32);
+        match &self.rgb {
+            Some(rgb) if colored => {
+                Image::Rgb { width, height, pixels: rgb.as_flattened().to_vec() }
+            }
+            Some(_) => Image::Ink(Bitmap::from_fn(width, height, |x, y| {
+                self.darkness(x.into(), y.into()) > Self::screen(x.into(), y.into())
+            })),
+            None => {
+                Image::Ink(Bitmap::from_fn(width, height, |x, y| self.ink.get(x.into(), y.into())))
+            }
+        }
+    }
+
+    pub fn to_png(&self, dpi: u32) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        // Only an image with no pixels fails, and then there is nothing to show.
+        let _ = self.to_image(true).write_png(&mut bytes, dpi);
+        bytes
+    }
+
+    /// Shows what only this page has in blue, what only `other` has in red, and the rest in grey.
+    pub fn difference(&self, other: &Self) -> Self {
+        let size = [0, 1].map(|i| self.size()[i].max(other.size()[i]));
+        let pixel = |x, y| match (self.color(x, y), other.color(x, y)) {
+            (WHITE, WHITE) => WHITE,
+            (a, b) if a == b => [190; 3],
+            (_, WHITE) => [0, 90, 220],
+            _ => [220, 30, 30],
+        };
+        Self::from_rgb(
+            size,
+            (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| pixel(x, y))).collect(),
+        )
+    }
+}

@@ -1,0 +1,157 @@
+//! PNG, and the PBM family.
+
+use std::io::Cursor;
+
+use dvitrip_driver::Diagnostic;
+use png::{BitDepth, ColorType, Transformations};
+
+use super::{Sink, checked_size, unreadable};
+use crate::page::{BLACK, Ink, Raster, Rgb, Seen, WHITE};
+
+/// Reads one PNG image, or any number of PBM, PGM and PPM images.
+pub fn read(bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
+    if bytes.starts_with(b"\x89PNG") {
+        return png(bytes).map(|page| drop(sink(Seen::Pixels(page))));
+    }
+    let mut input = Pnm { bytes, at: 0 };
+    while sink(Seen::Pixels(input.image()?)) && input.next_token() < bytes.len() {}
+    Ok(())
+}
+
+/// What shows when a pixel lies on white paper.
+fn on_white(sample: &[u8]) -> Rgb {
+    let (color, alpha) = match *sample {
+        [r, g, b] => return [r, g, b],
+        [grey] => return [grey; 3],
+        [grey, alpha] => ([grey; 3], alpha),
+        [r, g, b, alpha] => ([r, g, b], alpha),
+        _ => (WHITE, 0),
+    };
+    color.map(|part| 255 - ((255 - u32::from(part)) * u32::from(alpha) / 255) as u8)
+}
+
+fn png(bytes: &[u8]) -> Result<Raster, Diagnostic> {
+    let broken =
+        |error: png::DecodingError| unreadable(0, format!("the PNG image is broken: {error}"));
+    let open = |transformations| {
+        let mut decoder = png::Decoder::new(Cursor::new(bytes));
+        decoder.set_transformations(transformations);
+        decoder.read_info().map_err(broken)
+    };
+    let mut reader = open(Transformations::IDENTITY)?;
+    let info = reader.info();
+    let size = checked_size(info.width.into(), info.height.into(), 16)?;
+    // Deflate packs no better than 1032 to 1.
+    if reader.output_buffer_size().is_none_or(|length| length / 1100 > bytes.len()) {
+        return Err(unreadable(bytes.len(), "the PNG image ends here, long before its pixels do"));
+    }
+    let alpha = |index: usize| {
+        info.trns.as_deref().and_then(|alphas| alphas.get(index)).copied().unwrap_or(255)
+    };
+    let entry = |index: usize| {
+        info.palette
+            .as_deref()
+            .and_then(|all| all.get(3 * index..3 * index + 3))
+            .map(|c| on_white(&[c[0], c[1], c[2], alpha(index)]))
+    };
+    // Pages of one bit a pixel are the common case, and need not be expanded.
+    let invert = match (info.bit_depth, info.color_type, entry(0), entry(1)) {
+        (BitDepth::One, ColorType::Grayscale, ..) if info.trns.is_none() => Some(true),
+        (BitDepth::One, ColorType::Indexed, Some(BLACK), Some(WHITE)) => Some(true),
+        (BitDepth::One, ColorType::Indexed, Some(WHITE), Some(BLACK) | None) => Some(false),
+        _ => None,
+    };
+    if invert.is_none() {
+        reader = open(Transformations::normalize_to_color8())?;
+    }
+    let mut data = vec![0; reader.output_buffer_size().unwrap_or(0)];
+    let samples = reader.next_frame(&mut data).map_err(broken)?.color_type.samples();
+    Ok(match invert {
+        Some(invert) => Ink::from_bytes(size, &data, invert).into(),
+        None if samples == 3 => Raster::from_rgb(size, data.as_chunks().0.to_vec()),
+        None => Raster::from_rgb(size, data.chunks_exact(samples).map(on_white).collect()),
+    })
+}
+
+struct Pnm<'a> {
+    bytes: &'a [u8],
+    at: usize,
+}
+
+impl<'a> Pnm<'a> {
+    /// Passes white space and comments, and returns the offset.
+    fn next_token(&mut self) -> usize {
+        let mut in_comment = false;
+        while let Some(&byte) = self.bytes.get(self.at) {
+            in_comment = byte == b'#' || in_comment && byte != b'\n';
+            if !in_comment && !byte.is_ascii_whitespace() {
+                break;
+            }
+            self.at += 1;
+        }
+        self.at
+    }
+
+    fn number(&mut self, most_digits: usize) -> Result<u64, Diagnostic> {
+        let start = self.next_token();
+        let digits = self
+            .bytes
+            .iter()
+            .skip(start)
+            .take(most_digits)
+            .take_while(|byte| byte.is_ascii_digit());
+        self.at += digits.clone().count();
+        digits
+            .map(|digit| u64::from(digit - b'0'))
+            .reduce(|n, digit| n * 10 + digit)
+            .ok_or_else(|| unreadable(start, "the image lacks a number here"))
+    }
+
+    /// The raw data, which follows one byte of white space.
+    fn data(&mut self, length: usize) -> Result<&'a [u8], Diagnostic> {
+        self.at += 1 + length;
+        self.bytes
+            .get(self.at - length..self.at)
+            .ok_or_else(|| unreadable(self.bytes.len(), "the image ends here, before its last row"))
+    }
+
+    fn image(&mut self) -> Result<Raster, Diagnostic> {
+        let [b'P', kind @ b'1'..=b'6', ..] = self.bytes[self.at..] else {
+            return Err(unreadable(self.at, "this is no PNG or PBM image"));
+        };
+        self.at += 2;
+        let size = checked_size(self.number(10)?, self.number(10)?, self.at)?;
+        if kind == b'4' {
+            return Ok(Ink::from_bytes(
+                size,
+                self.data((size[0] as usize).div_ceil(8) * size[1] as usize)?,
+                false,
+            )
+            .into());
+        }
+        let most = if kind == b'1' { 1 } else { self.number(5)?.max(1) };
+        let channels = if matches!(kind, b'3' | b'6') { 3 } else { 1 };
+        let count = (size[0] * size[1]) as usize * channels;
+        let level = |value: u64| (value.min(most) * 255 / most) as u8;
+        let samples: Vec<u8> = match kind {
+            b'6' if most == 255 => {
+                return Ok(Raster::from_rgb(size, self.data(count)?.as_chunks().0.to_vec()));
+            }
+            b'1' => (0..count)
+                .map(|_| Ok(255 - level(self.number(1)?)))
+                .collect::<Result<_, Diagnostic>>()?,
+            b'2' | b'3' => {
+                (0..count).map(|_| self.number(5).map(level)).collect::<Result<_, _>>()?
+            }
+            _ if most < 256 => self.data(count)?.iter().map(|&value| level(value.into())).collect(),
+            _ => self
+                .data(2 * count)?
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&pair| level(u16::from_be_bytes(pair).into()))
+                .collect(),
+        };
+        Ok(Raster::from_rgb(size, samples.chunks(channels).map(on_white).collect()))
+    }
+}

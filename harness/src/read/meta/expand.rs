@@ -1,0 +1,298 @@
+//! Replaces includes, segments and strings by the commands that they stand for.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use dvitrip_driver::Diagnostic;
+
+use super::{Command, SIDE, parse};
+use crate::read::{Reading, excerpt};
+
+/// Segments open, and files included, inside one another.
+const DEPTH: usize = 32;
+/// Commands that all segments together may hold.
+const STORED: usize = 4_000_000;
+/// Segments that Radiance holds.
+const RADIANCE_SEGMENTS: usize = 2047;
+/// The work of one expanded command, as pixels.
+const COMMAND_COST: i64 = 1024;
+
+/// Takes each plain command, and says whether it wants more.
+type Out<'a> = dyn FnMut(&Command, &mut Reading<'_>) -> Result<bool, Diagnostic> + 'a;
+
+/// A segment being defined, or the file itself, with the segments that are local to it.
+#[derive(Default)]
+struct Scope {
+    opened_by: Option<Command>,
+    commands: Vec<Command>,
+    segments: HashMap<Vec<u8>, Rc<[Command]>>,
+    defined: usize,
+}
+
+struct Expander<'a, 'r, 'o> {
+    reading: &'a mut Reading<'r>,
+    out: &'a mut Out<'o>,
+    scopes: Vec<Scope>,
+    includes: usize,
+    stored: usize,
+    /// Whether the standard vector characters have been looked for.
+    has_tried_font: bool,
+    stopped: bool,
+}
+
+/// Hands each command to `out`, expanded. An outermost `O` goes there too, for its name.
+pub fn expand(
+    bytes: &[u8],
+    reading: &mut Reading<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Diagnostic> {
+    let mut expander = Expander {
+        reading,
+        out,
+        scopes: vec![Scope::default()],
+        includes: 0,
+        stored: 0,
+        has_tried_font: false,
+        stopped: false,
+    };
+    expander.file(bytes)?;
+    match expander.scopes.pop().and_then(|scope| scope.opened_by) {
+        Some(open) if !expander.stopped => Err(Diagnostic::error(
+            "meta.segments",
+            open.at,
+            format!("segment {} is never closed", excerpt(open.text())),
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// A segment's command, fitted into the extent of the `s` that prints it.
+fn placed(inner: &Command, by: &Command) -> Command {
+    let mut command = Command { at: by.at, ..inner.clone() };
+    if !inner.is_primitive() {
+        return command;
+    }
+    let turns = by.field(0o60);
+    for _ in 0..turns {
+        let [left, bottom, right, top] = command.extent;
+        command.extent = [SIDE - 1 - top, left, SIDE - 1 - bottom, right];
+    }
+    command.extent = std::array::from_fn(|i| {
+        by.extent[i % 2] + ((command.extent[i] * (by.extent[i % 2 + 2] - by.extent[i % 2])) >> 14)
+    });
+    match inner.letter {
+        b'l' => command.arg0 ^= (turns & 1) << 6,
+        b't' | b'p' | b'v' => {
+            command.arg0 = command.arg0 & !0o60 | ((inner.field(0o60) + turns) & 3) << 4
+        }
+        _ => {}
+    }
+    for mask in [0o14, 0o3].into_iter().filter(|mask| by.arg0 & mask != 0) {
+        command.arg0 = command.arg0 & !mask | by.arg0 & mask;
+    }
+    command
+}
+
+impl Expander<'_, '_, '_> {
+    fn file(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
+        for command in parse(bytes) {
+            match command {
+                _ if self.stopped => break,
+                Ok(command) if command.letter == b'F' => break,
+                Ok(command) => self.command(&command)?,
+                Err(fault) => self.reading.note(fault),
+            }
+        }
+        Ok(())
+    }
+
+    fn error(&mut self, clause: &'static str, command: &Command, message: String) {
+        self.reading.note(Diagnostic::error(clause, command.at, message));
+    }
+
+    fn segment(&self, name: &[u8]) -> Option<Rc<[Command]>> {
+        self.scopes.iter().rev().find_map(|scope| scope.segments.get(name)).cloned()
+    }
+
+    fn command(&mut self, command: &Command) -> Result<(), Diagnostic> {
+        self.reading.spend(COMMAND_COST, command.at)?;
+        let too_deep = |what| {
+            Diagnostic::error(
+                "dvi.limits",
+                command.at,
+                format!("{what} lie more than {DEPTH} deep"),
+            )
+        };
+        let [left, bottom, right, top] = command.extent;
+        match command.letter {
+            _ if left > right || bottom > top => self.error(
+                "meta.extent",
+                command,
+                format!("in the extent {:?}, a minimum exceeds its maximum", command.extent),
+            ),
+            b'O' | b's' | b'I' | b'v' | b'm' if command.string.is_none() => self.error(
+                "meta.syntax",
+                command,
+                format!("`{}` needs a string", char::from(command.letter)),
+            ),
+            b'O' if self.scopes.len() > DEPTH => return Err(too_deep("segments")),
+            b'I' if self.includes == DEPTH => return Err(too_deep("includes")),
+            b'O' => {
+                if self.scopes.len() == 1 {
+                    self.emit(command)?;
+                }
+                self.scopes.push(Scope { opened_by: Some(command.clone()), ..Scope::default() });
+                if self.scopes.iter().map(|scope| scope.defined).sum::<usize>() + self.scopes.len()
+                    - 1
+                    > RADIANCE_SEGMENTS
+                {
+                    self.error("meta.segments", command, format!("there are more than the {RADIANCE_SEGMENTS} segments that Radiance holds"));
+                }
+            }
+            b'C' => match (
+                self.scopes.pop_if(|scope| scope.opened_by.is_some()),
+                self.scopes.last_mut(),
+            ) {
+                (Some(Scope { opened_by: Some(open), commands, .. }), Some(outer)) => {
+                    outer.segments.insert(open.text().to_vec(), commands.into());
+                    outer.defined += 1;
+                }
+                _ => self.error("meta.segments", command, "`C` closes no segment".to_owned()),
+            },
+            b's' => match self.segment(command.text()) {
+                Some(commands) => {
+                    commands.iter().try_for_each(|inner| self.plain(&placed(inner, command)))?
+                }
+                None => self.error(
+                    "meta.segments",
+                    command,
+                    format!("segment {} is not defined here", excerpt(command.text())),
+                ),
+            },
+            b'I' => {
+                if !self.include(command)? {
+                    self.error(
+                        "meta.include",
+                        command,
+                        format!(
+                            "{} is neither beside the metafile nor, if standard, in MDIR",
+                            excerpt(command.text())
+                        ),
+                    );
+                }
+            }
+            _ => self.plain(command)?,
+        }
+        Ok(())
+    }
+
+    /// Stores a command in the open segment, or passes it on.
+    fn plain(&mut self, command: &Command) -> Result<(), Diagnostic> {
+        self.reading.spend(COMMAND_COST, command.at)?;
+        match self.scopes.last_mut().filter(|scope| scope.opened_by.is_some()) {
+            Some(_) if self.stored == STORED => Err(Diagnostic::error(
+                "dvi.limits",
+                command.at,
+                format!("segments hold more than {STORED} commands"),
+            )),
+            Some(scope) => {
+                scope.commands.push(command.clone());
+                self.stored += 1;
+                Ok(())
+            }
+            None if matches!(command.letter, b'v' | b'm') => self.string(command),
+            None => self.emit(command),
+        }
+    }
+
+    fn emit(&mut self, command: &Command) -> Result<(), Diagnostic> {
+        self.stopped = self.stopped || !(self.out)(command, self.reading)?;
+        Ok(())
+    }
+
+    /// Reads an included file; returns whether there is one. arg0 is 0 for a file beside the
+    /// metafile, 2 for a standard one, and 1 for either.
+    fn include(&mut self, command: &Command) -> Result<bool, Diagnostic> {
+        let standard = std::env::var_os("MDIR").map_or(
+            ["/usr/local/lib/meta", "/usr/lib/meta"].map(PathBuf::from).to_vec(),
+            |folder| vec![folder.into()],
+        );
+        let folders = self
+            .reading
+            .folders
+            .iter()
+            .filter(|_| command.arg0 != 2)
+            .chain(standard.iter().filter(|_| command.arg0 != 0));
+        let name = String::from_utf8_lossy(command.text());
+        let inside = |folder: &PathBuf| {
+            folder.join(Path::new(name.trim_end())).canonicalize().ok().filter(|path| {
+                path.is_file() && folder.canonicalize().is_ok_and(|folder| path.starts_with(folder))
+            })
+        };
+        let Some((path, bytes)) = folders
+            .filter_map(inside)
+            .find_map(|path| dvitrip_driver::read_input(&path).ok().map(|bytes| (path, bytes)))
+        else {
+            return Ok(false);
+        };
+        self.reading.spend(COMMAND_COST * (100 + bytes.len() as i64), command.at)?;
+        let before = self.reading.findings.len();
+        self.includes += 1;
+        self.file(&bytes).map_err(|fault| fault.in_file(&path))?;
+        self.includes -= 1;
+        self.reading.findings[before..]
+            .iter_mut()
+            .for_each(|finding| drop(finding.file.get_or_insert_with(|| path.clone())));
+        Ok(true)
+    }
+
+    /// Draws a string with Radiance's vector characters: the segments `A'`, `B'` and so on.
+    fn string(&mut self, command: &Command) -> Result<(), Diagnostic> {
+        if !std::mem::replace(&mut self.has_tried_font, true) {
+            self.include(&Command {
+                letter: b'I',
+                arg0: 1,
+                string: Some(b"vchars.mta"[..].into()),
+                ..command.clone()
+            })?;
+        }
+        let (mut whole, count) = (command.clone(), command.text().len() as i64);
+        if command.letter == b'm' {
+            // The sizes that Radiance gives a printer's characters.
+            let [left, .., top] = command.extent;
+            let (width, half) = (
+                (6 - i64::from(command.field(0o60))) * 35 << command.field(0o4),
+                175 << command.field(0o10),
+            );
+            whole.extent = [left, top - half, (left + count * width).min(SIDE - 1), top + half];
+            whole.arg0 = command.field(0o100) << 2 | command.field(0o3);
+        }
+        let (axis, backward) = (usize::from(whole.field(0o20)), whole.field(0o40) == 1);
+        let step = (whole.extent[axis + 2] - whole.extent[axis]) / count.max(1);
+        for (index, &letter) in (0..).zip(command.text()) {
+            let mut cell = whole.clone();
+            cell.extent[axis] = if backward {
+                whole.extent[axis + 2] - (index + 1) * step
+            } else {
+                whole.extent[axis] + index * step
+            };
+            cell.extent[axis + 2] = cell.extent[axis] + step;
+            match self.segment(&[letter, b'\'']) {
+                Some(strokes) => {
+                    self.reading.spend(COMMAND_COST * strokes.len() as i64, command.at)?;
+                    strokes.iter().try_for_each(|stroke| self.emit(&placed(stroke, &cell)))?;
+                }
+                None if letter == b' ' => {}
+                None => self.reading.note(
+                    Diagnostic::warning(
+                        "meta.include",
+                        "a string is left out: set MDIR to a folder with Radiance's vchars.mta",
+                    )
+                    .at(command.at),
+                ),
+            }
+        }
+        Ok(())
+    }
+}

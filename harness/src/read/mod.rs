@@ -1,0 +1,236 @@
+//! Readers of drivers' output. Each is written from its format's definition, and shares no table
+//! or logic with the reference's writers, so that a mistake on both sides cannot cancel out.
+
+pub mod dvitype;
+pub mod image;
+pub mod meta;
+pub mod pcl;
+pub mod svg;
+pub mod trace;
+pub mod troff;
+
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use dvitrip_driver::dvi::File;
+use dvitrip_driver::font::FontSource;
+use dvitrip_driver::{Diagnostic, Options, Rounding, limits, render};
+use serde::{Deserialize, Serialize};
+
+use crate::page::{Collector, Seen};
+
+/// What a driver writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    Pcl,
+    Ps,
+    Pdf,
+    Svg,
+    Png,
+    Pbm,
+    Troff,
+    #[serde(alias = "meta-text")]
+    Meta,
+    Dvi,
+    Dvitype,
+    Trace,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        ["pcl", "ps", "pdf", "svg", "png", "pbm", "troff", "mta", "dvi", "txt", "jsonl"]
+            [self as usize]
+    }
+
+    /// Whether it is a list of marks, and not a picture.
+    pub fn lists_marks(self) -> bool {
+        matches!(self, Self::Troff | Self::Dvi | Self::Dvitype | Self::Trace)
+    }
+
+    /// Whether it holds true positions, which something else turns into pixels.
+    pub fn is_vector(self) -> bool {
+        matches!(self, Self::Ps | Self::Pdf | Self::Svg | Self::Troff | Self::Dvi)
+    }
+
+    /// The format of a file, by its contents or else by its name.
+    pub fn of(path: &Path, bytes: &[u8]) -> Option<Self> {
+        let text = crate::files::normalized(&bytes[..bytes.len().min(4096)]);
+        let lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+        let line = lines
+            .into_iter()
+            .find(|line| !line.is_empty() && !line.starts_with(b"#"))
+            .unwrap_or_default();
+        let is_command = |letter: &u8| meta::LETTERS.contains(letter);
+        Some(match (bytes, line) {
+            ([247, ..] | [_, _, _, _, 247, 2, ..], _) => Self::Dvi,
+            ([0x89, b'P', b'N', b'G', ..], _) => Self::Png,
+            ([b'P', b'1'..=b'6', after, ..], _) if after.is_ascii_whitespace() => Self::Pbm,
+            ([0x1b, ..], _) => Self::Pcl,
+            ([b'%', b'P', b'D', b'F', ..], _) => Self::Pdf,
+            ([b'%', b'!', ..], _) => Self::Ps,
+            (_, [b'{', ..]) => Self::Trace,
+            (_, [b'x', b' ' | b'\t' | b'T', ..]) => Self::Troff,
+            (_, [letter, b' ' | b'\t', rest @ ..])
+                if is_command(letter)
+                    && rest.trim_ascii().first().is_some_and(u8::is_ascii_digit) =>
+            {
+                Self::Meta
+            }
+            ([first @ 128..=255, ..], _) if is_command(&(first & 127)) => Self::Meta,
+            _ => match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+                "dvi" | "xdv" => Self::Dvi,
+                "pcl" | "lj" => Self::Pcl,
+                "troff" | "ditroff" | "grout" => Self::Troff,
+                "mta" | "met" | "meta" => Self::Meta,
+                "jsonl" | "trace" => Self::Trace,
+                "svg" => Self::Svg,
+                _ => return None,
+            },
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(
+            [
+                "PCL",
+                "PostScript",
+                "PDF",
+                "SVG",
+                "PNG",
+                "PBM",
+                "troff output",
+                "a metafile",
+                "DVI",
+                "DVItype's listing",
+                "a trace",
+            ][*self as usize],
+        )
+    }
+}
+
+/// What a reader needs beside its bytes, and where it leaves the faults that it can step over.
+pub struct Reading<'a> {
+    pub dpi: u32,
+    pub fonts: &'a mut dyn FontSource,
+    /// Where troff's font descriptions and a metafile's includes may lie.
+    pub folders: Vec<PathBuf>,
+    /// The size in pixels of a metafile that does not give its own: a page, or else the square.
+    pub meta_view: meta::View,
+    /// Whether to paint pages. Without that, they come out empty.
+    pub paints: bool,
+    pub findings: Vec<Diagnostic>,
+    work: u64,
+}
+
+/// Takes each page, and says whether it wants more.
+pub type Sink<'a> = dyn FnMut(Seen) -> bool + 'a;
+
+/// The pixels that any input may have painted, and how many more for each of its bytes.
+const WORK: (u64, u64) = (1 << 32, 1 << 20);
+
+impl<'a> Reading<'a> {
+    pub fn new(dpi: u32, fonts: &'a mut dyn FontSource) -> Self {
+        Self {
+            dpi,
+            fonts,
+            folders: Vec::new(),
+            meta_view: meta::View::Letter,
+            paints: true,
+            findings: Vec::new(),
+            work: WORK.0,
+        }
+    }
+
+    /// Notes a finding, unless one with the same words came before.
+    fn note(&mut self, finding: Diagnostic) {
+        if self.findings.len() < 1000
+            && self.findings.iter().all(|other| other.message != finding.message)
+        {
+            self.findings.push(finding);
+        }
+    }
+
+    /// Counts pixels against the limit on expansion.
+    fn spend(&mut self, pixels: i64, at: usize) -> Result<(), Diagnostic> {
+        self.work = self.work.checked_sub(pixels.max(0) as u64).ok_or_else(|| {
+            Diagnostic::error(
+                "dvi.limits",
+                at,
+                "the file expands to far more ink than its size warrants",
+            )
+        })?;
+        Ok(())
+    }
+
+    /// Reads a file of any format but PostScript and PDF, which are Ghostscript's.
+    pub fn pages(
+        &mut self,
+        format: Format,
+        bytes: &[u8],
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.work = WORK.0 + WORK.1 * bytes.len() as u64;
+        match format {
+            Format::Pcl => pcl::read(bytes, self, sink),
+            Format::Png | Format::Pbm => image::read(bytes, sink),
+            Format::Svg => svg::read(bytes, self.dpi).map(|page| drop(sink(Seen::Pixels(page)))),
+            Format::Troff => troff::read(bytes, self, sink),
+            Format::Meta => meta::read(bytes, self, sink),
+            Format::Dvitype => dvitype::read(bytes, sink),
+            Format::Trace => trace::read(bytes, sink),
+            Format::Dvi => self.dvi(bytes, sink),
+            Format::Ps | Format::Pdf => {
+                Err(unreadable(0, format!("this is {format}, which only `check` reads")))
+            }
+        }
+    }
+
+    fn dvi(&mut self, bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
+        let mut options = Options::default();
+        (options.dpi, options.rounding, options.special_warnings) =
+            (self.dpi, Rounding::Exact, false);
+        let mut device = Collector::new(false, |mut page: crate::page::MarkPage| {
+            // DVI has no pixels; those are the reference's.
+            page.marks.iter_mut().for_each(|mark| mark.at.pixels = None);
+            if sink(Seen::Marks(page)) { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
+        });
+        // The only error left is the sink's own wish to stop.
+        let _ = render(&File::open(bytes)?, &options, self.fonts, &mut device, &mut |_| {});
+        let findings =
+            dvitrip_driver::lint::lint(bytes, dvitrip_driver::lint::Format::Dvi, self.fonts);
+        findings.into_iter().find(Diagnostic::is_error).map_or(Ok(()), Err)
+    }
+}
+
+/// An error in a format for which the catalogue has no clauses.
+fn unreadable(at: usize, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error("", at, message)
+}
+
+/// The size of an image, if the limits allow it.
+fn checked_size(width: u64, height: u64, at: usize) -> Result<[i64; 2], Diagnostic> {
+    if width == 0 || height == 0 || width.max(64).saturating_mul(height) > limits::PAGE_PIXELS {
+        return Err(Diagnostic::error(
+            "dvi.limits",
+            at,
+            format!("a page of {width} by {height} pixels is empty or beyond the limit"),
+        ));
+    }
+    Ok([width as i64, height as i64])
+}
+
+/// Each line with its offset and its number.
+fn lines(text: &[u8]) -> impl Iterator<Item = (usize, usize, &[u8])> {
+    text.split(|&byte| byte == b'\n').zip(1..).scan(0, |at, (line, number)| {
+        Some((std::mem::replace(at, *at + line.len() + 1), number, line))
+    })
+}
+
+/// A short, harmless quotation from a file.
+fn excerpt(text: &[u8]) -> String {
+    format!("`{}`", text[..text.len().min(40)].escape_ascii())
+}

@@ -1,0 +1,109 @@
+//! Bitmap soft fonts.
+
+use std::collections::HashMap;
+
+use crate::page::{Ink, Rect};
+
+pub struct Character {
+    pub ink: Ink,
+    /// From the cursor to the top left pixel, in the font's dots.
+    pub offset: [i64; 2],
+    /// In quarter dots.
+    pub advance: i64,
+}
+
+pub struct SoftFont {
+    /// 0 and 1 print no codes below 32, nor from 128 to 159.
+    pub kind: u8,
+    pub proportional: bool,
+    /// In quarter dots.
+    pub pitch: i64,
+    pub resolution: i64,
+    pub permanent: bool,
+    pub characters: HashMap<i64, Character>,
+}
+
+fn half(bytes: &[u8], at: usize) -> i64 {
+    bytes.get(at..at + 2).map_or(0, |pair| i16::from_be_bytes([pair[0], pair[1]]).into())
+}
+
+impl SoftFont {
+    pub fn new(header: &[u8]) -> Result<Self, String> {
+        let resolution = match header {
+            [_, _, 0, ..] if header.len() >= 26 => 300,
+            [_, _, 20, ..] if header.len() >= 68 && matches!(half(header, 64), 75..=1200) => {
+                half(header, 64)
+            }
+            [_, _, format @ (10..=16), ..] => {
+                return Err(format!(
+                    "a font header has the format {format}; the reader takes bitmap fonts only"
+                ));
+            }
+            _ => {
+                return Err(format!(
+                    "a font header of {} bytes is too short, or of no known format",
+                    header.len()
+                ));
+            }
+        };
+        Ok(Self {
+            kind: header[3],
+            proportional: header[13] == 1,
+            pitch: half(header, 16),
+            resolution,
+            permanent: false,
+            characters: HashMap::new(),
+        })
+    }
+
+    pub fn prints(&self, byte: u8) -> bool {
+        if self.kind >= 2 { !matches!(byte, 0 | 7..=15 | 27) } else { byte & 127 >= 32 }
+    }
+}
+
+/// The pixels that a character's descriptor announces.
+pub fn area(block: &[u8]) -> i64 {
+    half(block, 10).max(0) * half(block, 12).max(0)
+}
+
+/// Decodes a descriptor and its data, after any continuation blocks have been joined to it.
+pub fn character(block: &[u8]) -> Result<Character, String> {
+    let &[4, 0, length @ 14..=255, class, 0, ..] = block else {
+        return Err("a character is not a portrait bitmap with a descriptor of 14 bytes".to_owned());
+    };
+    let data =
+        block.get(2 + usize::from(length)..).ok_or("a character ends inside its descriptor")?;
+    let size = [half(block, 10), half(block, 12)];
+    if size.iter().any(|side| !(0..=16_384).contains(side)) {
+        return Err(format!(
+            "a character is {} by {} dots; a side may be up to 16384",
+            size[0], size[1]
+        ));
+    }
+    let short = || format!("a character of {} by {} dots has too little data", size[0], size[1]);
+    let ink = match class {
+        1 if (data.len() as i64) < (size[0] + 7) / 8 * size[1] => return Err(short()),
+        1 => Ink::from_bytes(size, data, false),
+        2 => runs(size, data).ok_or_else(short)?,
+        _ => return Err(format!("a character has the unknown class {class}")),
+    };
+    Ok(Character { ink, offset: [half(block, 6), -half(block, 8)], advance: half(block, 14) })
+}
+
+/// Class 2: each row is a count of repeats, then runs that start with white.
+fn runs(size: [i64; 2], data: &[u8]) -> Option<Ink> {
+    let (mut data, mut black_runs, mut y) =
+        (data.iter().map(|&byte| i64::from(byte)), Vec::new(), 0);
+    while y < size[1] {
+        let (rows, mut x, mut black) = (data.next()? + 1, 0, false);
+        while x < size[0] {
+            let length = data.next()?;
+            black_runs.extend(black.then(|| Rect::at([x, y], [length, rows])));
+            (x, black) = (x + length, !black);
+        }
+        y += rows;
+    }
+    let mut ink = Ink::new(size);
+    black_runs.into_iter().for_each(|run| ink.fill(run, true));
+    Some(ink)
+}

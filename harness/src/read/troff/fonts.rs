@@ -1,0 +1,183 @@
+//! Device and font descriptions (groff_font(5)), or TFM files in their place.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use dvitrip_driver::font::FontRequest;
+
+use crate::read::Reading;
+
+const INSTALLED: [&str; 3] = [
+    "/usr/share/groff/current/font",
+    "/usr/local/share/groff/current/font",
+    "/opt/homebrew/share/groff/current/font",
+];
+
+pub struct Face {
+    /// The name of the TeX font behind it.
+    pub name: Arc<str>,
+    /// Each glyph's code, and its width in ems.
+    glyphs: HashMap<Vec<u8>, (i32, f64)>,
+}
+
+impl Face {
+    pub fn is_known(&self) -> bool {
+        !self.glyphs.is_empty()
+    }
+
+    pub fn find(&self, name: &[u8]) -> Option<(i32, f64)> {
+        // groff calls an eight-bit character `char233`.
+        let numbered = || {
+            self.glyphs.get(format!("char{}", name.first().filter(|_| name.len() == 1)?).as_bytes())
+        };
+        self.glyphs.get(name).or_else(numbered).copied()
+    }
+}
+
+#[derive(Default)]
+pub struct Device {
+    pub res: i64,
+    pub hor: i64,
+    size_scale: i64,
+    unit_width: i64,
+    /// TeX's point for the device `dvi`, and PostScript's for the others.
+    points_per_inch: f64,
+    folders: Vec<PathBuf>,
+    faces: HashMap<Vec<u8>, Rc<Face>>,
+}
+
+/// The words of each line of the first file with this name.
+fn description(folders: &[PathBuf], name: &[u8]) -> Option<Vec<Vec<Vec<u8>>>> {
+    // The name comes from the file being read, and must not lead out of the folders.
+    let name = str::from_utf8(name).ok().filter(|name| !name.contains('/'))?;
+    let path = folders.iter().map(|folder| folder.join(name)).find(|path| path.is_file())?;
+    let text = crate::files::normalized(&dvitrip_driver::read_input(&path).ok()?);
+    let words = |line: &[u8]| {
+        line.split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty())
+            .map(<[u8]>::to_vec)
+            .collect()
+    };
+    Some(text.split(|&byte| byte == b'\n').map(words).collect())
+}
+
+/// A number in decimal, octal or hexadecimal, up to any comma.
+fn number(word: &[u8]) -> Option<i64> {
+    let word = str::from_utf8(word).ok()?.split(',').next()?;
+    let value = match word.as_bytes() {
+        [b'0', b'x' | b'X', ..] => i32::from_str_radix(&word[2..], 16),
+        [b'0', ..] => i32::from_str_radix(word, 8),
+        _ => word.parse(),
+    };
+    value.ok().map(i64::from)
+}
+
+/// Undoes the `%XX` by which the reference writes any name as one word.
+fn unescaped(name: &[u8]) -> Arc<str> {
+    let mut parts = name.split(|&byte| byte == b'%');
+    let mut bytes = parts.next().unwrap_or_default().to_vec();
+    for part in parts {
+        match part
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok())
+        {
+            Some(byte) => bytes.extend([&[byte], &part[2..]].concat()),
+            None => bytes.extend([b"%", part].concat()),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into()
+}
+
+impl Device {
+    pub fn find(name: &[u8], folders: &[PathBuf]) -> Self {
+        let own = format!("dev{}", crate::files::safe_name(&String::from_utf8_lossy(name)));
+        let path = std::env::var_os("GROFF_FONT_PATH").unwrap_or_default();
+        let roots = folders
+            .iter()
+            .cloned()
+            .chain(std::env::split_paths(&path))
+            .chain(INSTALLED.map(PathBuf::from));
+        let given = folders.iter().filter(|folder| folder.ends_with(&own)).cloned();
+        let folders: Vec<_> = given.chain(roots.map(|root| root.join(&own))).collect();
+        let lines = description(&folders, b"DESC");
+        let value = |key: &[u8]| {
+            number(
+                lines
+                    .as_ref()?
+                    .iter()
+                    .find(|words| words.first().is_some_and(|word| word == key))?
+                    .get(1)?,
+            )
+            .filter(|&n| n > 0)
+        };
+        let (size_scale, unit_width) = match (name, &lines) {
+            (b"dvi", None) => (100, 131_072),
+            _ => (value(b"sizescale").unwrap_or(1), value(b"unitwidth").unwrap_or(10)),
+        };
+        Self {
+            size_scale,
+            unit_width,
+            points_per_inch: if name == b"dvi" { 72.27 } else { 72.0 },
+            folders,
+            ..Self::default()
+        }
+    }
+
+    /// A size in scaled points, in units.
+    pub fn em(&self, size: i64) -> f64 {
+        size as f64 / self.size_scale as f64 * self.res as f64 / self.points_per_inch
+    }
+
+    /// A width at a size, rounded to the horizontal resolution.
+    pub fn width(&self, ems: f64, size: i64) -> i64 {
+        // The nudge keeps an exact half from falling short in floating point.
+        (ems * self.em(size) / self.hor as f64 * (1.0 + 1e-12)).round().clamp(-1e9, 1e9) as i64
+            * self.hor
+    }
+
+    pub fn face(&mut self, name: &[u8], reading: &mut Reading<'_>) -> Rc<Face> {
+        let face = self.faces.get(name).cloned().unwrap_or_else(|| {
+            Rc::new(self.described(name).unwrap_or_else(|| measured(name, reading)))
+        });
+        self.faces.insert(name.to_vec(), face.clone());
+        face
+    }
+
+    fn described(&self, name: &[u8]) -> Option<Face> {
+        let mut face = Face { name: unescaped(name), glyphs: HashMap::new() };
+        let (mut in_charset, mut last) = (false, None);
+        for words in description(&self.folders, name)? {
+            match &words[..] {
+                [section] => in_charset = section == b"charset",
+                [key, value] if !in_charset && key == b"internalname" => {
+                    face.name = unescaped(value)
+                }
+                [glyph, rest @ ..] if in_charset => {
+                    // A double quote gives the glyph above another name.
+                    if let [metrics, _, code, ..] = rest {
+                        last = number(code).zip(number(metrics)).map(|(code, width)| {
+                            (code as i32, width as f64 / self.em(self.unit_width))
+                        });
+                    }
+                    face.glyphs.extend(last.map(|entry| (glyph.clone(), entry)));
+                }
+                _ => {}
+            }
+        }
+        Some(face)
+    }
+}
+
+/// A font with no description: a byte names the character with that code.
+fn measured(name: &[u8], reading: &mut Reading<'_>) -> Face {
+    let name = unescaped(name);
+    let metrics = reading.fonts.find(&FontRequest::new(&name, reading.dpi, None)).metrics;
+    let glyphs = metrics
+        .iter()
+        .flat_map(|tfm| &tfm.characters)
+        .map(|(&code, c)| (vec![code], (code.into(), c.width.to_f64())))
+        .collect();
+    Face { name, glyphs }
+}

@@ -1,0 +1,382 @@
+//! troff's intermediate output: the classic commands, groff's extensions, and today's additions.
+//!
+//! `fonts` finds widths and codes, and `drawing` has the `D` commands.
+
+mod drawing;
+mod fonts;
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use dvitrip_driver::Diagnostic;
+
+use super::{Reading, Sink, excerpt, lines};
+use crate::page::{BLACK, Mark, MarkPage, Place, Rgb, Seen, What};
+use fonts::{Device, Face};
+
+/// Why a line cannot be obeyed: a clause and a message.
+type Fault = (&'static str, String);
+
+/// What is left of a line.
+struct Line<'a>(&'a [u8]);
+
+impl<'a> Line<'a> {
+    fn peek(&mut self) -> Option<u8> {
+        self.0 = self.0.trim_ascii_start();
+        self.0.first().copied()
+    }
+
+    fn letter(&mut self) -> Option<u8> {
+        self.peek()?;
+        self.0.split_off_first().copied()
+    }
+
+    fn lacks(&self, what: &str) -> Fault {
+        (
+            "troff.syntax",
+            format!(
+                "expected {what}, found {}",
+                if self.0.is_empty() { "the end of the line".to_owned() } else { excerpt(self.0) }
+            ),
+        )
+    }
+
+    fn word(&mut self) -> Result<&'a [u8], Fault> {
+        self.peek().ok_or_else(|| self.lacks("a word"))?;
+        Ok(self
+            .0
+            .split_off(..self.0.iter().take_while(|byte| !matches!(byte, b' ' | b'\t')).count())
+            .unwrap_or_default())
+    }
+
+    fn integer(&mut self) -> Result<i64, Fault> {
+        let sign = usize::from(matches!(self.peek(), Some(b'-' | b'+')));
+        let length = sign + self.0[sign..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let value = str::from_utf8(&self.0[..length])
+            .ok()
+            .and_then(|digits| digits.parse::<i32>().ok())
+            .ok_or_else(|| self.lacks("an integer of 32 bits"))?;
+        self.0 = &self.0[length..];
+        Ok(value.into())
+    }
+
+    /// The integers up to the end of the line or a comment.
+    fn integers(&mut self) -> Result<Vec<i64>, Fault> {
+        std::iter::from_fn(|| self.peek().filter(|&next| next != b'#').map(|_| self.integer()))
+            .collect()
+    }
+
+    /// A colour scheme and its components; `None` for the default.
+    fn color(&mut self) -> Result<Option<Rgb>, Fault> {
+        let scheme = self.letter();
+        let mut part = || self.integer().map(|n| n.clamp(0, 65_535) as f64 / 65_535.0);
+        let light = match scheme {
+            Some(b'd') => return Ok(None),
+            Some(b'g') => [part()?; 3],
+            Some(b'r') => [part()?, part()?, part()?],
+            Some(scheme @ (b'c' | b'k')) => {
+                let (inks, black) =
+                    ([part()?, part()?, part()?], if scheme == b'k' { part()? } else { 0.0 });
+                inks.map(|ink| (1.0 - ink) * (1.0 - black))
+            }
+            _ => {
+                return Err((
+                    "troff.syntax",
+                    "a colour's scheme is none of c, d, g, k and r".to_owned(),
+                ));
+            }
+        };
+        Ok(Some(light.map(|part| (part * 255.0).round() as u8)))
+    }
+}
+
+struct Postprocessor<'a, 'r> {
+    reading: &'a mut Reading<'r>,
+    /// How many of `x T`, `x res` and `x init` have come.
+    prologue: usize,
+    device: Device,
+    mounted: HashMap<i64, Rc<Face>>,
+    font: Option<i64>,
+    size: i64,
+    position: [i64; 2],
+    color: Rgb,
+    /// `None` fills with the colour of lines.
+    fill: Option<Rgb>,
+    /// Negative for a thickness that follows the size of the font.
+    thickness: i64,
+    background: Option<Rgb>,
+    page: Option<MarkPage>,
+    finished: Vec<MarkPage>,
+    stopped: bool,
+    warnings: Vec<Fault>,
+}
+
+pub fn read(
+    bytes: &[u8],
+    reading: &mut Reading<'_>,
+    sink: &mut Sink<'_>,
+) -> Result<(), Diagnostic> {
+    let (device, mounted, finished, warnings) = Default::default();
+    let mut state = Postprocessor {
+        reading,
+        prologue: 0,
+        device,
+        mounted,
+        font: None,
+        size: 0,
+        position: [0; 2],
+        color: BLACK,
+        fill: Some(BLACK),
+        thickness: -1,
+        background: None,
+        page: None,
+        finished,
+        stopped: false,
+        warnings,
+    };
+    let text = crate::files::normalized(bytes);
+    let (mut continued, mut pages) = (false, 0);
+    for (at, number, line) in lines(&text) {
+        if continued && line.starts_with(b"+") {
+            continue;
+        }
+        let result = state.line(&mut Line(line));
+        continued = result == Ok(true);
+        let mut place = |diagnostic: Diagnostic| {
+            // Only the first line with each fault is named.
+            if !state
+                .reading
+                .findings
+                .iter()
+                .any(|other| other.message.ends_with(&diagnostic.message))
+            {
+                let mut placed = if state.page.is_some() {
+                    diagnostic.on_page(pages + state.finished.len() + 1)
+                } else {
+                    diagnostic
+                };
+                placed.message = format!("line {number}: {}", placed.message);
+                state.reading.note(placed);
+            }
+        };
+        state
+            .warnings
+            .drain(..)
+            .for_each(|(clause, message)| place(Diagnostic::warning(clause, message).at(at)));
+        match result {
+            Err((clause @ "troff.prologue", message)) => {
+                return Err(Diagnostic::error(clause, at, format!("line {number}: {message}")));
+            }
+            Err((clause, message)) => place(Diagnostic::error(clause, at, message)),
+            Ok(_) => {}
+        }
+        for page in state.finished.drain(..) {
+            pages += 1;
+            if !sink(Seen::Marks(page)) {
+                return Ok(());
+            }
+        }
+        if state.stopped {
+            return Ok(());
+        }
+    }
+    Err(Diagnostic::error("troff.prologue", text.len(), "the output ends here, without `x stop`"))
+}
+
+impl Postprocessor<'_, '_> {
+    /// Obeys a line, and says whether a `+` may continue it.
+    fn line(&mut self, line: &mut Line<'_>) -> Result<bool, Fault> {
+        while let Some(command) = line.letter() {
+            match command {
+                b'#' => break,
+                b'x' => return self.control(line),
+                _ if self.prologue < 3 => {
+                    return Err((
+                        "troff.prologue",
+                        "a command comes before `x T`, `x res` and `x init`".to_owned(),
+                    ));
+                }
+                b'D' => return self.draw(line).map(|()| false),
+                b'F' => break,
+                b'H' => self.position[0] = line.integer()?,
+                b'V' => self.position[1] = line.integer()?,
+                b'h' => self.position[0] += line.integer()?,
+                b'v' => self.position[1] += line.integer()?,
+                b'f' => self.font = Some(line.integer()?),
+                b's' => self.size = line.integer()?,
+                b'm' => self.color = line.color()?.unwrap_or(BLACK),
+                b'n' => drop((line.integer()?, line.integer()?)),
+                b'w' => {}
+                b'p' => {
+                    let counts = Some(vec![line.integer()?]);
+                    let page = MarkPage {
+                        counts,
+                        unit: Some(1.0 / self.device.res as f64),
+                        rounded: true,
+                        background: self.background,
+                        marks: Vec::new(),
+                    };
+                    self.finished.extend(self.page.replace(page));
+                    self.position[1] = 0;
+                }
+                b'C' => drop(self.named(line.word()?)?),
+                b'c' => {
+                    drop(self.named(&[line.letter().ok_or_else(|| line.lacks("a character"))?])?)
+                }
+                b'N' => {
+                    let (face, code) = (self.face()?, line.integer()?);
+                    self.glyph(&face, code as i32)?;
+                }
+                b'0'..=b'9' => {
+                    let (Some(second @ b'0'..=b'9'), Some(name)) = (line.letter(), line.letter())
+                    else {
+                        return Err((
+                            "troff.syntax",
+                            "a move of two digits lacks its second digit or its character"
+                                .to_owned(),
+                        ));
+                    };
+                    self.position[0] += i64::from((command - b'0') * 10 + second - b'0');
+                    self.named(&[name])?;
+                }
+                b't' | b'u' => {
+                    let tracking = if command == b'u' { line.integer()? } else { 0 };
+                    for &name in line.word()? {
+                        self.position[0] = (self.position[0] + self.named(&[name])? + tracking)
+                            .clamp(-1 << 50, 1 << 50);
+                    }
+                }
+                _ => {
+                    return Err(("troff.syntax", format!("{} is no command", excerpt(&[command]))));
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// The `x` commands, of which only the first letter counts.
+    fn control(&mut self, line: &mut Line<'_>) -> Result<bool, Fault> {
+        let command = line.word().unwrap_or(b" ")[0];
+        if let Some(&due) = b"Tri".get(self.prologue) {
+            let mut step = || {
+                match command {
+                    _ if command != due => {
+                        return Err((
+                            "",
+                            "the output must open with `x T`, `x res` and `x init`".to_owned(),
+                        ));
+                    }
+                    b'T' => self.device = Device::find(line.word()?, &self.reading.folders),
+                    b'r' => {
+                        (self.device.res, self.device.hor) =
+                            (line.integer()?, line.integer()?.max(1))
+                    }
+                    _ if self.device.res <= 0 => {
+                        return Err(("", "the resolution must be positive".to_owned()));
+                    }
+                    _ => {}
+                }
+                Ok(())
+            };
+            step().map_err(|(_, message)| ("troff.prologue", message))?;
+            self.prologue += 1;
+            return Ok(false);
+        }
+        match command {
+            b'f' => {
+                let (position, name) = (line.integer()?, line.word()?);
+                self.mounted.insert(position, self.device.face(name, self.reading));
+            }
+            b's' => {
+                self.finished.extend(self.page.take());
+                self.stopped = true;
+            }
+            b'X' => self.special(line.0.trim_ascii()),
+            b'H' | b'S' | b'F' | b'p' | b't' | b'u' | b'i' => {}
+            _ => {
+                return Err((
+                    "troff.syntax",
+                    format!(
+                        "`x` is followed by {}, which is no device control",
+                        excerpt(&[command])
+                    ),
+                ));
+            }
+        }
+        Ok(command == b'X')
+    }
+
+    /// grodvi passes specials on, and of those the page's colour can be shown.
+    fn special(&mut self, text: &[u8]) {
+        let Some(parts) =
+            str::from_utf8(text).ok().and_then(|text| text.strip_prefix("background rgb "))
+        else {
+            return;
+        };
+        let parts: Vec<_> = parts
+            .split(' ')
+            .filter_map(|part| part.parse::<f64>().ok())
+            .map(|part| (part * 255.0).round() as u8)
+            .collect();
+        self.background = parts.try_into().ok().filter(|color| *color != crate::page::WHITE);
+        if let Some(page) = &mut self.page {
+            page.background = self.background;
+        }
+    }
+
+    fn face(&self) -> Result<Rc<Face>, Fault> {
+        let position = self
+            .font
+            .ok_or(("troff.text", "a glyph comes before any font is selected".to_owned()))?;
+        self.mounted
+            .get(&position)
+            .cloned()
+            .ok_or(("troff.text", format!("no font is mounted at position {position}")))
+    }
+
+    /// Sets the glyph with this name, and returns its width.
+    fn named(&mut self, name: &[u8]) -> Result<i64, Fault> {
+        let face = self.face()?;
+        let Some((code, width)) = face.find(name) else {
+            let message =
+                format!("font {} has no glyph {}", excerpt(face.name.as_bytes()), excerpt(name));
+            if face.is_known() {
+                return Err(("troff.text", message));
+            }
+            self.warnings.push((
+                "level0.4.4",
+                format!(
+                    "font {} has no description and no TFM file, so its words are left out",
+                    excerpt(face.name.as_bytes())
+                ),
+            ));
+            return Ok(0);
+        };
+        self.glyph(&face, code)?;
+        Ok(self.device.width(width, self.size))
+    }
+
+    fn glyph(&mut self, face: &Face, code: i32) -> Result<(), Fault> {
+        if self.size <= 0 {
+            return Err(("troff.text", "a glyph comes before any positive size is set".to_owned()));
+        }
+        let what = What::Glyph {
+            font: Some(face.name.clone()),
+            size: Some(self.device.em(self.size)),
+            code,
+        };
+        self.push(Mark { what, at: self.place(self.position), color: self.color })
+    }
+
+    /// A point of the sheet, from the DVI origin.
+    fn place(&self, point: [i64; 2]) -> Place {
+        Place { units: Some(point.map(|n| (n - self.device.res) as f64)), pixels: None }
+    }
+
+    fn push(&mut self, mark: Mark) -> Result<(), Fault> {
+        self.page
+            .as_mut()
+            .map(|page| page.marks.push(mark))
+            .ok_or(("troff.text", "a mark comes before the first `p`".to_owned()))
+    }
+}
