@@ -1,5 +1,6 @@
 //! What the user may choose about a rendering.
 
+use std::fmt;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -58,6 +59,13 @@ impl CountPattern {
             .iter()
             .zip(counts)
             .all(|(wanted, count)| wanted.is_none_or(|wanted| wanted == *count))
+    }
+}
+
+impl fmt::Display for CountPattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let part = |count: &Option<i32>| count.map_or("*".to_owned(), |count| count.to_string());
+        f.write_str(&self.0.iter().map(part).collect::<Vec<_>>().join("."))
     }
 }
 
