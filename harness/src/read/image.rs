@@ -11,7 +11,7 @@ use crate::page::{BLACK, Ink, Raster, Rgb, Seen, WHITE};
 /// Reads one PNG image, or any number of PBM, PGM and PPM images.
 pub fn read(bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
     if bytes.starts_with(b"\x89PNG") {
-        return png(bytes).map(|page| drop(sink(Seen::Pixels(page))));
+        return png(bytes).map(|page| _ = sink(Seen::Pixels(page)));
     }
     let mut input = Pnm { bytes, at: 0 };
     while sink(Seen::Pixels(input.image()?)) && input.next_token() < bytes.len() {}

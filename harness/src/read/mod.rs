@@ -3,22 +3,26 @@
 
 pub mod dvitype;
 pub mod image;
+pub mod limits;
 pub mod meta;
 pub mod pcl;
 pub mod svg;
 pub mod trace;
 pub mod troff;
 
+use std::cell::RefCell;
 use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
 
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::{Diagnostic, Options, Rounding, limits, render};
+use dvitrip_driver::{Diagnostic, Options, Rounding, render};
 use serde::{Deserialize, Serialize};
 
-use crate::page::{Collector, Seen};
+use crate::page::{Collector, Ink, Seen, What};
 
 /// What a driver writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -112,6 +116,16 @@ impl fmt::Display for Format {
     }
 }
 
+/// A mark's pixels on a page image.
+#[derive(Clone)]
+pub struct Stamp {
+    pub what: What,
+    /// The pixel of its reference point, and the top left pixel of `ink`.
+    pub at: [i64; 2],
+    pub corner: [i64; 2],
+    pub ink: Arc<Ink>,
+}
+
 /// What a reader needs beside its bytes, and where it leaves the faults that it can step over.
 pub struct Reading<'a> {
     pub dpi: u32,
@@ -123,14 +137,13 @@ pub struct Reading<'a> {
     /// Whether to paint pages. Without that, they come out empty.
     pub paints: bool,
     pub findings: Vec<Diagnostic>,
-    work: u64,
+    /// If given, the PCL reader notes here each character that it prints on an upright page.
+    pub stamps: Option<Rc<RefCell<Vec<Stamp>>>>,
+    steps: u64,
 }
 
 /// Takes each page, and says whether it wants more.
 pub type Sink<'a> = dyn FnMut(Seen) -> bool + 'a;
-
-/// The pixels that any input may have painted, and how many more for each of its bytes.
-const WORK: (u64, u64) = (1 << 32, 1 << 20);
 
 impl<'a> Reading<'a> {
     pub fn new(dpi: u32, fonts: &'a mut dyn FontSource) -> Self {
@@ -141,29 +154,36 @@ impl<'a> Reading<'a> {
             meta_view: meta::View::Letter,
             paints: true,
             findings: Vec::new(),
-            work: WORK.0,
+            stamps: None,
+            steps: limits::STEPS,
         }
     }
 
     /// Notes a finding, unless one with the same words came before.
     fn note(&mut self, finding: Diagnostic) {
-        if self.findings.len() < 1000
-            && self.findings.iter().all(|other| other.message != finding.message)
+        if self.findings.iter().any(|other| other.message == finding.message) {
+            return;
+        }
+        // A flood of warnings must not hide that the file is invalid.
+        if self.findings.len() < limits::FINDINGS
+            || finding.is_error() && !self.findings.iter().any(Diagnostic::is_error)
         {
             self.findings.push(finding);
         }
     }
 
-    /// Counts pixels against the limit on expansion.
-    fn spend(&mut self, pixels: i64, at: usize) -> Result<(), Diagnostic> {
-        self.work = self.work.checked_sub(pixels.max(0) as u64).ok_or_else(|| {
-            Diagnostic::error(
-                "dvi.limits",
-                at,
-                "the file expands to far more ink than its size warrants",
-            )
-        })?;
+    /// Counts work against [`limits::STEPS`].
+    fn spend(&mut self, steps: i64, at: usize) -> Result<(), Diagnostic> {
+        let passed = || limits::passed(at, "the file expands to far more than its size warrants");
+        self.steps = self.steps.checked_sub(steps.max(0) as u64).ok_or_else(passed)?;
         Ok(())
+    }
+
+    /// Allows the work that a file of this size may cause.
+    fn allow(&mut self, bytes: &[u8]) {
+        // The same page has more pixels at a finer resolution.
+        let fineness = u64::from(self.dpi.min(1200)).pow(2).div_ceil(300 * 300);
+        self.steps = limits::STEPS + limits::STEPS_PER_BYTE * fineness * bytes.len() as u64;
     }
 
     /// Reads a file of any format but PostScript and PDF, which are Ghostscript's.
@@ -173,11 +193,11 @@ impl<'a> Reading<'a> {
         bytes: &[u8],
         sink: &mut Sink<'_>,
     ) -> Result<(), Diagnostic> {
-        self.work = WORK.0 + WORK.1 * bytes.len() as u64;
+        self.allow(bytes);
         match format {
             Format::Pcl => pcl::read(bytes, self, sink),
             Format::Png | Format::Pbm => image::read(bytes, sink),
-            Format::Svg => svg::read(bytes, self.dpi).map(|page| drop(sink(Seen::Pixels(page)))),
+            Format::Svg => svg::read(bytes, self.dpi).map(|page| _ = sink(Seen::Pixels(page))),
             Format::Troff => troff::read(bytes, self, sink),
             Format::Meta => meta::read(bytes, self, sink),
             Format::Dvitype => dvitype::read(bytes, sink),
@@ -213,9 +233,11 @@ fn unreadable(at: usize, message: impl Into<String>) -> Diagnostic {
 
 /// The size of an image, if the limits allow it.
 fn checked_size(width: u64, height: u64, at: usize) -> Result<[i64; 2], Diagnostic> {
-    if width == 0 || height == 0 || width.max(64).saturating_mul(height) > limits::PAGE_PIXELS {
-        return Err(Diagnostic::error(
-            "dvi.limits",
+    if width == 0
+        || height == 0
+        || width.max(64).saturating_mul(height) > dvitrip_driver::limits::PAGE_PIXELS
+    {
+        return Err(limits::passed(
             at,
             format!("a page of {width} by {height} pixels is empty or beyond the limit"),
         ));
@@ -228,6 +250,15 @@ fn lines(text: &[u8]) -> impl Iterator<Item = (usize, usize, &[u8])> {
     text.split(|&byte| byte == b'\n').zip(1..).scan(0, |at, (line, number)| {
         Some((std::mem::replace(at, *at + line.len() + 1), number, line))
     })
+}
+
+/// A finding in a text, whose offset stands for its line. An offset would be wrong once the text
+/// has lost a byte-order mark or its carriage returns.
+fn by_line(mut finding: Diagnostic) -> Diagnostic {
+    if let Some(line) = finding.offset.take() {
+        finding.message = format!("line {line}: {}", finding.message);
+    }
+    finding
 }
 
 /// A short, harmless quotation from a file.

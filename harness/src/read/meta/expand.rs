@@ -6,17 +6,15 @@ use std::rc::Rc;
 
 use dvitrip_driver::Diagnostic;
 
-use super::{Command, SIDE, parse};
-use crate::read::{Reading, excerpt};
+use super::{Command, SIDE, is_binary, parse};
+use crate::read::limits::{self, DEPTH, SEGMENT_COMMANDS};
+use crate::read::{Reading, by_line, excerpt};
 
-/// Segments open, and files included, inside one another.
-const DEPTH: usize = 32;
-/// Commands that all segments together may hold.
-const STORED: usize = 4_000_000;
 /// Segments that Radiance holds.
 const RADIANCE_SEGMENTS: usize = 2047;
-/// The work of one expanded command, as pixels.
-const COMMAND_COST: i64 = 1024;
+/// The steps that it takes to expand a command, and to look for a file.
+const COMMAND_COST: i64 = 100;
+const FILE_COST: i64 = 100_000;
 
 /// Takes each plain command, and says whether it wants more.
 type Out<'a> = dyn FnMut(&Command, &mut Reading<'_>) -> Result<bool, Diagnostic> + 'a;
@@ -34,7 +32,8 @@ struct Expander<'a, 'r, 'o> {
     reading: &'a mut Reading<'r>,
     out: &'a mut Out<'o>,
     scopes: Vec<Scope>,
-    includes: usize,
+    /// The included files that are being read, outermost first.
+    includes: Vec<PathBuf>,
     stored: usize,
     /// Whether the standard vector characters have been looked for.
     has_tried_font: bool,
@@ -47,24 +46,17 @@ pub fn expand(
     reading: &mut Reading<'_>,
     out: &mut Out<'_>,
 ) -> Result<(), Diagnostic> {
+    reading.allow(bytes);
     let mut expander = Expander {
         reading,
         out,
         scopes: vec![Scope::default()],
-        includes: 0,
+        includes: Vec::new(),
         stored: 0,
         has_tried_font: false,
         stopped: false,
     };
-    expander.file(bytes)?;
-    match expander.scopes.pop().and_then(|scope| scope.opened_by) {
-        Some(open) if !expander.stopped => Err(Diagnostic::error(
-            "meta.segments",
-            open.at,
-            format!("segment {} is never closed", excerpt(open.text())),
-        )),
-        _ => Ok(()),
-    }
+    expander.file(bytes, None)
 }
 
 /// A segment's command, fitted into the extent of the `s` that prints it.
@@ -95,16 +87,38 @@ fn placed(inner: &Command, by: &Command) -> Command {
 }
 
 impl Expander<'_, '_, '_> {
-    fn file(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
+    /// Reads the metafile, or the file at `path` that it includes.
+    fn file(&mut self, bytes: &[u8], path: Option<&Path>) -> Result<(), Diagnostic> {
+        let before = self.reading.findings.len();
+        let result = self.commands(bytes);
+        let placed = |finding: Diagnostic| match (&finding.file, path) {
+            (Some(_), _) => finding,
+            (None, path) => {
+                let finding = if is_binary(bytes) { finding } else { by_line(finding) };
+                path.into_iter().fold(finding, Diagnostic::in_file)
+            }
+        };
+        let found = self.reading.findings.split_off(before);
+        found.into_iter().for_each(|finding| self.reading.note(placed(finding)));
+        result.map_err(placed)
+    }
+
+    fn commands(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
         for command in parse(bytes) {
             match command {
-                _ if self.stopped => break,
-                Ok(command) if command.letter == b'F' => break,
+                _ if self.stopped => return Ok(()),
                 Ok(command) => self.command(&command)?,
                 Err(fault) => self.reading.note(fault),
             }
         }
-        Ok(())
+        match self.scopes.last().and_then(|scope| scope.opened_by.as_ref()) {
+            Some(open) if self.includes.is_empty() => Err(Diagnostic::error(
+                "meta.segments",
+                open.at,
+                format!("segment {} is never closed", excerpt(open.text())),
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn error(&mut self, clause: &'static str, command: &Command, message: String) {
@@ -117,13 +131,8 @@ impl Expander<'_, '_, '_> {
 
     fn command(&mut self, command: &Command) -> Result<(), Diagnostic> {
         self.reading.spend(COMMAND_COST, command.at)?;
-        let too_deep = |what| {
-            Diagnostic::error(
-                "dvi.limits",
-                command.at,
-                format!("{what} lie more than {DEPTH} deep"),
-            )
-        };
+        let too_deep =
+            |what| limits::passed(command.at, format!("{what} lie more than {DEPTH} deep"));
         let [left, bottom, right, top] = command.extent;
         match command.letter {
             _ if left > right || bottom > top => self.error(
@@ -137,17 +146,16 @@ impl Expander<'_, '_, '_> {
                 format!("`{}` needs a string", char::from(command.letter)),
             ),
             b'O' if self.scopes.len() > DEPTH => return Err(too_deep("segments")),
-            b'I' if self.includes == DEPTH => return Err(too_deep("includes")),
+            b'I' if self.includes.len() == DEPTH => return Err(too_deep("includes")),
             b'O' => {
                 if self.scopes.len() == 1 {
                     self.emit(command)?;
                 }
                 self.scopes.push(Scope { opened_by: Some(command.clone()), ..Scope::default() });
-                if self.scopes.iter().map(|scope| scope.defined).sum::<usize>() + self.scopes.len()
-                    - 1
-                    > RADIANCE_SEGMENTS
-                {
-                    self.error("meta.segments", command, format!("there are more than the {RADIANCE_SEGMENTS} segments that Radiance holds"));
+                let defined: usize = self.scopes.iter().map(|scope| scope.defined).sum();
+                if defined + self.scopes.len() - 1 > RADIANCE_SEGMENTS {
+                    let message = format!("Radiance holds only {RADIANCE_SEGMENTS} segments");
+                    self.error("meta.segments", command, message);
                 }
             }
             b'C' => match (
@@ -164,11 +172,16 @@ impl Expander<'_, '_, '_> {
                 Some(commands) => {
                     commands.iter().try_for_each(|inner| self.plain(&placed(inner, command)))?
                 }
-                None => self.error(
-                    "meta.segments",
-                    command,
-                    format!("segment {} is not defined here", excerpt(command.text())),
-                ),
+                None => {
+                    let mut open = self.scopes.iter().flat_map(|scope| &scope.opened_by);
+                    let is_open = open.any(|open| open.string == command.string);
+                    let fault = if is_open { "refers to itself" } else { "is not defined here" };
+                    self.error(
+                        "meta.segments",
+                        command,
+                        format!("segment {} {fault}", excerpt(command.text())),
+                    );
+                }
             },
             b'I' => {
                 if !self.include(command)? {
@@ -191,10 +204,9 @@ impl Expander<'_, '_, '_> {
     fn plain(&mut self, command: &Command) -> Result<(), Diagnostic> {
         self.reading.spend(COMMAND_COST, command.at)?;
         match self.scopes.last_mut().filter(|scope| scope.opened_by.is_some()) {
-            Some(_) if self.stored == STORED => Err(Diagnostic::error(
-                "dvi.limits",
+            Some(_) if self.stored == SEGMENT_COMMANDS => Err(limits::passed(
                 command.at,
-                format!("segments hold more than {STORED} commands"),
+                format!("the segments hold more than {SEGMENT_COMMANDS} commands"),
             )),
             Some(scope) => {
                 scope.commands.push(command.clone());
@@ -214,6 +226,7 @@ impl Expander<'_, '_, '_> {
     /// Reads an included file; returns whether there is one. arg0 is 0 for a file beside the
     /// metafile, 2 for a standard one, and 1 for either.
     fn include(&mut self, command: &Command) -> Result<bool, Diagnostic> {
+        self.reading.spend(FILE_COST, command.at)?;
         let standard = std::env::var_os("MDIR").map_or(
             ["/usr/local/lib/meta", "/usr/lib/meta"].map(PathBuf::from).to_vec(),
             |folder| vec![folder.into()],
@@ -236,14 +249,17 @@ impl Expander<'_, '_, '_> {
         else {
             return Ok(false);
         };
-        self.reading.spend(COMMAND_COST * (100 + bytes.len() as i64), command.at)?;
-        let before = self.reading.findings.len();
-        self.includes += 1;
-        self.file(&bytes).map_err(|fault| fault.in_file(&path))?;
-        self.includes -= 1;
-        self.reading.findings[before..]
-            .iter_mut()
-            .for_each(|finding| drop(finding.file.get_or_insert_with(|| path.clone())));
+        if self.includes.contains(&path) {
+            return Err(Diagnostic::error(
+                "meta.include",
+                command.at,
+                format!("{} includes itself", excerpt(command.text())),
+            ));
+        }
+        self.reading.spend(COMMAND_COST * bytes.len() as i64, command.at)?;
+        self.includes.push(path.clone());
+        self.file(&bytes, Some(&path))?;
+        self.includes.pop();
         Ok(true)
     }
 
@@ -262,7 +278,7 @@ impl Expander<'_, '_, '_> {
             // The sizes that Radiance gives a printer's characters.
             let [left, .., top] = command.extent;
             let (width, half) = (
-                (6 - i64::from(command.field(0o60))) * 35 << command.field(0o4),
+                ((6 - i64::from(command.field(0o60))) * 35) << command.field(0o4),
                 175 << command.field(0o10),
             );
             whole.extent = [left, top - half, (left + count * width).min(SIDE - 1), top + half];
@@ -271,6 +287,7 @@ impl Expander<'_, '_, '_> {
         let (axis, backward) = (usize::from(whole.field(0o20)), whole.field(0o40) == 1);
         let step = (whole.extent[axis + 2] - whole.extent[axis]) / count.max(1);
         for (index, &letter) in (0..).zip(command.text()) {
+            self.reading.spend(COMMAND_COST, command.at)?;
             let mut cell = whole.clone();
             cell.extent[axis] = if backward {
                 whole.extent[axis + 2] - (index + 1) * step

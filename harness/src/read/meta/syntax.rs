@@ -1,12 +1,12 @@
 //! A metafile's commands, as binary and as text.
 
-use std::io::Write;
+use std::io::{BufRead, Cursor, Write};
 use std::rc::Rc;
 
 use dvitrip_driver::Diagnostic;
 
 use super::SIDE;
-use crate::read::{excerpt, lines};
+use crate::read::excerpt;
 
 /// Primitives in lower case, and globals in upper.
 pub const LETTERS: &[u8] = b"lrtpmvsFEPDISUROC";
@@ -21,11 +21,16 @@ pub struct Command {
     /// xmin, ymin, xmax and ymax; zeros for a global.
     pub extent: [i64; 4],
     pub string: Option<Rc<[u8]>>,
-    /// The offset in its file.
+    /// Its offset in a binary file, or its line in a text.
     pub at: usize,
 }
 
 impl Command {
+    /// A global with no arguments.
+    pub fn global(letter: u8) -> Self {
+        Self { letter, arg0: NO_ARGUMENT, extent: [0; 4], string: None, at: 0 }
+    }
+
     pub fn is_primitive(&self) -> bool {
         self.letter.is_ascii_lowercase()
     }
@@ -50,8 +55,8 @@ impl Command {
             () if string.len() > LONGEST_STRING => {
                 format!("a string has {} bytes, and Radiance takes {LONGEST_STRING}", string.len())
             }
-            () if !string.is_ascii() || string.contains(&b'\n') => {
-                "a string may hold only ASCII, and no newline".to_owned()
+            () if !string.is_ascii() || string.contains(&b'\n') || string.contains(&b'\r') => {
+                "a string may hold only ASCII, and no line break".to_owned()
             }
             () if arg0 > NO_ARGUMENT
                 || arg0 == NO_ARGUMENT && (letter.is_ascii_lowercase() || !string.is_empty()) =>
@@ -77,28 +82,26 @@ impl Command {
 
 type Parsed = Result<Command, Diagnostic>;
 
-/// The commands up to and including any `F`. Each that is malformed gives an error in its place.
-pub fn parse(bytes: &[u8]) -> Box<dyn Iterator<Item = Parsed> + '_> {
-    let all: Box<dyn Iterator<Item = Parsed>> =
-        if bytes.first().is_some_and(|&first| first >= 128 && LETTERS.contains(&(first & 127))) {
-            Box::new(bytes.chunk_by(|_, &next| next < 128).scan(0, |at, command| {
-                Some(binary(command, std::mem::replace(at, *at + command.len())))
-            }))
-        } else {
-            let text = crate::files::normalized(bytes);
-            let commands =
-                lines(&text).filter(|(.., line)| !matches!(line.trim_ascii(), [] | [b'#', ..]));
-            let place = |(at, number, line)| {
-                readable(line, at).map_err(|(clause, why)| {
-                    Diagnostic::error(clause, at, format!("line {number}: {why}"))
-                })
-            };
-            Box::new(commands.map(place).collect::<Vec<_>>().into_iter())
-        };
-    Box::new(all.scan(false, |ended, command| {
-        (!std::mem::replace(ended, command.as_ref().is_ok_and(|c| c.letter == b'F')))
-            .then_some(command)
-    }))
+pub fn is_binary(bytes: &[u8]) -> bool {
+    // No byte-order mark starts like a command.
+    bytes.first().is_some_and(|&first| first >= 128 && !matches!(first, 0xef | 0xfe | 0xff))
+}
+
+/// The commands before any `F`. Each that is malformed gives an error in its place.
+pub fn parse(bytes: &[u8]) -> impl Iterator<Item = Parsed> {
+    let all: Box<dyn Iterator<Item = Parsed>> = if is_binary(bytes) {
+        let commands = bytes.chunk_by(|_, &next| next < 128);
+        Box::new(commands.scan(0, |at, command| {
+            Some(binary(command, std::mem::replace(at, *at + command.len())))
+        }))
+    } else {
+        let lines = Cursor::new(crate::files::normalized(bytes)).split(b'\n').flatten().zip(1..);
+        let lines = lines.filter(|(line, _)| !matches!(line.trim_ascii(), [] | [b'#', ..]));
+        Box::new(lines.map(|(line, number)| {
+            readable(&line, number).map_err(|(clause, why)| Diagnostic::error(clause, number, why))
+        }))
+    };
+    all.take_while(|command| !command.as_ref().is_ok_and(|command| command.letter == b'F'))
 }
 
 fn binary(bytes: &[u8], at: usize) -> Parsed {
@@ -148,7 +151,13 @@ fn readable(line: &[u8], at: usize) -> Result<Command, (&'static str, String)> {
     for n in extent.iter_mut().filter(|_| letter.is_ascii_lowercase()) {
         *n = number(10, "four coordinates")?;
     }
-    Command::checked(letter, arg0, extent, string, at)
+    match words.next() {
+        Some(word) if !word.starts_with(b"#") => Err((
+            "meta.syntax",
+            format!("{} follows the numbers; a string starts with a backquote", excerpt(word)),
+        )),
+        _ => Command::checked(letter, arg0, extent, string, at),
+    }
 }
 
 /// Appends a command, as Radiance's `cv` writes it.

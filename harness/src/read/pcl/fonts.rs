@@ -1,11 +1,12 @@
 //! Bitmap soft fonts.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::page::{Ink, Rect};
 
 pub struct Character {
-    pub ink: Ink,
+    pub ink: Arc<Ink>,
     /// From the cursor to the top left pixel, in the font's dots.
     pub offset: [i64; 2],
     /// In quarter dots.
@@ -61,9 +62,10 @@ impl SoftFont {
     }
 }
 
-/// The pixels that a character's descriptor announces.
-pub fn area(block: &[u8]) -> i64 {
-    half(block, 10).max(0) * half(block, 12).max(0)
+/// The bytes that the character of this descriptor takes once its sides are multiplied by `factor`.
+pub fn unpacked_bytes(block: &[u8], factor: i64) -> i64 {
+    let [width, height] = [10, 12].map(|at| half(block, at).clamp(0, 16_384) * factor);
+    (width / 64 + 1) * 8 * height
 }
 
 /// Decodes a descriptor and its data, after any continuation blocks have been joined to it.
@@ -87,7 +89,11 @@ pub fn character(block: &[u8]) -> Result<Character, String> {
         2 => runs(size, data).ok_or_else(short)?,
         _ => return Err(format!("a character has the unknown class {class}")),
     };
-    Ok(Character { ink, offset: [half(block, 6), -half(block, 8)], advance: half(block, 14) })
+    Ok(Character {
+        ink: Arc::new(ink),
+        offset: [half(block, 6), -half(block, 8)],
+        advance: half(block, 14),
+    })
 }
 
 /// Class 2: each row is a count of repeats, then runs that start with white.

@@ -1,14 +1,15 @@
 //! A LaserJet's state, and what each command does to it. Lengths are 1/7200 in.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use dvitrip_driver::Diagnostic;
 
 use super::fonts::{self, SoftFont};
 use super::raster;
 use super::syntax::{Command, Token};
-use crate::page::{Ink, Raster, Rect, Seen};
-use crate::read::{Reading, Sink, checked_size};
+use crate::page::{Ink, Raster, Rect, Seen, What};
+use crate::read::{Reading, Sink, Stamp, checked_size, limits};
 
 const INCH: i64 = 7200;
 const DOT: i64 = INCH / 300;
@@ -109,6 +110,8 @@ pub struct Printer<'a, 'r, 's> {
     fonts: HashMap<i64, SoftFont>,
     /// A character that continuation blocks may still add to, and its offset.
     download: Option<(usize, Vec<u8>)>,
+    /// Bytes of all the characters that have been downloaded, unpacked.
+    downloaded: i64,
     page: Option<Ink>,
     at: usize,
     pub pages: usize,
@@ -124,6 +127,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             s: Settings::default(),
             fonts: HashMap::new(),
             download: None,
+            downloaded: 0,
             page: None,
             at: 0,
             pages: 0,
@@ -246,7 +250,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                 s.seed_row.clear();
                 s.go(1, s.cursor[1] + n.max(0) * INCH / s.raster_dpi);
             }
-            b"*bW" => self.raster_row(command.data),
+            b"*bW" => self.raster_row(command.data)?,
             b"&fX" | b"% B" => {
                 self.warn("pcl.syntax", "the reader does not obey macros or HP-GL/2")
             }
@@ -287,9 +291,12 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             Rect::at(self.pixel(self.s.cursor), size).meet(logical).meet(self.sheet().bounds());
         match pattern {
             _ if area.is_empty() => {}
-            0 | 1 | 5 => self.sheet().fill(area, pattern != 1),
+            0 | 1 | 5 => {
+                self.reading.spend(area.size()[0] * area.size()[1] / 32, self.at)?;
+                self.sheet().fill(area, pattern != 1);
+            }
             2 => {
-                self.reading.spend(64 * area.size()[0] * area.size()[1], self.at)?;
+                self.reading.spend(3 * area.size()[0] * area.size()[1], self.at)?;
                 let level = self.s.shade as f64 / 100.0;
                 self.sheet().add(
                     &Ink::from_fn(area.size(), |x, y| {
@@ -305,18 +312,22 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         Ok(())
     }
 
-    fn raster_row(&mut self, data: &[u8]) {
+    fn raster_row(&mut self, data: &[u8]) -> Result<(), Diagnostic> {
         let left = *self.s.raster_left.get_or_insert(0);
         if let Err(message) = raster::decode(self.s.compression, data, &mut self.s.seed_row) {
             self.error("pcl.raster", message);
         }
         let row = Ink::from_bytes([8 * self.s.seed_row.len() as i64, 1], &self.s.seed_row, false);
-        let (row, corner) = (
-            row.resampled(self.s.raster_dpi, self.reading.dpi.into()),
-            self.pixel([left, self.s.cursor[1]]),
-        );
+        let dpi = i64::from(self.reading.dpi);
+        if dpi != self.s.raster_dpi {
+            self.reading
+                .spend(4 * row.size()[0] * (dpi / self.s.raster_dpi + 1).pow(2), self.at)?;
+        }
+        let (row, corner) =
+            (row.resampled(self.s.raster_dpi, dpi), self.pixel([left, self.s.cursor[1]]));
         self.sheet().add(&row, corner);
         self.s.go(1, self.s.cursor[1] + INCH / self.s.raster_dpi);
+        Ok(())
     }
 
     fn manage_fonts(&mut self, command: &Command<'_>) {
@@ -336,7 +347,8 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                     (self.s.font, self.s.spacing[0]) =
                         (Some(n), font.pitch * INCH / 4 / font.resolution)
                 }
-                None => self.error("pcl.fonts", format!("font {n} is selected, but is not loaded")),
+                // A printer keeps its font. dvilj does this for a font that it sends as rasters.
+                None => self.warn("pcl.fonts", &format!("font {n} is selected, but is not loaded")),
             },
             _ => match (n, self.fonts.get_mut(&id)) {
                 (0 | 1, _) => self.fonts.retain(|_, font| n == 1 && font.permanent),
@@ -352,18 +364,22 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
     fn finish_download(&mut self) -> Result<(), Diagnostic> {
         let Some((at, block)) = self.download.take() else { return Ok(()) };
         self.at = at;
-        // Held in memory, so counted for more than painting it would be.
-        self.reading.spend(fonts::area(&block) * 16, at)?;
+        let to = i64::from(self.reading.dpi);
+        let from = self.fonts.get(&self.s.font_id).map_or(to, |font| font.resolution);
+        let bytes = fonts::unpacked_bytes(&block, (to + from - 1) / from);
+        self.downloaded += bytes;
+        if self.downloaded > limits::SOFT_FONT_BYTES {
+            let most = limits::SOFT_FONT_BYTES >> 20;
+            return Err(limits::passed(
+                at,
+                format!("the characters unpack to more than {most} MiB"),
+            ));
+        }
+        self.reading.spend(bytes * if from == to { 1 } else { 32 }, at)?;
         match (fonts::character(&block), self.fonts.get_mut(&self.s.font_id)) {
             (Ok(mut character), Some(font)) => {
-                let (from, to) = (font.resolution, i64::from(self.reading.dpi));
-                if from != to {
-                    self.reading.spend(fonts::area(&block) * 64 * (to / from + 1).pow(2), at)?;
-                }
-                (character.ink, character.offset) = (
-                    character.ink.resampled(from, to),
-                    character.offset.map(|dots| dots * to / from),
-                );
+                character.ink = Arc::new(Arc::unwrap_or_clone(character.ink).resampled(from, to));
+                character.offset = character.offset.map(|dots| dots * to / from);
                 font.characters.insert(self.s.code, character);
             }
             (Ok(_), None) => self.error(
@@ -371,6 +387,24 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                 format!("a character is sent for font {}, which has no header", self.s.font_id),
             ),
             (Err(message), _) => self.error("pcl.fonts", message),
+        }
+        Ok(())
+    }
+
+    fn print(&mut self, byte: u8, ink: Arc<Ink>, offset: [i64; 2]) -> Result<(), Diagnostic> {
+        let at = self.pixel(self.s.cursor);
+        let corner = [at[0] + offset[0], at[1] + offset[1]];
+        let rows = ink.size()[1].min(self.sheet().size()[1]);
+        self.reading.spend((ink.size()[0] / 16 + 4) * rows, self.at)?;
+        self.sheet().add(&ink, corner);
+        if let Some(stamps) = self.reading.stamps.as_ref().filter(|_| self.s.quarter_turns == 0) {
+            let font = self.s.font.map(|id| format!("soft font {id}").into());
+            stamps.borrow_mut().push(Stamp {
+                what: What::Glyph { font, size: None, code: byte.into() },
+                at,
+                corner,
+                ink,
+            });
         }
         Ok(())
     }
@@ -398,21 +432,13 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                 "pcl.page",
                 "a character at the right edge of the logical page is not printed",
             );
-        } else if font.is_some_and(|font| font.characters.contains_key(&byte.into())) {
-            let [x, y] = self.pixel(self.s.cursor);
-            self.sheet();
-            let font = self.s.font.and_then(|id| self.fonts.get(&id));
-            if let Some((page, (font, character))) = self
-                .page
-                .as_mut()
-                .zip(font.and_then(|font| Some((font, font.characters.get(&byte.into())?))))
-            {
-                self.reading.spend(character.ink.size().iter().product::<i64>() / 8, self.at)?;
-                page.add(&character.ink, [x + character.offset[0], y + character.offset[1]]);
-                if font.proportional {
-                    advance = character.advance * INCH / 4 / font.resolution;
-                }
+        } else if let Some((font, character)) =
+            font.and_then(|font| Some((font, font.characters.get(&byte.into())?)))
+        {
+            if font.proportional {
+                advance = character.advance * INCH / 4 / font.resolution;
             }
+            self.print(byte, character.ink.clone(), character.offset)?;
         } else if byte != b' ' && known {
             self.error(
                 "pcl.fonts",

@@ -45,6 +45,10 @@ impl Postprocessor<'_, '_> {
             ));
             return Ok(());
         }
+        if command == b'l' {
+            // Classic troff adds the character to draw with.
+            line.0 = line.0.trim_ascii_end().strip_suffix(b" .").unwrap_or(line.0);
+        }
         let arguments = line.integers()?;
         // The arguments lead from point to point; an odd one out leads across.
         let step = |point: &mut [i64; 2], pair: &[i64]| {
@@ -136,12 +140,25 @@ impl Postprocessor<'_, '_> {
         ]
     }
 
+    /// Counts a figure against the limits, by its points and by the box that it is painted in.
+    fn weigh(&mut self, points: &[Point], pen: f64) -> Result<(), Fault> {
+        self.weight += points.len() / 8;
+        let [width, height] = [0, 1].map(|i| {
+            let along = || points.iter().map(|point| point[i]);
+            let span = along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min);
+            (self.pixels(span) + pen).clamp(0.0, 11.0 * f64::from(self.reading.dpi))
+        });
+        let steps = if self.reading.paints { (width + points.len() as f64) * height } else { 0.0 };
+        self.reading.spend(steps as i64, 0).map_err(|passed| (passed.clause, passed.message))
+    }
+
     fn stroke(&mut self, points: Vec<Point>) -> Result<(), Fault> {
         let pen = self.pixels(if self.thickness < 0 {
             self.device.em(self.size) * 0.04
         } else {
             self.thickness as f64
         });
+        self.weigh(&points, pen)?;
         self.push(Mark::figure(
             Drawn::Stroke { paths: self.on_page(points), pen },
             self.color,
@@ -150,6 +167,7 @@ impl Postprocessor<'_, '_> {
     }
 
     fn solid(&mut self, points: Vec<Point>) -> Result<(), Fault> {
+        self.weigh(&points, 0.0)?;
         self.push(Mark::figure(Drawn::Fill(self.on_page(points)), self.paint(), None))
     }
 

@@ -6,8 +6,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use dvitrip_driver::font::FontRequest;
+use dvitrip_driver::limits::FONTS;
 
-use crate::read::Reading;
+use super::Fault;
+use crate::read::{Reading, limits};
 
 const INSTALLED: [&str; 3] = [
     "/usr/share/groff/current/font",
@@ -28,11 +30,12 @@ impl Face {
     }
 
     pub fn find(&self, name: &[u8]) -> Option<(i32, f64)> {
-        // groff calls an eight-bit character `char233`.
-        let numbered = || {
-            self.glyphs.get(format!("char{}", name.first().filter(|_| name.len() == 1)?).as_bytes())
+        // To groff, an eight-bit character and a name such as `char233` are one glyph.
+        let other_name = || match name {
+            [byte] => Some(format!("char{byte}").into_bytes()),
+            _ => Some(vec![str::from_utf8(name.strip_prefix(b"char")?).ok()?.parse().ok()?]),
         };
-        self.glyphs.get(name).or_else(numbered).copied()
+        self.glyphs.get(name).or_else(|| self.glyphs.get(&other_name()?)).copied()
     }
 }
 
@@ -137,12 +140,15 @@ impl Device {
             * self.hor
     }
 
-    pub fn face(&mut self, name: &[u8], reading: &mut Reading<'_>) -> Rc<Face> {
-        let face = self.faces.get(name).cloned().unwrap_or_else(|| {
-            Rc::new(self.described(name).unwrap_or_else(|| measured(name, reading)))
-        });
+    pub fn face(&mut self, name: &[u8], reading: &mut Reading<'_>) -> Result<Rc<Face>, Fault> {
+        if let Some(face) = self.faces.get(name) {
+            return Ok(face.clone());
+        } else if self.faces.len() == FONTS {
+            return Err((limits::CLAUSE, format!("more than {FONTS} fonts are mounted")));
+        }
+        let face = Rc::new(self.described(name).unwrap_or_else(|| measured(name, reading)));
         self.faces.insert(name.to_vec(), face.clone());
-        face
+        Ok(face)
     }
 
     fn described(&self, name: &[u8]) -> Option<Face> {

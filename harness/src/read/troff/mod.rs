@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use dvitrip_driver::Diagnostic;
 
-use super::{Reading, Sink, excerpt, lines};
+use super::{Reading, Sink, by_line, excerpt, limits, lines};
 use crate::page::{BLACK, Mark, MarkPage, Place, Rgb, Seen, What};
 use fonts::{Device, Face};
 
@@ -106,6 +106,8 @@ struct Postprocessor<'a, 'r> {
     thickness: i64,
     background: Option<Rgb>,
     page: Option<MarkPage>,
+    /// What the page counts against [`limits::PAGE_MARKS`].
+    weight: usize,
     finished: Vec<MarkPage>,
     stopped: bool,
     warnings: Vec<Fault>,
@@ -130,60 +132,51 @@ pub fn read(
         thickness: -1,
         background: None,
         page: None,
+        weight: 0,
         finished,
         stopped: false,
         warnings,
     };
-    let text = crate::files::normalized(bytes);
-    let (mut continued, mut pages) = (false, 0);
-    for (at, number, line) in lines(&text) {
-        if continued && line.starts_with(b"+") {
-            continue;
-        }
-        let result = state.line(&mut Line(line));
-        continued = result == Ok(true);
-        let mut place = |diagnostic: Diagnostic| {
-            // Only the first line with each fault is named.
-            if !state
-                .reading
-                .findings
-                .iter()
-                .any(|other| other.message.ends_with(&diagnostic.message))
-            {
-                let mut placed = if state.page.is_some() {
-                    diagnostic.on_page(pages + state.finished.len() + 1)
-                } else {
-                    diagnostic
-                };
-                placed.message = format!("line {number}: {}", placed.message);
-                state.reading.note(placed);
-            }
-        };
-        state
-            .warnings
-            .drain(..)
-            .for_each(|(clause, message)| place(Diagnostic::warning(clause, message).at(at)));
-        match result {
-            Err((clause @ "troff.prologue", message)) => {
-                return Err(Diagnostic::error(clause, at, format!("line {number}: {message}")));
-            }
-            Err((clause, message)) => place(Diagnostic::error(clause, at, message)),
-            Ok(_) => {}
-        }
-        for page in state.finished.drain(..) {
-            pages += 1;
-            if !sink(Seen::Marks(page)) {
-                return Ok(());
-            }
-        }
-        if state.stopped {
-            return Ok(());
-        }
-    }
-    Err(Diagnostic::error("troff.prologue", text.len(), "the output ends here, without `x stop`"))
+    let before = state.reading.findings.len();
+    let result = state.run(&crate::files::normalized(bytes), sink);
+    let found = reading.findings.split_off(before);
+    reading.findings.extend(found.into_iter().map(by_line));
+    result.map_err(by_line)
 }
 
 impl Postprocessor<'_, '_> {
+    /// Obeys the whole text. A finding has its line in the place of its offset.
+    fn run(&mut self, text: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
+        let (mut continued, mut pages, mut last) = (false, 0, 1);
+        for (_, number, line) in lines(text).filter(|(.., line)| !line.is_empty()) {
+            last = number;
+            if continued && line.starts_with(b"+") {
+                continue;
+            }
+            let result = self.line(&mut Line(line));
+            continued = result == Ok(true);
+            let page = self.page.is_some().then_some(pages + self.finished.len() + 1);
+            let placed = |finding: Diagnostic| {
+                page.into_iter().fold(finding.at(number), Diagnostic::on_page)
+            };
+            for (clause, message) in self.warnings.drain(..) {
+                self.reading.note(placed(Diagnostic::warning(clause, message)));
+            }
+            if let Err((clause, message)) = result {
+                let error = placed(Diagnostic::error(clause, 0, message));
+                if matches!(clause, "troff.prologue" | limits::CLAUSE) {
+                    return Err(error);
+                }
+                self.reading.note(error);
+            }
+            pages += self.finished.len();
+            if !self.finished.drain(..).all(|page| sink(Seen::Marks(page))) || self.stopped {
+                return Ok(());
+            }
+        }
+        Err(Diagnostic::error("troff.prologue", last, "the output ends here, without `x stop`"))
+    }
+
     /// Obeys a line, and says whether a `+` may continue it.
     fn line(&mut self, line: &mut Line<'_>) -> Result<bool, Fault> {
         while let Some(command) = line.letter() {
@@ -205,7 +198,7 @@ impl Postprocessor<'_, '_> {
                 b'f' => self.font = Some(line.integer()?),
                 b's' => self.size = line.integer()?,
                 b'm' => self.color = line.color()?.unwrap_or(BLACK),
-                b'n' => drop((line.integer()?, line.integer()?)),
+                b'n' => _ = (line.integer()?, line.integer()?),
                 b'w' => {}
                 b'p' => {
                     let counts = Some(vec![line.integer()?]);
@@ -217,11 +210,11 @@ impl Postprocessor<'_, '_> {
                         marks: Vec::new(),
                     };
                     self.finished.extend(self.page.replace(page));
-                    self.position[1] = 0;
+                    (self.position[1], self.weight) = (0, 0);
                 }
-                b'C' => drop(self.named(line.word()?)?),
+                b'C' => _ = self.named(line.word()?)?,
                 b'c' => {
-                    drop(self.named(&[line.letter().ok_or_else(|| line.lacks("a character"))?])?)
+                    _ = self.named(&[line.letter().ok_or_else(|| line.lacks("a character"))?])?
                 }
                 b'N' => {
                     let (face, code) = (self.face()?, line.integer()?);
@@ -244,6 +237,10 @@ impl Postprocessor<'_, '_> {
                     for &name in line.word()? {
                         self.position[0] = (self.position[0] + self.named(&[name])? + tracking)
                             .clamp(-1 << 50, 1 << 50);
+                    }
+                    // groff_out(5) allows a number after the word, which means nothing.
+                    if line.0.trim_ascii().iter().all(u8::is_ascii_digit) {
+                        break;
                     }
                 }
                 _ => {
@@ -285,7 +282,7 @@ impl Postprocessor<'_, '_> {
         match command {
             b'f' => {
                 let (position, name) = (line.integer()?, line.word()?);
-                self.mounted.insert(position, self.device.face(name, self.reading));
+                self.mounted.insert(position, self.device.face(name, self.reading)?);
             }
             b's' => {
                 self.finished.extend(self.page.take());
@@ -343,13 +340,13 @@ impl Postprocessor<'_, '_> {
             if face.is_known() {
                 return Err(("troff.text", message));
             }
-            self.warnings.push((
-                "level0.4.4",
-                format!(
-                    "font {} has no description and no TFM file, so its words are left out",
-                    excerpt(face.name.as_bytes())
-                ),
-            ));
+            let font = excerpt(face.name.as_bytes());
+            let message = format!(
+                "font {font} has no description and no TFM file, so its words are left out"
+            );
+            if self.warnings.last().is_none_or(|(_, last)| *last != message) {
+                self.warnings.push(("level0.4.4", message));
+            }
             return Ok(0);
         };
         self.glyph(&face, code)?;
@@ -374,6 +371,13 @@ impl Postprocessor<'_, '_> {
     }
 
     fn push(&mut self, mark: Mark) -> Result<(), Fault> {
+        self.weight += 1;
+        if self.weight > limits::PAGE_MARKS {
+            return Err((
+                limits::CLAUSE,
+                format!("a page has more than {} marks", limits::PAGE_MARKS),
+            ));
+        }
         self.page
             .as_mut()
             .map(|page| page.marks.push(mark))
