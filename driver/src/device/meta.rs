@@ -9,8 +9,12 @@ use crate::figure::{Drawing, Mask, Window, threshold};
 use crate::{Color, Diagnostic, Figure, Font, Paint};
 
 const SIDE: i64 = 1 << 14;
-/// Radiance holds 2047 segments. Glyphs beyond that are drawn in place.
-const SEGMENTS: i32 = 2047;
+/// Radiance holds 2047 segments, of which its vector characters take 95.
+const SEGMENTS: i32 = 1950;
+/// Glyphs leave the last of them to changes of paper. A glyph with no segment is drawn in place.
+const GLYPH_SEGMENTS: i32 = SEGMENTS - 50;
+/// Rectangles in all segments, past which no more are defined: a reader must hold them all.
+const STORED: usize = 500_000;
 /// The `arg0` of a global that has none.
 const NO_ARGUMENT: u8 = 0o200;
 const COLORS: [Color; 4] =
@@ -56,6 +60,7 @@ pub struct Metafile<W> {
     /// The name of each glyph's segment, or an empty one, by font id and code.
     names: Vec<Vec<String>>,
     segments: i32,
+    stored: usize,
     /// The shade of each of patterns 1 to 3 on this page.
     shades: Vec<f64>,
     color: Color,
@@ -75,6 +80,7 @@ impl<W: Write> Metafile<W> {
             unit: (1, 1),
             names,
             segments: 0,
+            stored: 0,
             shades,
             color: Color::BLACK,
             warnings,
@@ -169,6 +175,7 @@ impl<W: Write> Metafile<W> {
         let name = self.segments.to_string();
         self.head.put(b'O', 0, None, &name);
         for area in mask.rectangles() {
+            self.stored += 1;
             let part = self.extent(area);
             let inner = std::array::from_fn(|i| {
                 let (min, span) = (extent[i % 2], extent[i % 2 + 2] - extent[i % 2]);
@@ -265,7 +272,10 @@ impl<W: Write> Device for Metafile<W> {
                 self.names.resize_with(font.id() + 1, Vec::new);
             }
             self.names[font.id()].resize(256, String::new());
-            if self.names[font.id()][code].is_empty() && self.segments < SEGMENTS {
+            if self.names[font.id()][code].is_empty()
+                && self.segments < GLYPH_SEGMENTS
+                && self.stored < STORED
+            {
                 self.names[font.id()][code] =
                     self.define(&Mask { x, y, bitmap: glyph.bitmap.clone() }, extent);
             }
@@ -305,9 +315,10 @@ impl<W: Write> Device for Metafile<W> {
     }
 
     fn finish(&mut self) -> io::Result<()> {
-        self.body.bytes.clear();
-        self.body.put(b'F', NO_ARGUMENT, None, "");
-        self.out.write_all(&self.body.bytes)?;
+        // As with Radiance's `cv`, only the binary form marks its end.
+        if !self.body.text {
+            self.out.write_all(&[b'F' | 0o200])?;
+        }
         self.out.flush()
     }
 

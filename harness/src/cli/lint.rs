@@ -8,16 +8,16 @@ use dvitrip_driver::font::FontSearch;
 use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Diagnostic, Severity};
 
-use super::Outcome;
 use super::render::flags::FontFlags;
+use super::{Outcome, convert};
 use crate::files;
 
-/// Validate DVI and font files
+/// Validate DVI and font files, and PCL, troff output and metafiles
 ///
 /// Lists each finding with its byte offset, page and clause. Warnings alone give exit status 0.
 #[derive(clap::Args)]
 pub struct Args {
-    /// DVI, TFM, PK, GF, PXL or VF files
+    /// DVI, TFM, PK, GF, PXL, VF, PCL, troff or metafile files
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -30,7 +30,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     for path in &args.files {
         let findings = match files::read(path) {
-            Ok(bytes) => findings(path, &bytes, &mut fonts),
+            Ok(bytes) => match convert::format_of(path, &bytes) {
+                Some(format) => convert::lint(path, &bytes, format, &args.fonts, &mut fonts),
+                None => findings(path, &bytes, &mut fonts),
+            },
             Err(error) if args.files.len() == 1 => return Err(error),
             Err(error) => {
                 eprintln!("error: {}", files::printable(format!("{error:#}").as_bytes()));

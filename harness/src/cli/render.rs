@@ -14,16 +14,17 @@ use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSearch;
 use dvitrip_driver::{Device, Diagnostic, Error, Options, Summary, render};
 
-use super::Outcome;
 use super::lint::describe;
+use super::{Outcome, convert};
 use crate::files::{self, Output};
+use crate::read::Format;
 use flags::{FontFlags, LayoutFlags, PageFlags};
 use numbered::Pattern;
 
 /// Convert a DVI file with the reference driver
 #[derive(clap::Args)]
 pub struct Args {
-    /// The document
+    /// A DVI file; or PCL, troff output or a metafile, to see as an image
     pub(super) file: PathBuf,
     /// The output format
     #[arg(long, value_name = "FORMAT")]
@@ -35,6 +36,9 @@ pub struct Args {
     /// With --to troff, also write DIR/devdvi/, the font descriptions for `grodvi -F DIR`
     #[arg(long, value_name = "DIR")]
     pub(super) troff_fonts: Option<PathBuf>,
+    /// In turning a metafile into either form, replace its includes, segments and strings
+    #[arg(long)]
+    pub(super) expand: bool,
     /// Ask for the starting page, the page limit, the copies and the offset, as DVIplus does
     #[arg(long)]
     pub(super) interactive: bool,
@@ -94,6 +98,16 @@ pub fn run(args: Args) -> Result<Outcome> {
         args.file.display()
     );
     let bytes = files::read(&args.file)?;
+    let format = convert::format_of(&args.file, &bytes);
+    let is_expandable =
+        format == Some(Format::Meta) && matches!(args.to, Target::Meta | Target::MetaText);
+    ensure!(
+        !args.expand || is_expandable,
+        "--expand goes with a metafile and --to meta or meta-text"
+    );
+    if let Some(format) = format {
+        return convert::render(&args, &bytes, format);
+    }
     let file = match File::open(&bytes) {
         Ok(file) => file,
         Err(refusal) => {
@@ -217,4 +231,5 @@ impl Job<'_> {
 
 type Sink<'a> = &'a mut dyn FnMut(&Page, Image) -> io::Result<()>;
 
-const ONE_PAGE: &str = "a PNG file holds one page; put %d in its name, or choose one with --pages";
+pub(super) const ONE_PAGE: &str =
+    "a PNG file holds one page; put %d in its name, or choose one with --pages";

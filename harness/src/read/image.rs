@@ -18,6 +18,23 @@ pub fn read(bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// What a PNG image says of itself.
+pub struct Header {
+    pub size: [u32; 2],
+    pub dpi: Option<u32>,
+}
+
+pub fn header(png: &[u8]) -> Option<Header> {
+    let reader = png::Decoder::new(Cursor::new(png)).read_info().ok()?;
+    let info = reader.info();
+    let per_metre = info
+        .pixel_dims
+        .filter(|dims| dims.unit == png::Unit::Meter)
+        .map(|dims| f64::from(dims.xppu));
+    let dpi = per_metre.map(|dots| (dots * 0.0254).round() as u32).filter(|&dpi| dpi > 0);
+    Some(Header { size: [info.width, info.height], dpi })
+}
+
 /// What shows when a pixel lies on white paper.
 fn on_white(sample: &[u8]) -> Rgb {
     let (color, alpha) = match *sample {

@@ -20,6 +20,8 @@ struct Face {
     checksum: u32,
     design_size: FixWord,
     widths: [Option<FixWord>; 256],
+    /// Whether each width is from a TFM file.
+    measured: [bool; 256],
     /// Codes outside 0 to 255 that were used.
     wide_codes: BTreeSet<i32>,
     mounted: bool,
@@ -80,6 +82,7 @@ impl Text {
                 checksum,
                 design_size,
                 widths,
+                measured: std::array::from_fn(|code| metric(code as u8).is_some()),
                 wide_codes: BTreeSet::new(),
                 mounted: false,
             });
@@ -131,7 +134,9 @@ impl Text {
         self.run = if h == self.end { self.run + 1 } else { 0 };
         let gap = h - std::mem::replace(&mut self.end, h + width);
 
-        let Some(letter) = u8::try_from(code).ok().filter(u8::is_ascii_graphic) else {
+        // A reader without our descriptions takes widths from TFM files, so a word needs one.
+        let is_letter = |code: &u8| code.is_ascii_graphic() && face.measured[usize::from(*code)];
+        let Some(letter) = u8::try_from(code).ok().filter(is_letter) else {
             sheet.move_to(h, v);
             return emit!(*sheet.line(), "N", code, "\n");
         };
