@@ -61,6 +61,11 @@ fn minus(a: [i64; 2], b: [i64; 2]) -> [i64; 2] {
     [a[0] - b[0], a[1] - b[1]]
 }
 
+/// The move from one image's first pixel to the other's: that of a page which has moved as a whole.
+fn shift(from: &Side<'_>, to: &Side<'_>) -> Option<[i64; 2]> {
+    Some(minus(to.inked.pixels(0).next()?, from.inked.pixels(0).next()?))
+}
+
 /// The pixels of a glyph or rule, if it has any near the sheet.
 fn stamp(mark: &Mark, page: &MarkPage, easel: &Easel, glyphs: &mut Glyphs<'_>) -> Option<Stamp> {
     let at = plus(easel.position(page, mark.at), easel.origin);
@@ -100,9 +105,7 @@ fn seek(
         [[-1, 0], [-1, -1], [0, -1], [1, -1]].iter().all(|[dx, dy]| !other.only.get(x + dx, y + dy))
     };
     let corners: Vec<_> = other.only.pixels(0).filter(is_corner).take(SHAPES).collect();
-    // A page that has moved as a whole has moved as its first pixel has.
-    let mut last =
-        own.inked.pixels(0).next().zip(other.inked.pixels(0).next()).map(|(a, b)| minus(b, a));
+    let mut last = shift(own, other);
     let (unexplained, mut found) = (own.only.clone(), Vec::new());
     for Stamp { what, at, corner, ink } in
         stamps.filter(|stamp| slack > 0 || unexplained.shared(&stamp.ink, stamp.corner) > 0)
@@ -128,7 +131,11 @@ fn seek(
                     .filter(is_there)
                     .min_by_key(|[x, y]| x.abs() + y.abs())
             };
-            let by = last.iter().chain(&nearby).copied().find(is_there).or_else(far);
+            let around = last
+                .into_iter()
+                .chain([[0, 0]])
+                .flat_map(|centre| nearby.iter().map(move |&by| plus(centre, by)));
+            let by = { around }.find(is_there).or_else(far);
             by.into_iter().for_each(|by| other.only.remove(&ink, plus(corner, by)));
             last = by.or(last);
             Some(by.map_or(Kind::Missing, |by| Kind::Moved(by.map(|n| n as f64))))
@@ -188,11 +195,12 @@ fn compare_shapes([a, b]: &mut [Side<'_>; 2]) -> Vec<Difference> {
     let changed = || Kind::Changed("has other pixels".to_owned());
     let mut theirs: HashMap<Ink, Vec<Rect>> = HashMap::new();
     shapes(b).into_iter().for_each(|(area, shape)| theirs.entry(shape).or_default().push(area));
-    let (mut found, mut altered) = (Vec::new(), Vec::new());
+    let (mut found, mut altered, whole) = (Vec::new(), Vec::new(), shift(a, b).unwrap_or_default());
     for (area, shape) in shapes(a) {
         let twin = theirs.get_mut(&shape).and_then(|areas| {
-            let distance =
-                |other: &Rect| (other.left - area.left).abs() + (other.top - area.top).abs();
+            let distance = |other: &Rect| {
+                minus(minus(other.corner(), area.corner()), whole).map(i64::abs).iter().sum::<i64>()
+            };
             let nearest = (0..areas.len()).min_by_key(|&index| distance(&areas[index]))?;
             Some(areas.swap_remove(nearest))
         });

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use super::{Device, Job, Page, Position, Rule, Warnings, emit};
 use crate::figure::Window;
-use crate::{Color, Diagnostic, Figure, Font, Paint, Paper};
+use crate::{Color, Diagnostic, Figure, Font, Paint, Paper, limits};
 
 /// Units in an inch: 800 to the point.
 const RES: i64 = 57_816;
@@ -181,11 +181,14 @@ impl<W: Write> Device for Troff<W> {
     }
 
     fn figure(&mut self, figure: &Figure) {
-        let window = Window::sheet(self.origin, self.paper.pixels(self.dpi));
+        // Only an included image becomes pixels, and paper may be too large to hold those.
+        let most = (limits::PAGE_PIXELS as f64).sqrt() as u32;
+        let window =
+            Window::sheet(self.origin, self.paper.pixels(self.dpi).map(|side| side.min(most)));
         if let Paint::Shade(_) = figure.paint
-            && let Some(mask) = figure.mask(&window)
-            && mask.y <= self.inked[1]
-            && self.inked[0] < mask.y + i64::from(mask.bitmap.height())
+            && let polygons = figure.polygons()
+            && polygons.iter().flatten().any(|&[_, y]| y <= self.inked[1] as f64)
+            && polygons.iter().flatten().any(|&[_, y]| y > self.inked[0] as f64)
         {
             self.warnings.once(
                 "troff.drawing",

@@ -1,0 +1,67 @@
+//! Any bytes as a driver's output.
+
+use std::path::Path;
+
+use dvitrip::page::{Easel, Glyphs, Seen};
+use dvitrip::read::{self, Format, Reading};
+use dvitrip_driver::Diagnostic;
+
+use crate::rig::AnyFont;
+
+/// Reads and paints the first pages, and returns the findings. Each must be fit to show.
+fn paint(format: Format, bytes: &[u8], dpi: u32) -> Vec<Diagnostic> {
+    let (mut for_widths, mut for_glyphs, mut pages) = (AnyFont::default(), AnyFont::default(), 0);
+    let (mut reading, mut glyphs) =
+        (Reading::new(dpi, &mut for_widths), Glyphs::new(&mut for_glyphs, dpi));
+    let result = reading.pages(format, bytes, &mut |page| {
+        if let Seen::Marks(marks) = page {
+            Easel::letter(dpi).paint(&marks, &mut glyphs);
+        }
+        pages += 1;
+        pages < 4
+    });
+    reading.findings.extend(result.err());
+    for finding in &reading.findings {
+        assert!(!finding.to_string().contains(char::is_control), "{finding:?}");
+    }
+    reading.findings
+}
+
+pub fn pcl(bytes: &[u8]) {
+    assert!(matches!(read::pcl::resolution(bytes), 300 | 600));
+    assert!(
+        read::pcl::listing(bytes)
+            .bytes()
+            .all(|byte| byte == b'\n' || byte.is_ascii() && !byte.is_ascii_control())
+    );
+    for finding in paint(Format::Pcl, bytes, 75) {
+        assert!(finding.offset.is_some_and(|offset| offset <= bytes.len()), "{finding}");
+    }
+}
+
+pub fn troff(bytes: &[u8]) {
+    for finding in paint(Format::Troff, bytes, 20) {
+        assert!(finding.message.starts_with("line "), "{finding}");
+    }
+}
+
+/// What converts to one form must convert to the other and back without loss.
+pub fn meta(bytes: &[u8]) {
+    for finding in paint(Format::Meta, bytes, 20) {
+        assert!(finding.offset.is_some() || finding.message.starts_with("line "), "{finding}");
+    }
+    if let Ok(binary) = read::meta::convert(bytes, false, None) {
+        let text = read::meta::convert(&binary, true, None).expect("our binary form parses");
+        assert_eq!(read::meta::convert(&text, false, None), Ok(binary));
+    }
+}
+
+/// The trace, PNG and the PBM family.
+pub fn trace_image(bytes: &[u8]) {
+    read::image::header(bytes);
+    if let Some(format @ (Format::Trace | Format::Png | Format::Pbm)) =
+        Format::of(Path::new("unnamed"), bytes)
+    {
+        paint(format, bytes, 20);
+    }
+}

@@ -1,0 +1,178 @@
+//! Starting inputs for each target, made from the corpus of cases.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
+
+use dvitrip::diff::Language;
+use dvitrip::page::{Ink, Raster};
+use dvitrip_corpus::{FontFormat, Sample, cases};
+use dvitrip_driver::dvi::{File, Op};
+
+type Seeds = Vec<Vec<u8>>;
+
+/// The cases that are small enough, each with its id.
+static SAMPLES: LazyLock<Vec<(&str, Sample)>> = LazyLock::new(|| {
+    let built = cases().iter().map(|case| (case.id.as_str(), case.build(300)));
+    built.filter(|(_, sample)| sample.dvi.len() <= 2048).collect()
+});
+
+fn ops(sample: &Sample) -> impl Iterator<Item = Op<'_>> {
+    File::open(&sample.dvi)
+        .into_iter()
+        .flat_map(|file| file.commands().flatten())
+        .map(|(.., op)| op)
+}
+
+/// The cases whose ids start with one of these.
+fn samples(topics: &[&str]) -> impl Iterator<Item = &'static Sample> {
+    SAMPLES
+        .iter()
+        .filter(|(id, _)| topics.iter().any(|topic| id.starts_with(topic)))
+        .map(|(_, sample)| sample)
+}
+
+/// Font files whose names end so, cut down to a few of the characters that their case sets.
+fn font_files(topics: &[&str], shapes: Option<FontFormat>, ending: &str) -> Seeds {
+    let files = |sample: &Sample| {
+        let codes: BTreeSet<_> = ops(sample)
+            .filter_map(|op| if let Op::Set(code) = op { Some(code) } else { None })
+            .take(3)
+            .collect();
+        let names = ops(sample)
+            .filter_map(|op| if let Op::FontDef(def) = op { Some(def.full_name()) } else { None });
+        let keep: BTreeMap<_, _> = names.map(|name| (name, codes.clone())).collect();
+        sample.fonts.reduced(&keep).files(true, shapes, 1.0).unwrap_or_default()
+    };
+    samples(topics)
+        .flat_map(files)
+        .filter(|(name, _)| name.ends_with(ending))
+        .map(|(_, bytes)| bytes)
+        .collect()
+}
+
+/// What a writer makes of one case in every few.
+fn outputs(language: Language) -> Seeds {
+    let output = |sample: &Sample| {
+        let file = File::open(&sample.dvi).ok()?;
+        Some(language.write(&file, &language.options(), &mut &sample.fonts).ok()?.0)
+    };
+    samples(&[""]).step_by(7).filter_map(output).collect()
+}
+
+/// Bytes with no pattern, the same on every run.
+fn noise(count: u8, length: usize) -> Seeds {
+    let stream = |seed: u8| {
+        let states = std::iter::successors(Some(u64::from(seed)), |state| {
+            Some(
+                state
+                    .wrapping_mul(6_364_136_223_846_793_005)
+                    .wrapping_add(1_442_695_040_888_963_407),
+            )
+        });
+        [seed]
+            .into_iter()
+            .chain(states.skip(2).map(|state| (state >> 56) as u8))
+            .take(length)
+            .collect()
+    };
+    (0..count).map(stream).collect()
+}
+
+fn with(mut seeds: Seeds, more: &[&[u8]]) -> Seeds {
+    seeds.extend(more.iter().map(|seed| seed.to_vec()));
+    seeds
+}
+
+pub fn dvi() -> Seeds {
+    samples(&[""]).map(|sample| sample.dvi.clone()).collect()
+}
+
+pub fn pxl() -> Seeds {
+    let mut seeds = font_files(&["basic/", "pxl/", "glyph/"], Some(FontFormat::Pxl), "pxl");
+    // RTE-A starts a file with its length in words.
+    let counted =
+        seeds.first().map(|seed| [&(seed.len() as u32 / 4).to_be_bytes(), &seed[..]].concat());
+    seeds.extend(counted);
+    seeds
+}
+
+pub fn pk() -> Seeds {
+    font_files(&["basic/", "pk/", "glyph/"], Some(FontFormat::Pk), "pk")
+}
+
+pub fn gf() -> Seeds {
+    font_files(&["basic/", "gf/", "glyph/"], Some(FontFormat::Gf), "gf")
+}
+
+pub fn tfm() -> Seeds {
+    font_files(&["basic/", "tfm/"], None, "tfm")
+}
+
+pub fn vf() -> Seeds {
+    font_files(&["vf/"], None, "vf")
+}
+
+pub fn specials() -> Seeds {
+    let parts = |sample| {
+        let part = |op| match op {
+            Op::Special(text) => Some(text),
+            Op::Push => Some(&b"{"[..]),
+            Op::Pop => Some(&b"}"[..]),
+            Op::Set(_) => Some(&b"A"[..]),
+            _ => None,
+        };
+        ops(sample).filter_map(part).collect::<Vec<_>>().join(&0)
+    };
+    samples(&[""])
+        .filter(|sample| ops(sample).any(|op| matches!(op, Op::Special(_))))
+        .map(parts)
+        .collect()
+}
+
+pub fn pcl() -> Seeds {
+    let rest: &[&[u8]] = &[
+        b"\x1b%-12345X@PJL SET RESOLUTION=600\n\x1bE\x1b&l1O\x1b&u600D\x1b&a9h9v2c2R\x1b*c9a9b50g2P\t\r\n\x08",
+        b"\x1b*t100R\x1b*r1A\x1b*b1m2W\x03U\x1b*b2m4W\xfdU\x00A\x1b*b3m3W\x1f\x01Z\x1b*b2Y\x1b*rC",
+    ];
+    with([outputs(Language::Pcl), outputs(Language::Ljplus)].concat(), rest)
+}
+
+pub fn troff() -> Seeds {
+    let rest: &[&[u8]] = &[
+        b"x T dvi\nx res 57816 1 1\nx init\np1\nx font 1 TR\nf1 s1000 V70000 H70000\nmc 1 2 3\nCfi\ncA12Bwn9 0\nu5 ab\nx stop\n",
+        b"x T ps\nx res 72000 1 1\nx init\np1\nV9000\nDFk 1 2 3 4\nDR 900 900\nDl 9 9 .\nx X a\n+b\nx stop\n",
+    ];
+    with(outputs(Language::Troff), rest)
+}
+
+pub fn meta() -> Seeds {
+    let rest: &[&[u8]] = &[
+        b"O 0 `A'\nl 124 0 0 9000 9000\nC 200\nO 0 `b\nt 25 0 0 9000 9000\nv 0 0 0 9000 900 `AA\nC 200\ns 60 0 0 9000 9000 `b\nm 4 9 900 9 900 `A\n",
+        b"S 0\nS 5 `P7\np 104 0 0 9000 9000 `0 0 9000 0 0 9000\nr 101 0 0 900 900\nU 5\nR 6\nU 0\nP 0 `wait\nD 200\nE 200\nI 1 `a\n",
+    ];
+    with([outputs(Language::Meta), outputs(Language::MetaText)].concat(), rest)
+}
+
+pub fn trace_image() -> Seeds {
+    let mut page = Raster::from(Ink::from_fn([9, 3], |x, y| x > y));
+    let plain = page.to_png(300);
+    page.paint(&Ink::solid([2, 2]), [0, 0], [200, 0, 0]);
+    let images: &[&[u8]] = &[
+        &plain,
+        &page.to_png(300),
+        b"P1 2 1 0 1",
+        b"P2 1 1 9 4",
+        b"P4\n#\n3 1\n\xa0",
+        b"P6 1 1 255 abc",
+        b"P5 1 1 999 ab",
+    ];
+    with(outputs(Language::Trace), images)
+}
+
+pub fn document() -> Seeds {
+    noise(28, 1024)
+}
+
+pub fn fonts() -> Seeds {
+    noise(64, 160)
+}
