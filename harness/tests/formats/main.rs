@@ -1,5 +1,11 @@
 //! The PCL, troff and metafile formats: their readers, their writers, and `dvitrip diff`.
 
+mod convert;
+mod damage;
+mod diff;
+mod grodvi;
 mod meta;
 mod pcl;
 mod support;
+mod troff;
+mod writers;

@@ -2,11 +2,14 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use dvitrip::page::{Raster, Seen};
+use dvitrip::page::{MarkPage, Raster, Seen};
 use dvitrip::read::{Format, Reading};
+use dvitrip_corpus::{FontFormat, Sample, cases};
 use dvitrip_driver::Diagnostic;
-use dvitrip_driver::font::FontSearch;
+use dvitrip_driver::font::{FontSearch, FontSource};
+use tempfile::TempDir;
 
 /// A path below the folder of recorded output.
 pub fn shared(path: &str) -> PathBuf {
@@ -66,4 +69,106 @@ pub fn error_in(format: Format, bytes: &[u8]) -> String {
     errors.retain(Diagnostic::is_error);
     assert_eq!(errors.len(), 1, "{}: {errors:#?}", bytes.escape_ascii());
     errors[0].to_string()
+}
+
+/// The pages of a file that lists marks and must have no finding.
+pub fn marks(format: Format, bytes: &[u8], fonts: &mut dyn FontSource) -> Vec<MarkPage> {
+    let (mut reading, mut pages) = (Reading::new(300, fonts), Vec::new());
+    let mut keep = |page| {
+        let Seen::Marks(page) = page else { panic!("{format} is a picture") };
+        pages.push(page);
+        true
+    };
+    reading.pages(format, bytes, &mut keep).unwrap();
+    assert_eq!(reading.findings, []);
+    pages
+}
+
+pub fn case(id: &str) -> Sample {
+    cases().iter().find(|case| case.id == id).unwrap_or_else(|| panic!("no case {id}")).build(300)
+}
+
+/// A folder in which `dvitrip` runs.
+pub struct Desk(TempDir);
+
+impl Desk {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// With a case as `doc.dvi`, and its fonts beside it.
+    pub fn with(sample: &Sample) -> Self {
+        let desk = Self::new();
+        desk.write("doc.dvi", &sample.dvi);
+        for (name, bytes) in sample
+            .fonts
+            .files(true, Some(FontFormat::Pk), 1.0)
+            .unwrap()
+            .iter()
+            .chain(&sample.beside)
+        {
+            desk.write(name, bytes);
+        }
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// Runs the words of `line`, with this folder for fonts and its `standard` as MDIR. Returns the
+    /// exit status, and standard output followed by standard error.
+    pub fn run(&self, line: &str) -> (i32, String) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_dvitrip"));
+        command.args(shlex::split(line).unwrap()).args(["--fonts", ".", "--no-tex"]);
+        let output =
+            command.current_dir(&self.0).env("MDIR", self.path("standard")).output().unwrap();
+        (
+            output.status.code().unwrap(),
+            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into(),
+        )
+    }
+
+    /// Runs a command that must succeed, and returns what it prints.
+    #[track_caller]
+    pub fn ok(&self, line: &str) -> String {
+        let (status, text) = self.run(line);
+        assert_eq!(status, 0, "{line}: {text}");
+        text
+    }
+
+    /// Runs a command that must end with this status and print these words.
+    #[track_caller]
+    pub fn fails(&self, line: &str, status: i32, words: &str) {
+        let result = self.run(line);
+        assert!(
+            result.0 == status && result.1.contains(words),
+            "{line}: {}\n{}",
+            result.0,
+            result.1
+        );
+    }
+}
+
+/// A text as other systems and editors would save it.
+pub fn spellings(text: &str) -> Vec<Vec<u8>> {
+    let wide = [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let texts = [
+        format!("\u{feff}{text}"),
+        text.replace('\n', "\r\n"),
+        format!("\u{feff}{}", text.replace('\n', "\r\n").trim_end()),
+        text.replace(' ', "\t"),
+        format!("\n{}", text.replace('\n', "\n\n \n")),
+        text.trim_end().to_owned(),
+    ];
+    texts.into_iter().map(String::into_bytes).chain([wide]).collect()
 }

@@ -203,6 +203,11 @@ impl<W: Write> Device for Troff<W> {
     }
 
     fn special(&mut self, text: &[u8], at: Position) -> bool {
+        // `x X` must have an argument on its first line.
+        let text = text.trim_ascii_start();
+        if text.is_empty() {
+            return false;
+        }
         let [h, v] = self.place(at).map(whole);
         self.sheet.move_to(h, v);
         self.sheet.control(text);

@@ -79,6 +79,8 @@ fn number(word: &[u8]) -> Option<i64> {
 
 /// Undoes the `%XX` by which the reference writes any name as one word.
 fn unescaped(name: &[u8]) -> Arc<str> {
+    // A word cannot be empty, so a lone `%` stands for the empty name.
+    let name = if name == b"%" { b"" } else { name };
     let mut parts = name.split(|&byte| byte == b'%');
     let mut bytes = parts.next().unwrap_or_default().to_vec();
     for part in parts {

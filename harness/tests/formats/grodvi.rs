@@ -1,0 +1,126 @@
+//! The troff writer and reader, against groff and grodvi.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use dvitrip::page::{MarkPage, What};
+use dvitrip::read::Format;
+use dvitrip_driver::font::{FontSearch, FontSource};
+use rayon::prelude::*;
+
+use crate::support::{Desk, files, marks, shared};
+use crate::writers::samples;
+
+/// What a program prints, which must be no warning.
+fn quietly(command: &mut Command) -> Result<Vec<u8>, String> {
+    let output = command.output().unwrap();
+    let is_quiet = output.status.success() && output.stderr.is_empty();
+    if is_quiet { Ok(output.stdout) } else { Err(String::from_utf8_lossy(&output.stderr).into()) }
+}
+
+fn grodvi(desk: &Desk, file: &Path) -> Result<Vec<u8>, String> {
+    quietly(Command::new("grodvi").arg("-F").arg(desk.path("")).arg(file))
+}
+
+/// Each page's glyphs: font and code, and then size, h and v in true points.
+fn glyphs(pages: Vec<MarkPage>) -> Vec<(usize, String, [f64; 3])> {
+    let on_page = |(number, page): (usize, MarkPage)| {
+        page.marks.into_iter().filter_map(move |mark| {
+            let (What::Glyph { size, .. }, [h, v]) = (&mark.what, mark.at.units?) else {
+                return None;
+            };
+            Some((
+                number,
+                mark.what.to_string(),
+                [(*size)?, h, v].map(|n| n * page.unit.unwrap() * 72.27),
+            ))
+        })
+    };
+    pages.into_iter().enumerate().flat_map(on_page).collect()
+}
+
+/// The number of glyphs, and the furthest that one lies from its twin, in points.
+fn furthest(ours: (Format, &[u8]), dvi: &[u8], fonts: &mut dyn FontSource) -> (usize, f64) {
+    let [ours, theirs] =
+        [ours, (Format::Dvi, dvi)].map(|(format, bytes)| glyphs(marks(format, bytes, fonts)));
+    assert_eq!(ours.len(), theirs.len());
+    let distances = ours.iter().zip(&theirs).flat_map(|(a, b)| {
+        assert_eq!((a.0, &a.1), (b.0, &b.1));
+        [0, 1, 2].map(|i| (a.2[i] - b.2[i]).abs())
+    });
+    (ours.len(), distances.fold(0.0, f64::max))
+}
+
+#[test]
+#[ignore = "needs groff, TeX and DVITRIP_ORACLES"]
+fn grodvi_returns_every_glyph_to_within_a_hundredth_of_a_point() {
+    let folder = shared("oracles/dviplus/fonts");
+    let mut fonts = FontSearch::new([folder.clone()]);
+    for path in files(&shared("oracles/dviplus/cases"), ".dvi")
+        .into_iter()
+        .chain([shared("samples/pic/figure.dvi")])
+    {
+        let desk = Desk::new();
+        fs::copy(&path, desk.path("doc.dvi")).unwrap();
+        desk.ok(&format!(
+            "render doc.dvi --to troff -o doc.troff --troff-fonts . --fonts '{}'",
+            folder.display()
+        ));
+        let again = grodvi(&desk, &desk.path("doc.troff")).unwrap();
+        let (count, distance) = furthest((Format::Dvi, &desk.read("doc.dvi")), &again, &mut fonts);
+        println!("{}: {count} glyphs, within {distance:.4} pt", path.display());
+        assert!(count > 0 && distance <= 0.01);
+    }
+}
+
+#[test]
+#[ignore = "needs groff"]
+fn grodvi_returns_every_case_without_a_warning() {
+    let complaints = samples().filter_map(|(id, sample)| {
+        let desk = Desk::with(&sample);
+        desk.ok("render doc.dvi --to troff -o doc.troff --troff-fonts .");
+        let again = match grodvi(&desk, &desk.path("doc.troff")) {
+            Ok(again) => again,
+            Err(complaint) => return Some(format!("{id}: {complaint}")),
+        };
+        let (_, distance) = furthest((Format::Dvi, &sample.dvi), &again, &mut &sample.fonts);
+        (distance > 0.01).then(|| format!("{id}: a glyph is {distance} pt away\n"))
+    });
+    let complaints: String = complaints.collect();
+    assert!(complaints.is_empty(), "{complaints}");
+}
+
+fn assert_placed_as_by_grodvi(troff: &[u8], at_least: usize) {
+    let desk = Desk::new();
+    desk.write("page.troff", troff);
+    let dvi = grodvi(&desk, &desk.path("page.troff")).unwrap();
+    let (count, distance) =
+        furthest((Format::Troff, troff), &dvi, &mut FontSearch::new([]).with_tex(false));
+    println!("{count} glyphs, within {distance:.4} pt");
+    assert!(count >= at_least && distance <= 0.02);
+}
+
+#[test]
+#[ignore = "needs groff, TeX and DVITRIP_ORACLES"]
+fn the_reader_places_the_glyphs_of_a_pic_page_as_grodvi_does() {
+    assert_placed_as_by_grodvi(&fs::read(shared("samples/pic/page.troff")).unwrap(), 50);
+}
+
+#[test]
+#[ignore = "needs groff, TeX and DVITRIP_ORACLES"]
+fn the_reader_places_the_glyphs_of_a_manual_page_as_grodvi_does() {
+    // The copy of Radiance's metafile(5) has two lines of a table around each of its own.
+    let copy = fs::read_to_string(shared("sources/metafile.txt")).unwrap();
+    let desk = Desk::new();
+    desk.write(
+        "metafile.5",
+        copy.lines()
+            .filter(|line| !line.starts_with('|'))
+            .map(|line| line.trim_end_matches('|').to_owned() + "\n")
+            .collect::<String>(),
+    );
+    let troff =
+        quietly(Command::new("groff").args(["-man", "-Tdvi", "-Z"]).arg(desk.path("metafile.5")));
+    assert_placed_as_by_grodvi(&troff.unwrap(), 7000);
+}
