@@ -24,6 +24,8 @@ pub mod cli;
 pub mod diff;
 mod files;
 #[doc(hidden)]
+pub mod judge;
+#[doc(hidden)]
 pub mod page;
 #[doc(hidden)]
 pub mod read;

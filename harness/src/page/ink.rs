@@ -37,6 +37,15 @@ impl Rect {
         }
     }
 
+    pub fn moved(self, [x, y]: [i64; 2]) -> Self {
+        Self {
+            left: self.left + x,
+            top: self.top + y,
+            right: self.right + x,
+            bottom: self.bottom + y,
+        }
+    }
+
     pub fn meet(self, other: Self) -> Self {
         Self {
             left: self.left.max(other.left),
@@ -157,6 +166,10 @@ impl Ink {
 
     pub fn get(&self, x: i64, y: i64) -> bool {
         self.row(y).get((x >> 6) as usize).is_some_and(|word| word << (x & 63) >> 63 == 1)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.words.chunks(256).all(|words| words.iter().fold(0, |all, word| all | word) == 0)
     }
 
     pub fn count(&self) -> u64 {

@@ -146,7 +146,7 @@ impl Easel {
     }
 
     /// The pixels under a polygon, or under a line drawn with `pen`.
-    fn cover(&self, points: &[[f64; 2]], pen: Option<f64>) -> Option<([i64; 2], Ink)> {
+    pub fn cover(&self, points: &[[f64; 2]], pen: Option<f64>) -> Option<([i64; 2], Ink)> {
         let mut builder = PathBuilder::new();
         // A line of one point still needs a leg, or it would leave no dot.
         for (index, point) in points.iter().chain(points.last()).enumerate() {
