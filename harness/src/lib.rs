@@ -19,9 +19,13 @@
 //! ```
 
 #[doc(hidden)]
+pub mod check;
+#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod diff;
+#[doc(hidden)]
+pub mod driver;
 mod files;
 #[doc(hidden)]
 pub mod judge;
@@ -29,3 +33,5 @@ pub mod judge;
 pub mod page;
 #[doc(hidden)]
 pub mod read;
+#[doc(hidden)]
+pub mod report;

@@ -1,14 +1,25 @@
 //! The command line. Each command has a file, with its `Args` and its `run`.
 
+mod catalog;
+mod check;
 mod convert;
 mod diff;
+mod export;
+mod init;
 mod lint;
+mod merge;
 mod render;
+mod reports;
+mod trials;
 
-use std::io;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use anyhow::{Context, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::driver::Interrupted;
 
 /// A trip test for DVI drivers.
 ///
@@ -23,9 +34,24 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Check(Box<check::Args>),
     Render(render::Args),
     Lint(lint::Args),
     Diff(diff::Args),
+    List(catalog::ListArgs),
+    Explain(catalog::ExplainArgs),
+    Export(export::Args),
+    Init(init::Args),
+    Merge(merge::Args),
+    /// Print the script that completes dvitrip's commands in a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Write the manual pages into a folder
+    Man {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
 }
 
 /// What a command that could run has found.
@@ -41,15 +67,42 @@ impl Outcome {
     }
 }
 
+fn completions(shell: clap_complete::Shell) -> Result<Outcome> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "dvitrip", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Outcome::Well)
+}
+
+fn manual(folder: &Path) -> Result<Outcome> {
+    let written = std::fs::create_dir_all(folder)
+        .and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
+    written
+        .with_context(|| format!("cannot write into {}", folder.display()))
+        .map(|()| Outcome::Well)
+}
+
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Render(args) => render::run(args),
         Command::Lint(args) => lint::run(args),
         Command::Diff(args) => diff::run(args),
+        Command::Check(args) => check::run(*args),
+        Command::List(args) => catalog::list(args),
+        Command::Explain(args) => catalog::explain(args),
+        Command::Export(args) => export::run(args),
+        Command::Init(args) => init::run(args),
+        Command::Merge(args) => merge::run(args),
+        Command::Completions { shell } => completions(shell),
+        Command::Man { folder } => manual(&folder),
     };
     match outcome {
         Ok(Outcome::Well) => ExitCode::SUCCESS,
         Ok(Outcome::Faulty) => ExitCode::from(1),
+        Err(error) if error.is::<Interrupted>() => {
+            eprintln!("interrupted");
+            ExitCode::from(130)
+        }
         Err(error) => {
             // A reader such as `head` that has seen enough needs no message.
             let cause = error.root_cause().downcast_ref::<io::Error>();

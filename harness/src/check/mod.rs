@@ -1,0 +1,58 @@
+//! Trials of a driver.
+//!
+//! An [`Examiner`] runs a driver on one [`Document`] and has the pages judged. `scope` says which
+//! documents apply to it, `messages` judges its warnings, and `evidence` leaves a failure on disk.
+//! `suite` runs the corpus, and `own` a user's document.
+
+mod document;
+mod evidence;
+mod messages;
+pub mod own;
+mod scope;
+pub mod suite;
+mod trial;
+
+pub use document::Document;
+pub use evidence::{Evidence, listing};
+pub use trial::{Examiner, Failure, Outcome, Trial};
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// A bar on standard error, if that is a terminal.
+pub fn progress(name: &str, length: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix} [{bar:30}] {pos}/{len} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length as u64)
+        .with_style(style.progress_chars("=> "))
+        .with_prefix(name.to_owned())
+}
+
+/// Calls `work` with 0, 1, 2 and so on below `count`, on `jobs` threads, until one call returns
+/// `false` or an error. Work starts in order, which a work-stealing pool would not promise.
+pub fn in_order(
+    jobs: usize,
+    count: usize,
+    work: impl Fn(usize) -> Result<bool> + Sync,
+) -> Result<()> {
+    let (next, stop, failure) = (AtomicUsize::new(0), AtomicBool::new(false), Mutex::new(None));
+    let worker = || {
+        while let Some(index) = Some(next.fetch_add(1, Ordering::Relaxed))
+            .filter(|&index| index < count && !stop.load(Ordering::Relaxed))
+        {
+            match work(index) {
+                Ok(true) => continue,
+                Ok(false) => {}
+                Err(error) => _ = failure.lock().map(|mut first| _ = first.get_or_insert(error)),
+            }
+            stop.store(true, Ordering::Relaxed);
+        }
+    };
+    std::thread::scope(|scope| {
+        (0..jobs.clamp(1, count.max(1))).for_each(|_| _ = scope.spawn(worker))
+    });
+    failure.into_inner().ok().flatten().map_or(Ok(()), Err)
+}

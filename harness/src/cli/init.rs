@@ -1,0 +1,49 @@
+//! `dvitrip init`: writes a driver file to start from.
+
+use std::fs::OpenOptions;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::Outcome;
+use crate::driver::{PEERS, TEMPLATE};
+
+/// Write a commented driver file for your own program
+#[derive(clap::Args)]
+pub struct Args {
+    /// The file to write; - is standard output
+    #[arg(default_value = "dvitrip.toml")]
+    file: PathBuf,
+    /// Start from this preset, such as for your own build of its program
+    #[arg(long, value_name = "PRESET", value_parser = PEERS.map(|(name, _)| name))]
+    from: Option<String>,
+}
+
+pub fn run(Args { file, from }: Args) -> Result<Outcome> {
+    let text = PEERS
+        .iter()
+        .find(|(name, _)| Some(*name) == from.as_deref())
+        .map_or(TEMPLATE, |(_, text)| text);
+    if file == Path::new("-") {
+        io::stdout().write_all(text.as_bytes())?;
+        return Ok(Outcome::Well);
+    }
+    match OpenOptions::new()
+        .write(true)
+        .create_new(true)
+        .open(&file)
+        .and_then(|mut out| out.write_all(text.as_bytes()))
+    {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+            bail!("{} exists already; name another file", file.display())
+        }
+        result => result.with_context(|| format!("cannot write {}", file.display()))?,
+    }
+    let name = file.to_string_lossy();
+    println!(
+        "Wrote {name}. Edit `run` and `output` there, then:\n    dvitrip check {}",
+        shlex::try_quote(&name)?
+    );
+    Ok(Outcome::Well)
+}

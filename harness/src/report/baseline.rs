@@ -1,0 +1,268 @@
+//! Known failures. A line is `DRIVER CASE`, with an optional `# note`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+
+use super::{Report, Verdict};
+use crate::driver::suggestion;
+use crate::files;
+
+const HEADER: &str = "# Known failures, for `dvitrip check --baseline`. Each line: DRIVER CASE  # an optional note\n";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Entry {
+    line: usize,
+    /// The comment lines just before it.
+    above: String,
+    note: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Baseline {
+    /// Comments that a blank line sets apart from the first entry, and those after the last.
+    header: String,
+    footer: String,
+    /// By driver and case.
+    entries: BTreeMap<(String, String), Entry>,
+}
+
+/// An entry that no longer stands for a failure.
+pub struct Stale {
+    key: (String, String),
+    pub text: String,
+}
+
+/// A word, or a JSON string, and what follows it.
+fn word(text: &str) -> Option<(String, &str)> {
+    if text.starts_with('"') {
+        let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+        return Some((strings.next()?.ok()?, text[strings.byte_offset()..].trim_start()));
+    }
+    let (word, rest) =
+        text.split_at(text.find(|c: char| c.is_whitespace() || c == '#').unwrap_or(text.len()));
+    (!word.is_empty()).then(|| (word.to_owned(), rest.trim_start()))
+}
+
+fn quoted(word: &str) -> String {
+    if word.contains(|c: char| c.is_whitespace() || "#\"".contains(c)) || word.is_empty() {
+        serde_json::Value::from(word).to_string()
+    } else {
+        word.to_owned()
+    }
+}
+
+impl Baseline {
+    pub fn load(path: &Path) -> Result<Self> {
+        anyhow::ensure!(
+            path.exists(),
+            "the baseline {} does not exist; --update-baseline writes it",
+            path.display()
+        );
+        Self::parse(&files::read_text(path)?)
+            .map_err(|error| anyhow!("{}: {error}", path.display()))
+    }
+
+    pub fn empty() -> Self {
+        Self { header: HEADER.to_owned(), ..Self::default() }
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let (mut baseline, mut comments) = (Self::default(), String::new());
+        for (text, line) in
+            text.lines().map(|line| line.trim_start_matches('\u{feff}').trim()).zip(1..)
+        {
+            if text.starts_with('#') {
+                let _ = writeln!(comments, "{text}");
+            } else if text.is_empty() {
+                if baseline.entries.is_empty() {
+                    baseline.header += &std::mem::take(&mut comments);
+                }
+            } else {
+                let fields = word(text)
+                    .and_then(|(driver, rest)| Some((driver, word(rest)?)))
+                    .filter(|(_, (_, rest))| rest.is_empty() || rest.starts_with('#'));
+                let (driver, (case, note)) = fields.ok_or_else(|| format!("line {line}: expected a driver and a case, such as `dvips op/set4  # a note`, but found `{text}`; a note starts with #, and a name with spaces goes in double quotes"))?;
+                // An entry that stands twice keeps the notes of both.
+                let entry = baseline
+                    .entries
+                    .entry((driver, case))
+                    .or_insert(Entry { line, ..Entry::default() });
+                entry.above += &std::mem::take(&mut comments);
+                if !entry.note.contains(note) {
+                    entry.note = format!("{} {note}", entry.note).trim().to_owned();
+                }
+            }
+        }
+        Ok(Self { footer: comments, ..baseline })
+    }
+
+    pub fn lists(&self, driver: &str, case: &str) -> bool {
+        self.entries.contains_key(&(driver.to_owned(), case.to_owned()))
+    }
+
+    pub fn cases_of(&self, driver: &str) -> BTreeSet<String> {
+        self.entries
+            .keys()
+            .filter(|(name, _)| name == driver)
+            .map(|(_, case)| case.clone())
+            .collect()
+    }
+
+    pub fn mark(&self, report: &mut Report) {
+        for driver in &mut report.drivers {
+            driver.cases.iter_mut().for_each(|case| {
+                case.known = case.verdict.is_failure() && self.lists(&driver.name, &case.id)
+            });
+        }
+    }
+
+    /// Entries for other drivers, and for cases that did not run, are left alone.
+    pub fn stale(&self, report: &Report) -> Vec<Stale> {
+        let ids = || dvitrip_corpus::cases().iter().map(|case| case.id.as_str());
+        let stale = |(key, entry): (&(String, String), &Entry)| {
+            let (name, id) = key;
+            let driver = report.drivers.iter().find(|driver| driver.name == *name)?;
+            let of_own_document = id == "document"
+                || id.strip_prefix("page/").is_some_and(|page| page.parse::<usize>().is_ok());
+            let why = match driver.cases.iter().find(|case| case.id == *id) {
+                Some(case) if case.verdict == Verdict::Pass => "now passes".to_owned(),
+                Some(case) if case.verdict == Verdict::Skip => "is now skipped".to_owned(),
+                None if !of_own_document && ids().all(|other| other != id) => {
+                    format!("no longer exists{}", suggestion(id, ids()))
+                }
+                _ => return None,
+            };
+            let note =
+                if entry.note.is_empty() { String::new() } else { format!("  {}", entry.note) };
+            Some(Stale {
+                key: key.clone(),
+                text: format!("line {}: {name} {id} {why}{note}", entry.line),
+            })
+        };
+        self.entries.iter().filter_map(stale).collect()
+    }
+
+    /// For each driver of the run that has no entry, a name here that may be a misspelling of its own.
+    pub fn near_misses(&self, report: &Report) -> Vec<String> {
+        let unlisted = report.drivers.iter().filter(|driver| {
+            self.cases_of(&driver.name).is_empty() && driver.failures().next().is_some()
+        });
+        let near = |name: &str| {
+            let mut others = self.entries.iter().filter(|((other, _), _)| {
+                crate::driver::PEERS.iter().all(|(preset, _)| preset != other)
+                    && report.drivers.iter().all(|driver| driver.name != *other)
+            });
+            others.find_map(|((other, _), entry)| {
+                Some(suggestion(other, [name])).filter(|hint| !hint.is_empty()).map(|hint| {
+                    format!("line {}: no driver of this run is called `{other}`{hint}", entry.line)
+                })
+            })
+        };
+        unlisted.filter_map(|driver| near(&driver.name)).collect()
+    }
+
+    /// Drops the stale entries and adds the new failures; returns how many it added.
+    pub fn update(&mut self, report: &Report) -> usize {
+        for Stale { key, .. } in self.stale(report) {
+            // A comment may speak of the entries after it as well, so it moves on to the next.
+            let above = self.entries.remove(&key).map(|entry| entry.above).unwrap_or_default();
+            self.entries
+                .range_mut(key..)
+                .next()
+                .map_or(&mut self.footer, |(_, next)| &mut next.above)
+                .insert_str(0, &above);
+        }
+        let before = self.entries.len();
+        for driver in &report.drivers {
+            driver.failures().for_each(|case| {
+                _ = self.entries.entry((driver.name.clone(), case.id.clone())).or_default()
+            });
+        }
+        self.entries.len() - before
+    }
+
+    pub fn to_text(&self) -> String {
+        let (mut out, mut last) = (self.header.clone(), None);
+        for ((driver, case), Entry { above, note, .. }) in &self.entries {
+            if !out.is_empty() && (last.replace(driver) != Some(driver) || !above.is_empty()) {
+                out.push('\n');
+            }
+            last = Some(driver);
+            let _ = writeln!(
+                out,
+                "{above}{}",
+                format!("{} {}  {note}", quoted(driver), quoted(case)).trim_end()
+            );
+        }
+        if !self.header.is_empty() && self.entries.is_empty()
+            || !self.footer.is_empty() && !out.is_empty()
+        {
+            out.push('\n');
+        }
+        out + &self.footer
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::{CaseResult, DriverReport};
+
+    fn report(name: &str, cases: &[(&str, Verdict)]) -> Report {
+        let cases = cases
+            .iter()
+            .map(|&(id, verdict)| CaseResult::new(id, "level0.2.1", verdict, String::new()))
+            .collect();
+        Report::new(vec![DriverReport {
+            name: name.into(),
+            program: None,
+            dpi: None,
+            follows: None,
+            cases,
+        }])
+    }
+
+    #[test]
+    fn an_update_keeps_notes_and_what_did_not_run() {
+        let text = "# ours\n\nb op/set4\n# wide codes\na op/put4\na op/set4 # bug 7\na op/nop\na op/sett1\n# the end\n";
+        let mut baseline = Baseline::parse(text).unwrap();
+        let run = report(
+            "a",
+            &[("op/put4", Verdict::Pass), ("op/set4", Verdict::Crash), ("op/fnt4", Verdict::Fail)],
+        );
+        let stale: Vec<_> = baseline.stale(&run).into_iter().map(|stale| stale.text).collect();
+        assert_eq!(
+            stale,
+            [
+                "line 5: a op/put4 now passes",
+                "line 8: a op/sett1 no longer exists; did you mean `op/set1`?"
+            ]
+        );
+        assert_eq!(baseline.update(&run), 1);
+        let updated = "# ours\n\na op/fnt4\na op/nop\n\n# wide codes\na op/set4  # bug 7\n\nb op/set4\n\n# the end\n";
+        assert_eq!(baseline.to_text(), updated);
+        assert_eq!(Baseline::parse(updated).unwrap().to_text(), updated);
+    }
+
+    #[test]
+    fn any_name_comes_back() {
+        for name in ["my driver", "#1", "\"é\" <b>", "a\\b"] {
+            let mut baseline = Baseline::empty();
+            baseline.update(&report(name, &[("op/set4", Verdict::Fail)]));
+            assert!(Baseline::parse(&baseline.to_text()).unwrap().lists(name, "op/set4"), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_malformed_line_is_refused_with_its_number() {
+        for line in ["op/set4", "a op/set4 a note", "\"a op/set4"] {
+            assert!(
+                Baseline::parse(&format!("\n{line}")).unwrap_err().starts_with("line 2: "),
+                "{line}"
+            );
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! JUnit XML. A case is a failure there exactly if it fails the run.
+
+use anyhow::Result;
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+
+use super::{Report, Verdict, text};
+
+/// XML 1.0 has no way to write these two, even escaped.
+fn legal(text: &str) -> String {
+    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}
+
+pub fn write(report: &Report, strict: bool) -> Result<String> {
+    let mut xml = quick_junit::Report::new("dvitrip");
+    for driver in &report.drivers {
+        let mut suite = TestSuite::new(legal(&driver.name));
+        for case in &driver.cases {
+            let (mut status, prefix) = match case.verdict {
+                Verdict::Pass => (TestCaseStatus::success(), ""),
+                Verdict::Fail if case.gates(strict) => {
+                    (TestCaseStatus::non_success(NonSuccessKind::Failure), "")
+                }
+                _ if case.gates(strict) => (TestCaseStatus::non_success(NonSuccessKind::Error), ""),
+                Verdict::Skip => (TestCaseStatus::skipped(), ""),
+                Verdict::Blocked => (TestCaseStatus::skipped(), "blocked: "),
+                _ => (
+                    TestCaseStatus::skipped(),
+                    if case.known { "known failure: " } else { "breaks a \"should\" clause: " },
+                ),
+            };
+            status.set_message(legal(&format!("{prefix}{}", case.message)));
+            if case.verdict.is_failure() {
+                status
+                    .set_type(case.verdict.to_string())
+                    .set_description(legal(&text::failure(&driver.name, case)));
+            }
+            let mut test = TestCase::new(legal(&case.id), status);
+            test.set_classname(legal(&format!("{}.{}", driver.name, case.clause)));
+            if !case.log.is_empty() {
+                test.set_system_err(legal(&case.log));
+            }
+            suite.add_test_case(test);
+        }
+        xml.add_test_suite(suite);
+    }
+    Ok(xml.to_string()?)
+}
