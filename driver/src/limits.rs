@@ -33,3 +33,8 @@ pub const COLOR_DEPTH: usize = 1000;
 pub const FINDINGS: usize = 10_000;
 
 pub(crate) const CLAUSE: &str = "dvi.limits";
+
+#[cold]
+pub(crate) fn stack_too_deep(at: usize) -> crate::Diagnostic {
+    crate::Diagnostic::error(CLAUSE, at, "the stack is deeper than a postamble can declare")
+}

@@ -36,6 +36,11 @@ impl Paper {
         self.0
     }
 
+    /// The same sheet, a quarter turn round.
+    pub(crate) fn turned(self) -> Self {
+        Self([self.0[1], self.0[0]])
+    }
+
     /// Width and height in pixels.
     pub fn pixels(self, dpi: u32) -> [u32; 2] {
         self.0.map(|inches| ((inches * f64::from(dpi)).round() as u32).max(1))

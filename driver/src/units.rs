@@ -57,10 +57,14 @@ impl FixWord {
 pub struct Scale {
     numerator: u128,
     denominator: u128,
-    /// K rounded up to 64 binary places; zero where K is about 1 or more.
-    fraction: u64,
+    /// K, cut to `PLACES` binary places.
+    fraction: i64,
+    /// A product with `fraction` settles a rounding if it has one of these bits. There are none
+    /// where K is too large for `fraction`.
+    sure: i64,
 }
 
+const PLACES: u32 = 44;
 /// Results stop here, so that sums of a few of them cannot overflow.
 const FARTHEST: u128 = 1 << 59;
 
@@ -71,12 +75,11 @@ impl Scale {
         let positive = |n: i32| u128::try_from(n).ok().filter(|&n| n > 0);
         let numerator = positive(num)? * positive(mag)? * positive(dpi.try_into().ok()?)?;
         let denominator = positive(den)? * 254_000 * 1000;
-        let fraction = if numerator < denominator {
-            u64::try_from((numerator << 64).div_ceil(denominator)).unwrap_or(0)
-        } else {
-            0
+        let (fraction, sure) = match (numerator / denominator) >> (63 - PLACES) {
+            0 => (((numerator << PLACES) / denominator) as i64, (1 << PLACES) - (1 << 32)),
+            _ => (0, 0),
         };
-        Some(Self { numerator, denominator, fraction })
+        Some(Self { numerator, denominator, fraction, sure })
     }
 
     /// K as a numerator below 2^93 and a denominator below 2^59.
@@ -90,23 +93,29 @@ impl Scale {
     }
 
     /// The nearest pixel; halves round away from zero (`level0.2.6.2`).
-    #[inline]
+    #[inline(always)]
     pub fn round(&self, length: Units) -> Pixels {
-        let n = length.0.unsigned_abs();
-        let product = u128::from(n) * u128::from(self.fraction) + (1 << 63);
-        // The product is too large by less than n, which matters only just past a whole number.
-        let magnitude = if product as u64 >= u64::from(n) && self.fraction != 0 {
-            (product >> 64) as i64
-        } else {
-            self.round_by_division(n)
-        };
-        Pixels(if length.0 < 0 { -magnitude } else { magnitude })
+        // The product is off by less than 2^31, which matters only that near a tie.
+        let product = i64::from(length.0).checked_mul(self.fraction);
+        Pixels(match product.and_then(|n| n.checked_add((1 << (PLACES - 1)) + (1 << 31))) {
+            Some(raised) if raised & self.sure != 0 => raised >> PLACES,
+            _ => self.round_by_division(length),
+        })
     }
 
     #[cold]
-    fn round_by_division(&self, n: u32) -> i64 {
-        let twice = 2 * u128::from(n) * self.numerator;
-        ((twice + self.denominator) / (2 * self.denominator)).min(FARTHEST) as i64
+    #[inline(never)]
+    fn round_by_division(&self, length: Units) -> i64 {
+        let twice = 2 * u128::from(length.0.unsigned_abs()) * self.numerator;
+        let magnitude = ((twice + self.denominator) / (2 * self.denominator)).min(FARTHEST);
+        magnitude as i64 * i64::from(length.0.signum())
+    }
+
+    /// K n in 256ths of a pixel, about rounded down; `None` far beyond any page.
+    #[inline(always)]
+    pub(crate) fn fine(&self, length: Units) -> Option<i64> {
+        let product = i64::from(length.0).checked_mul(self.fraction)?;
+        (self.sure != 0).then_some(product >> (PLACES - 8))
     }
 
     /// The side of a rule: the least whole number of pixels not below K n (`level0.2.3.2`).

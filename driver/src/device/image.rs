@@ -59,7 +59,11 @@ impl Image {
             yppu: per_metre,
             unit: png::Unit::Meter,
         }));
-        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+        // At one bit a pixel, a search for repeats takes four times as long and saves a seventh.
+        encoder.set_deflate_compression(match self {
+            Self::Ink(_) => png::DeflateCompression::FdeflateUltraFast,
+            Self::Rgb { .. } => png::DeflateCompression::Level(2),
+        });
         encoder.set_filter(png::Filter::Up);
         let mut writer = encoder.write_header()?;
         writer.write_image_data(data)?;

@@ -8,6 +8,7 @@ mod trace;
 mod troff;
 
 use std::io;
+use std::rc::Rc;
 
 pub use image::{Image, Images};
 pub use meta::Metafile;
@@ -16,6 +17,8 @@ pub use trace::Trace;
 pub use troff::Troff;
 
 use crate::dvi::Preamble;
+use crate::dvi::scan::Run;
+use crate::interp::steps::Steps;
 use crate::{Color, Diagnostic, Figure, Font, Paper, Pixels, Scale, Units};
 
 /// What holds for a whole document.
@@ -108,6 +111,20 @@ pub trait Device {
 
     /// A character of known width. Its font may still lack a picture of it.
     fn glyph(&mut self, font: &Font, code: i32, at: Position);
+
+    /// The characters of a font that the device is ready to take in runs.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn steps(&self, font: &Font) -> Option<Rc<Steps>> {
+        None
+    }
+
+    /// Offers a run at (hh, vv) in place of its `glyph` and `motion` calls; returns whether the
+    /// device took it.
+    #[doc(hidden)]
+    fn run(&mut self, font: &Font, run: Run, at: [Pixels; 2], advance: Pixels) -> bool {
+        false
+    }
 
     fn rule(&mut self, rule: &Rule);
 
@@ -206,15 +223,44 @@ impl Emit for &[u8] {
     }
 }
 
+/// Up to eight bytes, from the low one up. A copy of a fixed size needs no call and no branch.
+#[derive(Clone, Copy, Default)]
+struct Short {
+    bytes: u64,
+    len: usize,
+}
+
+impl Short {
+    /// The first eight bytes of `text`.
+    const fn new(text: &[u8]) -> Self {
+        let mut short = Self { bytes: 0, len: 0 };
+        while short.len < text.len() && short.len < 8 {
+            short.bytes |= (text[short.len] as u64) << (8 * short.len);
+            short.len += 1;
+        }
+        short
+    }
+}
+
+impl Emit for Short {
+    #[inline(always)]
+    fn emit(self, out: &mut Vec<u8>) {
+        let end = out.len() + self.len;
+        out.extend_from_slice(&self.bytes.to_le_bytes());
+        out.truncate(end);
+    }
+}
+
 impl Emit for i64 {
     #[inline(always)]
     fn emit(self, out: &mut Vec<u8>) {
-        // Most numbers are short, and a copy of unknown length costs more than the digits do.
-        let digit = |n: i64| b'0' + (n % 10) as u8;
-        match self {
-            0..10 => out.push(digit(self)),
-            10..100 => out.extend_from_slice(&[digit(self / 10), digit(self)]),
-            _ => out.extend_from_slice(itoa::Buffer::new().format(self).as_bytes()),
+        if let Ok(n @ 0..10_000) = u32::try_from(self) {
+            let digits = n / 1000 | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
+            let zeros = (digits | 1 << 24).trailing_zeros() as usize / 8;
+            Short { bytes: u64::from(digits | 0x3030_3030) >> (8 * zeros), len: 4 - zeros }
+                .emit(out);
+        } else {
+            out.extend_from_slice(itoa::Buffer::new().format(self).as_bytes());
         }
     }
 }

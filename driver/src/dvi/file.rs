@@ -18,6 +18,18 @@ pub struct File<'a> {
 impl<'a> File<'a> {
     /// Reads the preamble, and refuses formats that only look like DVI.
     pub fn open(bytes: &'a [u8]) -> Result<Self, Diagnostic> {
+        let file = Self::open_with_any_id(bytes)?;
+        file.wrong_id().map_or(Ok(file), Err)
+    }
+
+    /// The error for an id that is neither DVI's nor that of another known format.
+    pub(crate) fn wrong_id(&self) -> Option<Diagnostic> {
+        let id = self.preamble.id;
+        (id != 2).then(|| Diagnostic::error("dvi.preamble", 1, other_id(id)))
+    }
+
+    /// As [`open`](Self::open), but leaves [`wrong_id`](Self::wrong_id) to the caller.
+    pub(crate) fn open_with_any_id(bytes: &'a [u8]) -> Result<Self, Diagnostic> {
         let bytes = without_length_word(bytes, &[247, 2]);
         if let Some(what) = other_format(bytes) {
             return Err(Diagnostic::error("dvi.preamble", 0, what));
@@ -26,7 +38,7 @@ impl<'a> File<'a> {
         let Op::Pre(preamble) = Op::read(&mut input)? else {
             return Err(Diagnostic::error("dvi.preamble", 0, "the first command is not `pre`"));
         };
-        if preamble.id != 2 {
+        if matches!(preamble.id, 3 | 5..=7) {
             return Err(Diagnostic::error("dvi.preamble", 1, other_id(preamble.id)));
         }
         let Preamble { num, den, mag, .. } = preamble;

@@ -2,6 +2,7 @@
 
 mod file;
 mod op;
+pub(crate) mod scan;
 mod writer;
 
 pub use file::{Commands, File};

@@ -1,6 +1,6 @@
 //! Asks an installed TeX for fonts, through `kpsewhich` and `mktexpk`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -13,23 +13,22 @@ pub(super) struct Installation {
     make: bool,
     /// The answer for each file name that has been asked for.
     known: HashMap<String, Option<PathBuf>>,
+    /// The files that `mktexpk` has been asked to make.
+    tried: HashSet<String>,
 }
 
 impl Installation {
     pub fn new(make: bool) -> Self {
-        Self { make, known: HashMap::new() }
+        Self { make, known: HashMap::new(), tried: HashSet::new() }
     }
 
     /// Looks up all the files of these fonts in one run of `kpsewhich`.
     pub fn expect(&mut self, requests: &[&FontRequest]) {
         let mut names = Vec::new();
-        for request in requests.iter().filter(|request| is_plain(&request.name)) {
-            names.extend(["tfm", "vf"].map(|extension| format!("{}.{extension}", request.name)));
-            names.extend(
-                request
-                    .resolution
-                    .map(|resolution| format!("{}.{}pk", request.name, resolution.round())),
-            );
+        for request in requests {
+            let Some(font) = plain(&request.name) else { continue };
+            names.extend(["tfm", "vf"].map(|extension| format!("{font}.{extension}")));
+            names.extend(request.resolution.map(|dpi| format!("{font}.{}pk", dpi.round() as u32)));
         }
         names.retain(|name| !self.known.contains_key(name));
         names.sort();
@@ -38,7 +37,7 @@ impl Installation {
     }
 
     pub fn find(&mut self, font: &str, extension: &str) -> Option<PathBuf> {
-        let name = is_plain(font).then(|| format!("{font}.{extension}"))?;
+        let name = format!("{}.{extension}", plain(font)?);
         if !self.known.contains_key(&name) {
             self.look_up(std::slice::from_ref(&name));
         }
@@ -46,21 +45,28 @@ impl Installation {
     }
 
     pub fn find_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
-        let (font, resolution) = (&request.name, request.resolution?.round() as u32);
+        let (font, resolution) = (plain(&request.name)?, request.resolution?.round() as u32);
         let name = format!("{font}.{resolution}pk");
         if let Some(path) = self.find(font, &format!("{resolution}pk")) {
             return Some(path);
         }
         // TeX can make no font that it has no metrics for, and takes a second to find that out.
-        if !self.make || !MAKEABLE.contains(&resolution) || self.find(font, "tfm").is_none() {
+        let makeable = MAKEABLE.contains(&resolution) && request.dpi > 0;
+        if !self.make
+            || !makeable
+            || self.find(font, "tfm").is_none()
+            || !self.tried.insert(name.clone())
+        {
             return None;
         }
-        let dpi = request.dpi;
-        let magnification = format!("{}+{}/{dpi}", resolution / dpi, resolution % dpi);
-        let mut command = Command::new("mktexpk");
-        command.args(["--mfmode", "/", "--bdpi", &dpi.to_string(), "--mag", &magnification]);
-        command.args(["--dpi", &resolution.to_string(), font]);
-        let made = lines(&mut command).pop().map(PathBuf::from).filter(|path| path.is_file());
+        // Metafont needs a mode, and mktexpk can guess one only for some resolutions.
+        let made = [request.dpi, 600].into_iter().find_map(|base| {
+            let magnification = format!("{}+{}/{base}", resolution / base, resolution % base);
+            let mut command = Command::new("mktexpk");
+            command.args(["--mfmode", "/", "--bdpi", &base.to_string(), "--mag", &magnification]);
+            command.args(["--dpi", &resolution.to_string(), font]);
+            lines(&mut command).pop().map(PathBuf::from).filter(|path| path.is_file())
+        });
         self.known.insert(name, made.clone());
         made
     }
@@ -94,10 +100,13 @@ fn answers(path: &Path, name: &str) -> bool {
     }
 }
 
-/// A document chooses its fonts' names, and `mktexpk` is a shell script: pass only harmless ones.
-fn is_plain(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.+".contains(c))
+/// A font's name without its area. A document chooses that name, and `mktexpk` is a shell script,
+/// so only a harmless one is passed on.
+fn plain(name: &str) -> Option<&str> {
+    name.rsplit('/').next().filter(|name| {
+        name.starts_with(|c: char| c.is_ascii_alphanumeric())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.+".contains(c))
+    })
 }
 
 /// What a program prints; nothing if it is not installed.

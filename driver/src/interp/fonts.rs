@@ -46,7 +46,7 @@ pub struct Font {
     pub(super) files: FontFiles,
     pub(super) characters: [Character; 256],
     /// A horizontal move strictly between these is small.
-    pub(super) small_right: (i32, i32),
+    small_right: (i32, i32),
     /// A vertical move of less than this is small.
     pub(super) small_down: u32,
 }
@@ -106,6 +106,11 @@ impl Font {
     /// What a character adds to hh, before the drift limit.
     pub(crate) fn advance(&self, code: u8) -> i64 {
         self.characters[usize::from(code)].advance
+    }
+
+    #[inline(always)]
+    pub(super) fn is_small_across(&self, by: Units) -> bool {
+        (self.small_right.0 < by.0) & (by.0 < self.small_right.1)
     }
 
     /// A character's width, which its code modulo 256 decides (`dvi.set`).
@@ -288,15 +293,15 @@ impl<'a> Table<'a> {
         magnified / (1000.0 * f64::from(font.design_size.0))
     }
 
+    fn resolution_in_use(&self, font: &Identity) -> f64 {
+        let resolution = self.resolution(font);
+        let wish = (resolution * 5.0 + 0.5).round();
+        let snapped = DVIPLUS_SIZES.iter().find(|(below, _)| self.dviplus && wish < *below);
+        snapped.map_or(resolution, |(_, size)| size / 5.0)
+    }
+
     fn request(&self, font: &Identity) -> FontRequest {
-        let mut resolution = self.resolution(font);
-        if self.dviplus {
-            let wish = (resolution * 5.0 + 0.5).round();
-            resolution = DVIPLUS_SIZES
-                .iter()
-                .find(|(below, _)| wish < *below)
-                .map_or(resolution, |(_, size)| size / 5.0);
-        }
+        let resolution = self.resolution_in_use(font);
         // Level 0 takes escapements from the raster font, whatever the device draws.
         let resolution =
             Some(resolution).filter(|_| self.needs_bitmaps || self.rounding == Rounding::Level0);
@@ -324,6 +329,11 @@ impl<'a> Table<'a> {
         }
         let request = self.request(&identity);
         let mut files = self.source.find(&request);
+        if request.resolution.is_none() && files.metrics.is_none() && files.packets.is_none() {
+            // Without a TFM file, the widths come from the raster font.
+            let resolution = Some(self.resolution_in_use(&identity));
+            files = self.source.find(&FontRequest { resolution, ..request.clone() });
+        }
         files.problems.drain(..).for_each(|problem| reporter.once(problem));
         if files.packets.is_some() {
             files.raster = None;

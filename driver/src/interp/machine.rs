@@ -1,12 +1,15 @@
 //! The registers, the stack, and the commands within a page or a packet.
 
+use std::hint::select_unpredictable;
 use std::rc::Rc;
 
 use super::fonts::{Font, Table};
+use super::steps::{Start, Steps};
 use super::{Options, Reporter, Rounding};
 use crate::bytes::Cursor;
 use crate::device::{Job, Motion, Position, Rule};
 use crate::diagnostic::quoted;
+use crate::dvi::scan::{Run, Spacing};
 use crate::dvi::{File, Op, mnemonic};
 use crate::special::Specials;
 use crate::{Device, Diagnostic, FixWord, Pixels, Scale, Units, limits};
@@ -14,10 +17,16 @@ use crate::{Device, Diagnostic, FixWord, Pixels, Scale, Units, limits};
 #[derive(Clone, Copy, Default)]
 struct Registers {
     at: Position,
-    w: Units,
-    x: Units,
-    y: Units,
-    z: Units,
+    across: Spacing,
+    down: Spacing,
+}
+
+/// What a move does to hh or vv. A small one adds `pixels`, within the drift limit. After a large
+/// one, the true position is rounded afresh.
+#[derive(Clone, Copy)]
+struct Step {
+    pixels: i64,
+    small: bool,
 }
 
 pub(super) struct Machine<'a, 'r, D: ?Sized> {
@@ -28,6 +37,7 @@ pub(super) struct Machine<'a, 'r, D: ?Sized> {
     pub reporter: Reporter<'r>,
     scale: Scale,
     max_drift: i64,
+    start: Start,
     no_font: Rc<Font>,
     stack: Vec<Registers>,
     /// The virtual characters being expanded, outermost first.
@@ -57,6 +67,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             reporter,
             scale: job.scale,
             max_drift: options.rounding.max_drift(job.dpi),
+            start: Start::new(options.rounding.max_drift(job.dpi)),
             no_font: Rc::new(Font::none()),
             stack: Vec::new(),
             expanding: Vec::new(),
@@ -72,18 +83,11 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         let (mut registers, mut font) = (Registers::default(), self.no_font.clone());
         let mut cursor = *input;
         loop {
-            // Characters are most of any document, so they get a loop of their own.
-            while let Some(&code @ 0..=127) = cursor.bytes.get(cursor.at) {
-                self.character(&font, code.into(), true, &mut registers.at, cursor.at)?;
-                cursor.at += 1;
-            }
+            cursor.at = self.text(cursor.bytes, cursor.at, &mut font, &mut registers)?;
             let at = cursor.at;
             match Op::read(&mut cursor)? {
                 Op::Eop => break,
-                Op::Font(number) => {
-                    font = self.fonts.select(number, at, &mut self.reporter)?;
-                    self.device.motion(Motion::Font(&font));
-                }
+                Op::Font(number) => self.select(number, &mut font, at)?,
                 Op::FontDef(def) => self.fonts.define(def, at, &mut self.reporter),
                 op => {
                     if !self.execute(op, &font, &mut registers, |length| length, at)? {
@@ -100,6 +104,86 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         Ok(())
     }
 
+    /// Interprets the commands that running text is made of; returns the offset of the first other.
+    #[inline(never)]
+    fn text(
+        &mut self,
+        bytes: &[u8],
+        mut at: usize,
+        font: &mut Rc<Font>,
+        r: &mut Registers,
+    ) -> Result<usize, Diagnostic> {
+        let (mut p, mut steps) = (r.at, self.device.steps(font));
+        while let Some(ahead) = bytes.get(at..at.wrapping_add(16)).and_then(<[u8]>::first_chunk) {
+            let (run, mut taken) = (Run::read(ahead, Steps::LEAST_CODE), 0);
+            if run.len > 0
+                && let Some(steps) = &steps
+                && let Some((h, by)) = steps.after(run, (p.h, p.hh), self.start, &self.scale)
+                && self.device.run(font, run, [p.hh, p.vv], by)
+            {
+                (p.h, p.hh.0, taken) = (h, p.hh.0 + by.0, run.len);
+                at += taken;
+            }
+            let opcode = ahead[taken];
+            let (across, down) =
+                (opcode.wrapping_sub(Spacing::RIGHT), opcode.wrapping_sub(Spacing::DOWN));
+            if across < Spacing::OPCODES {
+                let (by, length) = r.across.read(across, ahead, taken);
+                self.right(font, by, &mut p, at);
+                at += length;
+                continue;
+            }
+            match opcode {
+                Steps::LEAST_CODE..=127 if taken > 0 => continue,
+                0..=127 => self.character(font, opcode.into(), true, &mut p, at)?,
+                171..=234 => {
+                    self.select(i32::from(opcode) - 171, font, at)?;
+                    steps = self.device.steps(font);
+                }
+                141 => self.push(Registers { at: p, ..*r }, at)?,
+                142 => {
+                    let Some(&saved) = self.stack.last() else { break };
+                    (p, r.across, r.down) = (saved.at, saved.across, saved.down);
+                    self.pop();
+                }
+                _ if down < Spacing::OPCODES => {
+                    let (by, length) = r.down.read(down, ahead, taken);
+                    self.down(font, by, &mut p, at);
+                    at += length - 1;
+                }
+                _ => break,
+            }
+            at += 1;
+        }
+        r.at = p;
+        Ok(at)
+    }
+
+    #[inline(always)]
+    fn select(&mut self, number: i32, font: &mut Rc<Font>, at: usize) -> Result<(), Diagnostic> {
+        *font = self.fonts.select(number, at, &mut self.reporter)?;
+        self.device.motion(Motion::Font(font));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push(&mut self, registers: Registers, at: usize) -> Result<(), Diagnostic> {
+        if self.stack.len() >= limits::STACK_DEPTH {
+            return Err(limits::stack_too_deep(at));
+        }
+        self.stack.push(registers);
+        self.device.motion(Motion::Push);
+        self.specials.pushed(self.stack.len(), self.device);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) {
+        self.stack.pop();
+        self.device.motion(Motion::Pop);
+        self.specials.popped(self.stack.len(), self.device);
+    }
+
     /// Does what pages and packets do alike; returns whether `op` is such a command.
     #[inline(always)]
     fn execute(
@@ -110,47 +194,31 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         length: impl Fn(Units) -> Units,
         at: usize,
     ) -> Result<bool, Diagnostic> {
-        let spacing = |register: &mut Units, operand: Option<Units>| {
-            *register = operand.map_or(*register, &length);
-            *register
-        };
         match op {
             Op::Set(code) => self.character(font, code, true, &mut r.at, at)?,
             Op::Put(code) => self.character(font, code, false, &mut r.at, at)?,
             Op::Right(by) => self.right(font, length(by), &mut r.at, at),
-            Op::W(by) => self.right(font, spacing(&mut r.w, by), &mut r.at, at),
-            Op::X(by) => self.right(font, spacing(&mut r.x, by), &mut r.at, at),
+            Op::W(by) => self.right(font, r.across.load(1, by.map(&length)), &mut r.at, at),
+            Op::X(by) => self.right(font, r.across.load(2, by.map(&length)), &mut r.at, at),
             Op::Down(by) => self.down(font, length(by), &mut r.at, at),
-            Op::Y(by) => self.down(font, spacing(&mut r.y, by), &mut r.at, at),
-            Op::Z(by) => self.down(font, spacing(&mut r.z, by), &mut r.at, at),
+            Op::Y(by) => self.down(font, r.down.load(1, by.map(&length)), &mut r.at, at),
+            Op::Z(by) => self.down(font, r.down.load(2, by.map(&length)), &mut r.at, at),
             Op::PutRule { height, width } => self.rule(length(height), length(width), r.at),
             Op::SetRule { height, width } => {
                 let width = length(width);
                 self.rule(length(height), width, r.at);
                 self.device.motion(Motion::Rule(width));
                 let step = match self.options.rounding {
-                    Rounding::Dvitype => Some(self.scale.ceil(width).0),
+                    Rounding::Dvitype => Step { pixels: self.scale.ceil(width).0, small: true },
                     _ => self.small_step(font, width),
                 };
                 (r.at.h, r.at.hh) = self.moved(r.at.h, r.at.hh, width, step, at);
             }
-            Op::Push if self.stack.len() >= limits::STACK_DEPTH => {
-                return Err(Diagnostic::error(
-                    limits::CLAUSE,
-                    at,
-                    "the stack is deeper than a postamble can declare",
-                ));
-            }
-            Op::Push => {
-                self.stack.push(*r);
-                self.device.motion(Motion::Push);
-                self.specials.pushed(self.stack.len(), self.device);
-            }
-            Op::Pop => match self.stack.pop() {
-                Some(saved) => {
+            Op::Push => self.push(*r, at)?,
+            Op::Pop => match self.stack.last() {
+                Some(&saved) => {
                     *r = saved;
-                    self.device.motion(Motion::Pop);
-                    self.specials.popped(self.stack.len(), self.device);
+                    self.pop();
                 }
                 None => self.reporter.once(Diagnostic::error(
                     "dvi.stack",
@@ -182,8 +250,9 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         }
         if set {
             self.device.motion(Motion::Character { font, code });
+            let step = Step { pixels: character.advance, small: true };
             (position.h, position.hh) =
-                self.moved(position.h, position.hh, character.width, Some(character.advance), at);
+                self.moved(position.h, position.hh, character.width, step, at);
         }
         Ok(())
     }
@@ -307,8 +376,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     }
 
     #[inline(always)]
-    fn small_step(&self, font: &Font, by: Units) -> Option<i64> {
-        (font.small_right.0 < by.0 && by.0 < font.small_right.1).then(|| self.scale.round(by).0)
+    fn small_step(&self, font: &Font, by: Units) -> Step {
+        Step { pixels: self.scale.round(by).0, small: font.is_small_across(by) }
     }
 
     #[inline(always)]
@@ -321,19 +390,19 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     #[inline(always)]
     fn down(&mut self, font: &Font, by: Units, position: &mut Position, at: usize) {
         self.device.motion(Motion::Down(by));
-        let step = (by.0.unsigned_abs() < font.small_down).then(|| self.scale.round(by).0);
+        let step =
+            Step { pixels: self.scale.round(by).0, small: by.0.unsigned_abs() < font.small_down };
         (position.v, position.vv) = self.moved(position.v, position.vv, by, step, at);
     }
 
-    /// One coordinate after a move. The pixel takes `step` within the drift limit, or without a
-    /// step is rounded afresh.
+    /// One coordinate after a move.
     #[inline(always)]
     fn moved(
         &mut self,
         from: Units,
         pixel: Pixels,
         by: Units,
-        step: Option<i64>,
+        step: Step,
         at: usize,
     ) -> (Units, Pixels) {
         let to = Units(match from.0.checked_add(by.0) {
@@ -341,9 +410,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             None => self.overflow(by, at),
         });
         let nearest = self.scale.round(to).0;
-        let drift = step
-            .map_or(0, |step| (pixel.0 + step - nearest).max(-self.max_drift).min(self.max_drift));
-        (to, Pixels(nearest + drift))
+        let drift = (pixel.0 + step.pixels - nearest).max(-self.max_drift).min(self.max_drift);
+        (to, Pixels(nearest + select_unpredictable(step.small, drift, 0)))
     }
 
     #[cold]
@@ -359,7 +427,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
 
 /// The error for a command that cannot stand inside a page.
 #[cold]
-pub(super) fn misplaced(opcode: u8, at: usize) -> Diagnostic {
+pub(crate) fn misplaced(opcode: u8, at: usize) -> Diagnostic {
     match opcode {
         250.. => Diagnostic::error("dvi.opcodes", at, format!("command {opcode} is undefined")),
         _ => Diagnostic::error(

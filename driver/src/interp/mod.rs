@@ -1,17 +1,20 @@
 //! The interpreter: walks a document's pages and streams their marks to a device.
 //!
 //! `options` holds what the user may choose, `fonts` the fonts in use, `pages` the walk between
-//! pages, and `machine` the registers and commands within one.
+//! pages, and `machine` the registers and commands within one. `steps` is a short cut
+//! through running text.
 
 mod fonts;
 mod machine;
 mod options;
 mod pages;
+pub(crate) mod steps;
 
 use std::collections::HashSet;
 use std::io;
 
 pub use fonts::Font;
+pub(crate) use machine::misplaced;
 pub use options::{CountPattern, Options, Rounding};
 
 use crate::device::Job;

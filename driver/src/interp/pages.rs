@@ -7,7 +7,7 @@ use super::{Error, Summary};
 use crate::bytes::Cursor;
 use crate::device::Page;
 use crate::dvi::{File, Op, SIGNATURE, mnemonic};
-use crate::special::{Carried, PageSetup, may_set_up_pages};
+use crate::special::{Carried, PageSetup, end_of_page_setup};
 use crate::{Color, Device, Diagnostic, Paper};
 
 /// A page that has been chosen.
@@ -77,7 +77,8 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
     fn forward(&mut self, mut input: Cursor<'a>) -> Result<(), Stop> {
         let options = self.machine.options;
         // A device needs a page's paper and rotation before its marks, which takes a look ahead.
-        let look_ahead = options.reverse || may_set_up_pages(input.rest());
+        let look_ahead_to =
+            if options.reverse { usize::MAX } else { end_of_page_setup(input.bytes) };
         let (mut started, mut taken, mut sides) = (false, 0, 0);
         let mut setup = PageSetup::default();
         for number in 1.. {
@@ -93,7 +94,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                     || options.pages.iter().any(|range| range.contains(&number)));
             let (body, carried) = (input, self.machine.specials.carried.clone());
             setup.next_page();
-            if look_ahead || !wanted {
+            if input.at < look_ahead_to || !wanted {
                 self.skim(&mut input, &mut setup)?;
             }
             if !wanted {

@@ -10,6 +10,8 @@ mod tpic;
 
 use std::rc::Rc;
 
+use memchr::memmem::Finder;
+
 use crate::device::{Job, Page, Position};
 use crate::diagnostic::quoted;
 use crate::figure::Drawing;
@@ -46,6 +48,8 @@ impl Complaint {
 enum Special {
     Tpic(tpic::Command),
     Color(color::Command),
+    /// A `color push` of a colour that we do not know. Its `color pop` will still come.
+    BlindPush(Complaint),
     Paper(Paper),
     Hosek(Vec<Result<hosek::Statement, Complaint>>),
 }
@@ -66,8 +70,16 @@ fn parse(text: &[u8]) -> Option<Result<Special, Complaint>> {
         );
     }
     let known = tpic::parse(word, rest).map(|command| command.map(Special::Tpic));
-    let known =
-        known.or_else(|| color::parse(word, rest).map(|command| command.map(Special::Color)));
+    let known = known.or_else(|| {
+        Some(match color::parse(word, rest)? {
+            Err(complaint)
+                if word == "color" && rest.split_ascii_whitespace().next() == Some("push") =>
+            {
+                Ok(Special::BlindPush(complaint))
+            }
+            command => command.map(Special::Color),
+        })
+    });
     known.or_else(|| hosek::parse(text).map(|list| Ok(Special::Hosek(list))))
 }
 
@@ -76,16 +88,22 @@ pub fn set_of(text: &[u8]) -> Option<&'static str> {
     match parse(text)?.ok()? {
         Special::Tpic(_) => Some("tpic"),
         Special::Color(_) => Some("color"),
+        Special::BlindPush(_) => None,
         Special::Paper(_) => Some("papersize"),
         Special::Hosek(list) => list.iter().all(Result::is_ok).then_some("hosek"),
     }
 }
 
-/// Whether these bytes may hold a special that bears on a page as a whole.
-pub(crate) fn may_set_up_pages(bytes: &[u8]) -> bool {
-    ["papersize", "background", "rotate", "landscape", "newsheet"]
-        .iter()
-        .any(|word| memchr::memmem::find(bytes, word.as_bytes()).is_some())
+/// An offset from which no special bears on a page as a whole.
+pub(crate) fn end_of_page_setup(bytes: &[u8]) -> usize {
+    // Each block is searched for every word while it is in the cache.
+    const BLOCK: usize = 1 << 15;
+    let words = ["papersize", "background", "rotate", "landscape", "newsheet"].map(Finder::new);
+    let last_in = |start: usize| {
+        let block = &bytes[start..bytes.len().min(start + BLOCK + 16)];
+        Some(start + words.iter().filter_map(|word| word.find_iter(block).last()).max()?)
+    };
+    (0..bytes.len()).step_by(BLOCK).rev().find_map(last_in).unwrap_or(0)
 }
 
 /// What specials say about a page as a whole.
@@ -115,6 +133,10 @@ pub(crate) struct Carried {
 }
 
 impl Carried {
+    fn push_again(&mut self) -> Result<(), Complaint> {
+        self.apply(color::Command::Push(self.color))
+    }
+
     fn apply(&mut self, command: color::Command) -> Result<(), Complaint> {
         let complain = |why| Complaint::about("color.stack", "color", why);
         match command {
@@ -209,6 +231,7 @@ impl<'a> Specials<'a> {
             }
             // The page reports its own faults when it is printed.
             Some(Special::Color(command)) => drop(self.carried.apply(command)),
+            Some(Special::BlindPush(_)) => drop(self.carried.push_again()),
             Some(Special::Paper(paper)) => setup.paper = Some(paper),
             Some(Special::Hosek(list)) => {
                 for statement in list.iter().flatten() {
@@ -237,6 +260,9 @@ impl<'a> Specials<'a> {
             None if device.special(text, at) => Vec::new(),
             None => vec![Err(unknown(text))],
             Some(Err(complaint)) => vec![Err(complaint)],
+            Some(Ok(Special::BlindPush(complaint))) => {
+                vec![Err(complaint), self.carried.push_again()]
+            }
             Some(Ok(Special::Paper(_))) => Vec::new(),
             Some(Ok(Special::Color(command))) => {
                 let result = self.carried.apply(command);

@@ -9,6 +9,7 @@ use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Diagnostic, Severity};
 
 use super::render::flags::FontFlags;
+use super::render::input::Input;
 use super::{Outcome, convert};
 use crate::files;
 
@@ -29,7 +30,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (mut faulty, mut unreadable) = (false, 0);
     let mut out = io::BufWriter::new(io::stdout().lock());
     for path in &args.files {
-        let findings = match files::read(path) {
+        let findings = match Input::read(path) {
             Ok(bytes) => match convert::format_of(path, &bytes) {
                 Some(format) => convert::lint(path, &bytes, format, &args.fonts, &mut fonts),
                 None => findings(path, &bytes, &mut fonts),

@@ -2,6 +2,7 @@
 
 mod dialog;
 pub(super) mod flags;
+pub(super) mod input;
 pub(super) mod numbered;
 
 use std::io::{self, BufWriter, Write};
@@ -19,6 +20,7 @@ use super::{Outcome, convert};
 use crate::files::{self, Output};
 use crate::read::Format;
 use flags::{FontFlags, LayoutFlags, PageFlags};
+use input::Input;
 use numbered::Pattern;
 
 /// Convert a DVI file with the reference driver
@@ -97,7 +99,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         "the output would replace the input, {}",
         args.file.display()
     );
-    let bytes = files::read(&args.file)?;
+    let bytes = Input::read(&args.file)?;
     let format = convert::format_of(&args.file, &bytes);
     let is_expandable =
         format == Some(Format::Meta) && matches!(args.to, Target::Meta | Target::MetaText);

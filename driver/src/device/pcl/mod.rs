@@ -6,11 +6,14 @@ mod soft_fonts;
 mod stream;
 
 use std::io::{self, Write};
+use std::rc::Rc;
 
 use super::canvas::Canvas;
 use super::{Device, Image, Job, Page, Position, QUARTER_TURNS, Rule, Warnings, emit};
+use crate::dvi::scan::Run;
 use crate::figure::Mask;
-use crate::{Color, Diagnostic, Figure, Font, Paint};
+use crate::interp::steps::Steps;
+use crate::{Color, Diagnostic, Figure, Font, Paint, Pixels};
 use soft_fonts::SoftFonts;
 use stream::{Sheet, Stream};
 
@@ -35,6 +38,8 @@ pub struct Pcl<W> {
     sheet: Option<Sheet>,
     /// A rotated page, which is painted whole and sent as a raster.
     rotated: Option<Box<Canvas>>,
+    /// Whether glyphs may come from soft fonts: the colour is black, and the page upright.
+    plain: bool,
     warnings: Warnings,
 }
 
@@ -60,6 +65,7 @@ impl<W: Write> Pcl<W> {
             color: Color::BLACK,
             sheet: None,
             rotated: None,
+            plain: true,
             warnings: Warnings::default(),
         }
     }
@@ -82,7 +88,13 @@ impl<W: Write> Pcl<W> {
         } else if self.color != Color::BLACK {
             self.paint(self.stream.window.glyph(glyph, at), Paint::Solid(self.color));
         } else {
-            self.fonts.prepare(font, code, glyph, at, &mut self.stream, &mut self.warnings);
+            if let Some(Job { scale, .. }) = &self.job
+                && let Ok(code) = u8::try_from(code)
+                && self.stream.reaches(at.hh.0, at.vv.0)
+                && self.fonts.open(font, code, scale, &mut self.stream, &mut self.warnings)
+            {
+                self.fonts.load(font, code, glyph, scale, &mut self.stream);
+            }
             if !self.fonts.print(font, code, at, &mut self.stream)
                 && let Some(mask) = self.stream.window.glyph(glyph, at)
             {
@@ -127,6 +139,13 @@ impl<W: Write> Device for Pcl<W> {
             (self.fonts, self.sheet) = (SoftFonts::default(), None);
             self.stream.bytes.clear();
         }
+        let mut page = *page;
+        let [width, height] = page.paper.inches();
+        if width > height && width > Sheet::LETTER.inches_across() {
+            // Printers feed their sheets upright, so a wide page lies on its side.
+            page.paper = page.paper.turned();
+            page.rotation = (page.rotation + 270) % 360 - 180;
+        }
         let (sheet, fits) = Sheet::holding(page.paper);
         if !fits {
             self.warnings.once(
@@ -139,11 +158,11 @@ impl<W: Write> Device for Pcl<W> {
         }
         self.stream.begin_page(&job, sheet);
         self.fonts.begin_page();
-        self.color = Color::BLACK;
+        (self.color, self.plain) = (Color::BLACK, page.rotation == 0);
         self.rotated = None;
         if page.rotation != 0 {
             let origin = [-self.stream.window.x, -self.stream.window.y];
-            self.rotated = Some(Box::new(Canvas::new(&job, page, origin, false)?));
+            self.rotated = Some(Box::new(Canvas::new(&job, &page, origin, false)?));
         } else if page.background != Color::WHITE {
             self.stream.mask(
                 &self.stream.window.filled().halftone(Paint::Solid(page.background).darkness()),
@@ -152,14 +171,21 @@ impl<W: Write> Device for Pcl<W> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
-        if !(self.color == Color::BLACK
-            && self.rotated.is_none()
-            && self.fonts.print(font, code, at, &mut self.stream))
-        {
+        if !(self.plain && self.fonts.print(font, code, at, &mut self.stream)) {
             self.unusual_glyph(font, code, at);
         }
+    }
+
+    #[inline(always)]
+    fn steps(&self, font: &Font) -> Option<Rc<Steps>> {
+        self.fonts.steps(font)
+    }
+
+    #[inline(always)]
+    fn run(&mut self, font: &Font, run: Run, at: [Pixels; 2], advance: Pixels) -> bool {
+        self.plain && self.fonts.print_run(font, run, at, advance, &mut self.stream)
     }
 
     fn rule(&mut self, rule: &Rule) {
@@ -178,7 +204,7 @@ impl<W: Write> Device for Pcl<W> {
     }
 
     fn color(&mut self, color: Color) {
-        self.color = color;
+        (self.color, self.plain) = (color, color == Color::BLACK && self.rotated.is_none());
         if let Some(canvas) = &mut self.rotated {
             canvas.color = color;
         }

@@ -1,10 +1,15 @@
 //! Soft fonts: each glyph is downloaded on first use, and printed as one byte from then on.
 
+use std::rc::Rc;
+use std::sync::Arc;
+
 use super::Profile;
 use super::stream::Stream;
-use crate::Font;
-use crate::device::{Position, Warnings, emit};
-use crate::font::Glyph;
+use crate::device::{Position, Short, Warnings, emit};
+use crate::dvi::scan::Run;
+use crate::font::{Glyph, RasterFont};
+use crate::interp::steps::Steps;
+use crate::{Font, Pixels, Scale};
 
 /// DVIplus's limits for the LaserJet Plus.
 const FONTS_IN_PRINTER: usize = 20;
@@ -27,11 +32,22 @@ struct Slot {
 /// One font in the printer.
 struct SoftFont {
     id: i32,
-    /// Its place in `SoftFonts::by_key`.
-    key: usize,
+    /// The command that selects it.
+    selection: Short,
     /// When it was last selected.
     selected_at: u64,
     slots: [Slot; 256],
+    /// The loaded glyphs. The LaserJet Plus takes no runs, since its fonts come and go.
+    steps: Option<Rc<Steps>>,
+}
+
+/// A place in [`SoftFonts::by_key`]. By default it is that of no font.
+struct Key(usize);
+
+impl Default for Key {
+    fn default() -> Self {
+        Self(usize::MAX)
+    }
 }
 
 #[derive(Default)]
@@ -39,8 +55,8 @@ pub(super) struct SoftFonts {
     /// At twice the font's id. The LaserJet Plus prints 192 codes of a font at most, so there the
     /// codes from 128 go into a second font, at the next key.
     by_key: Vec<Option<Box<SoftFont>>>,
-    /// The printer's current font, taken out of `by_key`.
-    selected: Option<Box<SoftFont>>,
+    /// The printer's current font.
+    selected: Key,
     clock: u64,
     page_start: u64,
 }
@@ -52,29 +68,44 @@ impl SoftFonts {
     }
 
     pub fn deselect(&mut self) {
-        if let Some(font) = self.selected.take() {
-            let key = font.key;
-            self.by_key[key] = Some(font);
+        self.selected = Key::default();
+    }
+
+    #[inline(always)]
+    fn key(font: &Font, code: u8, stream: &Stream) -> usize {
+        font.id().wrapping_mul(2) + usize::from(code >= 128 && stream.profile == Profile::Ljplus)
+    }
+
+    /// A font that this page has used before, and may select again with no more ado.
+    #[inline(always)]
+    fn in_use(&self, key: usize) -> Option<&SoftFont> {
+        self.by_key.get(key)?.as_deref().filter(|soft| soft.selected_at > self.page_start)
+    }
+
+    #[inline(always)]
+    fn select(&mut self, key: usize, stream: &mut Stream) {
+        if self.selected.0 != key
+            && let Some(soft) = &mut self.by_key[key]
+        {
+            self.clock += 1;
+            (soft.selected_at, self.selected) = (self.clock, Key(key));
+            emit!(stream.bytes, soft.selection);
         }
     }
 
-    #[inline(always)]
-    fn key(font: &Font, code: i32, stream: &Stream) -> usize {
-        2 * font.id() + usize::from(code >= 128 && stream.profile == Profile::Ljplus)
-    }
-
-    /// Prints a glyph of the selected font, if it is loaded and the cursor can reach its place.
+    /// Prints a glyph, if it is loaded in a font in use and the cursor can reach its place.
     #[inline(always)]
     pub fn print(&mut self, font: &Font, code: i32, at: Position, stream: &mut Stream) -> bool {
-        let selected =
-            self.selected.as_ref().filter(|soft| soft.key == Self::key(font, code, stream));
-        let Some(&slot) = selected.and_then(|soft| soft.slots.get(code as usize)) else {
+        let Ok(code) = u8::try_from(code) else { return false };
+        let key = Self::key(font, code, stream);
+        let Some(slot) = self.in_use(key).map(|soft| soft.slots[usize::from(code)]) else {
             return false;
         };
         let (x, y) = (at.hh.0, at.vv.0 + i64::from(slot.lowered));
         if !slot.loaded || !stream.reaches(x, y) {
             return false;
         }
+        self.select(key, stream);
         stream.move_to(x, y);
         if slot.transparent {
             emit!(stream.bytes, "\x1b&p1X");
@@ -84,72 +115,85 @@ impl SoftFonts {
         true
     }
 
-    /// Downloads and selects what it takes to print a glyph, as far as the printer allows.
-    pub fn prepare(
-        &mut self,
-        font: &Font,
-        code: i32,
-        glyph: &Glyph,
-        at: Position,
-        stream: &mut Stream,
-        warnings: &mut Warnings,
-    ) {
-        let Ok(byte) = u8::try_from(code) else { return };
-        if !stream.reaches(at.hh.0, at.vv.0)
-            || !self.select(font, Self::key(font, code, stream), stream, warnings)
-        {
-            return;
-        }
-        if let Some(soft) =
-            self.selected.as_mut().filter(|soft| !soft.slots[usize::from(byte)].loaded)
-        {
-            soft.slots[usize::from(byte)] =
-                download(soft.id, byte, glyph, font.advance(byte), stream).unwrap_or_default();
-        }
+    #[inline(always)]
+    pub fn steps(&self, font: &Font) -> Option<Rc<Steps>> {
+        self.by_key.get(font.id().wrapping_mul(2))?.as_ref()?.steps.clone()
     }
 
-    fn select(
+    /// Does at once what [`print`](Self::print) would do for each character of a run.
+    #[inline(always)]
+    pub fn print_run(
         &mut self,
         font: &Font,
-        key: usize,
+        run: Run,
+        [Pixels(x), Pixels(y)]: [Pixels; 2],
+        Pixels(advance): Pixels,
+        stream: &mut Stream,
+    ) -> bool {
+        let key = 2 * font.id();
+        if self.selected.0 != key || !stream.is_on_row(y) {
+            if !stream.reaches(x, y) {
+                return false;
+            }
+            self.select(key, stream);
+            stream.move_to_row(x, y);
+        }
+        stream.text(Short { bytes: run.codes, len: run.len }, x, advance)
+    }
+
+    /// Selects the soft font for this code, making it if need be; returns whether the printer can.
+    pub fn open(
+        &mut self,
+        font: &Font,
+        code: u8,
+        scale: &Scale,
         stream: &mut Stream,
         warnings: &mut Warnings,
     ) -> bool {
-        if self.selected.as_ref().is_some_and(|soft| soft.key == key) {
-            return true;
-        }
-        self.deselect();
+        let key = Self::key(font, code, stream);
         if self.by_key.len() <= key {
             self.by_key.resize_with(key + 1, || None);
         }
-        if stream.profile == Profile::Ljplus {
-            let others = self
-                .by_key
-                .iter()
-                .flatten()
-                .filter(|soft| soft.key != key && soft.selected_at > self.page_start);
-            if others.count() >= FONTS_ON_PAGE {
-                warnings.once(
-                    "dviplus.fonts-on-page",
-                    "a page has more than 16 fonts, which a LaserJet Plus may not print",
-                );
-            }
+        if stream.profile == Profile::Ljplus
+            && self.in_use(key).is_none()
+            && (0..self.by_key.len()).filter_map(|key| self.in_use(key)).count() >= FONTS_ON_PAGE
+        {
+            warnings.once(
+                "dviplus.fonts-on-page",
+                "a page has more than 16 fonts, which a LaserJet Plus may not print",
+            );
         }
-        let Some(mut soft) = self.by_key[key].take().or_else(|| self.create(font, key, stream))
-        else {
-            return false;
-        };
-        self.clock += 1;
-        soft.selected_at = self.clock;
-        emit!(stream.bytes, "\x1b(", soft.id, "X");
-        self.selected = Some(soft);
-        true
+        if self.by_key[key].is_none() {
+            self.by_key[key] = self.create(font, scale, stream);
+        }
+        self.select(key, stream);
+        self.selected.0 == key
     }
 
-    fn create(&mut self, font: &Font, key: usize, stream: &mut Stream) -> Option<Box<SoftFont>> {
+    /// Downloads a glyph into the selected font, unless it is there or the printer cannot hold it.
+    pub fn load(
+        &mut self,
+        font: &Font,
+        code: u8,
+        glyph: &Glyph,
+        scale: &Scale,
+        stream: &mut Stream,
+    ) {
+        if let Some(Some(soft)) = self.by_key.get_mut(self.selected.0)
+            && !soft.slots[usize::from(code)].loaded
+            && let Some(slot) = download(soft.id, code, glyph, font.advance(code), stream)
+        {
+            soft.slots[usize::from(code)] = slot;
+            if let Some(steps) = &soft.steps {
+                steps.admit(font, code, scale);
+            }
+        }
+    }
+
+    fn create(&mut self, font: &Font, scale: &Scale, stream: &mut Stream) -> Option<Box<SoftFont>> {
         let (id, header) = match stream.profile {
             Profile::Level0 => (font.id() as i32, header(font, stream.dpi)),
-            Profile::Ljplus => (self.make_room(font, stream)?, ljplus_header(font)),
+            Profile::Ljplus => (self.make_room(font, stream)?, ljplus_header(font, scale)),
         };
         emit!(
             stream.bytes,
@@ -161,18 +205,23 @@ impl SoftFonts {
             &header[..],
             "\x1b*c4F"
         );
-        Some(Box::new(SoftFont { id, key, selected_at: 0, slots: [Slot::default(); 256] }))
+        Some(Box::new(SoftFont {
+            id,
+            selection: Short::new(format!("\x1b({id}X").as_bytes()),
+            selected_at: 0,
+            slots: [Slot::default(); 256],
+            steps: (stream.profile == Profile::Level0).then(|| Rc::new(Steps::new())),
+        }))
     }
 
     /// Evicts the least recently used font if the printer is full, and picks a free id.
     fn make_room(&mut self, font: &Font, stream: &mut Stream) -> Option<i32> {
         if self.by_key.iter().flatten().count() >= FONTS_IN_PRINTER {
-            let oldest = self.by_key.iter().flatten().min_by_key(|soft| soft.selected_at);
+            let loaded = self.by_key.iter().enumerate();
+            let ages = loaded.filter_map(|(key, soft)| Some((soft.as_ref()?.selected_at, key)));
             // To delete a font that this page uses would eject the page.
-            let &SoftFont { id, key, .. } =
-                &**oldest.filter(|soft| soft.selected_at <= self.page_start)?;
-            emit!(stream.bytes, "\x1b*c", id, "d2F");
-            self.by_key[key] = None;
+            let (_, key) = ages.min().filter(|&(selected_at, _)| selected_at <= self.page_start)?;
+            emit!(stream.bytes, "\x1b*c", self.by_key[key].take()?.id, "d2F");
         }
         let mut candidates = font
             .number()
@@ -188,9 +237,7 @@ fn halves(values: &[i32]) -> Vec<u8> {
 }
 
 /// A font's size in quarter dots, within what a header holds.
-fn quarter_dots(font: &Font) -> i32 {
-    let dots =
-        font.raster().map_or(0.0, |raster| raster.design_size.to_f64() * raster.resolution / 72.27);
+fn quarter_dots(dots: f64) -> i32 {
     (4.0 * dots.round()).clamp(24.0, 10_922.0) as i32
 }
 
@@ -223,7 +270,8 @@ fn header(font: &Font, dpi: i64) -> Vec<u8> {
             ]
         });
     let (length, format) = if dpi == 300 { (64, 0) } else { (68, 20) };
-    let size = quarter_dots(font);
+    let dots = |raster: &Arc<RasterFont>| raster.design_size.to_f64() * raster.resolution / 72.27;
+    let size = quarter_dots(font.raster().map_or(0.0, dots));
     let mut header = halves(&[
         length,
         format << 8 | 2,
@@ -243,8 +291,11 @@ fn header(font: &Font, dpi: i64) -> Vec<u8> {
     header
 }
 
-fn ljplus_header(font: &Font) -> Vec<u8> {
-    let size = quarter_dots(font);
+/// DVIplus multiplies by the PXL file's magnification, in which 1500 is natural size at 300 dpi.
+fn ljplus_header(font: &Font, scale: &Scale) -> Vec<u8> {
+    let magnification = font.raster().map_or(0.0, |raster| (raster.resolution * 5.0).round());
+    let size =
+        quarter_dots(f64::from(font.design_size().0) * magnification / 1000.0 * scale.to_f64());
     halves(&[26, 1, 0, 255 - BASELINE, 255, 255, 1, 277, size - 20, size, 0, 0, 0])
 }
 

@@ -2,7 +2,7 @@
 
 use super::Profile;
 use crate::Paper;
-use crate::device::{Job, Position, emit};
+use crate::device::{Job, Position, Short, emit};
 use crate::figure::{Mask, Window};
 
 /// A page size that PCL can select, in dots at 300 dpi.
@@ -24,6 +24,10 @@ impl Sheet {
         Self { code: 27, size: [3507, 4960], margin: 71 },
     ];
 
+    pub fn inches_across(self) -> f64 {
+        f64::from(self.size[0]) / 300.0
+    }
+
     /// The sheet of this size, or else the first that holds it; and whether it does.
     pub fn holding(paper: Paper) -> (Self, bool) {
         let wanted = paper.pixels(300);
@@ -36,6 +40,27 @@ impl Sheet {
 
 /// A cursor coordinate that is never right, so that the next move is absolute.
 const UNKNOWN: i64 = -1 << 40;
+
+/// The longest relative move of two digits.
+const NUDGE: i64 = 99;
+
+/// The command for each move along a row from `-NUDGE` to `NUDGE`; none for no move.
+static NUDGES: [Short; 2 * NUDGE as usize + 1] = {
+    let mut all = [Short::new(b""); 2 * NUDGE as usize + 1];
+    let mut index = 0;
+    while index < all.len() {
+        let by = index as i64 - NUDGE;
+        let sign = if by < 0 { b'-' } else { b'+' };
+        let (tens, ones) = (b'0' + (by.abs() / 10) as u8, b'0' + (by.abs() % 10) as u8);
+        all[index] = match by.abs() {
+            0 => Short::new(b""),
+            1..10 => Short::new(&[0x1b, b'*', b'p', sign, ones, b'X']),
+            _ => Short::new(&[0x1b, b'*', b'p', sign, tens, ones, b'X']),
+        };
+        index += 1;
+    }
+    all
+};
 
 pub(super) struct Stream {
     pub profile: Profile,
@@ -101,18 +126,66 @@ impl Stream {
     #[inline(always)]
     pub fn move_to(&mut self, x: i64, y: i64) {
         let to = [x + self.offset[0], y + self.offset[1]];
-        if to[1] != self.cursor[1] {
-            self.move_down(to);
-        } else if to[0] != self.cursor[0] {
-            emit!(self.bytes, "\x1b*p");
-            self.coordinate(0, to[0]);
-            self.bytes.push(b'X');
+        let by = to[0] - self.cursor[0];
+        match NUDGES.get((by + NUDGE) as usize) {
+            Some(&nudge) if self.is_on_row(y) && (by == 0 || self.profile == Profile::Level0) => {
+                emit!(self.bytes, nudge);
+                self.cursor[0] = to[0];
+            }
+            _ => self.move_far(to[0], to[1]),
         }
     }
 
+    #[inline(always)]
+    pub fn is_on_row(&self, y: i64) -> bool {
+        y + self.offset[1] == self.cursor[1]
+    }
+
+    /// Moves to this pixel if it lies in another row.
+    #[inline(always)]
+    pub fn move_to_row(&mut self, x: i64, y: i64) {
+        if !self.is_on_row(y) {
+            self.move_far(x + self.offset[0], y + self.offset[1]);
+        }
+    }
+
+    /// Moves along the row and prints bytes, unless the cursor cannot reach both their ends.
+    #[inline(always)]
+    pub fn text(&mut self, text: Short, x: i64, advance: i64) -> bool {
+        let x = x + self.offset[0];
+        if x < 0 || x + advance >= self.logical.width.into() {
+            return false;
+        }
+        let nudge = match NUDGES.get((x - self.cursor[0] + NUDGE) as usize) {
+            Some(&nudge) => nudge,
+            None => {
+                self.move_far(x, self.cursor[1]);
+                Short::default()
+            }
+        };
+        let (start, split) = (self.bytes.len(), nudge.len % 8);
+        self.bytes.extend_from_slice(&u128::from(nudge.bytes).to_le_bytes());
+        self.bytes[start..][split..split + 8].copy_from_slice(&text.bytes.to_le_bytes());
+        self.bytes.truncate(start + split + text.len);
+        self.cursor[0] = x + advance;
+        true
+    }
+
+    /// Whether a move is written    /// Whether a move is written as a relative one.
+    #[inline(always)]
+    fn is_short(&self, by: i64, to: i64) -> bool {
+        by.abs() <= if self.profile == Profile::Ljplus { to / 10 } else { NUDGE }
+    }
+
     #[inline(never)]
-    fn move_down(&mut self, to: [i64; 2]) {
+    fn move_far(&mut self, x: i64, y: i64) {
+        let to = [x, y];
         emit!(self.bytes, "\x1b*p");
+        if to[1] == self.cursor[1] {
+            self.coordinate(0, to[0]);
+            self.bytes.push(b'X');
+            return;
+        }
         if to[0] != self.cursor[0] {
             self.coordinate(0, to[0]);
             self.bytes.push(b'x');
@@ -131,11 +204,11 @@ impl Stream {
     #[inline(always)]
     fn coordinate(&mut self, axis: usize, to: i64) {
         let by = to - std::mem::replace(&mut self.cursor[axis], to);
-        if by.abs() > if self.profile == Profile::Ljplus { to / 10 } else { 99 } {
-            emit!(self.bytes, to);
-        } else {
+        if self.is_short(by, to) {
             self.bytes.push(if by < 0 { b'-' } else { b'+' });
             emit!(self.bytes, by.abs());
+        } else {
+            emit!(self.bytes, to);
         }
     }
 

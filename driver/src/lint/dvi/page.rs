@@ -1,0 +1,218 @@
+//! The commands within a page.
+
+use std::rc::Rc;
+
+use super::fonts::Widths;
+use super::{Linter, SLACK};
+use crate::bytes::Cursor;
+use crate::dvi::scan::{Run, Spacing};
+use crate::dvi::{Op, mnemonic};
+use crate::{Diagnostic, Units, limits};
+
+const ACROSS: usize = 0;
+const DOWN: usize = 1;
+
+#[derive(Clone, Copy, Default)]
+struct Registers {
+    /// h and v.
+    at: [i64; 2],
+    spacing: [Spacing; 2],
+}
+
+struct State {
+    registers: Registers,
+    stack: Vec<Registers>,
+    font: Rc<Widths>,
+}
+
+impl<'a> Linter<'a, '_> {
+    /// Checks the commands after a `bop`, and leaves `input` at whatever follows the page.
+    pub(super) fn page(&mut self, input: &mut Cursor<'a>) -> Result<(), Diagnostic> {
+        let mut state = State {
+            registers: Registers::default(),
+            stack: Vec::new(),
+            font: self.no_font.clone(),
+        };
+        loop {
+            input.at = self.text(input.bytes, input.at, &mut state)?;
+            let at = input.at;
+            match Op::read(input)? {
+                Op::Eop if state.stack.is_empty() => return Ok(()),
+                Op::Eop => {
+                    let pushes = state.stack.len();
+                    self.error(
+                        "dvi.stack",
+                        at,
+                        format!("the page ends with {pushes} push(es) not popped"),
+                    );
+                    return Ok(());
+                }
+                Op::Bop { .. } | Op::Post(_) => {
+                    let name = mnemonic(input.bytes[at]);
+                    self.error(
+                        "dvi.structure",
+                        at,
+                        format!("`{name}` comes before the page's `eop`"),
+                    );
+                    input.at = at;
+                    return Ok(());
+                }
+                Op::Pre(_) | Op::PostPost { .. } | Op::Undefined(_) => {
+                    self.note(crate::interp::misplaced(input.bytes[at], at));
+                }
+                op => self.command(op, &mut state, at)?,
+            }
+        }
+    }
+
+    /// Checks the commands that running text is made of; returns the offset of the first other.
+    #[inline(never)]
+    fn text(
+        &mut self,
+        bytes: &[u8],
+        mut at: usize,
+        state: &mut State,
+    ) -> Result<usize, Diagnostic> {
+        let State { registers: r, stack, font } = state;
+        let mut h = r.at[ACROSS];
+        while let Some(ahead) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+            let run = Run::read(ahead, 0);
+            let end = run.indices().iter().fold(h, |h, &index| h + font.in_runs[index]);
+            h = if end <= self.bounds[ACROSS] {
+                end
+            } else {
+                self.one_by_one(font, &ahead[..run.len], h, at)
+            };
+            at += run.len;
+            let opcode = ahead[run.len];
+            let (across, down) =
+                (opcode.wrapping_sub(Spacing::RIGHT), opcode.wrapping_sub(Spacing::DOWN));
+            if across < Spacing::OPCODES {
+                let (by, length) = r.spacing[ACROSS].read(across, ahead, run.len);
+                h = self.moved(ACROSS, h, by, at);
+                at += length;
+                continue;
+            }
+            match opcode {
+                0..=127 => continue,
+                171..=234 => *font = self.select(i32::from(opcode) - 171, at),
+                141 => self.push(stack, Registers { at: [h, r.at[DOWN]], ..*r }, at)?,
+                142 => {
+                    let Some(saved) = stack.pop() else { break };
+                    (*r, h) = (saved, saved.at[ACROSS]);
+                }
+                _ if down < Spacing::OPCODES => {
+                    let (by, length) = r.spacing[DOWN].read(down, ahead, run.len);
+                    r.at[DOWN] = self.moved(DOWN, r.at[DOWN], by, at);
+                    at += length - 1;
+                }
+                _ => break,
+            }
+            at += 1;
+        }
+        r.at[ACROSS] = h;
+        Ok(at)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn one_by_one(&mut self, font: &Widths, codes: &[u8], h: i64, at: usize) -> i64 {
+        codes.iter().zip(at..).fold(h, |h, (&code, at)| {
+            let width = self.width(font, code.into(), at);
+            self.moved(ACROSS, h, width, at)
+        })
+    }
+
+    fn command(&mut self, op: Op<'a>, state: &mut State, at: usize) -> Result<(), Diagnostic> {
+        let State { registers: r, stack, font } = state;
+        let (mut axis, mut by) = (ACROSS, Units(0));
+        match op {
+            Op::Set(code) => by = self.width(font, code, at),
+            Op::Put(code) => _ = self.width(font, code, at),
+            Op::Right(width) | Op::SetRule { width, .. } => by = width,
+            Op::W(operand) => by = r.spacing[ACROSS].load(1, operand),
+            Op::X(operand) => by = r.spacing[ACROSS].load(2, operand),
+            Op::Down(height) => (axis, by) = (DOWN, height),
+            Op::Y(operand) => (axis, by) = (DOWN, r.spacing[DOWN].load(1, operand)),
+            Op::Z(operand) => (axis, by) = (DOWN, r.spacing[DOWN].load(2, operand)),
+            Op::Push => self.push(stack, *r, at)?,
+            Op::Pop => match stack.pop() {
+                Some(saved) => *r = saved,
+                None => self.error("dvi.stack", at, "pop finds the stack empty"),
+            },
+            Op::Font(number) => *font = self.select(number, at),
+            Op::FontDef(def) => self.define(def, at)?,
+            Op::Special(text) if !text.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
+                let message = "a special holds bytes other than printable ASCII";
+                self.once(Diagnostic::warning("dvi.xxx", message).at(at));
+            }
+            _ => {}
+        }
+        r.at[axis] = self.moved(axis, r.at[axis], by, at);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push(
+        &mut self,
+        stack: &mut Vec<Registers>,
+        registers: Registers,
+        at: usize,
+    ) -> Result<(), Diagnostic> {
+        if stack.len() == self.max_stack {
+            self.deeper_than_declared(at);
+        }
+        if stack.len() == limits::STACK_DEPTH {
+            return Err(limits::stack_too_deep(at));
+        }
+        stack.push(registers);
+        Ok(())
+    }
+
+    #[cold]
+    fn deeper_than_declared(&mut self, at: usize) {
+        let most = self.max_stack;
+        let message = format!("the stack grows deeper than the {most} that the postamble declares");
+        self.once(Diagnostic::error("dvi.postamble", at, message));
+    }
+
+    fn width(&mut self, font: &Widths, code: i32, at: usize) -> Units {
+        font.each[usize::from(code as u8)].unwrap_or_else(|| {
+            self.once(match &font.name {
+                Some(name) => {
+                    let message = format!("font {name} has no character {code}");
+                    Diagnostic::warning("dvi.missing-character", message).at(at)
+                }
+                None => {
+                    let page = self.pages;
+                    let message = format!("page {page} sets a character before it selects a font");
+                    Diagnostic::error("dvi.font-select", at, message)
+                }
+            });
+            Units(0)
+        })
+    }
+
+    #[inline(always)]
+    fn moved(&mut self, axis: usize, from: i64, by: Units, at: usize) -> i64 {
+        let to = from + i64::from(by.0);
+        if to.abs() > self.bounds[axis] { self.beyond(axis, to, at) } else { to }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn beyond(&mut self, axis: usize, to: i64, at: usize) -> i64 {
+        let (name, most) = (["h", "v"][axis], i64::from(i32::MAX));
+        if to.abs() > most {
+            let message = format!("{name} would become {to}, more than 2^31 - 1 from the origin");
+            self.error("dvi.overflow", at, message);
+        } else {
+            let declared = self.bounds[axis] - SLACK;
+            let message =
+                format!("{name} reaches {to}, beyond the postamble's maximum of {declared}");
+            self.note(Diagnostic::warning("dvi.extent", message).at(at));
+        }
+        self.bounds[axis] = most;
+        to.clamp(-most, most)
+    }
+}

@@ -1,0 +1,98 @@
+//! The postamble and the end of the file.
+
+use super::Linter;
+use crate::Diagnostic;
+use crate::bytes::Cursor;
+use crate::dvi::{Op, Postamble, SIGNATURE, mnemonic};
+
+impl<'a> Linter<'a, '_> {
+    pub(super) fn postamble(
+        &mut self,
+        post: Postamble,
+        start: usize,
+        mut input: Cursor<'a>,
+    ) -> Result<(), Diagnostic> {
+        if self.pages == 0 {
+            // DVItype accepts this, and no driver is misled by it.
+            self.note(Diagnostic::warning("dvi.structure", "the file has no pages").at(start));
+        }
+        self.check_pointer(post.last_page, start + 1, "the last page");
+        let pre = self.preamble;
+        for (at, name, before, now) in [
+            (5, "num", pre.num, post.num),
+            (9, "den", pre.den, post.den),
+            (13, "mag", pre.mag, post.mag),
+        ] {
+            if before != now {
+                self.error(
+                    "dvi.postamble",
+                    start + at,
+                    format!("{name} is {now} here, but {before} in the preamble"),
+                );
+            }
+        }
+        // TeX writes the count modulo 2^16.
+        if post.pages != self.pages as u16 {
+            self.error(
+                "dvi.postamble",
+                start + 27,
+                format!(
+                    "the postamble declares {} page(s), but there are {}",
+                    post.pages, self.pages
+                ),
+            );
+        }
+        let (pointer, id) = loop {
+            let at = input.at;
+            match Op::read(&mut input)? {
+                Op::Nop => {}
+                Op::FontDef(def) => self.repeat(&def, at),
+                Op::PostPost { postamble, id } => break (postamble, id),
+                _ => {
+                    return Err(Diagnostic::error(
+                        "dvi.postamble",
+                        at,
+                        format!("`{}` stands in the postamble", mnemonic(input.bytes[at])),
+                    ));
+                }
+            }
+        };
+        let unlisted: Vec<_> = self
+            .fonts
+            .values()
+            .filter(|font| !font.in_postamble)
+            .map(|font| (font.at, font.def.number))
+            .collect();
+        for (at, number) in unlisted {
+            self.error("dvi.font-def", at, format!("font {number} is missing from the postamble"));
+        }
+        if usize::try_from(pointer) != Ok(start) {
+            self.error(
+                "dvi.pointers",
+                input.at - 5,
+                format!("the pointer to the postamble is {pointer}, but should be {start}"),
+            );
+        }
+        if id != 2 {
+            self.error(
+                "dvi.trailer",
+                input.at - 1,
+                format!("the identification byte is {id}, but DVI has 2"),
+            );
+        }
+        match input.rest().iter().position(|&byte| byte != SIGNATURE) {
+            Some(stray) => self.error(
+                "dvi.trailer",
+                input.at + stray,
+                "a byte other than 223 follows the postamble",
+            ),
+            None if input.rest().len() < 4 => self.error(
+                "dvi.trailer",
+                input.bytes.len(),
+                "the file ends here, before its fourth byte 223",
+            ),
+            None => {}
+        }
+        Ok(())
+    }
+}
