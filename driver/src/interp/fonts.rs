@@ -431,7 +431,9 @@ impl<'a> Table<'a> {
             (Rounding::Level0, None) => (9 * size, 2 * size, 8 * size),
             _ => (size / 6 * 40, size / 6 * 10, size / 6 * 50),
         };
-        let whole = |tenths: i64| ((tenths + 9) / 10).clamp(0, i32::MAX.into()) as i32;
-        (font.small_right, font.small_down) = ((-whole(left), whole(right)), whole(down) as u32);
+        let most = i64::from(i32::MAX);
+        let whole = |tenths: i64| (tenths + 9).div_euclid(10).clamp(-most, most) as i32;
+        (font.small_right, font.small_down) =
+            ((-whole(left), whole(right)), whole(down).max(0) as u32);
     }
 }

@@ -90,7 +90,8 @@ pub fn document() -> impl Strategy<Value = Document> {
 impl Face {
     /// The width and the escapement of a character.
     pub fn character(&self, code: i32, dpi: u32) -> (FixWord, i32) {
-        let (width, off) = self.characters[CODES.iter().position(|&c| code == c.into()).unwrap()];
+        let (width, off) =
+            self.characters[CODES.iter().position(|&c| code == i32::from(c)).unwrap()];
         let points = FixWord(width).to_f64() * f64::from(self.size) / 65536.0;
         (FixWord(width), (points / 72.27 * f64::from(dpi)).round() as i32 + off)
     }

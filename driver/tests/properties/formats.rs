@@ -39,7 +39,7 @@ fn glyph() -> impl Strategy<Value = Glyph> {
 }
 
 fn raster_font(codes: impl Strategy<Value = i32>) -> impl Strategy<Value = RasterFont> {
-    (any::<u32>(), 1 << 20..1 << 27, 50..3000, btree_map(codes, glyph(), 1..6)).prop_map(
+    (any::<u32>(), 1 << 20..1 << 27, 50..3000_u32, btree_map(codes, glyph(), 1..6)).prop_map(
         |(checksum, design_size, dpi, glyphs)| {
             let mut font = RasterFont::default();
             (font.checksum, font.design_size) = (checksum, FixWord(design_size));
@@ -134,7 +134,7 @@ fn virtual_font() -> impl Strategy<Value = VirtualFont> {
 
 /// A number from the edge of some operand width, or any other.
 fn operand() -> impl Strategy<Value = i32> {
-    let edge = (0..32, -1..=1, any::<bool>())
+    let edge = (0..32_u32, -1..=1_i32, any::<bool>())
         .prop_map(|(bit, near, negative)| (1_i32 << bit).wrapping_add(near) ^ -i32::from(negative));
     prop_oneof![edge, any::<i32>()]
 }

@@ -25,7 +25,7 @@ const HOSTILE: &[&str] = &[
 
 fn special() -> impl Strategy<Value = String> {
     let number = prop_oneof![
-        2 => (0..400).prop_map(|n| n.to_string()),
+        2 => (0..400_u32).prop_map(|n| n.to_string()),
         2 => (0.0..1.0).prop_map(|n| format!("{n:.3}")),
         1 => prop::sample::select(HOSTILE).prop_map(str::to_owned),
     ];

@@ -1,0 +1,177 @@
+//! What specials do across pages, files and devices, and when they are malformed.
+
+use dvitrip::page::{BLACK, Raster, WHITE};
+use dvitrip::read::Format;
+use dvitrip_driver::Units;
+use dvitrip_driver::dvi::Op;
+
+use crate::support::{Desk, document, inks, pages, special};
+
+const GLYPH: Op<'static> = Op::Put(65);
+
+fn with_specials(texts: &[&str]) -> Desk {
+    Desk::with(&document(&[&texts
+        .iter()
+        .map(|text| special(text))
+        .chain([GLYPH])
+        .collect::<Vec<_>>()]))
+}
+
+fn image(desk: &Desk, flags: &str) -> Raster {
+    pages(Format::Png, &desk.render(&format!("--to png {flags}")).ok().out).remove(0)
+}
+
+fn colors(desk: &Desk, flags: &str) -> Vec<String> {
+    let glyphs = desk.render(&format!("--to trace {flags}")).ok().marks("glyph");
+    glyphs.iter().map(|glyph| glyph["color"].as_str().unwrap_or("black").to_owned()).collect()
+}
+
+#[test]
+fn the_colour_stack_carries_past_skipped_and_reversed_pages() {
+    let desk = Desk::with(&document(&[
+        &[GLYPH, special("color push rgb 1 0 0")],
+        &[GLYPH, special("color push  Blue")],
+        &[GLYPH, special("color pop"), special("color push Unheard"), special("color pop")],
+        &[GLYPH, special("color pop"), GLYPH],
+    ]));
+    assert_eq!(colors(&desk, ""), ["black", "#ff0000", "#0000ff", "#ff0000", "black"]);
+    assert_eq!(colors(&desk, "--pages 4"), ["#ff0000", "black"]);
+    assert_eq!(colors(&desk, "--reverse --pages 2-"), ["#ff0000", "black", "#0000ff", "#ff0000"]);
+    assert_eq!(colors(&desk, "--pages 2 --copies 2"), ["#ff0000"; 2]);
+}
+
+#[test]
+fn a_png_is_in_colour_only_where_its_page_is() {
+    let desk = Desk::with(&document(&[
+        &[special("color push Black"), GLYPH],
+        &[GLYPH, special("background rgb 1 1 0")],
+        &[GLYPH],
+    ]));
+    assert!(image(&desk, "--pages 1").rgb.is_none());
+    assert_eq!(image(&desk, "--pages 2").color(5, 5), [255, 255, 0]);
+    assert_eq!(image(&desk, "--pages 3").color(5, 5), [255, 255, 0]);
+}
+
+#[test]
+fn a_malformed_special_warns_once_with_its_page_and_word() {
+    for (text, word) in [
+        ("ps: 0 0 moveto", "ps:"),
+        ("pn nan", "`nan`"),
+        ("pa 1 inf", "`inf`"),
+        ("ar 0 0 1e300 1 0 7", "`1e300`"),
+        ("sh 2", "`2`"),
+        ("color push Mauve", "`Mauve`"),
+        ("background rgb 1 x 0", "`x`"),
+        ("line 1in sideways", "`sideways`"),
+        ("line 1in /0,0", "`/0,0`"),
+        ("circle 99999in", "`99999in`"),
+        ("linecap pointed line 1in \"0", "`pointed`"),
+        ("include TEK: plot", "`TEK:`"),
+        ("papersize=wide", "`wide`"),
+    ] {
+        let bad = [special(text), special(text), GLYPH];
+        let desk = Desk::with(&document(&[&[GLYPH], &bad, &bad]));
+        let ran = desk.render("--to trace").ends(0, word).ends(0, "page 2");
+        assert_eq!((ran.err.lines().count(), ran.marks("glyph").len()), (1, 3), "{text}");
+        assert_eq!(desk.render("--to trace --no-special-warnings").ok().err, "");
+    }
+}
+
+#[test]
+fn dashes_of_no_length_are_solid_and_endless_ones_are_refused() {
+    let line = |last| image(&with_specials(&["pa 0 0", "pa 900 300", last]), "").ink;
+    assert!(["da 0", "dt 0", "da 0.0000001"].into_iter().all(|last| line(last) == line("fp")));
+    let zigzag = ["pa -999999 0", "pa 999999 9"].repeat(500);
+    with_specials(&[&zigzag[..], &["dt 0.004"]].concat())
+        .render("--to pbm")
+        .ends(0, "[dvi.limits]");
+}
+
+/// A `BITMAP:` file of 32 by 2 pixels at 100 dpi, whose left half is black.
+const BITMAP: [u8; 20] = [0, 0, 0, 32, 0, 0, 0, 2, 0, 0, 0, 100, 255, 255, 0, 0, 255, 255, 0, 0];
+
+#[test]
+fn include_reads_only_below_the_permitted_folders() {
+    let desk = Desk::new();
+    desk.write("secret/logo.BITMAP", BITMAP);
+    desk.write("paper/art/logo.BITMAP", BITMAP);
+    desk.link(&desk.path("secret"), "paper/link");
+    let drawn = |name: &str, flags: &str| {
+        desk.write("paper/doc.dvi", document(&[&[special(&format!("include BITMAP: {name}"))]]));
+        let ran =
+            desk.run(&format!("dvitrip render paper/doc.dvi --no-tex --to pbm -o - {flags}")).ok();
+        let pixels = inks(Format::Pbm, &ran.out)[0].count();
+        assert_eq!(pixels, if ran.err.contains("[hosek.include]") { 0 } else { 48 * 6 });
+        pixels > 0
+    };
+    assert!(drawn("art/logo", "") && drawn("<art>logo.BITMAP", ""));
+    for outside in ["../secret/logo", "link/logo", desk.path("secret/logo").to_str().unwrap()] {
+        assert!(!drawn(outside, "") && drawn(outside, "--include secret"), "{outside}");
+    }
+}
+
+#[test]
+fn included_pcl_passes_through_and_leaves_the_position_alone() {
+    let desk = with_specials(&["offset +(1in,2in) include PCL: box"]);
+    desk.write("box.pcl", "\x1b*c10a10b0P\x1b*p+500x+500Y");
+    let mut expected = inks(Format::Pbm, &desk.render("--to pbm").ends(0, "PCL:").out).remove(0);
+    expected.fill(dvitrip::page::Rect::at([600, 900], [10, 10]), true);
+    assert!(inks(Format::Pcl, &desk.render("--to pcl").ok().out) == [expected]);
+}
+
+#[test]
+fn newsheet_adds_a_blank_side_only_before_a_back() {
+    let (plain, fresh) = (&[GLYPH][..], &[GLYPH, special("newsheet")][..]);
+    let desk = Desk::with(&document(&[plain, fresh, plain, fresh]));
+    let inked = |flags: &str| {
+        let sides = inks(Format::Pcl, &desk.render(&format!("--to pcl {flags}")).ok().out);
+        sides.iter().map(|side| u8::from(side.count() > 0)).collect::<Vec<_>>()
+    };
+    assert_eq!(inked(""), [1, 1, 1, 1]);
+    assert_eq!(inked("--duplex"), [1, 0, 1, 1, 1]);
+    assert_eq!(inked("--duplex --reverse"), [1, 1, 1, 0, 1]);
+}
+
+#[test]
+fn rotate_rounds_to_a_quarter_turn_and_ends_with_its_page() {
+    let dot = Op::PutRule { height: Units(1), width: Units(1) };
+    let turns = ["rotate \"170", "rotate \"45", "landscape; rotate \"-46", "landscape; portrait"];
+    let [a, b, c, d] = turns.map(|text| [dot, special(text)]);
+    let desk = Desk::with(&document(&[&a, &b, &c, &d, &a, &[dot]]));
+    for format in [Format::Pbm, Format::Pcl] {
+        let sheets = inks(format, &desk.render(&format!("--to {}", format.extension())).ok().out);
+        let dots: Vec<_> = sheets.iter().flat_map(|sheet| sheet.pixels(0)).collect();
+        assert_eq!(
+            dots,
+            [[2249, 2999], [300, 2999], [2249, 300], [300, 300], [2249, 2999], [300, 300]]
+        );
+    }
+}
+
+#[test]
+fn hoseks_angles_run_counterclockwise_from_up_and_tpics_clockwise_from_right() {
+    // Whether there is ink 0.2 in from the origin: upward, to the left, downward, to the right,
+    // and then between each of those and the next.
+    let compass = |text: &str| {
+        let page = image(&Desk::with(&document(&[&[special("pn 30"), special(text)]])), "");
+        let offsets =
+            [[0, -60], [-60, 0], [0, 60], [60, 0], [-42, -42], [-42, 42], [42, 42], [42, -42]];
+        offsets.map(|[x, y]| u8::from(page.color(300 + x, 300 + y) != WHITE))
+    };
+    assert_eq!(compass("linewidth 2pt line 1in \"90"), [0, 1, 0, 0, 0, 0, 0, 0]);
+    assert_eq!(compass("linewidth 2pt turn \"45 line 1in \"90"), [0, 0, 0, 0, 0, 1, 0, 0]);
+    assert_eq!(compass("linewidth 2pt arc .2in \"10 \"170"), [0, 1, 0, 0, 1, 1, 0, 0]);
+    assert_eq!(compass("pie 1in \"170 \"10"), [1, 0, 1, 1, 0, 0, 1, 1]);
+    assert_eq!(compass("ar 0 0 200 200 0.3 2.8"), [0, 0, 1, 0, 0, 1, 1, 0]);
+}
+
+#[test]
+fn a_pies_point_is_mitred_from_ten_degrees_and_round_below() {
+    // A mitre reaches half the width over the sine of half the angle: 15 px over sin 5.
+    let reach = |text: &str| {
+        let page = image(&Desk::with(&document(&[&[special(text)]])), "");
+        (301..).take_while(|&y| page.color(300, y) == BLACK).count() as i64
+    };
+    assert!((reach("linewidth .1in pie .5in \"-5 \"5") - 172).abs() < 8);
+    assert_eq!(reach("linewidth .1in pie .5in \"-4.9 \"5"), 15);
+}
