@@ -179,8 +179,9 @@ pub fn write(font: &VirtualFont, style: &Style) -> Vec<u8> {
     for local in &font.fonts {
         let (size, design_size) = (Units(local.scale.0), Units(local.design_size.0));
         let LocalFont { number, checksum, .. } = *local;
-        let def =
-            FontDef { number, checksum, size, design_size, area: b"", name: local.name.as_bytes() };
+        // Either part holds 255 bytes, and readers join the two.
+        let (area, name) = local.name.as_bytes().split_at(local.name.len().saturating_sub(255));
+        let def = FontDef { number, checksum, size, design_size, area, name };
         Op::FontDef(def).write(0, &mut out);
     }
     for (&code, Packet { width, commands }) in &font.packets {

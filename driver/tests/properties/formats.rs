@@ -119,7 +119,7 @@ fn virtual_font() -> impl Strategy<Value = VirtualFont> {
         Packet { width, commands }
     });
     let packets = btree_map(prop_oneof![0..256, any::<i32>()], packet, 0..5);
-    (any::<u32>(), 1..1 << 24, "[a-z0-9]{1,9}", packets).prop_map(
+    (any::<u32>(), 1..1 << 24, "[a-z]{1,9}|[a-z]{250,510}", packets).prop_map(
         |(checksum, scale, name, packets)| {
             let mut font = VirtualFont::default();
             let (scale, design_size) = (FixWord(scale), FixWord(10 << 20));

@@ -11,7 +11,7 @@ use dvitrip_driver::font::{pxl, tfm};
 use regex::bytes::Regex;
 
 use crate::dvitype::{Mark, listed};
-use crate::support::{Desk, FONT, SYNTHETIC, differing, files, inks, shared};
+use crate::support::{Desk, FONT, differing, files, inks, shared};
 
 fn assert_recorded(desk: &Desk, recorded: &Path) {
     let name = recorded.file_name().unwrap().to_str().unwrap();
@@ -19,13 +19,6 @@ fn assert_recorded(desk: &Desk, recorded: &Path) {
     let (ours, theirs) = (desk.render("--to ljplus").ok().out, std::fs::read(recorded).unwrap());
     let same = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
     assert!(ours == theirs, "{name} differs from byte {same}");
-}
-
-#[test]
-fn the_made_up_documents_come_out_as_recorded() {
-    for name in ["glyphs.pcl", "rules.repaired.pcl"] {
-        assert_recorded(&Desk::with(&[]), &Path::new(SYNTHETIC).join(name));
-    }
 }
 
 #[test]

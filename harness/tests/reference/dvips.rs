@@ -7,17 +7,17 @@ use dvitrip_driver::dvi::{File, Op, Writer};
 use crate::support::{Desk, INCH, differing, document, inks, pages, shared, special};
 
 /// dvips's pages of `doc.dvi`, which lie one row above ours.
-fn dvips(desk: &Desk, device: &str) -> Vec<Raster> {
+fn dvips(desk: &Desk, settings: &str) -> Vec<Raster> {
     desk.run("dvips -q -D300 -u /dev/null -t letter -o doc.ps doc.dvi").ok();
     let flags = "-q -dBATCH -dNOPAUSE -r300 -dUseFastColor -sOutputFile=doc.pnm";
-    desk.run(&format!("gs {flags} -sDEVICE={device} -c 0 0 .setfilladjust2 -f doc.ps")).ok();
+    desk.run(&format!("gs {flags} {settings} -f doc.ps")).ok();
     pages(Format::Pbm, &desk.read("doc.pnm"))
 }
 
-fn page_pairs(desk: &Desk) -> Vec<(Ink, Ink)> {
-    let ours =
-        desk.run("dvitrip render doc.dvi --to pbm --paper letter --origin 300,299 -o -").ok();
-    let (ours, theirs) = (inks(Format::Pbm, &ours.out), dvips(desk, "pbmraw"));
+fn page_pairs(desk: &Desk, settings: &str) -> Vec<(Ink, Ink)> {
+    let ours = desk.run("dvitrip render doc.dvi --to pbm --origin 300,299 -o -").ok();
+    let (ours, theirs) =
+        (inks(Format::Pbm, &ours.out), dvips(desk, &format!("-sDEVICE=pbmraw {settings}")));
     assert_eq!(ours.len(), theirs.len());
     ours.into_iter().zip(theirs.into_iter().map(|page| page.ink)).collect()
 }
@@ -28,25 +28,31 @@ fn text_is_the_same_to_the_pixel() {
     let desk = Desk::with_oracle_fonts();
     for name in ["text", "bigchar", "magstep"] {
         desk.take(&shared(&format!("oracles/dviplus/cases/{name}.dvi")));
-        for (ours, theirs) in page_pairs(&desk) {
+        for (ours, theirs) in page_pairs(&desk, "-c 0 0 .setfilladjust2") {
             assert!(ours.count() > 0);
             assert_eq!(differing(&ours, &theirs), 0, "{name}");
         }
     }
 }
 
-/// The document without its shades, and with broken lines drawn solid.
+/// The document without its shades and paper size, and with broken lines drawn solid. Each page
+/// repeats the pen, which dvips forgets although `tpicpn.dvi` relies on it.
 fn solid_strokes(dvi: &[u8]) -> Vec<u8> {
     let file = File::open(dvi).unwrap();
-    let mut writer = Writer::new(file.preamble());
+    let (mut writer, mut pen) = (Writer::new(file.preamble()), Op::Nop);
     for (_, _, op) in file.commands().map(Result::unwrap) {
-        writer.op(match op {
+        match op {
             Op::Post(_) => break,
-            Op::Special([b's', b'h', ..] | b"wh" | b"bk") => continue,
-            Op::Special([b'd', b'a' | b't', ..]) => special("fp"),
-            Op::Special([b's', b'p', ..]) => special("sp"),
-            other => other,
-        });
+            Op::Bop { .. } => writer.op(op).op(pen),
+            Op::Special([b's', b'h', ..] | [b'p', b'a', b'p', ..] | b"wh" | b"bk") => continue,
+            Op::Special([b'd', b'a' | b't', ..]) => writer.op(special("fp")),
+            Op::Special([b's', b'p', ..]) => writer.op(special("sp")),
+            Op::Special([b'p', b'n', ..]) => {
+                pen = op;
+                writer.op(op)
+            }
+            _ => writer.op(op),
+        };
     }
     writer.finish()
 }
@@ -72,7 +78,8 @@ fn solid_strokes_lie_within_three_pixels() {
     };
     for (name, dvi) in documents {
         desk.write("doc.dvi", solid_strokes(&dvi));
-        for (ours, theirs) in page_pairs(&desk) {
+        // With its fill adjustment off, Ghostscript leaves gaps in thin curves.
+        for (ours, theirs) in page_pairs(&desk, "") {
             assert!(ours.count() > 0);
             assert_eq!([strays(&ours, &theirs), strays(&theirs, &ours)], [0, 0], "{name}");
         }
@@ -105,7 +112,7 @@ fn every_colour_model_and_name_is_dvipss() {
         document(&[&colors.iter().map(String::as_str).flat_map(square).collect::<Vec<_>>()]),
     );
     let ours = pages(Format::Png, &desk.render("--to png").ok().out).remove(0);
-    let theirs = dvips(&desk, "ppmraw").remove(0);
+    let theirs = dvips(&desk, "-sDEVICE=ppmraw").remove(0);
     for (color, x) in colors.iter().zip((315..).step_by(30)) {
         let (a, b) = (ours.color(x, 285), theirs.color(x, 285));
         assert!((0..3).all(|i| a[i].abs_diff(b[i]) <= 1), "{color}: {a:?}, not {b:?}");

@@ -171,8 +171,8 @@ fn with_fonts(dvi: &[u8], files: &[(&str, &[u8])]) -> Desk {
     desk
 }
 
-const METRICS: (&str, &[u8]) = ("noisea.tfm", include_bytes!("synthetic/noisea.tfm"));
-const PXL: &[u8] = include_bytes!("synthetic/Mag1500/noisea.PXL");
+const METRICS: (&str, &[u8]) = ("noisea.tfm", include_bytes!("../../../golden/dviplus/noisea.tfm"));
+const PXL: &[u8] = include_bytes!("../../../golden/dviplus/Mag1500/noisea.PXL");
 
 #[test]
 fn each_form_and_name_of_a_font_gives_the_same_page() {

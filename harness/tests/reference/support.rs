@@ -11,8 +11,8 @@ use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 use dvitrip_driver::font::FontSearch;
 use serde_json::Value;
 
-/// Two documents in made-up fonts, those fonts, and DVIplus's recorded output.
-pub const SYNTHETIC: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/reference/synthetic");
+/// A folder with the made-up font `noisea`.
+pub const SYNTHETIC: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../golden/dviplus");
 pub const INCH: i32 = 4_736_287;
 
 pub fn shared(path: &str) -> PathBuf {
