@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
 use dvitrip_fuzz::{TARGETS, Target, files, home};
+use wait4::Wait4;
 
 /// An input that takes longer, or a process that grows larger, is a finding. Instrumented code is
 /// several times slower than a release build.
@@ -23,7 +24,7 @@ const MEBIBYTES: u32 = 2048;
 #[derive(Parser)]
 #[command(name = "campaign", bin_name = "cargo campaign")]
 struct Args {
-    /// Only these targets
+    /// Only these targets, in this order
     #[arg(value_parser = PossibleValuesParser::new(TARGETS.iter().map(|target| target.name)))]
     targets: Vec<String>,
     /// How long each target runs, such as 30s or 5m
@@ -39,7 +40,7 @@ struct Args {
     /// llvm-profdata of rustc's LLVM version, on PATH or in LLVM_COV and LLVM_PROFDATA
     #[arg(long)]
     lines: bool,
-    /// Fuzz nothing: write each target's seeds and past findings to fuzz/corpus
+    /// Fuzz nothing: write each target's seeds, past findings and OSS-Fuzz options to fuzz/corpus
     #[arg(long, conflicts_with = "lines")]
     seed: bool,
 }
@@ -95,6 +96,10 @@ fn host() -> Result<String> {
 fn sow(target: &Target) -> Result<PathBuf> {
     let corpus = home().join("corpus").join(target.name);
     fs::create_dir_all(&corpus)?;
+    fs::write(
+        corpus.with_extension("options"),
+        format!("[libfuzzer]\nmax_len = {}\n", target.max_len),
+    )?;
     let findings = target.findings().into_iter().map(fs::read).collect::<Result<Vec<_>, _>>()?;
     for (index, seed) in target.seeds().iter().chain(&findings).enumerate() {
         fs::write(corpus.join(format!("seed-{index}")), seed)?;
@@ -122,7 +127,9 @@ fn fuzz(target: &Target, programs: &Path, time: Duration) -> Result<bool> {
         format!("-rss_limit_mb={MEBIBYTES}"),
         "-print_final_stats=1".to_owned(),
     ]);
-    let passed = command.stderr(fs::File::create(&log)?).status()?.success();
+    let ended = command.stderr(fs::File::create(&log)?).spawn()?.wait4()?;
+    let (passed, seconds) =
+        (ended.status.success(), (ended.rusage.utime + ended.rusage.stime).as_secs());
     let Statistics { executions, edges, peak_mebibytes } =
         Statistics::of(&String::from_utf8_lossy(&fs::read(&log)?));
     let is_new = |path: &PathBuf| {
@@ -134,7 +141,10 @@ fn fuzz(target: &Target, programs: &Path, time: Duration) -> Result<bool> {
         .map(|path| format!("{}; ", path.display()))
         .collect();
     let findings = if passed { "none".to_owned() } else { format!("{found}see {}", log.display()) };
-    println!("{:<12}{executions:>12}{edges:>8}{peak_mebibytes:>10}  {findings}", target.name);
+    println!(
+        "{:<12}{seconds:>8}{executions:>12}{edges:>8}{peak_mebibytes:>10}  {findings}",
+        target.name
+    );
     Ok(passed)
 }
 
@@ -159,7 +169,10 @@ fn campaign(targets: &[&Target], args: &Args) -> Result<bool> {
         .arg(&folder);
     output(build.args(args.targets.first().filter(|_| targets.len() == 1)))?;
 
-    println!("{:<12}{:>12}{:>8}{:>10}  findings", "target", "executions", "edges", "peak MiB");
+    println!(
+        "{:<12}{:>8}{:>12}{:>8}{:>10}  findings",
+        "target", "CPU s", "executions", "edges", "peak MiB"
+    );
     let (programs, queue) = (folder.join(host).join("release"), Mutex::new(targets.iter()));
     let work = || {
         std::iter::from_fn(|| queue.lock().ok()?.next())
@@ -236,12 +249,10 @@ fn lines(targets: &[&Target]) -> Result<()> {
 
 fn main() -> ExitCode {
     let args = Args::parse();
-    let targets: Vec<_> = TARGETS
-        .iter()
-        .filter(|target| {
-            args.targets.is_empty() || args.targets.iter().any(|name| name == target.name)
-        })
-        .collect();
+    let named =
+        args.targets.iter().filter_map(|name| TARGETS.iter().find(|target| target.name == name));
+    let targets: Vec<_> =
+        if args.targets.is_empty() { TARGETS.iter().collect() } else { named.collect() };
     let result = match args {
         Args { seed: true, .. } => {
             targets.iter().try_for_each(|target| sow(target).map(drop)).map(|()| true)

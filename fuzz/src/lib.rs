@@ -49,7 +49,7 @@ macro_rules! targets {
 }
 
 targets! {
-    dvi, 2048, ["driver/src/dvi/file.rs", "driver/src/dvi/op.rs", "driver/src/lint/dvi"];
+    dvi, 2048, ["driver/src/dvi/file.rs", "driver/src/dvi/op.rs", "driver/src/dvi/scan.rs", "driver/src/lint/dvi"];
     pxl, 4096, ["driver/src/font/pxl.rs"];
     pk, 2048, ["driver/src/font/pk/read.rs"];
     gf, 2048, ["driver/src/font/gf/read.rs"];

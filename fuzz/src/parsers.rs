@@ -121,11 +121,11 @@ pub fn tfm(bytes: &[u8]) {
 
 pub fn vf(bytes: &[u8]) {
     if let Some(font) = parsed(bytes, Format::Vf, font::vf::parse).map(Arc::new) {
-        assert_same(
-            &*font,
-            Ok::<_, ()>(font::vf::write(&font, &Default::default())),
-            font::vf::parse,
-        );
+        // Bytes of a name that are not UTF-8 are lost in parsing, and their stand-ins are longer.
+        let is_whole =
+            font.fonts.iter().all(|local| !local.name.contains(char::REPLACEMENT_CHARACTER));
+        let written = is_whole.then(|| font::vf::write(&font, &Default::default()));
+        assert_same(&*font, written.ok_or(()), font::vf::parse);
         typeset(bytes, font.packets.keys().copied(), |files| files.packets = Some(font.clone()));
     }
 }

@@ -23,7 +23,8 @@ pub(super) fn format_of(path: &Path, bytes: &[u8]) -> Option<Format> {
         .extension()
         .and_then(|extension| dvitrip_driver::lint::Format::of_extension(extension.to_str()?));
     let known = named.or_else(|| dvitrip_driver::lint::Format::of_contents(bytes));
-    Format::of(path, bytes).filter(|format| {
+    // The reader of DVI says that a file is empty.
+    Format::of(path, bytes).filter(|_| !bytes.is_empty()).filter(|format| {
         known.is_none() && matches!(format, Format::Pcl | Format::Troff | Format::Meta)
     })
 }

@@ -15,6 +15,8 @@ pub const SEGMENT_COMMANDS: usize = 2_000_000;
 pub const PAGE_MARKS: usize = 4_000_000;
 /// Bytes of unpacked characters that a PCL job may download.
 pub const SOFT_FONT_BYTES: i64 = 1 << 29;
+/// Pixels on a page of a metafile that has colour.
+pub const COLOR_PIXELS: i64 = 200_000_000;
 /// Findings that are listed for one file.
 pub const FINDINGS: usize = 1000;
 

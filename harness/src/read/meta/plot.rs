@@ -5,7 +5,7 @@ use dvitrip_driver::{Diagnostic, Paper};
 use super::pattern::{Pattern, SOLID, STANDARD, Settings};
 use super::{Command, SIDE};
 use crate::page::{BLACK, Ink, Raster, Rect, Rgb, Seen, WHITE};
-use crate::read::{Reading, Sink, checked_size};
+use crate::read::{Reading, Sink, checked_size, limits};
 
 const COLORS: [Rgb; 4] = [BLACK, [255, 0, 0], [0, 255, 0], [0, 0, 255]];
 const LINE_WIDTHS: [i64; 4] = [0, 24, 48, 96];
@@ -236,6 +236,12 @@ impl Plotter {
         }
         if in_color {
             let first = if page.rgb.is_none() { page.size()[0] * page.size()[1] } else { 0 };
+            if first > limits::COLOR_PIXELS {
+                return Err(limits::passed(
+                    at,
+                    format!("a page in colour has more than {} pixels", limits::COLOR_PIXELS),
+                ));
+            }
             reading.spend(
                 first + 2 * ink.count() as i64 + if brush.toggles { 4 * width * height } else { 0 },
                 at,

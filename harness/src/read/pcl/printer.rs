@@ -113,6 +113,8 @@ pub struct Printer<'a, 'r, 's> {
     /// Bytes of all the characters that have been downloaded, unpacked.
     downloaded: i64,
     page: Option<Ink>,
+    /// The steps that turning pages has taken, and that are not counted yet.
+    owed: i64,
     at: usize,
     pub pages: usize,
     pub stopped: bool,
@@ -129,6 +131,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             download: None,
             downloaded: 0,
             page: None,
+            owed: 0,
             at: 0,
             pages: 0,
             stopped: false,
@@ -163,6 +166,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
     fn eject(&mut self, always: bool) {
         if always || self.page.is_some() {
             let mut page = Raster::from(std::mem::take(self.sheet()));
+            self.owed += if self.s.quarter_turns == 0 { 0 } else { 8 * page.ink.count() as i64 };
             let inset = self.pixels(self.s.inset());
             page.reach = Rect { left: inset, right: page.reach.right - inset, ..page.reach };
             self.stopped |=
@@ -190,7 +194,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             Token::Escape(_) | Token::Pjl(_) => {}
             Token::Command(command) => self.command(command)?,
         }
-        Ok(())
+        self.reading.spend(std::mem::take(&mut self.owed), at)
     }
 
     fn command(&mut self, command: &Command<'_>) -> Result<(), Diagnostic> {

@@ -148,7 +148,8 @@ impl Postprocessor<'_, '_> {
             let span = along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min);
             (self.pixels(span) + pen).clamp(0.0, 11.0 * f64::from(self.reading.dpi))
         });
-        let steps = if self.reading.paints { (width + points.len() as f64) * height } else { 0.0 };
+        let steps =
+            if self.reading.paints { 2.0 * (width + points.len() as f64) * height } else { 0.0 };
         self.reading.spend(steps as i64, 0).map_err(|passed| (passed.clause, passed.message))
     }
 
@@ -173,6 +174,11 @@ impl Postprocessor<'_, '_> {
 
     /// An upright rectangle from the current position, whose sides may be negative.
     fn rule(&mut self, [width, height]: [i64; 2], color: Rgb) -> Result<(), Fault> {
+        // Black on white is painted many pixels at a time, and is not worth counting.
+        self.has_color |= color != BLACK;
+        if self.has_color {
+            self.weigh(&[[0.0; 2], [width as f64, height as f64]], 0.0)?;
+        }
         let size = Place { units: Some([width.abs() as f64, height.abs() as f64]), pixels: None };
         self.push(Mark {
             what: What::Rule(size),

@@ -108,6 +108,8 @@ struct Postprocessor<'a, 'r> {
     page: Option<MarkPage>,
     /// What the page counts against [`limits::PAGE_MARKS`].
     weight: usize,
+    /// Whether the page has anything but black on white.
+    has_color: bool,
     finished: Vec<MarkPage>,
     stopped: bool,
     warnings: Vec<Fault>,
@@ -133,6 +135,7 @@ pub fn read(
         background: None,
         page: None,
         weight: 0,
+        has_color: false,
         finished,
         stopped: false,
         warnings,
@@ -210,7 +213,7 @@ impl Postprocessor<'_, '_> {
                         marks: Vec::new(),
                     };
                     self.finished.extend(self.page.replace(page));
-                    (self.position[1], self.weight) = (0, 0);
+                    (self.position[1], self.weight, self.has_color) = (0, 0, false);
                 }
                 b'C' => _ = self.named(line.word()?)?,
                 b'c' => {
@@ -372,6 +375,7 @@ impl Postprocessor<'_, '_> {
 
     fn push(&mut self, mark: Mark) -> Result<(), Fault> {
         self.weight += 1;
+        self.has_color |= mark.color != BLACK || self.background.is_some();
         if self.weight > limits::PAGE_MARKS {
             return Err((
                 limits::CLAUSE,
