@@ -103,6 +103,7 @@ pub struct Commands<'a>(Option<Cursor<'a>>);
 impl<'a> Iterator for Commands<'a> {
     type Item = Result<(usize, u8, Op<'a>), Diagnostic>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let mut input = self.0.take()?;
         let at = input.at;

@@ -28,7 +28,7 @@ impl Installation {
         for request in requests {
             let Some(font) = plain(&request.name) else { continue };
             names.extend(["tfm", "vf"].map(|extension| format!("{font}.{extension}")));
-            names.extend(request.resolution.map(|dpi| format!("{font}.{}pk", dpi.round() as u32)));
+            names.extend(findable(request).map(|resolution| format!("{font}.{resolution}pk")));
         }
         names.retain(|name| !self.known.contains_key(name));
         names.sort();
@@ -45,7 +45,7 @@ impl Installation {
     }
 
     pub fn find_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
-        let (font, resolution) = (plain(&request.name)?, request.resolution?.round() as u32);
+        let (font, resolution) = (plain(&request.name)?, findable(request)?);
         let name = format!("{font}.{resolution}pk");
         if let Some(path) = self.find(font, &format!("{resolution}pk")) {
             return Some(path);
@@ -59,12 +59,14 @@ impl Installation {
         {
             return None;
         }
-        // Metafont needs a mode, and mktexpk can guess one only for some resolutions.
-        let made = [request.dpi, 600].into_iter().find_map(|base| {
+        // mktexpk knows a Metafont mode only for some resolutions, and its usual converter of
+        // Type 1 fonts needs Ghostscript. The second attempt depends on neither.
+        let attempts = [(request.dpi, None), (600, Some(("ps_to_pk", "ps2pk")))];
+        let made = attempts.into_iter().find_map(|(base, setting)| {
             let magnification = format!("{}+{}/{base}", resolution / base, resolution % base);
             let mut command = Command::new("mktexpk");
             command.args(["--mfmode", "/", "--bdpi", &base.to_string(), "--mag", &magnification]);
-            command.args(["--dpi", &resolution.to_string(), font]);
+            command.args(["--dpi", &resolution.to_string(), font]).envs(setting);
             lines(&mut command).pop().map(PathBuf::from).filter(|path| path.is_file())
         });
         self.known.insert(name, made.clone());
@@ -98,6 +100,12 @@ fn answers(path: &Path, name: &str) -> bool {
         }
         _ => path.file_name() == Some(name.as_os_str()),
     }
+}
+
+/// The resolution of the wanted PK file, if `kpsewhich` can search for it in reasonable time: it
+/// tries each whole number within 0.2%.
+fn findable(request: &FontRequest) -> Option<u32> {
+    Some(request.resolution?.round() as u32).filter(|resolution| (1..=40_000).contains(resolution))
 }
 
 /// A font's name without its area. A document chooses that name, and `mktexpk` is a shell script,

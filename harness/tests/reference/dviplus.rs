@@ -75,7 +75,7 @@ fn looks_right(pcl: &[u8], right: &[Ink]) -> bool {
 #[ignore = "needs TeX and the shared folder"]
 fn each_erratum_comes_out_right() {
     // In DVIplus's own output, these show on no page, or only on some printers.
-    let unseen = ["b_lru", "f_65536", "j_hdrovf", "k_magsnap", "m_nofont"];
+    let unseen = ["b_lru", "f_65536", "f_negid", "j_hdrovf", "k_magsnap", "l_missing", "m_nofont"];
     let cases = ["manyfonts", "bigchar", "offpage"]
         .map(|name| shared(&format!("oracles/dviplus/cases/{name}.dvi")));
     let desk = Desk::with_oracle_fonts();
@@ -99,6 +99,7 @@ fn each_erratum_comes_out_right() {
         };
         let evicted = evictions(&ran.out);
         assert_eq!(evicted.is_empty(), !["b_lru", "manyfonts"].contains(&name), "{name}");
+        assert!(name != "l_missing" || !ran.text().contains("d90E"), "the glyph is downloaded");
         if name == "j_hdrovf" {
             // 4 round(10 pt times 3732/1000 at 300 dpi), which overflows on the way in 32 bits.
             let header = Regex::new(r"(?s-u)\)s26W.{18}(..)").unwrap().captures(&ran.out).unwrap();

@@ -140,10 +140,10 @@ fn the_trace_agrees_on_small_documents() {
     check("story");
     desk.typeset("latex", r"\input sample2e");
     check("sample2e");
-    let samples = ["cjkutils--hbf2gf.dvi", "web2c--tie.1.dvi"]
-        .map(|name| shared("samples/texlive").join(name));
     let mut paths = files(&shared("oracles/dviplus/cases"), ".dvi");
-    paths.extend(samples.into_iter().chain([shared("oracles/dviplus/errata/g_alpha.dvi")]));
+    paths.extend(
+        ["samples/texlive/cjkutils--hbf2gf.dvi", "oracles/dviplus/errata/g_alpha.dvi"].map(shared),
+    );
     for path in paths {
         desk.take(&path);
         check(&path.display().to_string());

@@ -124,6 +124,11 @@ fn each_file_gets_a_verdict_and_the_worst_gives_the_status() {
 
 /// Whether DVItype finds `doc.dvi` malformed, and does not just remark on it.
 fn dvitype_objects(desk: &Desk) -> bool {
+    // At level 3 it reads from the front, and at level 4 from the back.
+    objects_at(desk, 3) || objects_at(desk, 4)
+}
+
+fn objects_at(desk: &Desk, level: u8) -> bool {
     #[rustfmt::skip]
     const OBJECTIONS: [&str; 18] = [
         "should be", "undefined command", "within a page", "bop occurred", "illegal at level zero",
@@ -131,7 +136,7 @@ fn dvitype_objects(desk: &Desk) -> bool {
         "is not postpost", "bad postamble pointer", "not enough signature", "bad scale", "bad design size",
         "already defined", "null font name", "negative length",
     ];
-    let ran = desk.run("dvitype doc.dvi");
+    let ran = desk.run(&format!("dvitype -output-level={level} doc.dvi"));
     let text = ran.text();
     // A font that cannot be loaded counts there as undefined.
     let undefined = text.contains("UNDEFINED") || text.contains("never defined");
@@ -190,13 +195,13 @@ fn lint_and_dvitype_agree_on_a_document_with_any_byte_spoilt() {
         desk.write("doc.dvi", &dvi);
         let (ours, objects) = (findings(&dvi), dvitype_objects(&desk));
         objections += usize::from(objects);
-        // DVItype does not ask that the postamble list each font.
+        // DVItype does not ask that the postamble list each font, and misses a wrong last byte.
         let is_error = |finding: &&String| finding.starts_with("Error");
         let mut errors = ours.iter().filter(is_error);
         let agrees = if objects {
             errors.count() > 0
         } else {
-            errors.all(|error| error.contains("dvi.font-def"))
+            errors.all(|error| error.contains("dvi.font-def") || at + 1 == good.len())
         };
         assert!(agrees, "byte {at} ^ {change}: {ours:?}");
     }

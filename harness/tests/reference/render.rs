@@ -277,4 +277,6 @@ fn mktexpk_makes_a_font_at_any_resolution_unless_told_not_to() {
     assert_eq!(render(""), (true, true));
     assert_eq!(render("--no-mktexpk"), (true, true));
     assert_eq!(render("--no-tex"), (false, false));
+    // kpsewhich would take hours to look for this one.
+    assert_eq!(render("--mag 2147483647"), (false, false));
 }

@@ -13,8 +13,7 @@ impl<'a> Linter<'a, '_> {
         mut input: Cursor<'a>,
     ) -> Result<(), Diagnostic> {
         if self.pages == 0 {
-            // DVItype accepts this, and no driver is misled by it.
-            self.note(Diagnostic::warning("dvi.structure", "the file has no pages").at(start));
+            self.error("dvi.structure", start, "the file has no pages");
         }
         self.check_pointer(post.last_page, start + 1, "the last page");
         let pre = self.preamble;
