@@ -4,6 +4,7 @@ mod convert;
 mod damage;
 mod diff;
 mod grodvi;
+mod limits;
 mod meta;
 mod pcl;
 mod support;

@@ -1,0 +1,119 @@
+//! Past each stated limit comes a refusal that names it.
+
+use dvitrip::read::Format;
+use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
+use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
+use dvitrip_driver::{FixWord, Units, limits};
+
+use crate::support::{Desk, error_in};
+
+/// A desk whose `doc.dvi` has these commands on its page, in the font `f0`.
+fn desk<'a>(ops: impl IntoIterator<Item = Op<'a>>) -> Desk {
+    let (mut writer, size, desk) = (Writer::new(Preamble::TEX), Units(10 << 16), Desk::new());
+    writer.op(Op::FontDef(FontDef {
+        number: 0,
+        checksum: 0,
+        size,
+        design_size: size,
+        area: b"",
+        name: b"f0",
+    }));
+    writer.op(Op::Bop { counts: [0; 10], previous: -1 }).op(Op::Font(0));
+    ops.into_iter().fold(&mut writer, Writer::op).op(Op::Eop);
+    desk.write("doc.dvi", writer.finish());
+    desk
+}
+
+/// A desk whose document sets an `A` that is `copies` of the `A` of the next font, `levels` deep.
+fn nested(levels: usize, copies: usize) -> Desk {
+    let desk = desk([Op::Set(65)]);
+    for level in 0..levels {
+        let (mut font, design_size) = (VirtualFont::default(), FixWord::from_f64(10.0));
+        font.design_size = design_size;
+        font.fonts.push(LocalFont {
+            scale: FixWord::from_f64(1.0),
+            design_size,
+            name: format!("f{}", level + 1),
+            ..LocalFont::default()
+        });
+        font.packets.insert(65, Packet { commands: vec![65; copies], ..Packet::default() });
+        desk.write(&format!("f{level}.vf"), vf::write(&font, &vf::Style::default()));
+    }
+    desk
+}
+
+const RENDER: &str = "render doc.dvi --to pbm -o out";
+
+#[test]
+fn the_size_of_a_file() {
+    let desk = Desk::new();
+    std::fs::File::create(desk.path("doc.dvi")).unwrap().set_len(limits::FILE_BYTES + 1).unwrap();
+    for command in [RENDER, "lint doc.dvi", "diff doc.dvi doc.dvi"] {
+        desk.fails(command, 2, "it is larger than 1024 MiB");
+    }
+}
+
+#[test]
+fn the_depth_of_the_stack() {
+    let deep =
+        |depth| desk([Op::Push, Op::Pop].into_iter().flat_map(|op| std::iter::repeat_n(op, depth)));
+    deep(limits::STACK_DEPTH).ok(RENDER);
+    deep(limits::STACK_DEPTH + 1).fails(RENDER, 1, "the stack is deeper");
+}
+
+#[test]
+fn the_size_of_a_page() {
+    let desk = desk([Op::Special(b"papersize=900in,900in")]);
+    desk.fails(RENDER, 2, "beyond the limit");
+    desk.fails("render doc.dvi --to meta -o out", 2, "beyond the limit");
+    assert!(
+        error_in(Format::Meta, b"O 0 `page 30000 30000\nC 200\nE 200").contains("beyond the limit")
+    );
+    assert!(
+        error_in(Format::Meta, b"O 0 `page 16000 16000\nC 200\nr 1 0 16383 0 16383")
+            .contains("a page in colour has more than")
+    );
+    assert!(error_in(Format::Pbm, b"P4 30000 30000 ").contains("beyond the limit"));
+}
+
+#[test]
+fn the_size_of_a_glyph() {
+    // A PK file whose one character, in the long form, claims 40000 by 40000 pixels.
+    let words =
+        |words: &[i32]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<_>>();
+    let font = [
+        &[247, 89, 0][..],
+        &words(&[10 << 20, 0, 272_046, 272_046]),
+        &[7],
+        &words(&[29, 65, 0, 0, 0, 40_000, 40_000, 0, 0]),
+        &[0, 245],
+    ];
+    let desk = Desk::new();
+    desk.write("f0.300pk", font.concat());
+    desk.fails("lint f0.300pk", 1, "a glyph is 40000 by 40000 pixels; a side may be 0 to 32767");
+}
+
+#[test]
+fn the_length_of_a_path() {
+    let path = |points| {
+        desk(std::iter::repeat_n(Op::Special(b"pa 1 1"), points))
+            .ok(RENDER)
+            .contains("[dvi.limits]")
+    };
+    assert!(!path(limits::PATH_POINTS) && path(limits::PATH_POINTS + 1));
+}
+
+#[test]
+fn the_nesting_and_expansion_of_virtual_fonts() {
+    nested(limits::VIRTUAL_DEPTH, 1).ok(RENDER);
+    nested(limits::VIRTUAL_DEPTH + 1, 1).fails(RENDER, 1, "more than 64 virtual fonts deep");
+    nested(9, 100).fails(RENDER, 1, "past its limit on expansion");
+}
+
+#[test]
+fn the_work_that_a_small_job_may_cause() {
+    let rules = ["\x1b*p0x0Y\x1b*c9999a9999b50g", &"2p".repeat(4000), "2P"].concat();
+    assert!(error_in(Format::Pcl, rules.as_bytes()).contains("far more than its size warrants"));
+    let discs = ["x T a\nx res 10 1 1\nx init\np1\n", &"H0DC100\n".repeat(4000), "x stop"].concat();
+    assert!(error_in(Format::Troff, discs.as_bytes()).contains("far more than its size warrants"));
+}
