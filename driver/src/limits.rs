@@ -21,6 +21,10 @@ pub const VIRTUAL_DEPTH: usize = 64;
 pub const EXPANSION: usize = 4 << 20;
 /// Further packet bytes for each byte of the document.
 pub const EXPANSION_PER_BYTE: usize = 256;
+/// Packet bytes that a square inch counts as, when a packet paints it.
+pub const EXPANSION_PER_SQUARE_INCH: usize = 32;
+/// Bytes of PCL for one page.
+pub const PCL_PAGE_BYTES: usize = 256 << 20;
 /// Points in one tpic path.
 pub const PATH_POINTS: usize = 100_000;
 /// Inches in any length of a special.

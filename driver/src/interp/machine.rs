@@ -11,8 +11,10 @@ use crate::device::{Job, Motion, Position, Rule};
 use crate::diagnostic::quoted;
 use crate::dvi::scan::{Run, Spacing};
 use crate::dvi::{File, Op, mnemonic};
-use crate::special::Specials;
+use crate::special::{Specials, may_draw};
 use crate::{Device, Diagnostic, FixWord, Pixels, Scale, Units, limits};
+
+const PAST_THE_LIMIT: &str = "takes the document past its limit on expansion";
 
 #[derive(Clone, Copy, Default)]
 struct Registers {
@@ -46,6 +48,7 @@ pub(super) struct Machine<'a, 'r, D: ?Sized> {
     expanding_at: usize,
     /// Packet bytes that may still be interpreted.
     allowance: usize,
+    dpi: f64,
 }
 
 impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
@@ -72,6 +75,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             stack: Vec::new(),
             expanding: Vec::new(),
             expanding_at: 0,
+            dpi: job.dpi.into(),
             allowance: per_copy.saturating_mul(options.copies as usize),
         }
     }
@@ -332,7 +336,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             );
         }
         let Some(allowance) = self.allowance.checked_sub(commands.len() + 1) else {
-            return fault(limits::CLAUSE, "takes the document past its limit on expansion");
+            return fault(limits::CLAUSE, PAST_THE_LIMIT);
         };
         self.allowance = allowance;
         self.expanding.push((parent.clone(), code));
@@ -352,19 +356,37 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             if let Some(number) = wanted.take_if(|_| matches!(op, Op::Set(_) | Op::Put(_))) {
                 font = self.fonts.select_local(parent, number, at, &mut self.reporter)?;
             }
-            if !self.execute(
-                op,
-                &font,
-                &mut registers,
-                |length| FixWord(length.0).at(parent.size()),
-                at,
-            )? {
+            let length = |length: Units| FixWord(length.0).at(parent.size());
+            self.allowance = self.allowance.saturating_sub(self.painting(op, &font, length));
+            if self.allowance == 0 {
+                return fault(limits::CLAUSE, PAST_THE_LIMIT);
+            }
+            if !self.execute(op, &font, &mut registers, length, at)? {
                 return fault("vf.packet", "holds a command that a packet may not");
             }
         }
         self.device.motion(Motion::LeavePacket);
         self.expanding.pop();
         Ok(())
+    }
+
+    /// The packet bytes that a command counts as, for the area that it may paint.
+    fn painting(&self, op: Op<'_>, font: &Font, length: impl Fn(Units) -> Units) -> usize {
+        const SHEET_INCHES: f64 = 10.0;
+        let pixels = match op {
+            Op::SetRule { height, width } | Op::PutRule { height, width } => {
+                [height, width].map(|side| self.scale.round(length(side)).0 as f64)
+            }
+            Op::Set(code) | Op::Put(code) => {
+                let Some(glyph) = font.glyph(code) else { return 0 };
+                [glyph.bitmap.height(), glyph.bitmap.width()].map(f64::from)
+            }
+            // Only drawing it would tell its size.
+            Op::Special(text) if may_draw(text) => [SHEET_INCHES / 4.0 * self.dpi; 2],
+            _ => return 0,
+        };
+        let [height, width] = pixels.map(|side| (side / self.dpi).clamp(0.0, SHEET_INCHES));
+        (height * width * limits::EXPANSION_PER_SQUARE_INCH as f64) as usize
     }
 
     #[inline(never)]

@@ -94,6 +94,17 @@ pub fn set_of(text: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// Whether a special may paint a figure.
+pub(crate) fn may_draw(text: &[u8]) -> bool {
+    use tpic::Command::{Pen, Point, Shade, Texture};
+    match parse(text) {
+        Some(Ok(Special::Tpic(command))) => {
+            !matches!(command, Pen(_) | Point(_) | Shade(_) | Texture)
+        }
+        other => matches!(other, Some(Ok(Special::Hosek(_)))),
+    }
+}
+
 /// An offset from which no special bears on a page as a whole.
 pub(crate) fn end_of_page_setup(bytes: &[u8]) -> usize {
     // Each block is searched for every word while it is in the cache.

@@ -259,6 +259,24 @@ fn a_virtual_font_that_is_made_of_itself_is_an_error() {
 }
 
 #[test]
+fn a_small_file_cannot_ask_for_endless_painting() {
+    let one = dvitrip_driver::FixWord(1 << 20);
+    let mut font = vf::VirtualFont::default();
+    let mut commands = Vec::new();
+    (0..100).for_each(|_| {
+        Op::PutRule { height: Units(15 << 20), width: Units(15 << 20) }.write(0, &mut commands)
+    });
+    font.packets.insert(65, vf::Packet { width: one, commands });
+    let dvi = document_in(FontDef { size: Units(INCH), ..FONT }, &[&[Op::Put(65); 100]]);
+    let desk = with_fonts(&dvi, &[("noisea.vf", &vf::write(&font, &vf::Style::default()))]);
+    desk.render("--to trace").ends(1, "past its limit on expansion [dvi.limits]");
+
+    let desk = Desk::with(&document(&[&[special("include PCL: mebibyte"); 300]]));
+    desk.write("mebibyte", vec![b' '; 1 << 20]);
+    desk.render("--to pcl").ends(2, "beyond the limit of 256 MiB");
+}
+
+#[test]
 #[ignore = "needs TeX"]
 fn mktexpk_makes_a_font_at_any_resolution_unless_told_not_to() {
     let desk = Desk::new();

@@ -11,9 +11,9 @@ use std::rc::Rc;
 use super::canvas::Canvas;
 use super::{Device, Image, Job, Page, Position, QUARTER_TURNS, Rule, Warnings, emit};
 use crate::dvi::scan::Run;
-use crate::figure::Mask;
+use crate::figure::{Mask, Window};
 use crate::interp::steps::Steps;
-use crate::{Color, Diagnostic, Figure, Font, Paint, Pixels};
+use crate::{Color, Diagnostic, Figure, Font, Paint, Pixels, limits};
 use soft_fonts::SoftFonts;
 use stream::{Sheet, Stream};
 
@@ -70,8 +70,15 @@ impl<W: Write> Pcl<W> {
         }
     }
 
-    fn paint(&mut self, mask: Option<Mask>, paint: Paint) {
-        let Some(mask) = mask else { return };
+    /// Whether the page has outgrown its limit, so that to paint more would only waste memory.
+    fn is_full(&self) -> bool {
+        self.stream.bytes.len() > limits::PCL_PAGE_BYTES
+    }
+
+    fn paint(&mut self, mask: impl FnOnce(&Window) -> Option<Mask>, paint: Paint) {
+        let Some(mask) = (!self.is_full()).then(|| mask(&self.stream.window)).flatten() else {
+            return;
+        };
         if paint.erases() && self.stream.profile == Profile::Ljplus {
             self.warnings.once("pcl.rules", "the LaserJet Plus cannot erase, so white and colours do not hide what lies beneath");
         } else if paint.erases() {
@@ -86,7 +93,7 @@ impl<W: Write> Pcl<W> {
         if let Some(canvas) = &mut self.rotated {
             canvas.glyph(font, code, at);
         } else if self.color != Color::BLACK {
-            self.paint(self.stream.window.glyph(glyph, at), Paint::Solid(self.color));
+            self.paint(|window| window.glyph(glyph, at), Paint::Solid(self.color));
         } else {
             if let Some(Job { scale, .. }) = &self.job
                 && let Ok(code) = u8::try_from(code)
@@ -96,6 +103,7 @@ impl<W: Write> Pcl<W> {
                 self.fonts.load(font, code, glyph, scale, &mut self.stream);
             }
             if !self.fonts.print(font, code, at, &mut self.stream)
+                && !self.is_full()
                 && let Some(mask) = self.stream.window.glyph(glyph, at)
             {
                 self.stream.raster(&mask);
@@ -192,14 +200,14 @@ impl<W: Write> Device for Pcl<W> {
         match (&mut self.rotated, self.stream.window.rule(rule)) {
             (Some(canvas), _) => canvas.rule(rule),
             (None, Some(area)) if self.color == Color::BLACK => self.stream.rectangle(area, true),
-            (None, area) => self.paint(area.map(|area| area.filled()), Paint::Solid(self.color)),
+            (None, area) => self.paint(|_| area.map(Window::filled), Paint::Solid(self.color)),
         }
     }
 
     fn figure(&mut self, figure: &Figure) {
         match &mut self.rotated {
             Some(canvas) => canvas.figure(figure),
-            None => self.paint(figure.mask(&self.stream.window), figure.paint()),
+            None => self.paint(|window| figure.mask(window), figure.paint()),
         }
     }
 
@@ -211,7 +219,7 @@ impl<W: Write> Device for Pcl<W> {
     }
 
     fn include_pcl(&mut self, code: &[u8], at: Position) -> bool {
-        if self.rotated.is_none() {
+        if self.rotated.is_none() && !self.is_full() {
             self.stream.include(code, at);
             self.fonts.deselect();
         }
@@ -221,6 +229,12 @@ impl<W: Write> Device for Pcl<W> {
     fn end_page(&mut self) -> io::Result<()> {
         if let Some(Image::Ink(bitmap)) = self.rotated.take().map(|canvas| canvas.finish()) {
             self.stream.mask(&Mask { x: self.stream.window.x, y: self.stream.window.y, bitmap });
+        }
+        if self.is_full() {
+            let most = limits::PCL_PAGE_BYTES >> 20;
+            return Err(io::Error::other(format!(
+                "a page's PCL is beyond the limit of {most} MiB"
+            )));
         }
         emit!(self.stream.bytes, "\x0c");
         self.out.write_all(&self.stream.bytes)?;
