@@ -70,8 +70,11 @@ impl<F: FnMut(&Font, i32, Position)> Device for Glyphs<F> {
     }
 }
 
+/// A character code and its position.
+type Placed = (i32, Position);
+
 /// Gives a device these glyphs in place of the page's only one, without interpreting anything.
-struct Replay<'a, D>(D, &'a [(i32, Position)]);
+struct Replay<'a, D>(D, &'a [Placed]);
 
 impl<D: Device> Device for Replay<'_, D> {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
@@ -141,7 +144,7 @@ fn stages() -> Vec<Workload> {
     let scale =
         File::open(&text.dvi).ok().and_then(|file| file.scale(300)).expect("it has a scale");
     // A font exists only while a document is rendered.
-    let on_glyphs = |name, run: fn(&[u8], &mut Face, &[(i32, Position)])| {
+    let on_glyphs = |name, run: fn(&[u8], &mut Face, &[Placed])| {
         let (one, mut face, glyphs) =
             (Text::of(1, 1, |ops| ops.push(Op::Put(97))), face.clone(), glyphs.clone());
         workload(name, text.characters, "character", move || run(&one.dvi, &mut face, &glyphs))

@@ -255,7 +255,7 @@ impl Emit for i64 {
     #[inline(always)]
     fn emit(self, out: &mut Vec<u8>) {
         if let Ok(n @ 0..10_000) = u32::try_from(self) {
-            let digits = n / 1000 | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
+            let digits = (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
             let zeros = (digits | 1 << 24).trailing_zeros() as usize / 8;
             Short { bytes: u64::from(digits | 0x3030_3030) >> (8 * zeros), len: 4 - zeros }
                 .emit(out);

@@ -32,7 +32,7 @@ fn scale([num, den, mag, dpi]: [i32; 4]) -> Scale {
 
 /// Numbers of every length in bits, and not just the long ones.
 fn positive(bits: u32) -> impl Strategy<Value = i32> {
-    (0..bits, any::<u32>()).prop_map(|(top, rest)| (1 << top | rest % (1 << top)) as i32)
+    (0..bits, any::<u32>()).prop_map(|(top, rest)| ((1 << top) + rest % (1 << top)) as i32)
 }
 
 fn length() -> impl Strategy<Value = i32> {

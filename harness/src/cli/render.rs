@@ -119,8 +119,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     let mut job = Job { args: &args, file, options: args.options()?, fonts: args.fonts.search() };
     let summary = match Pattern::of(&args.output) {
-        Some(pattern) if matches!(args.to, Target::Png | Target::Pbm) => job.to_files(&pattern)?,
-        _ => job.to_one_file()?,
+        Some(pattern) if matches!(args.to, Target::Png | Target::Pbm) => {
+            job.write_files(&pattern)?
+        }
+        _ => job.write_one_file()?,
     };
     Ok(Outcome::faulty_if(summary.faulty))
 }
@@ -173,7 +175,7 @@ impl Job<'_> {
         move |image, out| if png { image.write_png(out, dpi) } else { image.write_pnm(out) }
     }
 
-    fn to_files(&mut self, pattern: &Pattern<'_>) -> Result<Summary> {
+    fn write_files(&mut self, pattern: &Pattern<'_>) -> Result<Summary> {
         ensure!(self.options.copies == 1, "with a file for each page, there can be no copies");
         let encode = self.encoder();
         let summary = pattern.write(
@@ -189,7 +191,7 @@ impl Job<'_> {
         Ok(summary??)
     }
 
-    fn to_one_file(&mut self) -> Result<Summary> {
+    fn write_one_file(&mut self) -> Result<Summary> {
         let Args { to, output: path, troff_fonts, .. } = self.args;
         let mut output = Output::create(path)?;
         let mut buffer = BufWriter::with_capacity(1 << 16, &mut output);

@@ -74,6 +74,7 @@ fn looks_right(pcl: &[u8], right: &[Ink]) -> bool {
 #[test]
 #[ignore = "needs TeX and the shared folder"]
 fn each_erratum_comes_out_right() {
+    let font_height = Regex::new(r"(?s-u)\)s26W.{18}(..)").unwrap();
     // In DVIplus's own output, these show on no page, or only on some printers.
     let unseen = ["b_lru", "f_65536", "f_negid", "j_hdrovf", "k_magsnap", "l_missing", "m_nofont"];
     let cases = ["manyfonts", "bigchar", "offpage"]
@@ -102,7 +103,7 @@ fn each_erratum_comes_out_right() {
         assert!(name != "l_missing" || !ran.text().contains("d90E"), "the glyph is downloaded");
         if name == "j_hdrovf" {
             // 4 round(10 pt times 3732/1000 at 300 dpi), which overflows on the way in 32 bits.
-            let header = Regex::new(r"(?s-u)\)s26W.{18}(..)").unwrap().captures(&ran.out).unwrap();
+            let header = font_height.captures(&ran.out).unwrap();
             assert_eq!(header[1], 620_u16.to_be_bytes());
         }
     }
