@@ -39,11 +39,11 @@ pub(crate) struct Doc {
     pub sample: Sample,
     preamble: Preamble<'static>,
     writer: Writer,
-    pages: usize,
+    pub pages: usize,
     in_page: bool,
     /// The font last selected, and whether that was on this page.
     font: Option<(i32, bool)>,
-    defined: i32,
+    pub defined: i32,
     marks: u8,
     /// Where `at` has led, in pixels.
     anchor: Point,

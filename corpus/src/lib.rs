@@ -8,6 +8,7 @@
 //! | `sight` | What a figure must look like |
 //! | `cases` | The suite, one file for each topic |
 //! | `random` | Valid random documents, for fuzzing |
+//! | `workload` | Long documents, for timing |
 //!
 //! Case ids and clause ids are stable. The Rust items serve the `dvitrip` program alone, and may
 //! change in any release: use `dvitrip export` to get the cases as files.
@@ -26,6 +27,7 @@ mod probe;
 pub mod random;
 mod sample;
 mod sight;
+mod workload;
 
 #[doc(hidden)]
 pub use {
@@ -33,4 +35,5 @@ pub use {
     features::prerequisites,
     sample::{Demand, FontFormat, Fonts, Messages, Sample},
     sight::{Pattern, Point, Sight},
+    workload::{WORKLOADS, workload},
 };

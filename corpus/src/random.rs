@@ -105,6 +105,10 @@ impl Generator<'_, '_> {
                 (254_000, 72_000),
             ]);
             self.doc.units(num, den);
+        } else if self.uses(&["units/pixel", "units/*"], 30) {
+            // Only in coarse units can an operand of one or two bytes move anything far.
+            let per_pixel = self.pick(&[4, 16, 50]);
+            self.doc.units_per_pixel(per_pixel);
         }
         if self.uses(&["mag/*"], 15) {
             let mag = self.pick(&[2000, 1200, 1440]);

@@ -40,6 +40,8 @@ pub enum Demand {
     /// A list of marks, which stays small where page images would not.
     MarkList,
     Pcl,
+    /// Output that reaches the whole width of the sheet.
+    FullWidth,
     /// A claim to the `dvitype` rounding rule.
     DvitypeRounding,
     /// Output that drops the specials which the driver does not know.

@@ -18,6 +18,7 @@
 //! $ dvitrip check dvips --only 'level0.2.5'
 //! ```
 
+mod bench;
 #[doc(hidden)]
 pub mod check;
 #[doc(hidden)]
@@ -27,6 +28,7 @@ pub mod diff;
 #[doc(hidden)]
 pub mod driver;
 mod files;
+mod fuzz;
 #[doc(hidden)]
 pub mod judge;
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 use super::Suite;
 use super::pk::{shaped, show};
+use crate::Demand;
 use crate::doc::{Doc, pt};
 use crate::probe::{Probe, Shape};
 
@@ -91,7 +92,7 @@ pub(super) fn add(s: &mut Suite) {
     );
     s.case("glyph/560pt-wide", "A glyph is 560 pt wide", |d| large(d, [560.0, 20.0], -55, 100));
     s.case("glyph/600pt-wide", "A glyph is 600 pt wide", |d| {
-        large(d.needs("glyph/560pt-wide"), [600.0, 20.0], -65, 100)
+        large(d.needs("glyph/560pt-wide").demands(Demand::FullWidth), [600.0, 20.0], -65, 100)
     });
     s.case("glyph/750pt-high", "A glyph is 750 pt high", |d| large(d, [20.0, 750.0], 100, 700));
     s.case("glyph/large-area", "A glyph is 300 pt wide and 400 pt high", |d| {

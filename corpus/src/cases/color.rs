@@ -63,7 +63,7 @@ pub(super) fn add(s: &mut Suite) {
     }
     s.case("color/text", "A colour applies to characters, and moves none", |d| {
         solid(colored(d))
-            .text("A")
+            .put(b'A')
             .special("color push rgb 0 0 1")
             .at(40, 40, |d| d.text("B").sees(corner(BLUE, CLOSE)))
             .special("color pop")

@@ -1,6 +1,7 @@
 //! Rules.
 
 use super::Suite;
+use crate::Demand;
 use crate::doc::{Doc, pt, px, side, units};
 use crate::probe::Probe;
 
@@ -124,7 +125,10 @@ pub(super) fn add(s: &mut Suite) {
         d.at(-50, 100, |d| d.block(560, 3)).mark()
     });
     s.case("rule/600pt-wide", "A rule is 600 pt wide", |d| {
-        d.needs("rule/560pt-wide").at(-65, 100, |d| d.block(600, 3)).mark()
+        d.needs("rule/560pt-wide")
+            .demands(Demand::FullWidth)
+            .at(-65, 100, |d| d.block(600, 3))
+            .mark()
     });
     s.case("rule/750pt-high", "A rule is 750 pt high", |d| {
         d.at(100, 700, |d| d.block(3, 750)).mark()

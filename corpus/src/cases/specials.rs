@@ -23,7 +23,7 @@ pub(super) fn add(s: &mut Suite) {
             format!("special/{length}-bytes"),
             format!("A special of {length} bytes is passed over"),
             move |d| {
-                if length == 70_000 { d.needs("special/256-bytes") } else { d }
+                if length == 40_000 { d.needs("special/256-bytes") } else { d }
                     .mark()
                     .special(long(length))
                     .mark()

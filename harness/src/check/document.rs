@@ -1,6 +1,6 @@
 //! A document with its fonts: a sample's probe fonts, or a user's real ones.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use dvitrip_corpus::{FontFormat, Sample};
@@ -128,6 +128,19 @@ impl Document {
             Some(real) => Box::new(&**real),
             None => Box::new(&self.sample.fonts),
         }
+    }
+
+    /// The same document with only these fonts and codes. Real fonts stay whole files.
+    pub fn reduced(&self, keep: &BTreeMap<String, BTreeSet<i32>>) -> Self {
+        let mut reduced = self.clone();
+        reduced.sample.fonts = self.sample.fonts.reduced(keep);
+        if let Some(RealFonts(found)) = reduced.real.as_mut().map(Arc::make_mut) {
+            let has_virtual = found
+                .iter()
+                .any(|((name, _), files)| keep.contains_key(name) && files.packets.is_some());
+            found.retain(|(name, _), _| has_virtual || keep.contains_key(name));
+        }
+        reduced
     }
 
     /// Fails if the driver's formats cannot hold the fonts.

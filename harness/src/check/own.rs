@@ -143,18 +143,19 @@ pub fn doubts(document: &Document, driver: &Driver, trial: &Trial<'_>) -> Vec<Op
     expected.pages.iter().map(doubt).collect()
 }
 
-/// The failure that no doubt excuses.
-pub fn firm_failure<'t>(trial: &'t Trial<'_>, doubts: &[Option<Doubt>]) -> Option<&'t Failure> {
-    let excused = |failure: &&Failure| match failure.page {
+/// The index of the first failure that no doubt excuses.
+pub fn firm_failure(trial: &Trial<'_>, doubts: &[Option<Doubt>]) -> Option<usize> {
+    let excused = |failure: &Failure| match failure.page {
         Some(index) => doubts[index].is_some(),
         None => {
             trial.outcome() == Outcome::Fail && doubts.iter().flatten().any(|doubt| doubt.certain)
         }
     };
-    trial.failures.iter().find(|failure| !excused(failure))
+    trial.failures.iter().position(|failure| !excused(failure))
 }
 
-fn clause(failure: &Failure) -> &'static str {
+/// The clause that a failure outside the corpus most likely breaks.
+pub fn clause(failure: &Failure) -> &'static str {
     match failure.flaw.kind {
         Kind::Moved => "level0.2.6.2",
         Kind::Wrong if failure.flaw.text.starts_with("the rule") => "level0.2.3.2",
@@ -187,7 +188,7 @@ pub fn run(driver: &Driver, document: &Document, plan: &Plan<'_>) -> Result<Driv
     let folder = plan.failures.join(files::safe_name(&driver.name)).join("document");
     evidence::clear(&folder);
     let kept = firm_failure(&trial, &doubts)
-        .map(|failure| examiner.keep(document, &trial, failure, &folder))
+        .map(|index| examiner.keep(document, &trial, &trial.failures[index], &folder))
         .transpose()?;
     let evidence = |failure: &Failure| Evidence {
         reproduce: kept.as_ref().and_then(|kept| kept.reproduce.clone()),

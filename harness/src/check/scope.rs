@@ -57,6 +57,9 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Str
                 need(output.lists_marks(), "that many page images would not fit on a disk")
             }
             Demand::Pcl => need(output == Format::Pcl, "the case is about PCL"),
+            Demand::FullWidth => {
+                need(output != Format::Pcl, "a PCL printer reaches only 578 pt across the sheet")
+            }
             Demand::DvitypeRounding => need(
                 driver.rounding == Some(Rounding::Dvitype),
                 "the driver does not claim the dvitype rule",

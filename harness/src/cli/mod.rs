@@ -1,15 +1,18 @@
 //! The command line. Each command has a file, with its `Args` and its `run`.
 
+mod bench;
 mod catalog;
 mod check;
 mod convert;
 mod diff;
 mod export;
+mod fuzz;
 mod init;
 mod lint;
 mod merge;
 mod render;
 mod reports;
+mod shrink;
 mod trials;
 
 use std::io::{self, Write};
@@ -38,6 +41,16 @@ enum Command {
     Render(render::Args),
     Lint(lint::Args),
     Diff(diff::Args),
+    Fuzz(fuzz::Args),
+    Shrink(shrink::Args),
+    Bench(bench::Args),
+    /// Run one command for `bench`, from a process too small to count in its peak memory
+    #[command(hide = true)]
+    Measure {
+        result: PathBuf,
+        #[arg(last = true, required = true)]
+        command: Vec<std::ffi::OsString>,
+    },
     List(catalog::ListArgs),
     Explain(catalog::ExplainArgs),
     Export(export::Args),
@@ -88,6 +101,12 @@ pub fn main() -> ExitCode {
         Command::Lint(args) => lint::run(args),
         Command::Diff(args) => diff::run(args),
         Command::Check(args) => check::run(*args),
+        Command::Fuzz(args) => fuzz::run(args),
+        Command::Shrink(args) => shrink::run(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Measure { result, command } => {
+            crate::bench::measure(&result, &command).map(|()| Outcome::Well)
+        }
         Command::List(args) => catalog::list(args),
         Command::Explain(args) => catalog::explain(args),
         Command::Export(args) => export::run(args),

@@ -1,5 +1,6 @@
 //! What the commands that run drivers share: their flags, and the choice of cases.
 
+use std::io::Write;
 use std::num::NonZero;
 use std::str::FromStr;
 use std::time::Duration;
@@ -127,4 +128,9 @@ pub fn select(patterns: &[String]) -> Result<Vec<usize>> {
         matching.into_iter().for_each(|(index, _)| chosen[index] = true);
     }
     Ok((0..chosen.len()).filter(|&index| chosen[index]).collect())
+}
+
+/// Prints text that may hold a driver's words.
+pub fn say(text: &str) -> Result<()> {
+    Ok(std::io::stdout().write_all(crate::files::printable(text.as_bytes()).as_bytes())?)
 }

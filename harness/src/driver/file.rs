@@ -77,6 +77,9 @@ pub struct Driver {
     #[serde(default)]
     pub name: String,
     pub run: Vec<String>,
+    /// Arguments that follow the program's name only where a case starts at a later page.
+    #[serde(default)]
+    pub from_page: Vec<String>,
     pub output: Format,
     #[serde(default = "usual_fonts")]
     pub fonts: Vec<FontKind>,
@@ -109,9 +112,10 @@ pub struct Driver {
     pub here: Option<PathBuf>,
 }
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "name",
     "run",
+    "from_page",
     "output",
     "fonts",
     "font_names",
@@ -225,7 +229,8 @@ impl Driver {
 
     /// What is wrong beyond the types, and a word by which to find its line.
     fn fault(&self) -> Option<(String, String)> {
-        let texts = || self.run.iter().chain(self.env.values()).chain(&self.version);
+        let texts =
+            || self.run.iter().chain(&self.from_page).chain(self.env.values()).chain(&self.version);
         let bad_name = |name: &&String| files::safe_name(name) != **name;
         let (word, message) = if self.run.first().is_none_or(String::is_empty) {
             ("run", "`run` must start with a program")
@@ -294,6 +299,7 @@ impl Driver {
     pub fn takes(&self, placeholder: &str) -> bool {
         self.run
             .iter()
+            .chain(&self.from_page)
             .chain(self.env.values())
             .any(|text| template::names(text).any(|name| name == placeholder))
     }

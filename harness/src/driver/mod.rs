@@ -10,7 +10,7 @@ mod template;
 
 pub use file::{Driver, FontKind, Limits, Set};
 pub use presets::{PEERS, REFERENCES, TEMPLATE};
-pub use process::{Ending, Interrupted, catch_interrupts, interrupted};
+pub use process::{Ending, Interrupted, catch_interrupts, interrupted, run as run_watched};
 pub use run::{Inputs, Run};
 
 /// The candidate that a misspelt word most likely means, as the end of a message.

@@ -35,7 +35,7 @@ pub struct Inputs {
 
 impl Inputs {
     /// A long document gets more time: the driver's limit, and 1% of it for each page.
-    fn time(&self, seconds: f64) -> Duration {
+    pub fn time(&self, seconds: f64) -> Duration {
         Duration::from_secs_f64(seconds * (1.0 + (self.pages.min(10_000) / 10) as f64 / 10.0))
     }
 
@@ -103,6 +103,12 @@ impl Driver {
         command
     }
 
+    /// The command that writes a document from this page on.
+    fn line(&self, first_page: usize) -> Vec<String> {
+        let extra = if first_page > 1 { &self.from_page[..] } else { &[] };
+        [&self.run[..1], extra, &self.run[1..]].concat()
+    }
+
     pub fn writes_to_stdout(&self) -> bool {
         !self.takes("out") && !self.takes("outdir")
     }
@@ -136,7 +142,7 @@ impl Driver {
         words.extend(self.env.iter().map(|(key, value)| {
             format!("{}={}", quoted(&key.into()), quoted(&template::fill(value, &values)))
         }));
-        words.extend(self.words(&self.run, &values).iter().map(quoted));
+        words.extend(self.words(&self.line(inputs.first_page), &values).iter().map(quoted));
         if self.writes_to_stdout() {
             words.push(format!(">{}", self.out_name()));
         }
@@ -212,7 +218,8 @@ impl<'a> Run<'a> {
         let path = &std::path::absolute(folder.path())?;
         driver.lay_out(inputs, path)?;
         let (out, log) = (path.join(driver.out_name()), path.join("messages.log"));
-        let mut command = driver.command(&driver.run, path, inputs.dpi, inputs.first_page);
+        let mut command =
+            driver.command(&driver.line(inputs.first_page), path, inputs.dpi, inputs.first_page);
         let stdout = if driver.writes_to_stdout() { &out } else { &log };
         let ending = process::run(
             &mut command,
@@ -226,13 +233,20 @@ impl<'a> Run<'a> {
         } else {
             numbered(&path.join("out"), driver.output)
         };
+        let mut log = tail(&log);
+        if let (Format::Dvitype, [listing]) = (driver.output, &written[..]) {
+            // DVItype's complaints stand in its listing, and end with this sign.
+            log.extend(
+                tail(listing).split_inclusive('\n').filter(|line| line.trim_end().ends_with('!')),
+            );
+        }
         let pages = match (driver.output, ending) {
             (Format::Ps | Format::Pdf, Ending::Exited(_)) if !written.is_empty() => {
                 rasterize(&written, path, inputs, colors)?
             }
             _ => Ok((driver.output, written)),
         };
-        Ok(Self { driver, ending, log: tail(&log), pages, folder })
+        Ok(Self { driver, ending, log, pages, folder })
     }
 
     pub fn folder(&self) -> &Path {

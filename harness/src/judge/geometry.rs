@@ -97,7 +97,9 @@ impl<'a> Scene<'a> {
 
     fn clear_line(&self, ink: &mut Ink, corner: [i64; 2], path: &[Point], width: f64) {
         let margin = 2.0 * self.tolerance + WIDTH.0;
-        self.clear(ink, corner, path, Some(width * (1.0 + WIDTH.1) + margin));
+        // Leg by leg: one wide stroke along many short legs would have holes.
+        path.windows(2)
+            .for_each(|leg| self.clear(ink, corner, leg, Some(width * (1.0 + WIDTH.1) + margin)));
         corners(path).for_each(|at| self.clear(ink, corner, &[at], Some(2.0 * width + margin)));
     }
 

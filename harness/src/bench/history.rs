@@ -1,0 +1,54 @@
+//! A history is JSON Lines, with one line for each run of `dvitrip bench`.
+
+use std::path::Path;
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::Timing;
+use crate::files;
+
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Record {
+    version: u32,
+    pub dvitrip: String,
+    /// In UTC, as RFC 3339 writes it.
+    pub time: String,
+    pub label: Option<String>,
+    pub results: Vec<Timing>,
+}
+
+impl Record {
+    pub fn new(label: Option<String>, results: Vec<Timing>) -> Self {
+        let time = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
+        Self { version: VERSION, dvitrip: env!("CARGO_PKG_VERSION").into(), time, label, results }
+    }
+}
+
+/// A file that does not exist is an empty history.
+pub fn load(path: &Path) -> Result<Vec<Record>> {
+    let text = if path.exists() { files::read_text(path)? } else { String::new() };
+    let record = |(line, number): (&str, usize)| {
+        let place = format!("{}: line {number}", path.display());
+        let refusal = || format!("{place} is not a record that `dvitrip bench` wrote");
+        let value: serde_json::Value = serde_json::from_str(line).with_context(refusal)?;
+        ensure!(
+            value["version"].as_u64() <= Some(VERSION.into()),
+            "{place} comes from a later release of dvitrip; upgrade to read it"
+        );
+        serde_json::from_value(value).with_context(refusal)
+    };
+    text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).map(record).collect()
+}
+
+/// Earlier lines keep their text, so that what this release does not know in them stays.
+pub fn append(path: &Path, record: &Record) -> Result<()> {
+    let mut text = if path.exists() { files::read_text(path)? } else { String::new() };
+    if !text.is_empty() && !text.ends_with('\n') {
+        text.push('\n');
+    }
+    files::write(path, text + &serde_json::to_string(record)? + "\n")
+}

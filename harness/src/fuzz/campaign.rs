@@ -1,0 +1,200 @@
+//! Judges a driver on random documents, and keeps one shrunk document for each way it fails.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::Result;
+use arbitrary::Unstructured;
+use dvitrip_corpus::FontFormat;
+use dvitrip_corpus::random::{Menu, generate};
+use indicatif::ProgressBar;
+use serde_json::json;
+
+use super::script::Script;
+use super::shrink::{Manner, Shrunk, Specimen, shrink, with_script};
+use super::traits::{self, Trait};
+use crate::check::{Document, Examiner, in_order, own};
+use crate::driver::{Driver, Interrupted};
+use crate::files;
+use crate::report::CaseResult;
+
+/// More than any document uses up.
+const DICE_BYTES: usize = 8192;
+
+pub struct Finding {
+    pub result: CaseResult,
+    pub folder: PathBuf,
+    /// The bytes of its document.
+    pub size: usize,
+    /// The numbers of the documents that showed it.
+    pub documents: Vec<usize>,
+    manner: Manner,
+    traits: BTreeSet<Trait>,
+}
+
+pub struct Campaign<'a> {
+    pub examiner: Examiner<'a>,
+    menu: Menu,
+    seed: u64,
+    folder: &'a Path,
+    pub findings: Vec<Finding>,
+    pub judged: usize,
+}
+
+/// SplitMix64. A campaign must stay the same from release to release of any crate.
+fn mix(state: u64) -> u64 {
+    let z = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}
+
+impl<'a> Campaign<'a> {
+    /// `without` holds the ids of cases whose features are left out.
+    pub fn new(driver: &'a Driver, seed: u64, without: BTreeSet<String>, folder: &'a Path) -> Self {
+        let menu = Menu {
+            dpi: driver.dpi,
+            virtual_fonts: driver.reads(FontFormat::Vf),
+            high_codes: driver.shapes() != Some(FontFormat::Pxl),
+            bitmaps: driver.shapes().is_some_and(|format| format != FontFormat::Type1),
+            specials: ["tpic", "color"]
+                .into_iter()
+                .filter(|set| driver.claims(set))
+                .map(str::to_owned)
+                .collect(),
+            without,
+        };
+        Self {
+            examiner: Examiner::new(driver),
+            menu,
+            seed,
+            folder,
+            findings: Vec::new(),
+            judged: 0,
+        }
+    }
+
+    fn document(&self, number: usize) -> Document {
+        let start = mix(mix(self.seed) ^ number as u64);
+        let bytes: Vec<_> = (0..DICE_BYTES as u64 / 8)
+            .flat_map(|step| {
+                mix(start.wrapping_add(step.wrapping_mul(0x9e37_79b9_7f4a_7c15))).to_le_bytes()
+            })
+            .collect();
+        Document {
+            sample: generate(&mut Unstructured::new(&bytes), &self.menu),
+            real: None,
+            undescribed: true,
+        }
+    }
+
+    /// Judges these documents in parallel, and then takes their failures in order, so that the
+    /// findings do not depend on which run ended first. `enough` is asked before each of both.
+    pub fn round(
+        &mut self,
+        numbers: &[usize],
+        jobs: usize,
+        bar: &ProgressBar,
+        enough: impl Fn(&Self) -> bool + Sync,
+    ) -> Result<()> {
+        let results = Mutex::new(BTreeMap::new());
+        let judging = in_order(jobs, numbers.len(), |place| {
+            let specimen = Specimen::of(&self.examiner, self.document(numbers[place]))?;
+            results.lock().unwrap_or_else(PoisonError::into_inner).insert(numbers[place], specimen);
+            bar.inc(1);
+            Ok(!enough(self))
+        });
+        let mut late = false;
+        for (number, specimen) in results.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            if let Some(specimen) = specimen {
+                // A run that is out of time still shrinks its first failure, so that it has something to show.
+                late |= enough(self) && !self.findings.is_empty();
+                if late {
+                    break;
+                }
+                self.judged += 1;
+                self.triage(number, specimen, bar)?;
+            } else {
+                self.judged += 1;
+            }
+        }
+        judging
+    }
+
+    fn triage(
+        &mut self,
+        number: usize,
+        mut specimen: Specimen<'a>,
+        bar: &ProgressBar,
+    ) -> Result<()> {
+        // If it passes without what a known failure needs, it is that failure. If not, it has another.
+        for index in 0..self.findings.len() {
+            let dvi = specimen.document.sample.dvi.clone();
+            let Some(stripped) = Script::parse(&dvi).and_then(|script| {
+                traits::without(&script, &self.findings[index].traits, &specimen.document)
+            }) else {
+                continue;
+            };
+            match Specimen::of(&self.examiner, with_script(&specimen.document, &stripped))? {
+                Some(other) => specimen = other,
+                None if self.findings[index].manner == specimen.manner => {
+                    self.findings[index].documents.push(number);
+                    return self.record(index);
+                }
+                None => {}
+            }
+        }
+        let Shrunk { best, traits, interrupted } = shrink(&self.examiner, specimen, bar)?;
+        let same = |known: &Finding| {
+            known.manner == best.manner
+                && (known.traits == traits
+                    || !known.traits.is_empty() && known.traits.is_subset(&traits))
+        };
+        let index = match self.findings.iter().position(same).filter(|_| !interrupted) {
+            Some(index) => index,
+            None => {
+                let words: Vec<_> = traits.iter().map(Trait::to_string).collect();
+                let name = if interrupted {
+                    "unshrunk".to_owned()
+                } else if words.is_empty() {
+                    "text".to_owned()
+                } else {
+                    words.join("-")
+                };
+                let id = format!("{}.{}.{number}", files::safe_name(&name), self.seed);
+                let folder = self.folder.join(&id);
+                let evidence =
+                    self.examiner.keep(&best.document, &best.trial, best.failure(), &folder)?;
+                let result = CaseResult::new(
+                    &id,
+                    own::clause(best.failure()),
+                    best.manner.outcome.into(),
+                    best.trial.describe(best.failure()),
+                )
+                .with(evidence);
+                self.findings.push(Finding {
+                    result,
+                    folder,
+                    size: best.size(),
+                    documents: Vec::new(),
+                    manner: best.manner,
+                    traits,
+                });
+                self.findings.len() - 1
+            }
+        };
+        self.findings[index].documents.push(number);
+        self.record(index)?;
+        if interrupted { Err(Interrupted.into()) } else { Ok(()) }
+    }
+
+    fn record(&self, index: usize) -> Result<()> {
+        let Finding { result, folder, size, documents, traits, .. } = &self.findings[index];
+        let record = json!({
+            "version": 1, "dvitrip": env!("CARGO_PKG_VERSION"), "driver": self.examiner.driver.name, "seed": self.seed, "documents": documents,
+            "verdict": result.verdict, "clause": result.clause, "message": result.message, "bytes": size,
+            "needs": traits.iter().map(Trait::to_string).collect::<Vec<_>>(), "reproduce": result.reproduce,
+        });
+        files::write(&folder.join("finding.json"), serde_json::to_string_pretty(&record)? + "\n")
+    }
+}

@@ -1,0 +1,359 @@
+//! Makes a failing document smaller and plainer, as long as it fails in the same way.
+
+use std::collections::{BTreeSet, HashSet};
+
+use anyhow::{Context, Result};
+use dvitrip_driver::Units;
+use dvitrip_driver::dvi::{FontDef, Op};
+use dvitrip_driver::lint::{Format, lint};
+use indicatif::ProgressBar;
+
+use super::script::{Command, Script, with_lengths};
+use super::traits::{self, Trait};
+use crate::check::{Document, Examiner, Failure, Outcome, Trial, own};
+use crate::driver::Interrupted;
+use crate::judge::Kind;
+use crate::page::{Easel, Rect};
+
+/// The driver's runs that the simplifying of single commands may take. Removal has no such bound.
+const SIMPLIFYING_RUNS: usize = 400;
+
+/// How a document fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Manner {
+    pub outcome: Outcome,
+    kind: Kind,
+    /// For a run that lacks pages: what is said of it, without the numbers.
+    words: String,
+}
+
+/// A document on which a driver fails.
+pub struct Specimen<'a> {
+    pub document: Document,
+    pub trial: Trial<'a>,
+    index: usize,
+    pub manner: Manner,
+}
+
+impl<'a> Specimen<'a> {
+    /// `None` if the driver passes, or if the document does not apply to it.
+    pub fn of(examiner: &Examiner<'a>, document: Document) -> Result<Option<Self>> {
+        let Ok(trial) = examiner.trial(&document)? else { return Ok(None) };
+        let Some(index) =
+            own::firm_failure(&trial, &own::doubts(&document, examiner.driver, &trial))
+        else {
+            return Ok(None);
+        };
+        let flaw = &trial.failures[index].flaw;
+        // A mark that is out of place looks missing or wrong while others lie over it.
+        let kind = if matches!(flaw.kind, Kind::Missing | Kind::Wrong | Kind::Stray) {
+            Kind::Moved
+        } else {
+            flaw.kind
+        };
+        let words = flaw.text.split_whitespace().filter(|word| {
+            kind == Kind::Output
+                && word.chars().all(char::is_alphabetic)
+                && !word.starts_with("page")
+        });
+        let manner =
+            Manner { outcome: trial.outcome(), kind, words: words.collect::<Vec<_>>().join(" ") };
+        Ok(Some(Self { document, trial, index, manner }))
+    }
+
+    pub fn failure(&self) -> &Failure {
+        &self.trial.failures[self.index]
+    }
+
+    pub fn size(&self) -> usize {
+        self.document.sample.dvi.len()
+    }
+
+    /// Whether a mark lies in the margin that no printer reaches, or beyond it. That is a fault of
+    /// its own in many drivers, into which an edit must not slip.
+    fn strays(&self) -> bool {
+        let sheet = Easel::letter(self.trial.expected.dpi);
+        let room = Rect::at(sheet.origin.map(|n| -n), sheet.size).grown(-sheet.origin[0] / 2);
+        self.trial
+            .expected
+            .pages
+            .iter()
+            .flat_map(|page| &page.marks)
+            .any(|mark| !room.holds(Rect::at(mark.spot.window.map(|span| span.low), [1, 1])))
+    }
+}
+
+pub struct Shrunk<'a> {
+    pub best: Specimen<'a>,
+    /// What the failure needs.
+    pub traits: BTreeSet<Trait>,
+    pub interrupted: bool,
+}
+
+struct Shrinker<'a, 's, 'e> {
+    examiner: &'e Examiner<'a>,
+    bar: &'e ProgressBar,
+    best: Specimen<'a>,
+    script: Script<'s>,
+    refused: HashSet<Vec<u8>>,
+    runs: usize,
+}
+
+pub fn with_script(document: &Document, script: &Script<'_>) -> Document {
+    let mut document = document.clone();
+    document.sample.dvi = script.write();
+    document
+}
+
+impl<'a, 's> Shrinker<'a, 's, '_> {
+    /// The candidate's failure, if it is valid and fails in the same way.
+    fn test(&mut self, document: Document) -> Result<Option<Specimen<'a>>> {
+        if lint(&document.sample.dvi, Format::Dvi, &mut *document.fonts())
+            .iter()
+            .any(|finding| finding.is_error() || finding.clause == "dvi.missing-character")
+        {
+            return Ok(None);
+        }
+        self.runs += 1;
+        self.bar.set_message(format!(
+            "shrinking: {} bytes after {} runs",
+            self.best.size(),
+            self.runs
+        ));
+        Ok(Specimen::of(self.examiner, document)?.filter(|found| {
+            found.manner == self.best.manner && (!found.strays() || self.best.strays())
+        }))
+    }
+
+    /// Takes the script if it fails in the same way.
+    fn attempt(&mut self, script: Script<'s>) -> Result<bool> {
+        let document = with_script(&self.best.document, &script);
+        let dvi = document.sample.dvi.clone();
+        if dvi == self.best.document.sample.dvi || !self.refused.insert(dvi) {
+            return Ok(false);
+        }
+        Ok(self.test(document)?.map(|found| (self.best, self.script) = (found, script)).is_some())
+    }
+
+    /// Removes runs of items, from long to short. `items` gives the first and last command of each.
+    fn remove(&mut self, items: impl Fn(&Script<'s>) -> Vec<[usize; 2]>) -> Result<()> {
+        let mut length = items(&self.script).len().div_ceil(2);
+        while length > 0 {
+            // From the end, since what follows a failure seldom bears on it.
+            let mut end = items(&self.script).len();
+            while end > 0 {
+                let all = items(&self.script);
+                let start = end.min(all.len()).saturating_sub(length);
+                let doomed = &all[start..end.min(all.len())];
+                let holds = |index: usize| {
+                    doomed
+                        .get(doomed.partition_point(|item| item[1] < index))
+                        .is_some_and(|item| item[0] <= index)
+                };
+                self.attempt(self.script.without(|index, _| holds(index)))?;
+                end = start;
+            }
+            length = if length == 1 {
+                0
+            } else {
+                length.div_ceil(2).min(items(&self.script).len().max(1))
+            };
+        }
+        Ok(())
+    }
+
+    /// Removes each `push` with its `pop`, and each page break.
+    fn remove_pairs(&mut self) -> Result<()> {
+        for first in (0..self.script.commands.len()).rev() {
+            let mut rest = self
+                .script
+                .commands
+                .iter()
+                .enumerate()
+                .skip(first)
+                .map(|(index, command)| (index, command.op));
+            let mut depth = 1;
+            let second = match rest.next() {
+                Some((_, Op::Eop)) => rest.find(|(_, op)| matches!(op, Op::Bop { .. })),
+                Some((_, Op::Push)) => rest.find(|(_, op)| {
+                    depth += i32::from(*op == Op::Push) - i32::from(*op == Op::Pop);
+                    depth == 0
+                }),
+                _ => None,
+            };
+            if let Some((second, _)) = second {
+                self.attempt(self.script.without(|index, _| index == first || index == second))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Plainer commands that might stand for the one at `index`, and how many commands each replaces.
+    fn plainer(&self, index: usize) -> Vec<(usize, Command<'s>)> {
+        let Command { width, op } = self.script.commands[index];
+        let earlier = |is: fn(&Op<'_>) -> bool| {
+            self.script.commands[..index].iter().rev().map(|command| command.op).find(is)
+        };
+        let mut ops = match op {
+            Op::Set(code) if code != 65 => vec![Op::Set(65)],
+            Op::Put(code) => vec![Op::Set(code), Op::Put(65)],
+            Op::W(Some(by)) | Op::X(Some(by)) => vec![Op::Right(by)],
+            Op::Y(Some(by)) | Op::Z(Some(by)) => vec![Op::Down(by)],
+            Op::W(None) => earlier(|op| matches!(op, Op::W(Some(_)))).into_iter().collect(),
+            Op::X(None) => earlier(|op| matches!(op, Op::X(Some(_)))).into_iter().collect(),
+            Op::Y(None) => earlier(|op| matches!(op, Op::Y(Some(_)))).into_iter().collect(),
+            Op::Z(None) => earlier(|op| matches!(op, Op::Z(Some(_)))).into_iter().collect(),
+            Op::SetRule { height, width } => vec![Op::Right(width), Op::PutRule { height, width }],
+            Op::Font(number) => self
+                .script
+                .fonts
+                .keys()
+                .take_while(|&&other| other != number)
+                .take(2)
+                .map(|&other| Op::Font(other))
+                .collect(),
+            Op::Special(text) if text.len() > 14 => {
+                vec![Op::Special(&text[..14]), Op::Special(&text[..text.len().div_ceil(2).max(14)])]
+            }
+            Op::Bop { previous, .. } => {
+                let place = self.script.commands[..index]
+                    .iter()
+                    .filter(|command| command.op == Op::Eop)
+                    .count() as i32;
+                vec![Op::Bop {
+                    counts: std::array::from_fn(|i| if i == 0 { place + 1 } else { 0 }),
+                    previous,
+                }]
+            }
+            _ => Vec::new(),
+        };
+        // Positive lengths, and then ones that are easy to read.
+        let rounded = |by: Units| {
+            let step = 10_i32.pow(by.0.unsigned_abs().max(1).ilog10());
+            Units(by.0 / step * step)
+        };
+        ops.extend([
+            with_lengths(op, |by| Units(by.0.saturating_abs())),
+            with_lengths(op, rounded),
+        ]);
+        let sum = match (op, self.script.commands.get(index + 1).map(|next| next.op)) {
+            (Op::Right(a), Some(Op::Right(b))) => {
+                a.0.checked_add(b.0).map(|by| Op::Right(Units(by)))
+            }
+            (Op::Down(a), Some(Op::Down(b))) => a.0.checked_add(b.0).map(|by| Op::Down(Units(by))),
+            _ => None,
+        };
+        let single = [Command { width: 0, op }]
+            .into_iter()
+            .chain(ops.into_iter().map(|op| Command { width, op }));
+        sum.map(|op| (2, Command { width: 0, op }))
+            .into_iter()
+            .chain(single.map(|command| (1, command)))
+            .collect()
+    }
+
+    fn simplify(&mut self, until: usize) -> Result<()> {
+        let mut index = 0;
+        'commands: while index < self.script.commands.len() && self.runs < until {
+            for (count, command) in self.plainer(index) {
+                let mut script = self.script.clone();
+                script.commands.splice(index..index + count, [command]);
+                if self.attempt(script.repaired())? {
+                    continue 'commands;
+                }
+            }
+            index += 1;
+        }
+        // Fonts take the lowest numbers that are free.
+        for old in self.script.fonts.keys().copied().collect::<Vec<_>>() {
+            let is_used = |number| {
+                self.script
+                    .commands
+                    .iter()
+                    .any(|command| matches!(command.op, Op::FontDef(def) if def.number == number))
+            };
+            let Some(new) = (0..64)
+                .find(|&number| !is_used(number))
+                .filter(|_| is_used(old) && !(0..64).contains(&old))
+            else {
+                continue;
+            };
+            let mut script = self.script.clone();
+            let def = FontDef { number: new, ..script.fonts[&old] };
+            script.fonts.insert(new, def);
+            for command in &mut script.commands {
+                match command.op {
+                    Op::Font(number) if number == old => {
+                        *command = Command { width: 0, op: Op::Font(new) }
+                    }
+                    Op::FontDef(other) if other.number == old => command.op = Op::FontDef(def),
+                    _ => {}
+                }
+            }
+            self.attempt(script)?;
+        }
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result<BTreeSet<Trait>> {
+        let failing = self.best.failure().page.and_then(|index| {
+            self.script
+                .pages()
+                .get(self.best.trial.expected.pages[index].page.number.checked_sub(1)?)
+                .copied()
+        });
+        if let Some([first, last]) = failing {
+            self.attempt(self.script.without(|index, _| index < first || index > last))?;
+        }
+        let mut bare = self.script.clone();
+        bare.preamble.comment = b"";
+        self.attempt(bare)?;
+        let mut budget = None;
+        loop {
+            let before = self.script.clone();
+            self.remove(Script::pages)?;
+            self.remove(|script| {
+                script
+                    .commands
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, command)| !matches!(command.op, Op::Bop { .. } | Op::Eop))
+                    .map(|(index, _)| [index; 2])
+                    .collect()
+            })?;
+            self.remove_pairs()?;
+            [false, true]
+                .into_iter()
+                .try_for_each(|of_units| self.attempt(self.script.rescaled(of_units)).map(drop))?;
+            self.simplify(*budget.get_or_insert(self.runs + SIMPLIFYING_RUNS))?;
+            if self.script == before {
+                break;
+            }
+        }
+        let fewer = self.best.document.reduced(&self.script.glyphs());
+        if let Some(found) = self.test(fewer)? {
+            self.best = found;
+        }
+        let (script, document) = (self.script.clone(), self.best.document.clone());
+        traits::needed(&script, &document, |variant| {
+            Ok(self.test(with_script(&document, &variant))?.is_some())
+        })
+    }
+}
+
+/// After Ctrl-C, the best result so far is still returned.
+pub fn shrink<'a>(
+    examiner: &Examiner<'a>,
+    specimen: Specimen<'a>,
+    bar: &ProgressBar,
+) -> Result<Shrunk<'a>> {
+    let dvi = specimen.document.sample.dvi.clone();
+    let script = Script::parse(&dvi).context("the document has no postamble")?;
+    let mut shrinker =
+        Shrinker { examiner, bar, best: specimen, script, refused: HashSet::new(), runs: 0 };
+    let (traits, interrupted) = match shrinker.run() {
+        Err(error) if error.is::<Interrupted>() => (BTreeSet::new(), true),
+        result => (result?, false),
+    };
+    Ok(Shrunk { best: shrinker.best, traits, interrupted })
+}
