@@ -182,7 +182,10 @@ impl Doc {
 
     /// Supplies a font's files at `scale` times its design size.
     pub fn supply(&mut self, probe: &Probe, scale: f64) -> &mut Self {
-        self.sample.fonts.install(probe, self.sample.dpi, scale * self.magnification());
+        // A driver may also magnify a page as a whole, and so its bitmaps.
+for magnification in [self.magnification(), 1.0] {
+self.sample.fonts.install(probe, self.sample.dpi, scale * magnification);
+}
         self
     }
 

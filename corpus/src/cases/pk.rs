@@ -56,7 +56,7 @@ pub(super) fn add(s: &mut Suite) {
             format!("pk/bitmap-{name}"),
             format!("A glyph {width} pixels wide is stored bit by bit"),
             move |d| {
-                pk(d, shaped(Shape::Speckled(width, 11)), |style| style.packing = Packing::Bitmap)
+                pk(d.needs("pk/bitmap-bytes"), shaped(Shape::Speckled(width, 11)), |style| style.packing = Packing::Bitmap)
             },
         );
     }

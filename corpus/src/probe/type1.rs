@@ -65,11 +65,19 @@ fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
     out
 }
 
+/// A name that Unicode knows, as in a real font: without any, FreeType selects no character map.
+fn name_of(code: i32) -> String {
+match char::from(code as u8) {
+letter if letter.is_ascii_alphabetic() => letter.to_string(),
+_ => format!("uniE0{code:02X}"),
+}
+}
+
 /// `font` holds the glyphs at the design size.
 pub(crate) fn write(name: &str, font: &RasterFont) -> Vec<u8> {
     let pixel = 1000.0 * 72.27 / font.resolution / font.design_size.to_f64();
     let encoding: String =
-        font.glyphs.keys().map(|code| format!("dup {code} /c{code} put\n")).collect();
+        font.glyphs.keys().map(|code| format!("dup {code} /{} put\n", name_of(*code))).collect();
     let clear = format!(
         "%!PS-AdobeFont-1.0: {name} 001.000\n11 dict begin\n/FontName /{name} def\n/FontType 1 def\n/PaintType 0 def\n\
          /FontMatrix [0.001 0 0 0.001 0 0] readonly def\n/FontBBox {{0 0 1000 1000}} readonly def\n\
@@ -86,7 +94,7 @@ pub(crate) fn write(name: &str, font: &RasterFont) -> Vec<u8> {
     for (glyph_name, glyph) in font
         .glyphs
         .iter()
-        .map(|(code, glyph)| (format!("c{code}"), glyph))
+        .map(|(code, glyph)| (name_of(*code), glyph))
         .chain([(".notdef".to_owned(), &notdef)])
     {
         let cipher = encrypt(4330, &charstring(glyph, pixel));

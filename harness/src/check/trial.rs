@@ -370,7 +370,7 @@ fn judge_pages(
     let read = run.read(&mut Reading::new(expected.dpi, &mut *document.fonts()), &mut sink);
     let whole = match read {
         Err(why) if run.ending == Ending::Exited(0) => Some(why),
-        Err(why) => Some(format!("{}; {why}", last_words(run))),
+        Err(_) => Some(format!("the output is broken: {}", last_words(run))),
         Ok(()) if count < total => Some(format!(
             "expected {total} {}, seen {count}: {}",
             if total == 1 { "page" } else { "pages" },

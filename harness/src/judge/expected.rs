@@ -20,7 +20,7 @@ pub struct Face {
     /// In DVI units.
     pub size: i32,
     pub raster: Option<Arc<RasterFont>>,
-    /// Whether its size differs from the one in its file's name, if only by rounding.
+    /// Whether a driver may have scaled its bitmaps: for mag, or since a file's name is rounded.
     pub rescaled: bool,
 }
 
@@ -182,8 +182,7 @@ impl Device for Recorder<'_> {
             let magnification = self.job.map_or(1.0, |job| f64::from(job.preamble.mag) / 1000.0);
             let resolution = f64::from(*dpi) * magnification * f64::from(font.size().0)
                 / f64::from(font.design_size().0);
-            let rescaled = font
-                .raster()
+            let rescaled = magnification != 1.0 || font.raster()
                 .is_some_and(|raster| (raster.resolution.round() - resolution).abs() > 0.01);
             Face {
                 name: font.name().to_owned(),
