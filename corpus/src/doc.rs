@@ -183,9 +183,9 @@ impl Doc {
     /// Supplies a font's files at `scale` times its design size.
     pub fn supply(&mut self, probe: &Probe, scale: f64) -> &mut Self {
         // A driver may also magnify a page as a whole, and so its bitmaps.
-for magnification in [self.magnification(), 1.0] {
-self.sample.fonts.install(probe, self.sample.dpi, scale * magnification);
-}
+        for magnification in [self.magnification(), 1.0] {
+            self.sample.fonts.install(probe, self.sample.dpi, scale * magnification);
+        }
         self
     }
 

@@ -46,6 +46,8 @@ pub fn prerequisites(dvi: &[u8]) -> BTreeSet<String> {
     }
     let traits = [
         (pages > 1, "pages/two"),
+        (pages > 1, "bop/clears-h"),
+        (pages > 1, "bop/clears-v"),
         (fonts.len() > 1, "font/two"),
         (scaled, "size/magstep-1"),
         (preamble.mag != 1000, "mag/2000"),

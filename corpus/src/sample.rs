@@ -133,9 +133,10 @@ impl Fonts {
         reduced.by_name.retain(|name, _| keep.contains_key(name) || self.has_virtual());
         for (name, font) in reduced.by_name.iter_mut().filter(|(_, font)| font.packets.is_none()) {
             let Some(codes) = keep.get(name).filter(|codes| !codes.is_empty()) else { continue };
-            Arc::make_mut(&mut font.metrics)
-                .characters
-                .retain(|&code, _| codes.contains(&code.into()));
+            // One spare character keeps it from becoming the font of tfm/one-character.
+            let characters = &mut Arc::make_mut(&mut font.metrics).characters;
+            let spare = characters.keys().copied().find(|&code| !codes.contains(&code.into()));
+            characters.retain(|&code, _| codes.contains(&code.into()) || Some(code) == spare);
             font.rasters.iter_mut().for_each(|raster| {
                 Arc::make_mut(raster).glyphs.retain(|code, _| codes.contains(code))
             });

@@ -13,7 +13,18 @@ fn large(d: &mut Doc, [width, height]: [f64; 2], x: i32, y: i32) -> &mut Doc {
         .codes([])
         .char(b'B', |c| c.shape(Shape::Sized(width, height)))
         .with(|f| f.design = 40.0);
-    d.needs("pk/extended-large").text("A").font(&font).at(x, y, |d| d.text("B"))
+    d.needs("pk/extended-large").at(0, 0, |d| d.text("A")).font(&font).at(x, y, |d| d.text("B"))
+}
+
+/// These come early, since many cases have a glyph that is wider than its escapement.
+pub(super) fn add_overlaps(s: &mut Suite) {
+    s.clause("level0.2.2.4");
+    s.case("glyph/overhang", "A glyph wider than its escapement is drawn whole", |d| {
+        d.font(&shaped(Shape::Sized(100, 10))).text("AB").down(pt(20)).text("C")
+    });
+    s.case("glyph/overprinted", "Glyphs add ink where they overlap", |d| {
+        d.font(&shaped(Shape::Spelled).char(b'B', |c| c.width(0.25))).text("ABBC")
+    });
 }
 
 pub(super) fn add(s: &mut Suite) {
@@ -69,12 +80,6 @@ pub(super) fn add(s: &mut Suite) {
     });
     s.case("glyph/negative-width", "A negative escapement moves left", move |d| {
         d.needs("pk/long").font(&unusual(Shape::Spelled, -3.0)).right(pt(100)).text("ABBC")
-    });
-    s.case("glyph/overhang", "A glyph wider than its escapement is drawn whole", move |d| {
-        d.font(&unusual(Shape::Sized(100, 10), 0.8).char(b'B', |c| c.shift(0, -40))).text("ABC")
-    });
-    s.case("glyph/overprinted", "Glyphs add ink where they overlap", move |d| {
-        d.font(&unusual(Shape::Spelled, 0.25)).text("ABBC")
     });
 
     s.clause("level0.2.2.2");

@@ -136,6 +136,10 @@ pub(super) fn add(s: &mut Suite) {
             move |d| d.mark().wide(size, Op::Special(b"dvitripunknown")).mark(),
         );
     }
+    s.clause("dvi.pages");
+    s.case("pages/two", "Each page has its own marks", |d| {
+        d.at(0, 0, |d| d.text("AB")).page().text("C")
+    });
     s.clause("dvi.move").case(
         "move/margin",
         "h and v may be negative, and lead into the margins",

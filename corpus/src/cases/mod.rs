@@ -83,12 +83,13 @@ pub fn cases() -> &'static [Case] {
         let mut suite = Suite { cases: Vec::new(), clause: "" };
         let topics = [
             commands::add,
-            pages::add,
-            registers::add,
+            characters::add_overlaps,
+            pk::add,
             rules::add,
+            registers::add,
             scale::add,
             fonts::add,
-            pk::add,
+            pages::add,
             characters::add,
             tfm::add,
             rounding::add,

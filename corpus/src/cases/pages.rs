@@ -11,9 +11,6 @@ use crate::probe::Probe;
 
 pub(super) fn add(s: &mut Suite) {
     s.clause("dvi.pages");
-    s.case("pages/two", "Each page has its own marks", |d| {
-        d.at(0, 0, |d| d.text("AB")).page().text("C")
-    });
     s.case("pages/blank-middle", "An empty page between two others is still a page", |d| {
         d.mark().page().page().mark()
     });
@@ -62,6 +59,7 @@ pub(super) fn add(s: &mut Suite) {
         // Each operand holds the byte 140, which is also eop.
         let eops = |size: u8| Units((0x8c8c_8c8c_u32 as i32) >> (32 - 8 * size.min(3)));
         d.needs("skip/font")
+            .needs("font/number-128")
             .font(&Probe::new(0).codes([65, 140]))
             .each(1..=3, |d, size| d.wide(size, Op::Set(140)).wide(size, Op::Put(140)));
         d.each(MOVES, |d, m| {

@@ -18,7 +18,7 @@ pub(super) fn show<'a>(d: &'a mut Doc, probe: &Probe) -> &'a mut Doc {
 }
 
 fn pk(d: &mut Doc, probe: Probe, style: impl FnOnce(&mut Style)) -> &mut Doc {
-    show(d.reads(FontFormat::Pk), &probe.with(|f| style(&mut f.pk)))
+    show(d.reads(FontFormat::Pk).needs("glyph/overhang"), &probe.with(|f| style(&mut f.pk)))
 }
 
 pub(super) fn add(s: &mut Suite) {
@@ -56,7 +56,9 @@ pub(super) fn add(s: &mut Suite) {
             format!("pk/bitmap-{name}"),
             format!("A glyph {width} pixels wide is stored bit by bit"),
             move |d| {
-                pk(d.needs("pk/bitmap-bytes"), shaped(Shape::Speckled(width, 11)), |style| style.packing = Packing::Bitmap)
+                pk(d.needs("pk/bitmap-bytes"), shaped(Shape::Speckled(width, 11)), |style| {
+                    style.packing = Packing::Bitmap
+                })
             },
         );
     }
@@ -66,21 +68,6 @@ pub(super) fn add(s: &mut Suite) {
             format!("pk/length-above-{}", 256 * high),
             format!("A short packet's length has {high} in the flag byte"),
             move |d| pk(d, shaped(Shape::Speckled(40, 26 * high + 12)), |_| {}),
-        );
-    }
-    s.clause("pk.run-counts");
-    for dyn_f in 0..=13 {
-        s.case(
-            format!("pk/dyn-f-{dyn_f}"),
-            format!("Runs of every length to 220 are packed with dyn_f {dyn_f}"),
-            move |d| {
-                d.needs("pk/length-above-256")
-                    .needs("pk/length-above-512")
-                    .needs("pk/count-of-3-nybbles");
-                pk(d, shaped(Shape::Stairs(220)).char(b'B', |c| c.shift(0, 100)), |style| {
-                    style.packing = Packing::Runs(dyn_f)
-                })
-            },
         );
     }
     s.clause("pk.repeat-counts");
@@ -112,47 +99,6 @@ pub(super) fn add(s: &mut Suite) {
         },
     );
 
-    s.clause("pk.forms");
-    s.case("pk/extended", "A packet has the extended short form", move |d| {
-        pk(d, plain(), |style| style.form = Form::Extended)
-    });
-    s.case("pk/long", "A packet has the long form", move |d| {
-        pk(d, plain(), |style| style.form = Form::Long)
-    });
-    s.case("pk/short-large", "The short form's width, height and escapement may exceed 127", |d| {
-        let size = d.pixels_per_point() * 10.0;
-        let font = shaped(Shape::Sized(255, 200))
-            .char(b'B', |c| c.shift(0, 100).width((200.0 / size).min(15.0)));
-        d.reads(FontFormat::Pk)
-            .font(&font.with(|f| f.pk.repeats = Repeats::Short))
-            .needs("pk/repeat-two-nybbles")
-            .at(0, 200, |d| d.text("ABC"))
-    });
-    s.case("pk/extended-large", "The extended form holds a glyph of 300 by 280 pixels", |d| {
-        pk(d.needs("pk/extended"), shaped(Shape::Sized(300, 280)), |_| {})
-    });
-    s.case("pk/long-bitmap", "The long form holds a glyph bit by bit", move |d| {
-        pk(d.needs("pk/long").needs("pk/bitmap-odd"), plain(), |style| {
-            (style.form, style.packing) = (Form::Long, Packing::Bitmap)
-        })
-    });
-    s.clause("pk.repeat-counts").case(
-        "pk/repeat-many",
-        "A repeat count takes three nybbles",
-        |d| {
-            pk(
-                d.needs("pk/repeat-several").needs("pk/extended-large"),
-                shaped(Shape::Sized(21, 600)),
-                |style| style.repeats = Repeats::Short,
-            )
-        },
-    );
-    s.clause("pk.packet-length").case(
-        "pk/length-above-65536",
-        "An extended packet's length has 1 in the flag byte",
-        |d| pk(d.needs("pk/extended-large"), shaped(Shape::Speckled(600, 500)), |_| {}),
-    );
-
     s.clause("pk.offsets");
     let shifts = [
         ("right", 20, 0),
@@ -169,6 +115,46 @@ pub(super) fn add(s: &mut Suite) {
             move |d| pk(d, plain().char(b'B', |c| c.shift(right, down)), |_| {}),
         );
     }
+
+    s.clause("pk.forms");
+    s.case("pk/extended", "A packet has the extended short form", move |d| {
+        pk(d, plain(), |style| style.form = Form::Extended)
+    });
+    s.case("pk/long", "A packet has the long form", move |d| {
+        pk(d, plain(), |style| style.form = Form::Long)
+    });
+    s.case("pk/short-large", "The short form's width, height and escapement may exceed 127", |d| {
+        let size = d.pixels_per_point() * 10.0;
+        let font = shaped(Shape::Sized(255, 200))
+            .char(b'B', |c| c.shift(0, 100).width((200.0 / size).min(15.0)));
+        d.reads(FontFormat::Pk)
+            .font(&font.with(|f| f.pk.repeats = Repeats::Short))
+            .needs("pk/repeat-two-nybbles")
+            .needs("pk/offset-below")
+            .at(0, 200, |d| d.text("ABC"))
+    });
+    s.case("pk/extended-large", "The extended form holds a glyph of 300 by 280 pixels", |d| {
+        pk(d.needs("pk/extended"), shaped(Shape::Sized(300, 280)), |_| {})
+    });
+    s.case("pk/long-bitmap", "The long form holds a glyph bit by bit", move |d| {
+        pk(d.needs("pk/long").needs("pk/bitmap-odd"), plain(), |style| {
+            (style.form, style.packing) = (Form::Long, Packing::Bitmap)
+        })
+    });
+    s.clause("pk.repeat-counts").case("pk/repeat-many", "A row is repeated 299 times", |d| {
+        pk(
+            d.needs("pk/repeat-several").needs("pk/extended-large"),
+            shaped(Shape::Sized(21, 1500)),
+            |style| style.repeats = Repeats::Short,
+        )
+    });
+    s.clause("pk.packet-length").case(
+        "pk/length-above-65536",
+        "An extended packet's length has 1 in the flag byte",
+        |d| pk(d.needs("pk/extended-large"), shaped(Shape::Speckled(600, 500)), |_| {}),
+    );
+
+    s.clause("pk.offsets");
     for (name, form) in [("extended", Form::Extended), ("long", Form::Long)] {
         s.case(
             format!("pk/offset-{name}"),
@@ -181,6 +167,24 @@ pub(super) fn add(s: &mut Suite) {
                     300,
                     |d| d.text("D"),
                 )
+            },
+        );
+    }
+
+    s.clause("pk.run-counts");
+    for dyn_f in 0..=13 {
+        s.case(
+            format!("pk/dyn-f-{dyn_f}"),
+            format!("Runs of every length to 220 are packed with dyn_f {dyn_f}"),
+            move |d| {
+                d.needs("pk/short-large")
+                    .needs("pk/offset-below")
+                    .needs("pk/length-above-256")
+                    .needs("pk/length-above-512")
+                    .needs("pk/count-of-3-nybbles");
+                pk(d, shaped(Shape::Stairs(220)).char(b'B', |c| c.shift(0, 100)), |style| {
+                    style.packing = Packing::Runs(dyn_f)
+                })
             },
         );
     }

@@ -80,7 +80,7 @@ pub(super) fn add(s: &mut Suite) {
             format!("register/{name}-survives"),
             format!("Characters, rules, fonts and specials leave {name} alone"),
             move |d| {
-                load(d, m, 50)
+                load(d.needs("rule/then-text"), m, 50)
                     .mark()
                     .set_rule(side(10), side(5))
                     .font(&Probe::new(1))

@@ -95,7 +95,8 @@ pub(super) fn add(s: &mut Suite) {
     }
     s.clause("dvi.rule");
     s.case("rule/then-text", "A character straight after set_rule stands at its end", |d| {
-        d.font(&Probe::new(0).char(b'B', |c| c.shift(8, 0)))
+        d.needs("pk/offset-right")
+            .font(&Probe::new(0).char(b'B', |c| c.shift(8, 0)))
             .text("A")
             .set_rule(side(30), side(15))
             .text("BC")
@@ -117,7 +118,7 @@ pub(super) fn add(s: &mut Suite) {
         )
     });
     s.case("rule/overlap", "Rules and characters add ink where they overlap", |d| {
-        d.text("A").block(30, 10).text("B").down(pt(5)).block(8, 30)
+        d.needs("glyph/overprinted").text("A").block(30, 10).text("B").down(pt(5)).block(8, 30)
     });
 
     s.clause("level0.2.3.1");

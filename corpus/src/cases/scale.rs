@@ -50,7 +50,12 @@ pub(super) fn add(s: &mut Suite) {
         s.case(
             format!("size/design-{design}"),
             format!("A font has the design size {design} pt"),
-            move |d| d.down(pt(40)).font(&Probe::new(0).with(|f| f.design = design)).text("ABC"),
+            move |d| {
+                d.needs("pk/extended-large")
+                    .down(pt(40))
+                    .font(&Probe::new(0).with(|f| f.design = design))
+                    .text("ABC")
+            },
         );
     }
     s.clause("level0.4.2").case(

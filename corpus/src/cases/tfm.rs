@@ -87,6 +87,12 @@ pub(super) fn add(s: &mut Suite) {
     s.clause("tfm.lengths").case("tfm/large-file", "A file has 20,000 words", |d| {
         adjusted(d, |tfm| tfm.kerns = vec![FixWord(1 << 20); 20_000])
     });
+    s.case("tfm/one-character", "A font's first character is also its last", |d| {
+        let font = Probe::new(0)
+            .codes(*b"A")
+            .with(|f| f.adjust = |tfm| tfm.characters.retain(|&code, _| code == b'A'));
+        d.reads(FontFormat::Tfm).font(&font).text("AAA")
+    });
     s.clause("tfm.dimensions").case(
         "tfm/other-dimensions",
         "Height, depth and italic correction move nothing",

@@ -58,9 +58,6 @@ pub(super) fn add(s: &mut Suite) {
     s.case("vf/position-restored", "A packet's moves end with it", |d| {
         packet(d, &[Op::Right(em(1.5)), Op::Down(em(2.0)), A])
     });
-    s.case("vf/negative-width", "A virtual character may move left", |d| {
-        twice(d.needs("glyph/negative-width"), &over_plain().packet(b'V', -1.5, [A]), 10.0)
-    });
     for m in MOVES.into_iter().skip(2) {
         s.case(
             format!("vf/{}-starts-at-zero", m.name),
@@ -132,6 +129,15 @@ pub(super) fn add(s: &mut Suite) {
             .packet(255, 2.0, [Op::Set(0)])
             .packet(0, 2.0, [Op::Set(255)]);
         d.needs("vf/own-width").needs("code/0").font(&font).text([255, 0])
+    });
+
+    s.clause("vf.expansion");
+    s.case("vf/negative-width", "A virtual character may move left", |d| {
+        twice(
+            d.needs("glyph/negative-width").needs("vf/long-form"),
+            &over_plain().packet(b'V', -1.5, [A]),
+            10.0,
+        )
     });
 
     s.clause("vf.font-def");

@@ -167,6 +167,12 @@ impl Probe {
             (character.width, character.height) = (c.width, FixWord::from_f64(0.375));
             font.characters.insert(code, character);
         }
+        // Some readers take bc = ec for an empty font, which only tfm/one-character is to show.
+        if let Some((&code, &only)) =
+            font.characters.first_key_value().filter(|_| self.chars.len() == 1)
+        {
+            font.characters.insert(code ^ 1, only);
+        }
         (self.adjust)(&mut font);
         font
     }

@@ -67,10 +67,10 @@ fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
 
 /// A name that Unicode knows, as in a real font: without any, FreeType selects no character map.
 fn name_of(code: i32) -> String {
-match char::from(code as u8) {
-letter if letter.is_ascii_alphabetic() => letter.to_string(),
-_ => format!("uniE0{code:02X}"),
-}
+    match char::from(code as u8) {
+        letter if letter.is_ascii_alphabetic() => letter.to_string(),
+        _ => format!("uniE0{code:02X}"),
+    }
 }
 
 /// `font` holds the glyphs at the design size.

@@ -16,6 +16,7 @@ use crate::files;
 use crate::judge::{Offset, Terms};
 use crate::report::{CaseResult, DriverReport, Verdict};
 
+const ROUNDING: [&str; 3] = ["level0.2.6.2", "dvi.drift", "dviplus.rounding"];
 const RULES: [Rounding; 3] = [Rounding::Level0, Rounding::Dvitype, Rounding::Exact];
 
 static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
@@ -63,6 +64,8 @@ struct Suite<'a> {
     examiner: Examiner<'a>,
     folder: PathBuf,
     results: Vec<OnceLock<Result<CaseResult, String>>>,
+    /// For each case, whether it would pass but for the claimed rounding rule.
+    misrounded: Vec<AtomicBool>,
     /// Whether a rounding case has run, and whether each of `RULES` has been broken.
     rounded: AtomicBool,
     broken: [AtomicBool; 3],
@@ -81,11 +84,31 @@ impl Suite<'_> {
         })
     }
 
+    /// A case that only the claimed rounding rule fails is charged to that rule: it is blocked by
+    /// the first rounding case that fails, or if none does, it fails under their clause.
+    fn settled(&self, index: usize) -> Result<CaseResult> {
+        let result = self.result(index)?.clone();
+        if !self.misrounded[index].load(Ordering::Relaxed) {
+            return Ok(result);
+        }
+        let rounding: Vec<_> =
+            (0..cases().len()).filter(|&other| is_about_rounding(&cases()[other])).collect();
+        Ok(match self.culprit(&rounding)? {
+            Some(by) => {
+                evidence::clear(&self.folder.join(files::safe_name(&result.id)));
+                blocked(&cases()[index], by)
+            }
+            None => CaseResult { clause: ROUNDING[0].to_owned(), ..result },
+        })
+    }
+
     /// The first of these cases to have failed, by its own fault or another's.
     fn culprit(&self, needs: &[usize]) -> Result<Option<String>> {
         for &index in needs {
             let result = self.result(index)?;
-            if result.verdict.is_failure() || result.verdict == Verdict::Blocked {
+            let failed =
+                result.verdict.is_failure() && !self.misrounded[index].load(Ordering::Relaxed);
+            if failed || result.verdict == Verdict::Blocked {
                 return Ok(Some(result.blocked_by.clone().unwrap_or_else(|| result.id.clone())));
             }
         }
@@ -101,10 +124,6 @@ impl Suite<'_> {
         evidence::clear(&folder);
         let verdict =
             |verdict, message: String| CaseResult::new(&case.id, case.clause, verdict, message);
-        let blocked = |by: String| CaseResult {
-            blocked_by: Some(by.clone()),
-            ..verdict(Verdict::Blocked, format!("it builds on {by}, which failed"))
-        };
         if let Err(reason) = super::scope::applies(driver, &document.sample, true) {
             return Ok(verdict(Verdict::Skip, reason));
         }
@@ -112,7 +131,7 @@ impl Suite<'_> {
         let vital: Vec<_> =
             (case.id != CALIBRATION).then(|| INDEX[CALIBRATION]).into_iter().chain(hung).collect();
         if let Some(by) = self.culprit(&vital)? {
-            return Ok(blocked(by));
+            return Ok(blocked(case, by));
         }
         let mut trial = match self.examiner.trial(document)? {
             Ok(trial) => trial,
@@ -147,7 +166,13 @@ impl Suite<'_> {
             return Ok(verdict(Verdict::Pass, String::new()));
         };
         if let Some(by) = self.culprit(needs)? {
-            return Ok(blocked(by));
+            return Ok(blocked(case, by));
+        }
+        if !is_about_rounding(case)
+            && case.id != ORIGIN
+            && self.examiner.fails_only_by_claim(document, &trial)?
+        {
+            self.misrounded[index].store(true, Ordering::Relaxed);
         }
         // A run that lacks pages may still have one to show.
         let shown =
@@ -157,8 +182,16 @@ impl Suite<'_> {
     }
 }
 
+fn blocked(case: &Case, by: String) -> CaseResult {
+    let message = format!("it builds on {by}, which failed");
+    CaseResult {
+        blocked_by: Some(by),
+        ..CaseResult::new(&case.id, case.clause, Verdict::Blocked, message)
+    }
+}
+
 fn is_about_rounding(case: &Case) -> bool {
-    ["level0.2.6.2", "dvi.drift"].contains(&case.clause)
+    ROUNDING.contains(&case.clause)
 }
 
 pub fn run(driver: &Driver, plan: &Plan<'_>) -> Result<DriverReport> {
@@ -166,12 +199,13 @@ pub fn run(driver: &Driver, plan: &Plan<'_>) -> Result<DriverReport> {
         examiner: Examiner::new(driver),
         folder: plan.failures.join(files::safe_name(&driver.name)),
         results: cases().iter().map(|_| OnceLock::new()).collect(),
+        misrounded: cases().iter().map(|_| AtomicBool::new(false)).collect(),
         rounded: AtomicBool::new(false),
         broken: Default::default(),
     };
     let (bar, failed) = (progress(&driver.name, plan.chosen.len()), AtomicUsize::new(0));
     let outcome = in_order(plan.jobs, plan.chosen.len(), |place| {
-        let result = suite.result(plan.chosen[place])?;
+        let result = &suite.settled(plan.chosen[place])?;
         bar.inc(1);
         if result.verdict.is_failure() {
             bar.set_message(format!("{} failed", failed.fetch_add(1, Ordering::Relaxed) + 1));
@@ -182,17 +216,19 @@ pub fn run(driver: &Driver, plan: &Plan<'_>) -> Result<DriverReport> {
     bar.finish_and_clear();
     outcome?;
     // A failure that blocks a chosen case is reported with it, or the run would seem to pass.
-    let results = suite
-        .results
-        .into_iter()
-        .enumerate()
-        .filter_map(|(index, result)| Some((index, result.into_inner()?.ok()?)));
-    let wanted = |(index, result): &(usize, CaseResult)| {
-        plan.chosen.binary_search(index).is_ok()
-            || result.verdict.is_failure() && !plan.elsewhere.contains(index)
-    };
-    let mut report =
-        DriverReport::new(driver, results.filter(wanted).map(|(_, result)| result).collect());
+    let mut results = Vec::new();
+    for index in (0..cases().len())
+        .filter(|&index| suite.results[index].get().is_some() && !plan.elsewhere.contains(&index))
+    {
+        let chosen = plan.chosen.binary_search(&index).is_ok();
+        if chosen
+            || suite.result(index)?.verdict.is_failure()
+                && !suite.misrounded[index].load(Ordering::Relaxed)
+        {
+            results.push(suite.settled(index)?);
+        }
+    }
+    let mut report = DriverReport::new(driver, results);
     let all_rounding = cases().iter().enumerate().filter(|(_, case)| is_about_rounding(case)).all(
         |(index, case)| {
             plan.elsewhere.contains(&index)

@@ -260,6 +260,17 @@ impl<'a> Examiner<'a> {
         self.passes_under(document, trial, Terms { rule: Some(rule), ..trial.terms })
     }
 
+    pub fn fails_only_by_claim(&self, document: &Document, trial: &Trial<'_>) -> Result<bool> {
+        let on_a_page = trial.terms.rule.is_some()
+            && trial.failures.iter().all(|failure| failure.page.is_some());
+        Ok(on_a_page
+            && self.passes_under(
+                document,
+                trial,
+                Terms { rule: None, vector: self.driver.output.is_vector(), ..trial.terms },
+            )?)
+    }
+
     fn messages(&self, document: &Document, run: &Run<'_>) -> Result<Option<String>> {
         let (twin, must_warn) = match &document.sample.messages {
             Messages::Any => return Ok(None),

@@ -182,8 +182,10 @@ impl Device for Recorder<'_> {
             let magnification = self.job.map_or(1.0, |job| f64::from(job.preamble.mag) / 1000.0);
             let resolution = f64::from(*dpi) * magnification * f64::from(font.size().0)
                 / f64::from(font.design_size().0);
-            let rescaled = magnification != 1.0 || font.raster()
-                .is_some_and(|raster| (raster.resolution.round() - resolution).abs() > 0.01);
+            let rescaled = magnification != 1.0
+                || font
+                    .raster()
+                    .is_some_and(|raster| (raster.resolution.round() - resolution).abs() > 0.01);
             Face {
                 name: font.name().to_owned(),
                 size: font.size().0,

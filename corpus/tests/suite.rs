@@ -1,0 +1,165 @@
+//! What must hold of every case, whatever it tests.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+
+use arbitrary::Unstructured;
+use dvitrip_corpus::random::{Menu, generate};
+use dvitrip_corpus::{Sample, WORKLOADS, cases, prerequisites, workload};
+use dvitrip_driver::device::{Page, Position, Rule};
+use dvitrip_driver::dvi::File;
+use dvitrip_driver::lint::{Format, lint};
+use dvitrip_driver::{Color, Device, Figure, Font, Options, render};
+
+#[test]
+fn every_clause_has_a_case_or_says_why_not() {
+    for clause in dvitrip_spec::clauses() {
+        let tested = cases().iter().any(|case| case.clause == clause.id);
+        assert_ne!(tested, clause.untested.is_some(), "{}", clause.id);
+    }
+    for case in cases() {
+        assert!(dvitrip_spec::clause(case.clause).is_some(), "{}", case.id);
+    }
+}
+
+/// Users' baselines and scripts name these, so the list may only grow.
+#[test]
+fn released_ids_still_exist() {
+    let ids = cases()
+        .iter()
+        .map(|case| &case.id)
+        .chain(dvitrip_spec::clauses().iter().map(|clause| &clause.id));
+    let ids: Vec<_> = ids.map(String::as_str).collect();
+    let (present, released): (BTreeSet<_>, BTreeSet<_>) =
+        (ids.iter().copied().collect(), include_str!("ids.txt").lines().collect());
+    assert_eq!(present.len(), ids.len(), "an id is used twice");
+    assert_eq!(released.difference(&present).next(), None, "a released id is gone");
+    assert_eq!(present.difference(&released).next(), None, "add the new id to ids.txt");
+}
+
+#[test]
+fn a_case_builds_only_on_earlier_ones() {
+    let place: BTreeMap<_, _> = cases().iter().map(|case| case.id.as_str()).zip(0..).collect();
+    for (index, case) in cases().iter().enumerate() {
+        let sample = case.build(300);
+        for id in &sample.needs {
+            assert!(
+                place.get(id.as_str()).is_some_and(|&other| other <= index),
+                "{} needs {id}",
+                case.id
+            );
+        }
+        for id in prerequisites(&sample.dvi).iter().filter(|_| !sample.invalid) {
+            assert!(place.contains_key(id.as_str()), "{} needs {id}", case.id);
+        }
+    }
+}
+
+/// Counts the marks, and those that are not wholly on letter paper.
+#[derive(Default)]
+struct Census {
+    dpi: i64,
+    marks: usize,
+    off_the_page: usize,
+}
+
+impl Census {
+    fn count(&mut self, left: i64, top: i64, [width, height]: [i64; 2]) {
+        let (dpi, spare) = (self.dpi, 4);
+        let on = left.min(top) >= spare - dpi
+            && left + width + spare <= dpi * 15 / 2
+            && top + height + spare <= dpi * 10;
+        self.marks += 1;
+        self.off_the_page += usize::from(!on && width > 0);
+    }
+}
+
+impl Device for Census {
+    fn begin_page(&mut self, _: &Page) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        if let Some(glyph) = font.glyph(code) {
+            let size = [glyph.bitmap.width(), glyph.bitmap.height()].map(i64::from);
+            self.count(at.hh.0 - i64::from(glyph.hoff), at.vv.0 - i64::from(glyph.voff), size);
+        }
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        self.count(
+            rule.at.hh.0,
+            rule.at.vv.0 + 1 - rule.pixel_height.0,
+            [rule.pixel_width.0, rule.pixel_height.0],
+        );
+    }
+
+    fn figure(&mut self, _: &Figure) {
+        self.marks += 1;
+    }
+
+    fn color(&mut self, _: Color) {}
+
+    fn end_page(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Asserts that a sample is valid, and counts its marks.
+fn census(name: &str, sample: &Sample) -> Census {
+    let findings = lint(&sample.dvi, Format::Dvi, &mut &sample.fonts);
+    assert_eq!(findings.iter().find(|finding| finding.is_error()), None, "{name}");
+    let (mut options, mut census) =
+        (Options::default(), Census { dpi: sample.dpi.into(), ..Census::default() });
+    options.dpi = sample.dpi;
+    render(
+        &File::open(&sample.dvi).unwrap(),
+        &options,
+        &mut &sample.fonts,
+        &mut census,
+        &mut |_| {},
+    )
+    .unwrap();
+    census
+}
+
+/// The judge excuses a mark that is off the page, so a case with one may test nothing.
+#[test]
+fn marks_are_on_the_page_unless_that_is_the_point() {
+    let mut astray = Vec::new();
+    for (case, dpi) in cases().iter().flat_map(|case| [150, 300, 600].map(|dpi| (case, dpi))) {
+        let sample = case.build(dpi);
+        if !sample.invalid
+            && (census(&case.id, &sample).off_the_page > 0) != (case.clause == "level0.2.6.4")
+            && dpi >= 300
+        {
+            astray.push((&case.id, dpi));
+        }
+    }
+    assert_eq!(astray, []);
+}
+
+#[test]
+fn random_documents_and_workloads_are_valid_and_on_the_page() {
+    let menu = Menu {
+        dpi: 300,
+        virtual_fonts: true,
+        high_codes: true,
+        bitmaps: true,
+        specials: vec!["tpic".into(), "color".into()],
+        ..Menu::default()
+    };
+    for seed in 0..500_u64 {
+        let bytes: Vec<_> = (1..4000)
+            .map(|n: u64| {
+                ((n + seed * 4000).pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8
+            })
+            .collect();
+        let sample = generate(&mut Unstructured::new(&bytes), &menu);
+        assert_eq!(census(&seed.to_string(), &sample).off_the_page, 0, "seed {seed}");
+    }
+    for name in WORKLOADS {
+        let census = census(name, &workload(name, 300, 5).unwrap());
+        assert!(census.marks > 1000 && census.off_the_page == 0, "{name}");
+    }
+}

@@ -1,0 +1,182 @@
+//! The test driver's pages, as PBM or as a trace.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use crate::bytes::Fault;
+use crate::fonts::Glyph;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Glyph { font: String, size: i64, code: i64, glyph: Arc<Glyph> },
+    Rule { units: [i64; 2], pixels: [i64; 2] },
+    Stroke { dots: Vec<[f64; 2]>, pen: f64 },
+    Shade { outline: Vec<[f64; 2]>, level: f64, erases: bool },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mark {
+    pub shape: Shape,
+    pub units: [i64; 2],
+    pub pixels: [i64; 2],
+    pub color: [u8; 3],
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Page {
+    pub counts: Vec<i64>,
+    pub marks: Vec<Mark>,
+}
+
+struct Sheet<'a> {
+    size: [i64; 2],
+    bits: Vec<u8>,
+    fault: Fault<'a>,
+}
+
+impl Sheet<'_> {
+    fn span(&mut self, y: i64, x: i64, length: i64, ink: bool) {
+        let [width, height] = self.size;
+        for x in (x.max(0)..(x + length).min(width)).filter(|_| (0..height).contains(&y)) {
+            let (byte, bit) =
+                (&mut self.bits[(y * ((width + 7) / 8) + x / 8) as usize], 128 >> (x % 8));
+            *byte = if !ink {
+                *byte & !bit
+            } else if self.fault.is("paint/xor") {
+                *byte ^ bit
+            } else {
+                *byte | bit
+            };
+        }
+    }
+
+    /// Where a box of this size is painted, if it is.
+    fn place(&self, corner: [i64; 2], size: [i64; 2]) -> Option<[i64; 2]> {
+        match self.fault.0 {
+            "paint/16-bit-pixels" => Some(corner.map(|n| i64::from(n as i16))),
+            "paint/pulls-onto-page" => {
+                Some([0, 1].map(|i| corner[i].min(self.size[i] - size[i]).max(0)))
+            }
+            "paint/no-margins" => Some(corner).filter(|corner| corner[0] >= self.size[1] / 11 - 20),
+            "legal/leaves-out-partly-off" => Some(corner).filter(|corner| {
+                (0..2).all(|i| corner[i] >= 0 && corner[i] + size[i] <= self.size[i])
+            }),
+            _ => Some(corner),
+        }
+    }
+
+    fn glyph(&mut self, glyph: &Glyph, [x, y]: [i64; 2]) {
+        let [hoff, voff] = match self.fault.0 {
+            "glyph/hoff-added" => [-glyph.offset[0], glyph.offset[1]],
+            "glyph/sits-on-baseline" => [glyph.offset[0], glyph.offset[1].max(glyph.size[1] - 1)],
+            "glyph/one-row-high" => [glyph.offset[0], glyph.offset[1] + 1],
+            _ => glyph.offset,
+        };
+        let fits = glyph.size[0] as usize <= self.fault.limit("glyph/width-")
+            && glyph.size[1] as usize <= self.fault.limit("glyph/height-");
+        let Some([left, top]) = self.place([x - hoff, y - voff], glyph.size).filter(|_| fits)
+        else {
+            return;
+        };
+        if self.fault.is("paint/opaque-glyphs") {
+            (0..glyph.size[1]).for_each(|row| self.span(top + row, left, glyph.size[0], false));
+        }
+        let right = if self.fault.is("glyph/clipped-to-escapement") {
+            glyph.escapement.abs().max(30)
+        } else {
+            glyph.size[0]
+        };
+        glyph.runs.iter().for_each(|&[row, column, length]| {
+            self.span(top + row, left + column, length.min(right - column), true)
+        });
+    }
+
+    fn shade(&mut self, outline: &[[f64; 2]], level: f64, erases: bool, [left, top]: [i64; 2]) {
+        for y in 0..self.size[1] {
+            let row = (y - top) as f64 + 0.5;
+            let legs = outline
+                .iter()
+                .zip(outline.iter().cycle().skip(1))
+                .filter(|(a, b)| (a[1] < row) != (b[1] < row));
+            let mut edges: Vec<_> = legs
+                .map(|(a, b)| {
+                    left + (a[0] + (row - a[1]) / (b[1] - a[1]) * (b[0] - a[0])).round() as i64
+                })
+                .collect();
+            edges.sort_unstable();
+            for x in edges.chunks_exact(2).flat_map(|pair| pair[0].max(0)..pair[1].min(10_000)) {
+                let ink = (((x * 5 + y * 7) % 16) as f64) < level * 16.0;
+                if ink || erases {
+                    self.span(y, x, 1, ink);
+                }
+            }
+        }
+    }
+}
+
+pub fn pbm(page: &Page, dpi: i64, fault: Fault<'_>) -> Vec<u8> {
+    let size = if fault.is("legal/a4") {
+        [dpi * 827 / 100, dpi * 1169 / 100]
+    } else {
+        [dpi * 17 / 2, dpi * 11]
+    };
+    let mut sheet = Sheet { size, bits: vec![0; ((size[0] + 7) / 8 * size[1]) as usize], fault };
+    for mark in &page.marks {
+        let [x, y] = mark.pixels.map(|n| n + dpi);
+        match &mark.shape {
+            Shape::Glyph { glyph, .. } => sheet.glyph(glyph, [x, y]),
+            &Shape::Rule { pixels, .. } => {
+                let corner = [
+                    x + i64::from(fault.is("rule/one-column-right")),
+                    y + 1 - pixels[1] + i64::from(fault.is("rule/one-row-low")),
+                ];
+                let Some([left, top]) = sheet.place(corner, pixels) else { continue };
+                (top.max(0)..(top + pixels[1]).min(size[1]))
+                    .for_each(|row| sheet.span(row, left, pixels[0], true));
+            }
+            Shape::Stroke { dots, pen } => {
+                let radius = (pen / 2.0).max(0.75);
+                for (dot, row) in dots.iter().flat_map(|dot| {
+                    ((dot[1] - radius).floor() as i64..=(dot[1] + radius) as i64)
+                        .map(move |row| (dot, row))
+                }) {
+                    let half =
+                        (radius.powi(2) - (row as f64 + 0.5 - dot[1]).powi(2)).max(0.0).sqrt();
+                    let [left, right] = [-half, half].map(|n| (dot[0] + n).round() as i64);
+                    sheet.span(y + row, x + left, right - left, true);
+                }
+            }
+            Shape::Shade { outline, level, erases } => {
+                sheet.shade(outline, *level, *erases, [x, y])
+            }
+        }
+    }
+    [format!("P4\n{} {}\n", size[0], size[1]).into_bytes(), sheet.bits].concat()
+}
+
+pub fn trace(page: &Page) -> Vec<u8> {
+    let line = |mark: &Mark| {
+        let mut line = match &mark.shape {
+            Shape::Glyph { font, size, code, .. } => {
+                json!({"kind": "glyph", "font": font, "size": size, "code": code})
+            }
+            Shape::Rule { units, pixels } => {
+                json!({"kind": "rule", "width": units[0], "height": units[1], "pixel_width": pixels[0], "pixel_height": pixels[1]})
+            }
+            _ => return None,
+        };
+        for (key, value) in
+            ["h", "v", "hh", "vv"].into_iter().zip([mark.units, mark.pixels].concat())
+        {
+            line[key] = value.into();
+        }
+        line["color"] =
+            format!("#{:02x}{:02x}{:02x}", mark.color[0], mark.color[1], mark.color[2]).into();
+        Some(line)
+    };
+    let lines = [json!({"kind": "page", "counts": page.counts})]
+        .into_iter()
+        .chain(page.marks.iter().filter_map(line));
+    lines.flat_map(|line| format!("{line}\n").into_bytes()).collect()
+}
