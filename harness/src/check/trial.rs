@@ -158,7 +158,7 @@ impl<'a> Examiner<'a> {
             vector: driver.output.is_vector()
                 && (driver.rounding.is_none() || driver.output.lists_marks()),
             likeness: if shapes == Some(FontFormat::Type1) {
-                Likeness::Resampled
+                Likeness::Resampled(1)
             } else {
                 Likeness::Exact
             },

@@ -20,8 +20,9 @@ pub struct Face {
     /// In DVI units.
     pub size: i32,
     pub raster: Option<Arc<RasterFont>>,
-    /// Whether a driver may have scaled its bitmaps: for mag, or since a file's name is rounded.
-    pub rescaled: bool,
+    /// The pixels by which an edge may move if a driver scales the font's bitmaps: for mag, or
+    /// since the number in a file's name is rounded.
+    pub blur: i64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -182,15 +183,19 @@ impl Device for Recorder<'_> {
             let magnification = self.job.map_or(1.0, |job| f64::from(job.preamble.mag) / 1000.0);
             let resolution = f64::from(*dpi) * magnification * f64::from(font.size().0)
                 / f64::from(font.design_size().0);
-            let rescaled = magnification != 1.0
-                || font
-                    .raster()
-                    .is_some_and(|raster| (raster.resolution.round() - resolution).abs() > 0.01);
+            let rounded = font
+                .raster()
+                .is_some_and(|raster| (raster.resolution.round() - resolution).abs() > 0.01);
+            let blur = match (magnification != 1.0, font.size() != font.design_size()) {
+                // The rounding in the unmagnified bitmap is magnified with it.
+                (true, true) => 1 + magnification.round().min(4.0) as i64,
+                (magnified, _) => i64::from(magnified || rounded),
+            };
             Face {
                 name: font.name().to_owned(),
                 size: font.size().0,
                 raster: font.raster().cloned(),
-                rescaled,
+                blur,
             }
         });
         self.push(Thing::Glyph { face: font.id(), code });

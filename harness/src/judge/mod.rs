@@ -29,8 +29,8 @@ use stamp::Stamps;
 pub enum Likeness {
     #[default]
     Exact,
-    /// Each edge may be a pixel off: an outline of the same shape, or the bitmap scaled a little.
-    Resampled,
+    /// Each edge may be this many pixels off: an outline of the same shape, or a scaled bitmap.
+    Resampled(i64),
     /// Another rendering of the same design, such as a Type 1 font beside METAFONT's.
     Loose,
 }

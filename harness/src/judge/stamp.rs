@@ -24,9 +24,12 @@ impl Stamp {
     fn of_glyph(shape: Ink, likeness: Likeness) -> Self {
         match likeness {
             Likeness::Exact => Self { must: shape, may: None, margin: 0, enough: None },
-            Likeness::Resampled => {
-                Self { must: shape.eroded(), may: Some(shape.smeared(1)), margin: 0, enough: None }
-            }
+            Likeness::Resampled(by) => Self {
+                may: Some(shape.smeared(by)),
+                must: (0..by).fold(shape, |shape, _| shape.eroded()),
+                margin: 0,
+                enough: None,
+            },
             Likeness::Loose => Self {
                 may: Some(shape.smeared(2 * LOOSE_MARGIN)),
                 margin: LOOSE_MARGIN,
@@ -100,10 +103,13 @@ impl Judge<'_> {
     }
 
     fn likeness(&self, face: usize, size: [u32; 2]) -> Likeness {
-        let rescaled = self.expected.face(face).is_some_and(|face| face.rescaled)
-            || size[0].max(size[1]) >= LARGE_GLYPH;
+        let blur = self
+            .expected
+            .face(face)
+            .map_or(0, |face| face.blur)
+            .max((size[0].max(size[1]) >= LARGE_GLYPH).into());
         match self.terms.likeness {
-            Likeness::Exact if self.terms.vector && rescaled => Likeness::Resampled,
+            Likeness::Exact if self.terms.vector && blur > 0 => Likeness::Resampled(blur),
             likeness => likeness,
         }
     }
@@ -155,10 +161,10 @@ impl Judge<'_> {
                 let likeness = self.likeness(face, size);
                 let (spare, margin) = match likeness {
                     Likeness::Exact => (0, 0),
-                    Likeness::Resampled => (1, 1),
+                    Likeness::Resampled(by) => (by, by),
                     Likeness::Loose => (2, LOOSE_MARGIN),
                 };
-                // An outline stands on the baseline, where a bitmap's bottom row straddles it.
+                // A shape whose edges may move has no exact corner either.
                 item = place(
                     [-glyph.hoff, -glyph.voff].map(i64::from),
                     window.grown(spare),

@@ -1,0 +1,176 @@
+//! The suite as a gate: selection, baselines, shards and reports.
+
+use std::fs;
+
+use crate::support::{Desk, NO_SET4, RENDER, repository};
+
+fn faulty() -> Desk {
+    let desk = Desk::new();
+    desk.driver("d", &format!("{NO_SET4} {RENDER}"), "");
+    desk
+}
+
+#[test]
+fn the_reference_passes_on_every_format() {
+    let desk = Desk::new();
+    desk.run("check --strict --json r.json").is(0, &[]);
+    let report = desk.json("r.json");
+    let drivers = report["drivers"].as_array().unwrap();
+    assert_eq!((drivers.len(), &report["version"]), (6, &1.into()));
+    for (index, case) in dvitrip_corpus::cases().iter().enumerate() {
+        let results = || drivers.iter().map(|driver| &driver["cases"][index]);
+        // The reference claims Level 0's rounding, and this case is about DVItype's.
+        assert!(
+            results().any(|result| result["verdict"] == "pass") || case.id == "round/sixth",
+            "{}",
+            case.id
+        );
+        assert!(
+            results().all(|result| !result["message"].as_str().unwrap().contains("another way")),
+            "{}",
+            case.id
+        );
+    }
+    assert!(!desk.path("dvitrip-failures").exists());
+}
+
+#[test]
+fn the_reference_passes_in_its_other_forms() {
+    let desk = Desk::new();
+    let forms = [
+        (
+            "--to pbm --rounding dvitype -o {outdir}/%d.pbm",
+            "output = 'pbm'\nrounding = 'dvitype'",
+            "--only '{round,drift}/*'",
+        ),
+        (
+            "--to pcl -o {out}",
+            "output = 'pcl'\nrounding = 'level0'\ndpi = 600",
+            "--only 'level0.*' --only 'ljplus/*'",
+        ),
+        ("--to meta-text -o {out}", "output = 'meta'", "--only 'level0.2.[23].*'"),
+        (
+            "--to pbm -o {outdir}/%d.pbm",
+            "output = 'pbm'\nfonts = ['pxl']",
+            "--only 'level0.[24].[24]*' --only 'pxl/*'",
+        ),
+    ];
+    for (flags, lines, only) in forms {
+        let run: Vec<_> = "{dvitrip} render {dvi} --no-tex --fonts {fonts} --dpi {dpi}"
+            .split(' ')
+            .chain(flags.split(' '))
+            .collect();
+        desk.write("d.toml", format!("run = {run:?}\n{lines}"));
+        assert!(
+            !desk
+                .run(&format!("check d.toml --strict {only}"))
+                .is(0, &[])
+                .text
+                .contains("nothing was judged")
+        );
+    }
+}
+
+#[test]
+fn a_failure_names_its_clause_and_can_be_repeated_without_dvitrip() {
+    let desk = faulty();
+    let ran = desk
+        .run("check d.toml --only op/set4")
+        .is(1, &["FAIL d op/set4 [level0.2.1, must]", "expected 1 page, seen 0"]);
+    assert!(!ran.text.contains(['\u{1b}', '\u{1}']));
+    let command = ran.text.lines().find_map(|line| line.strip_prefix("  reproduce  ")).unwrap();
+    desk.shell(command).is(1, &["no set4 <b>here</b>"]);
+    desk.shell("sh dvitrip-failures/d/op_set4/reproduce.sh").is(1, &["no set4"]);
+    desk.driver("d", RENDER, "");
+    desk.run("check d.toml --only op/set4").is(0, &[]);
+    assert!(!desk.path("dvitrip-failures/d/op_set4").exists());
+}
+
+#[test]
+fn selection_and_strictness_decide_the_exit_status() {
+    let desk = faulty();
+    desk.run("check d.toml --only 'op/set9*'").is(2, &["matches no case"]);
+    desk.run("check d.toml --only stack/").is(2, &["did you mean `stack/*`?"]);
+    desk.run("check d.toml --only sign/set4").is(1, &["1 fail, 1 blocked", "op/set4"]);
+    desk.run("check d.toml --only 'op/*' --fail-fast --jobs 1 --json r.json").is(1, &[]);
+    assert_eq!(desk.verdicts("r.json").last().unwrap(), "op/set4 fail");
+    desk.driver("d", &format!("{RENDER} || kill -ABRT $$"), "");
+    desk.run("check d.toml --only invalid/opcode").is(0, &["only with --strict"]);
+}
+
+#[test]
+fn a_baseline_passes_known_failures_and_no_others() {
+    let desk = faulty();
+    let check = |flags: &str| {
+        desk.run(&format!("check d.toml --only 'op/set?' --baseline known.txt {flags}"))
+    };
+    check("").is(2, &["--update-baseline writes it"]);
+    desk.write("known.txt", "\u{feff}d op/set1 # fixed since\r\nd op/gone\r\nother op/set2\r\n");
+    check("").is(1, &["line 1: d op/set1 now passes", "line 2: d op/gone no longer exists"]);
+    check("--update-baseline").is(0, &["added 1 and removed 2", "# fixed since"]);
+    assert_eq!(desk.read("known.txt"), "d op/set4\n\nother op/set2\n");
+    check("--fail-fast --junit j.xml").is(0, &["3 pass, 1 fail, 1 in the baseline"]);
+    assert!(
+        desk.read("j.xml").contains("known failure") && !desk.read("j.xml").contains("<failure")
+    );
+    desk.write("known.txt", "d op/set4 is broken\n");
+    check("--update-baseline").is(2, &["known.txt: line 1", "a note starts with #"]);
+    assert_eq!(desk.read("known.txt"), "d op/set4 is broken\n");
+}
+
+#[test]
+fn merged_shards_equal_the_whole() {
+    let desk = faulty();
+    let check =
+        |flags: &str| desk.run(&format!("check d.toml --only '{{op,sign}}/{{set,put}}?' {flags}"));
+    check("--json whole.json").is(1, &[]);
+    let statuses = [1, 2, 3].map(|k| check(&format!("--shard {k}/3 --json {k}.json")).status);
+    assert_eq!(statuses.iter().sum::<i32>(), 1);
+    desk.run("merge 3.json 1.json 2.json --json merged.json").is(1, &["op/set4"]);
+    assert_eq!(desk.json("merged.json"), desk.json("whole.json"));
+    desk.run("merge 1.json 3.json").is(2, &["shard 2/3 of d is missing"]);
+    check("--shard 4/3").is(2, &["K from 1 to N"]);
+}
+
+#[test]
+fn a_drivers_words_stay_text_in_every_report() {
+    let desk = Desk::new();
+    desk.driver("d", &format!("{NO_SET4} {RENDER}"), "name = '<i>d</i> | &'");
+    desk.run("check d.toml --only 'op/set[34]' --html r.html --junit r.xml --markdown r.md")
+        .is(1, &[]);
+    for report in ["r.html", "r.xml", "r.md"].map(|name| desk.read(name)) {
+        assert!(
+            !report.contains("<b>")
+                && !report.contains("<i>")
+                && !report.contains(['\u{1b}', '\u{1}']),
+            "{report}"
+        );
+    }
+    let xml = desk.read("r.xml");
+    let tree = resvg::usvg::roxmltree::Document::parse(&xml).unwrap();
+    let failures: Vec<_> = tree.descendants().filter(|node| node.has_tag_name("failure")).collect();
+    assert!(failures.len() == 1 && failures[0].text().unwrap().contains("<b>here</b> ]]> &"));
+}
+
+#[test]
+fn the_job_in_the_manual_gates() {
+    let manual = fs::read_to_string(repository().join("docs/ci.md")).unwrap();
+    let commands: Vec<_> = manual
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("- run: ").or(Some(line)))
+        .filter(|line| line.starts_with("dvitrip "))
+        .collect();
+    let [update, gate, shard, merge] = commands[..] else {
+        panic!("the manual has other commands: {commands:?}")
+    };
+    let desk = Desk::new();
+    let small = |command: &str| desk.shell(&format!("{command} --only 'op/set?'"));
+    desk.driver("dvitrip", RENDER, "");
+    small(update).is(0, &["added 0"]);
+    small(gate).is(0, &[]);
+    desk.driver("dvitrip", &format!("{NO_SET4} {RENDER}"), "");
+    small(gate).is(1, &["op/set4"]);
+    assert!(desk.read("dvitrip.html").contains("op/set4"));
+    (1..=4).for_each(|k| _ = small(&format!("K={k}; {shard}")));
+    desk.shell(merge).is(1, &["3 pass, 1 fail"]);
+}

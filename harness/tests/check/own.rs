@@ -1,0 +1,90 @@
+//! `check --file` and `shrink`, on a user's own document.
+
+use dvitrip_driver::dvi::{File, Op, Writer};
+
+use crate::support::{Desk, NO_SET4, RENDER};
+
+/// Three pages of text as `doc.dvi`, with these commands at the end of the second.
+pub fn book(desk: &Desk, extra: &[(u8, Op<'_>)]) {
+    let mut sample = dvitrip_corpus::workload("math", 300, 3).unwrap();
+    let dvi = sample.dvi.clone();
+    let (file, mut page) = (File::open(&dvi).unwrap(), 0);
+    let mut writer = Writer::new(file.preamble());
+    for (_, _, op) in file.commands().flatten().take_while(|(.., op)| !matches!(op, Op::Post(_))) {
+        page += i32::from(op == Op::Eop);
+        extra
+            .iter()
+            .filter(|_| op == Op::Eop && page == 2)
+            .for_each(|&(width, op)| _ = writer.wide(width, op));
+        writer.op(op);
+    }
+    sample.dvi = writer.finish();
+    desk.document("doc", &sample);
+}
+
+const CHECK: &str = "check d.toml --file doc.dvi --fonts fonts --no-tex --json r.json";
+
+#[test]
+fn each_page_is_a_case_and_the_first_wrong_mark_is_named() {
+    let desk = Desk::new();
+    book(&desk, &[]);
+    desk.driver("d", &format!("{RENDER} --reverse"), "rounding = 'level0'");
+    desk.run(CHECK).is(0, &["4 pass"]);
+    desk.driver("d", &format!("{RENDER} --rounding exact"), "rounding = 'level0'");
+    desk.run(CHECK)
+        .is(1, &["FAIL d page/1 [level0.2.6.2", "glyph ", " px ", "more marks are wrong"]);
+    desk.driver("d", &format!("{RENDER} --max-pages 2"), "");
+    desk.run(CHECK).is(1, &["expected 3 pages, seen 2"]);
+    assert_eq!(
+        desk.verdicts("r.json"),
+        ["document fail", "page/1 pass", "page/2 pass", "page/3 blocked"]
+    );
+}
+
+#[test]
+fn pages_that_specials_may_change_are_skipped_with_the_reason() {
+    let desk = Desk::new();
+    desk.driver("d", RENDER, "");
+    for (special, skipped) in [("ps: 90 rotate", 1), ("PSfile=a.eps", 1), ("landscape", 3)] {
+        book(&desk, &[(0, Op::Special(special.as_bytes()))]);
+        desk.run(CHECK)
+            .is(0, &[&format!("the special `{special}` on page 2"), &format!("{skipped} skip")]);
+    }
+    book(&desk, &[(0, Op::Special(b"src:12 doc.tex"))]);
+    desk.run(CHECK).is(0, &["4 pass"]);
+}
+
+#[test]
+fn no_driver_is_blamed_for_a_broken_file_or_a_missing_font() {
+    let desk = Desk::new();
+    desk.driver("d", RENDER, "");
+    book(&desk, &[]);
+    desk.run(&CHECK.replace("--fonts fonts", ""))
+        .is(0, &["of the font trip1 was not found", "3 skip"]);
+    book(&desk, &[(0, Op::Undefined(250))]);
+    desk.run(CHECK).is(2, &["doc.dvi: byte ", "command 250 is undefined"]);
+}
+
+#[test]
+fn shrinking_leaves_the_command_at_fault_in_a_valid_file() {
+    let desk = Desk::new();
+    desk.driver("d", &format!("{NO_SET4} {RENDER}"), "");
+    let shrink = "shrink d.toml doc.dvi --fonts fonts --no-tex -o small.dvi";
+    book(&desk, &[]);
+    desk.run(shrink).is(2, &["nothing to shrink"]);
+    book(&desk, &[(4, Op::Set(70))]);
+    desk.run(&shrink.replace("small", "doc")).is(2, &["other than the document"]);
+    desk.run(shrink).is(0, &["no set4"]);
+    let small = std::fs::read(desk.path("small.dvi")).unwrap();
+    let names: Vec<_> = File::open(&small)
+        .unwrap()
+        .commands()
+        .flatten()
+        .map(|(_, opcode, _)| Op::name_of(opcode))
+        .collect();
+    assert_eq!(
+        names,
+        ["bop", "fnt_def1", "fnt_num", "set4", "eop", "post", "fnt_def1", "post_post"]
+    );
+    desk.run("lint small.dvi --fonts fonts --no-tex").is(0, &[]);
+}

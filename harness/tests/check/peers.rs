@@ -1,0 +1,59 @@
+//! Real drivers on real documents. `.ci/run` also gates each preset on its baseline.
+
+use crate::support::Desk;
+
+#[test]
+#[ignore = "needs TeX Live, dvipng and Ghostscript"]
+fn the_known_fatal_errors_are_found_under_their_own_clauses() {
+    let desk = Desk::new();
+    let faults = [
+        ("dvips", "op/set4", "level0.2.1"),
+        ("dvipdfmx", "op/put4", "level0.2.1"),
+        ("dvipng", "stack/depth-100", "level0.2.5"),
+        ("dvilj2p", "stack/depth-100", "level0.2.5"),
+        ("dvipdfmx", "missing/goes-on", "level0.4.4"),
+        ("dvilj2p", "special/70000-bytes", "dvi.xxx"),
+    ];
+    for (driver, case, clause) in faults {
+        let ran = desk
+            .run(&format!("check {driver} --only {case}"))
+            .is(1, &[&format!("FAIL {driver} {case} [{clause}, must]")]);
+        let alone = desk
+            .shell(ran.text.lines().find_map(|line| line.strip_prefix("  reproduce  ")).unwrap());
+        assert!(
+            ["fatal", "unexpected command"]
+                .iter()
+                .any(|word| alone.text.to_lowercase().contains(word)),
+            "{}",
+            alone.text
+        );
+    }
+    desk.run("check dvipng dvipdfmx --only 'round/*'").is(0, &[]);
+    for driver in ["dvipng", "dvipdfmx"] {
+        desk.run(&format!(
+            "check {driver} --only round/kern --only round/escapement --rounding level0"
+        ))
+        .is(1, &["level0.2.6.2"]);
+    }
+}
+
+#[test]
+#[ignore = "needs every preset's program, and LaTeX"]
+fn no_preset_is_accused_on_latexs_own_sample() {
+    let desk = Desk::new();
+    desk.shell("latex -interaction=batchmode sample2e").is(0, &[]);
+    for (name, _) in dvitrip::driver::PEERS {
+        desk.run(&format!("check {name} --file sample2e.dvi --json r.json"));
+        let pages: Vec<_> = desk
+            .verdicts("r.json")
+            .into_iter()
+            .filter(|line| line != "basic/origin fail")
+            .collect();
+        assert_eq!(
+            pages,
+            ["document pass", "page/1 pass", "page/2 pass", "page/3 pass"],
+            "{name}: {}",
+            desk.json("r.json")["drivers"][0]["cases"][2]["message"]
+        );
+    }
+}
