@@ -76,7 +76,7 @@ pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
     let mut doc = Doc::new(dpi);
     let fonts = match name {
         "math" => 3,
-        "fonts" => 48,
+        "fonts" => 30,
         _ => 1,
     };
     for page in 0..pages {
@@ -96,7 +96,7 @@ pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
                 |d, seed| d.set_rule(side(6 + seed % 12), side(0.4)).put_rule(side(0.4), side(9))
             }
             // No page has more than the 16 fonts that a LaserJet takes.
-            "fonts" => |d, seed| word(d.select((d.pages as u32 % 4 * 12 + seed % 12) as i32), seed),
+            "fonts" => |d, seed| word(d.select((d.pages as u32 % 3 * 10 + seed % 10) as i32), seed),
             "figures" => figure,
             _ => return None,
         };

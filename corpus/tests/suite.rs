@@ -116,7 +116,7 @@ fn census(name: &str, sample: &Sample) -> Census {
         &File::open(&sample.dvi).unwrap(),
         &options,
         &mut &sample.fonts,
-        &mut census,
+        &mut census as &mut dyn Device,
         &mut |_| {},
     )
     .unwrap();

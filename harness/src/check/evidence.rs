@@ -8,7 +8,7 @@ use anyhow::Result;
 use dvitrip_driver::device::Images;
 use dvitrip_driver::dvi::{File, Op};
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::render;
+use dvitrip_driver::{Device, render};
 
 use super::{Document, Examiner, Failure, Trial};
 use crate::files;
@@ -131,7 +131,7 @@ impl Trial<'_> {
             &File::open(&document.sample.dvi).ok()?,
             &options,
             &mut *document.fonts(),
-            &mut device,
+            &mut device as &mut dyn Device,
             &mut |_| {},
         )
         .ok()?;

@@ -6,7 +6,7 @@ use anyhow::Result;
 use dvitrip_corpus::{Case, Demand, FontFormat, Messages, Sample, cases};
 use dvitrip_driver::device::Trace;
 use dvitrip_driver::dvi::File;
-use dvitrip_driver::{Rounding, render};
+use dvitrip_driver::{Device, Rounding, render};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -58,7 +58,7 @@ fn export(case: &Case, args: &Args) -> Result<Value> {
             &File::open(&sample.dvi)?,
             &options,
             &mut &sample.fonts,
-            &mut Trace::new(&mut trace),
+            &mut Trace::new(&mut trace) as &mut dyn Device,
             &mut |_| {},
         )?;
         own = vec![("expected.jsonl".to_owned(), trace)];

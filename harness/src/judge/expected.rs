@@ -99,7 +99,7 @@ impl Expected {
         let (mut options, mut errors) = (options(sample), Vec::new());
         // The reference's own pixels are not used, and this rule needs no font beyond the device's.
         options.rounding = Rounding::Exact;
-        render(&file, &options, fonts, &mut recorder, &mut |finding| {
+        render(&file, &options, fonts, &mut recorder as &mut dyn Device, &mut |finding| {
             errors.extend(finding.is_error().then_some(finding))
         })
         .map_err(|error| Diagnostic::error("", 0, error.to_string()))?;
