@@ -271,7 +271,8 @@ fn main() -> ExitCode {
 
 #[test]
 fn the_last_statistics_of_a_log_count() {
-    let log = "#2\tINITED cov: 9 ft: 9\n#70\tDONE   cov: 31 ft: 40\nstat::number_of_executed_units: 70\nstat::peak_rss_mb:     28\n";
+    let log = "#2\tINITED cov: 9 ft: 9\n#70\tDONE   cov: 31 ft: 40\n\
+               stat::number_of_executed_units: 70\nstat::peak_rss_mb:     28\n";
     assert_eq!(Statistics::of(log), Statistics { executions: 70, edges: 31, peak_mebibytes: 28 });
 }
 

@@ -130,7 +130,8 @@ impl<W: Write> Metafile<W> {
             }
             Paint::Solid(color) => {
                 if !COLORS.contains(&color) {
-                    self.warnings.once("meta.colors", "a metafile has black, red, green and blue; the nearest stands in for other colours");
+                    let message = "a metafile has only four colours; the nearest stands in";
+                    self.warnings.once("meta.colors", message);
                 }
                 let distance = |other: Color| {
                     (0..3).map(|i| u32::from(color.0[i].abs_diff(other.0[i])).pow(2)).sum::<u32>()
@@ -296,7 +297,8 @@ impl<W: Write> Device for Metafile<W> {
 
     fn figure(&mut self, figure: &Figure) {
         let Some(arg0) = self.attributes(figure.paint) else { return };
-        // Wider lines have a square pen of three sizes, and Radiance garbles polygons: use rectangles.
+        // Wider lines have a square pen of three sizes, and Radiance garbles polygons: use
+        // rectangles.
         if !(matches!(&figure.drawing, Drawing::Stroke(_, pen) if pen.width <= 1.0)
             && self.hairline(figure, arg0))
         {

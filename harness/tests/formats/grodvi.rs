@@ -120,7 +120,15 @@ fn the_reader_places_the_glyphs_of_a_manual_page_as_grodvi_does() {
             .map(|line| line.trim_end_matches('|').to_owned() + "\n")
             .collect::<String>(),
     );
-    let troff =
-        quietly(Command::new("groff").args(["-man", "-Tdvi", "-Z"]).arg(desk.path("metafile.5")));
-    assert_placed_as_by_grodvi(&troff.unwrap(), 7000);
+    let typeset = |device: &str| {
+        quietly(
+            Command::new("groff").args(["-man", "-Z", "-T", device]).arg(desk.path("metafile.5")),
+        )
+        .unwrap()
+    };
+    assert_placed_as_by_grodvi(&typeset("dvi"), 7000);
+    for device in ["ps", "ascii", "utf8"] {
+        desk.write("other.troff", typeset(device));
+        assert_eq!(desk.ok("lint other.troff"), "other.troff: valid\n", "{device}");
+    }
 }

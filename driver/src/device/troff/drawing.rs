@@ -61,7 +61,8 @@ impl Sheet {
     ) {
         let spot = |p: Point| [whole(anchor[0] + p.x * scale), whole(anchor[1] + p.y * scale)];
         match (&figure.drawing, figure.paint) {
-            // grodvi's lines end round, as tpic's do. Other caps need polygons, unless there is no end.
+            // grodvi's lines end round, as tpic's do. Other caps need polygons, unless there is no
+            // end.
             (Drawing::Stroke(path, pen), Paint::Solid(color))
                 if pen.cap == Cap::Round || path.is_closed() =>
             {
@@ -127,7 +128,8 @@ impl Sheet {
             (&Path::Arc { centre, radii, start, sweep }, Dash::Solid)
                 if radii.x == radii.y && radii.x * sweep >= 1.0 =>
             {
-                // `Da` runs counterclockwise as seen, against tpic. Quarters keep its two ends apart.
+                // `Da` runs counterclockwise as seen, against tpic. Quarters keep its two ends
+                // apart.
                 let parts = (sweep / FRAC_PI_2).ceil();
                 let on_arc = |part: u8| {
                     spot(

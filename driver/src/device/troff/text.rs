@@ -163,12 +163,17 @@ impl Text {
 
     pub fn descriptions(&self) -> impl Iterator<Item = (String, String)> {
         self.faces.iter().map(|face| {
-            let (name, checksum, design_size) = (&face.name, face.checksum as i32, face.design_size.0);
-            let mut text = format!("name {name}\ninternalname {name}\nspacewidth 1\nchecksum {checksum}\ndesignsize {design_size}\ncharset\n");
+            let Face { name, checksum, design_size: FixWord(design_size), .. } = face;
+            let mut text = format!(
+                "name {name}\ninternalname {name}\nspacewidth 1\nchecksum {}\n\
+                 designsize {design_size}\ncharset\n",
+                *checksum as i32
+            );
             for code in (0..256).chain(face.wide_codes.iter().copied()) {
                 if let Some(FixWord(width)) = face.widths[usize::from(code as u8)] {
                     let letter = u8::try_from(code).ok().filter(u8::is_ascii_graphic);
-                    let glyph = letter.map_or("---".to_owned(), |letter| char::from(letter).to_string());
+                    let glyph =
+                        letter.map_or("---".to_owned(), |letter| char::from(letter).to_string());
                     let _ = writeln!(text, "{glyph}\t{width}\t0\t{code}");
                 }
             }

@@ -8,7 +8,8 @@ const ESCAPE: u8 = 27;
 
 /// One parameter of an escape sequence, such as the `+5x` in `ESC*p+5x10Y`.
 pub struct Command<'a> {
-    /// The two bytes that open the sequence (the second may be a space), and the letter in upper case.
+    /// The two bytes that open the sequence (the second may be a space), and the letter in upper
+    /// case.
     pub name: [u8; 3],
     pub value: f64,
     /// Whether the value has a sign, which makes a position relative.

@@ -22,6 +22,8 @@ pub struct Face {
     pub name: Arc<str>,
     /// Each glyph's code, and its width in ems.
     glyphs: HashMap<Vec<u8>, (i32, f64)>,
+    /// On a `unicode` device a font has every glyph. This is the width of those that it does not list.
+    unlisted: Option<f64>,
 }
 
 impl Face {
@@ -35,8 +37,15 @@ impl Face {
             [byte] => Some(format!("char{byte}").into_bytes()),
             _ => Some(vec![str::from_utf8(name.strip_prefix(b"char")?).ok()?.parse().ok()?]),
         };
-        self.glyphs.get(name).or_else(|| self.glyphs.get(&other_name()?)).copied()
+        let listed = self.glyphs.get(name).or_else(|| self.glyphs.get(&other_name()?));
+        listed.copied().or_else(|| Some((code_point(name), self.unlisted?)))
     }
+}
+
+/// The character that a name such as `a` or `u2014` stands for, or else U+FFFD.
+fn code_point(name: &[u8]) -> i32 {
+    let spelled = || i32::from_str_radix(str::from_utf8(name.strip_prefix(b"u")?).ok()?, 16).ok();
+    if let [byte] = *name { byte.into() } else { spelled().unwrap_or(0xfffd) }
 }
 
 #[derive(Default)]
@@ -45,6 +54,7 @@ pub struct Device {
     pub hor: i64,
     size_scale: i64,
     unit_width: i64,
+    is_unicode: bool,
     /// TeX's point for the device `dvi`, and PostScript's for the others.
     points_per_inch: f64,
     folders: Vec<PathBuf>,
@@ -124,6 +134,7 @@ impl Device {
         Self {
             size_scale,
             unit_width,
+            is_unicode: lines.iter().flatten().any(|words| *words == [b"unicode"]),
             points_per_inch: if name == b"dvi" { 72.27 } else { 72.0 },
             folders,
             ..Self::default()
@@ -154,7 +165,9 @@ impl Device {
     }
 
     fn described(&self, name: &[u8]) -> Option<Face> {
-        let mut face = Face { name: unescaped(name), glyphs: HashMap::new() };
+        // Such a device is a terminal, with ten cells to the inch.
+        let unlisted = self.is_unicode.then(|| self.res as f64 / 10.0 / self.em(self.unit_width));
+        let mut face = Face { name: unescaped(name), glyphs: HashMap::new(), unlisted };
         let (mut in_charset, mut last) = (false, None);
         for words in description(&self.folders, name)? {
             match &words[..] {
@@ -187,5 +200,5 @@ fn measured(name: &[u8], reading: &mut Reading<'_>) -> Face {
         .flat_map(|tfm| &tfm.characters)
         .map(|(&code, c)| (vec![code], (code.into(), c.width.to_f64())))
         .collect();
-    Face { name, glyphs }
+    Face { name, glyphs, unlisted: None }
 }
