@@ -39,7 +39,7 @@ pub(crate) struct Doc {
     pub sample: Sample,
     preamble: Preamble<'static>,
     writer: Writer,
-    pub pages: usize,
+    pages: usize,
     in_page: bool,
     /// The font last selected, and whether that was on this page.
     font: Option<(i32, bool)>,

@@ -76,7 +76,8 @@ pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
     let mut doc = Doc::new(dpi);
     let fonts = match name {
         "math" => 3,
-        "fonts" => 30,
+        // Some builds of dvilj crash on more.
+        "fonts" => 12,
         _ => 1,
     };
     for page in 0..pages {
@@ -95,8 +96,8 @@ pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
             "rules" => {
                 |d, seed| d.set_rule(side(6 + seed % 12), side(0.4)).put_rule(side(0.4), side(9))
             }
-            // No page has more than the 16 fonts that a LaserJet takes.
-            "fonts" => |d, seed| word(d.select((d.pages as u32 % 3 * 10 + seed % 10) as i32), seed),
+
+            "fonts" => |d, seed| word(d.select((seed % 12) as i32), seed),
             "figures" => figure,
             _ => return None,
         };

@@ -151,7 +151,7 @@ pub(crate) fn mnemonic(opcode: u8) -> String {
 }
 
 impl<'a> Op<'a> {
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn read(input: &mut Cursor<'a>) -> Result<Self, Diagnostic> {
         // One arm for each width lets the compiler unroll the loads.
         macro_rules! length {

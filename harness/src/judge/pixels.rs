@@ -4,7 +4,7 @@ use dvitrip_corpus::Sight;
 
 use super::geometry::{self, Scene};
 use super::stamp::Item;
-use super::{ExpectedPage, Flaw, Judge, Kind, displacement};
+use super::{ExpectedPage, Flaw, Judge, Kind, Likeness, Thing, displacement};
 use crate::page::{BLACK, Ink, Raster, Rect, Rgb};
 
 /// A channel below this is dark in any driver's conversion of the colour.
@@ -53,10 +53,19 @@ impl Judge<'_> {
         };
         let items: Vec<_> =
             page.marks.iter().filter_map(|wanted| self.item(wanted, is_free)).collect();
+        // Another rendering's thin strokes may lie beside the bitmap's, and not on them.
+        let widened = (self.terms.likeness == Likeness::Loose)
+            .then(|| raster.ink.smeared(2).crop(raster.ink.bounds().moved([1, 1])));
+        let ink = |item: &Item<'_>| {
+            widened
+                .as_ref()
+                .filter(|_| matches!(item.wanted.thing, Thing::Glyph { .. }))
+                .unwrap_or(&raster.ink)
+        };
         let mut drift = [0; 2];
         let mut found: Vec<Found<'_>> = items
             .into_iter()
-            .map(|item| (find(&item, &raster.ink, &mut drift), item))
+            .map(|item| (find(&item, ink(&item), &mut drift), item))
             .map(|(at, item)| (item, at))
             .collect();
 
@@ -76,13 +85,13 @@ impl Judge<'_> {
         let mut rest = unexplained(&found);
         if !rest.is_blank() {
             // The first place that fits need not be the one that the driver chose.
-            let crowded = self.refine(&mut found, &raster.ink, &rest);
+            let crowded = self.refine(&mut found, ink, &raster.ink, &rest);
             rest = unexplained(&found);
             for (item, stamp) in
                 crowded.iter().filter_map(|&i| Some((&found[i].0, found[i].0.stamp.as_ref()?)))
             {
                 item.places()
-                    .filter(|&at| stamp.lies_in(&raster.ink, at))
+                    .filter(|&at| stamp.lies_in(ink(item), at))
                     .for_each(|at| stamp.erase(&mut rest, at));
             }
         }
@@ -101,7 +110,13 @@ impl Judge<'_> {
 
     /// Moves each mark near unexplained ink to its best place. Returns those that touch others,
     /// whose place the picture does not decide.
-    fn refine(&self, found: &mut [Found<'_>], page: &Ink, rest: &Ink) -> Vec<usize> {
+    fn refine<'i>(
+        &self,
+        found: &mut [Found<'_>],
+        sought_in: impl Fn(&Item<'_>) -> &'i Ink,
+        page: &Ink,
+        rest: &Ink,
+    ) -> Vec<usize> {
         let mut crowded = Vec::new();
         for index in 0..found.len() {
             let (item, at) = &found[index];
@@ -110,7 +125,8 @@ impl Judge<'_> {
             else {
                 continue;
             };
-            let places: Vec<_> = item.places().filter(|&at| stamp.lies_in(page, at)).collect();
+            let places: Vec<_> =
+                item.places().filter(|&at| stamp.lies_in(sought_in(item), at)).collect();
             if places.len() > 1 {
                 let touches = |(other, (neighbour, _)): (usize, &Found<'_>)| {
                     other != index && neighbour.extent.overlaps(item.extent)

@@ -33,7 +33,7 @@ impl Stamp {
             Likeness::Loose => Self {
                 may: Some(shape.smeared(2 * LOOSE_MARGIN)),
                 margin: LOOSE_MARGIN,
-                enough: Some(shape.count() * 2 / 5),
+                enough: Some(shape.count() * 3 / 4),
                 must: shape,
             },
         }

@@ -42,13 +42,12 @@ fn the_known_fatal_errors_are_found_under_their_own_clauses() {
 fn no_preset_is_accused_on_latexs_own_sample() {
     let desk = Desk::new();
     desk.shell("latex -interaction=batchmode sample2e").is(0, &[]);
-    for (name, _) in dvitrip::driver::PEERS {
+    // dvilj does crash on it: it has 13 fonts.
+    for (name, _) in
+        dvitrip::driver::PEERS.into_iter().filter(|(name, _)| !name.starts_with("dvilj"))
+    {
         desk.run(&format!("check {name} --file sample2e.dvi --json r.json"));
-        let pages: Vec<_> = desk
-            .verdicts("r.json")
-            .into_iter()
-            .filter(|line| line != "basic/origin fail")
-            .collect();
+        let pages = desk.verdicts("r.json");
         assert_eq!(
             pages,
             ["document pass", "page/1 pass", "page/2 pass", "page/3 pass"],
