@@ -115,7 +115,7 @@ impl Generator<'_, '_> {
             self.doc.mag(mag);
         }
         for _ in 0..if self.uses(&["pages/two", "bop/*"], 50) { self.int(2, 3) } else { 1 } {
-            if self.uses(&["frame/def-*"], 20) && self.fonts.is_empty() {
+            if self.uses(&["frame/def-*"], 20) && self.fonts.len() < 3 {
                 self.doc.end_page();
                 self.define();
             }

@@ -23,7 +23,7 @@ pub(super) fn add_overlaps(s: &mut Suite) {
         d.font(&shaped(Shape::Sized(100, 10))).text("AB").down(pt(20)).text("C")
     });
     s.case("glyph/overprinted", "Glyphs add ink where they overlap", |d| {
-        d.font(&shaped(Shape::Spelled).char(b'B', |c| c.width(0.25))).text("ABBC")
+        d.put(b'A').right(pt(1)).down(pt(1)).put(b'B').right(pt(-2)).down(pt(-2)).put(b'C')
     });
 }
 
