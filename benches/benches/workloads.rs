@@ -6,7 +6,7 @@ fn time(criterion: &mut Criterion) {
     for mut workload in dvitrip_benches::workloads() {
         let mut group = criterion.benchmark_group(workload.name);
         group.throughput(Throughput::Elements(workload.count));
-        group.bench_function(format!("per {}", workload.unit), |bencher| {
+        group.bench_function(format!("{} {}s", workload.count, workload.unit), |bencher| {
             bencher.iter(&mut workload.run)
         });
         group.finish();
