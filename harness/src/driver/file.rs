@@ -149,6 +149,14 @@ fn parsed<'de, D: Deserializer<'de>, T: std::str::FromStr<Err: ToString>>(
         .map_err(|error: T::Err| de::Error::custom(error.to_string()))
 }
 
+/// A banner's name and number, without its credits.
+fn version_in(line: &str) -> String {
+    let line = [" Copyright", " by "]
+        .iter()
+        .fold(line, |line, word| line.split(word).next().unwrap_or(line));
+    line.trim_start_matches("This is ").trim_end().chars().take(100).collect()
+}
+
 fn is_program(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }
@@ -372,9 +380,9 @@ impl Driver {
         let printed = files::printable(&files::read(&log)?);
         let mut lines = printed.lines().map(str::trim).filter(|line| !line.is_empty());
         match ending {
-            Ending::Exited(0) => Ok(lines
-                .find(|line| line.contains(|c: char| c.is_ascii_digit()))
-                .map(|line| line.trim_start_matches("This is ").chars().take(100).collect())),
+            Ending::Exited(0) => {
+                Ok(lines.find(|line| line.contains(|c: char| c.is_ascii_digit())).map(version_in))
+            }
             _ => bail!(
                 "{}: its version command {ending} ({}): {advice}",
                 self.name,
