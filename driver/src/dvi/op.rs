@@ -151,6 +151,7 @@ pub(crate) fn mnemonic(opcode: u8) -> String {
 }
 
 impl<'a> Op<'a> {
+    // Running text does not come this way, and a copy for each device compiles slowly.
     #[inline(never)]
     pub(crate) fn read(input: &mut Cursor<'a>) -> Result<Self, Diagnostic> {
         // One arm for each width lets the compiler unroll the loads.

@@ -169,7 +169,9 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
     /// Passes over a page, noting only what outlasts it or must be known before it.
     fn skim(&mut self, input: &mut Cursor<'a>, setup: &mut PageSetup) -> Result<(), Diagnostic> {
         loop {
-            input.at += input.rest().iter().take_while(|&&byte| byte < 128).count();
+            // Commands of one byte need no decoding.
+            let is_bare = |opcode: &&u8| matches!(opcode, 0..=127 | 141 | 142 | 147 | 152 | 161 | 166 | 171..=234);
+            input.at += input.rest().iter().take_while(is_bare).count();
             let at = input.at;
             match Op::read(input)? {
                 Op::Eop => return Ok(()),
