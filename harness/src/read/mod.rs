@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::{Diagnostic, Options, Rounding, render};
+use dvitrip_driver::{Device, Diagnostic, Options, Rounding, render};
 use serde::{Deserialize, Serialize};
 
 use crate::page::{Collector, Ink, Seen, What};
@@ -219,7 +219,13 @@ impl<'a> Reading<'a> {
             if sink(Seen::Marks(page)) { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
         });
         // The only error left is the sink's own wish to stop.
-        let _ = render(&File::open(bytes)?, &options, self.fonts, &mut device, &mut |_| {});
+        let _ = render(
+            &File::open(bytes)?,
+            &options,
+            self.fonts,
+            &mut device as &mut dyn Device,
+            &mut |_| {},
+        );
         let findings =
             dvitrip_driver::lint::lint(bytes, dvitrip_driver::lint::Format::Dvi, self.fonts);
         findings.into_iter().find(Diagnostic::is_error).map_or(Ok(()), Err)
