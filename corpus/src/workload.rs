@@ -25,7 +25,7 @@ fn word(d: &mut Doc, seed: u32) -> &mut Doc {
     d.each(0..3 + seed % 6, |d, n| {
         let letter = scatter(seed, n);
         d.set(b'A' + (letter % 26) as u8)
-            .times(usize::from(letter % 17 == 0), |d| d.right(pt(0.28)))
+            .times(usize::from(letter.is_multiple_of(17)), |d| d.right(pt(0.28)))
     })
 }
 

@@ -95,7 +95,7 @@ pub(super) fn add(s: &mut Suite) {
             d.needs("pk/extended-large").font(&font).down(pt(120)).text("ABCBA")
         },
     );
-    s.case("glyph/560pt-wide", "A glyph is 560 pt wide", |d| large(d, [560.0, 20.0], -55, 100));
+    s.case("glyph/560pt-wide", "A glyph is 560 pt wide", |d| large(d, [560.0, 20.0], -47, 100));
     s.case("glyph/600pt-wide", "A glyph is 600 pt wide", |d| {
         large(d.needs("glyph/560pt-wide").demands(Demand::FullWidth), [600.0, 20.0], -65, 100)
     });

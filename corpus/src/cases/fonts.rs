@@ -21,7 +21,7 @@ fn pair(d: &mut Doc, first: i32, second: i32) -> &mut Doc {
 }
 
 /// Text before and after a line in font 1, on which a driver may put what it likes.
-fn around<'a>(d: &'a mut Doc, define: impl Fn(&mut Doc) -> &mut Doc) -> &'a mut Doc {
+fn around(d: &mut Doc, define: impl Fn(&mut Doc) -> &mut Doc) -> &mut Doc {
     define(d.text("AB"))
         .at(0, 100, |d| d.select(1).text("ABC").sees(Sight::Anything(frame(-500, -700, 3000, 500))))
         .select(0)

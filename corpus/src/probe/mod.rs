@@ -223,6 +223,12 @@ impl Probe {
                 },
             );
         }
+        // The spare character of its metrics needs a packet too.
+        if let Some((&code, only)) =
+            font.packets.first_key_value().filter(|_| self.chars.len() == 1)
+        {
+            font.packets.insert(code ^ 1, only.clone());
+        }
         font
     }
 }

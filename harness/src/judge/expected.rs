@@ -23,6 +23,8 @@ pub struct Face {
     /// The pixels by which an edge may move if a driver scales the font's bitmaps: for mag, or
     /// since the number in a file's name is rounded.
     pub blur: i64,
+    /// Whether its bitmaps are at another size than the one that its outlines were traced from.
+    pub scaled: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -196,6 +198,7 @@ impl Device for Recorder<'_> {
                 size: font.size().0,
                 raster: font.raster().cloned(),
                 blur,
+                scaled: (resolution - f64::from(*dpi)).abs() > 0.01,
             }
         });
         self.push(Thing::Glyph { face: font.id(), code });

@@ -110,6 +110,10 @@ impl Judge<'_> {
             .max((size[0].max(size[1]) >= LARGE_GLYPH).into());
         match self.terms.likeness {
             Likeness::Exact if self.terms.vector && blur > 0 => Likeness::Resampled(blur),
+            // The bitmap has its own rounding then, beside that of the rasteriser.
+            Likeness::Resampled(by) if self.expected.face(face).is_some_and(|face| face.scaled) => {
+                Likeness::Resampled(by + 1)
+            }
             likeness => likeness,
         }
     }
