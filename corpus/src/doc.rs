@@ -88,7 +88,7 @@ impl Doc {
         self.preamble(|preamble| preamble.mag = mag)
     }
 
-    fn magnification(&self) -> f64 {
+    pub fn magnification(&self) -> f64 {
         f64::from(self.preamble.mag) / 1000.0
     }
 

@@ -105,7 +105,7 @@ impl Generator<'_, '_> {
                 (254_000, 72_000),
             ]);
             self.doc.units(num, den);
-        } else if self.uses(&["units/pixel", "units/*"], 30) {
+        } else if self.uses(&["units/pixel", "units/*", "tfm/scale-*"], 30) {
             // Only in coarse units can an operand of one or two bytes move anything far.
             let per_pixel = self.pick(&[4, 16, 50]);
             self.doc.units_per_pixel(per_pixel);
@@ -307,6 +307,8 @@ impl Generator<'_, '_> {
         let any_code = self.uses(&["code/*"], 50);
         let top =
             if self.menu.high_codes && self.allows(&["op/set1", "sign/set1"]) { 255 } else { 127 };
+        // These sizes are in pixels, and would not grow for a driver that magnifies bitmaps.
+        let in_pixels = self.menu.bitmaps && self.doc.magnification() == 1.0;
         let mut probe = Probe::new(id).codes([b'A']);
         for _ in 0..self.int(1, 6) {
             let code = match self.int(0, 3) {
@@ -321,10 +323,10 @@ impl Generator<'_, '_> {
                 1 if self.uses(&["glyph/negative-width", "glyph/no-width", "pk/long"], 50) => {
                     width = -f64::from(self.int(0, 2))
                 }
-                2 if self.menu.bitmaps && self.uses(&["pk/offset-*"], 50) => {
+                2 if in_pixels && self.uses(&["pk/offset-*"], 50) => {
                     shift = [self.int(-20, 20), self.int(-20, 40)]
                 }
-                3 if self.menu.bitmaps && self.uses(&["pk/*"], 50) => {
+                3 if in_pixels && self.uses(&["pk/*"], 50) => {
                     shape = Shape::Sized(self.int(21, 70) as u32, self.int(15, 60) as u32)
                 }
                 4 if self.menu.bitmaps && self.uses(&["drift/*", "round/*"], 50) => {

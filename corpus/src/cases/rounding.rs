@@ -3,9 +3,9 @@
 
 use super::Suite;
 use super::commands::MOVES;
-use crate::Demand;
 use crate::doc::{Doc, Length, pt, px, side, units};
 use crate::probe::Probe;
+use crate::{Demand, Sample};
 
 type Step = fn(&mut Doc, Length) -> &mut Doc;
 const AXES: [(&str, Step); 2] = [("right", Doc::right), ("down", Doc::down)];
@@ -46,6 +46,19 @@ pub(super) fn add(s: &mut Suite) {
             },
         );
     }
+    let strict = |sample: &mut Sample| sample.strict_drift = true;
+    s.case(
+        "drift/no-font-limit",
+        "Moves with no font selected stay within the standard's limit",
+        move |d| d.with(strict).times(20, |d| d.right(px(1.4))).mark(),
+    );
+    s.case(
+        "drift/invisible-rule",
+        "After a set_rule that draws nothing, hh is within the standard's limit",
+        move |d| {
+            d.with(strict).needs("rule/set-zero-height").ready().set_rule(pt(30), pt(0)).mark()
+        },
+    );
     s.clause("level0.2.6.2");
     for (name, excess) in [("wide", 1), ("narrow", -1)] {
         s.case(

@@ -83,6 +83,8 @@ enum Step {
     Large,
     Small(Span),
     Either(Span),
+    /// In any way that the drift limit allows.
+    Any,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -186,6 +188,8 @@ impl Tracker {
                     0,
                     width,
                     match self.step(0, width) {
+                        _ if self.rule().is_none() => Step::Any,
+                        Step::Any => Step::Any,
                         Step::Large => Step::Either(pixels),
                         Step::Small(step) => Step::Small(step.hull(pixels)),
                         Step::Either(step) => Step::Either(step.hull(pixels)),
@@ -204,7 +208,8 @@ impl Tracker {
                     0,
                     width,
                     match (self.rule(), escapement) {
-                        (Some(Rounding::Dvitype), _) if !virtual_character => Step::Small(rounded),
+                        _ if virtual_character || self.packets > 0 => Step::Any,
+                        (Some(Rounding::Dvitype), _) => Step::Small(rounded),
                         (Some(Rounding::Level0), Some(escapement)) if self.escapements => {
                             Step::Small(escapement)
                         }
@@ -243,7 +248,9 @@ impl Tracker {
             if axis == 0 { -left < x && x < right } else { x.abs() < down }
         };
         match self.bounds.map(is_small) {
-            _ if self.packets > 0 => Step::Either(step),
+            _ if self.packets > 0 => Step::Any,
+            // Only the two rules say that with no font, every move is large.
+            _ if self.rule.is_none() && self.bounds[1] == [0.0; 3] => Step::Either(step),
             [true, _] => Step::Small(step),
             [false, true] => Step::Either(step),
             [false, false] => Step::Large,
@@ -259,6 +266,7 @@ impl Tracker {
             Step::Large => nearest,
             Step::Small(step) => drifted(step),
             Step::Either(step) => drifted(step).hull(nearest),
+            Step::Any => nearest.grown(self.limit),
         };
     }
 }
