@@ -105,6 +105,12 @@ pub(super) fn add(s: &mut Suite) {
             ],
         )
     });
+    s.case("vf/invisible-rule", "A set_rule that draws nothing still moves by a fix_word", |d| {
+        packet(
+            d.needs("vf/rules").needs("rule/set-zero-height"),
+            &[Op::SetRule { height: Units(0), width: em(4.0) }, A],
+        )
+    });
     s.case("vf/push-pop", "A packet pushes and pops", |d| {
         packet(d, &[A, Op::Push, Op::Down(em(2.0)), B, Op::Pop, B])
     });
@@ -229,6 +235,16 @@ pub(super) fn add(s: &mut Suite) {
             10.0,
         )
     });
+    s.clause("level0.2.6.2").case(
+        "vf/drift",
+        "The rounding of forty virtual widths does not add up",
+        |d| {
+            let width =
+                ((8.0 * d.pixels_per_point()).round() + 0.4) / (10.0 * d.pixels_per_point());
+            let font = over_plain().packet(b'V', width, []);
+            d.needs("vf/empty").font(&font).text([b'V'; 40]).font(&Probe::new(0)).text("A")
+        },
+    );
     s.clause("vf.cycle").case("vf/cycle", "A virtual character is made of itself", |d| {
         // The local font has the virtual font's own name, and so its file.
         twice(

@@ -129,11 +129,12 @@ const FONTS: Rows = &[
         "vf.expansion",
         "vf/moves-first vf/keeps-h vf/keeps-v vf/keeps-x vf/keeps-font vf/inherits-spacings vf/unscaled-moves vf/lacks-x",
     ),
-    ("vf.packet", "vf/unscaled-rules vf/lacks-push vf/lacks-xxx"),
+    ("vf.packet", "vf/unscaled-rules vf/unscaled-invisible-rules vf/lacks-push vf/lacks-xxx"),
     ("vf.structure", "vf/no-long-packets vf/packet-255"),
     ("vf.font-def", "vf/starts-with-lowest vf/number-signed vf/ignores-local-scale"),
     ("vf.nesting", "vf/depth-1 vf/depth-3"),
     ("vf.cycle", "vf/endless"),
+    ("level0.2.6.2", "vf/drift-unlimited"),
 ];
 
 const OTHERS: Rows = &[

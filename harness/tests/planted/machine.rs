@@ -75,6 +75,11 @@ impl Job<'_> {
     fn advance(&mut self, axis: usize, by: i64, step: Option<i64>) {
         let limit = match (self.fault.0, axis) {
             ("drift/unlimited-across", 0) | ("drift/unlimited-down", 1) => 1 << 40,
+            ("vf/drift-unlimited", 0)
+                if self.font.as_ref().is_some_and(|font| font.packets.is_some()) =>
+            {
+                1 << 40
+            }
             ("drift/3", _) => 3,
             ("drift/1", _) => 1,
             ("legal/exact", _) => 0,
@@ -322,8 +327,9 @@ impl Job<'_> {
                     self.character(code, family == "set" && !fault.of("char/stays-", name))?;
                 }
                 "set_rule" | "put_rule" => {
-                    let [height, width] =
-                        [input.signed(4)?, input.signed(4)?].map(|n| length(n, "rules"));
+                    let sides = [input.signed(4)?, input.signed(4)?];
+                    let kind = if sides[0] > 0 { "rules" } else { "invisible-rules" };
+                    let [height, width] = sides.map(|n| length(n, kind));
                     self.rule(family == "set_rule", height, width);
                 }
                 "right" | "down" | "w" | "x" | "y" | "z" => {
