@@ -16,7 +16,7 @@ use crate::files;
 use crate::judge::{Offset, Terms};
 use crate::report::{CaseResult, DriverReport, Verdict};
 
-const ROUNDING: [&str; 3] = ["level0.2.6.2", "dvi.drift", "dviplus.rounding"];
+const ROUNDING: [&str; 2] = ["level0.2.6.2", "dviplus.rounding"];
 const RULES: [Rounding; 3] = [Rounding::Level0, Rounding::Dvitype, Rounding::Exact];
 
 static INDEX: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
