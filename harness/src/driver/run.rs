@@ -5,6 +5,7 @@ use std::fs;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -18,6 +19,7 @@ use crate::read::{Format, Reading, Sink};
 
 /// The end of a driver's messages that is kept, in bytes.
 const LOG_BYTES: u64 = 1 << 16;
+const MEMORY: &str = "/dev/shm";
 /// Stands for the run's folder while a command is quoted. No argument can hold it.
 const FOLDER: &str = "\0";
 
@@ -47,6 +49,21 @@ impl Inputs {
 
 pub(super) fn ghostscript() -> OsString {
     std::env::var_os("DVITRIP_GS").unwrap_or_else(|| "gs".into())
+}
+
+/// Where a run's folder is made. The reference is so quick that files on a disk cost a seventh of
+/// its suite's time, so it works in memory where there is room. Another driver may be confined to
+/// the usual folder.
+fn scratch(driver: &Driver, inputs: &Inputs) -> PathBuf {
+    static FREE: LazyLock<u64> = LazyLock::new(|| {
+        let usable = std::env::var_os("TMPDIR").is_none() && tempfile::tempdir_in(MEMORY).is_ok();
+        rustix::fs::statvfs(MEMORY)
+            .ok()
+            .filter(|_| usable)
+            .map_or(0, |room| room.f_bavail.saturating_mul(room.f_frsize))
+    });
+    let is_reference = driver.here.is_none() && driver.takes("dvitrip");
+    if is_reference && *FREE > 8 * inputs.quota() { MEMORY.into() } else { std::env::temp_dir() }
 }
 
 fn quoted(word: &OsString) -> String {
@@ -213,7 +230,7 @@ impl<'a> Run<'a> {
     pub fn new(driver: &'a Driver, inputs: &Inputs, colors: bool) -> Result<Self> {
         let folder = tempfile::Builder::new()
             .prefix("dvitrip")
-            .tempdir()
+            .tempdir_in(scratch(driver, inputs))
             .context("cannot make a temporary folder")?;
         let path = &std::path::absolute(folder.path())?;
         driver.lay_out(inputs, path)?;
