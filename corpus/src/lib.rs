@@ -31,7 +31,7 @@ mod workload;
 
 #[doc(hidden)]
 pub use {
-    cases::{CALIBRATION, Case, ORIGIN, cases},
+    cases::{CALIBRATION, Case, EDITION, ORIGIN, cases},
     features::prerequisites,
     sample::{Demand, FontFormat, Fonts, Messages, Sample},
     sight::{Pattern, Point, Sight},

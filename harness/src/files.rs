@@ -141,6 +141,10 @@ pub fn write_all<'a, B: AsRef<[u8]> + 'a>(
         .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     files.into_iter().try_for_each(|(name, bytes)| {
         let path = folder.join(name);
+        if let Some(parent) = path.parent().filter(|_| name.contains('/')) {
+            fs::create_dir_all(parent)
+                .with_context(|| format!("cannot make the folder {}", parent.display()))?;
+        }
         fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))
     })
 }

@@ -30,6 +30,10 @@ pub const CALIBRATION: &str = "basic/glyph";
 /// The case to which a constant offset is charged.
 pub const ORIGIN: &str = "basic/origin";
 
+/// The newest edition of the suite. A released edition never grows, so that a baseline which names
+/// it stays complete.
+pub const EDITION: u32 = 2;
+
 type Build = dyn Fn(&mut Doc) -> &mut Doc + Send + Sync;
 
 /// One test of one clause.
@@ -38,6 +42,8 @@ pub struct Case {
     pub clause: &'static str,
     /// The sentence that it tests.
     pub says: String,
+    /// The first edition that holds it.
+    pub edition: u32,
     build: Box<Build>,
 }
 
@@ -53,9 +59,17 @@ impl Case {
 struct Suite {
     cases: Vec<Case>,
     clause: &'static str,
+    edition: u32,
 }
 
 impl Suite {
+    /// Adds cases that are new in an edition. All others are of the first.
+    fn edition(&mut self, edition: u32, add: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.edition, edition);
+        add(self);
+        self.edition = outer;
+    }
+
     /// Sets the clause of the cases that follow.
     fn clause(&mut self, clause: &'static str) -> &mut Self {
         self.clause = clause;
@@ -72,6 +86,7 @@ impl Suite {
             id: id.into(),
             clause: self.clause,
             says: says.into(),
+            edition: self.edition,
             build: Box::new(build),
         });
     }
@@ -80,7 +95,7 @@ impl Suite {
 /// Every case, each after those that it builds on.
 pub fn cases() -> &'static [Case] {
     static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-        let mut suite = Suite { cases: Vec::new(), clause: "" };
+        let mut suite = Suite { cases: Vec::new(), clause: "", edition: 1 };
         let topics = [
             commands::add,
             characters::add_overlaps,
