@@ -124,6 +124,7 @@ pub(super) fn add(s: &mut Suite) {
         swatch(colored(d).needs("color/pop").special("color push rgb 1 0 0"), 0, RED, CLOSE).page();
         swatch(swatch(d, 1, RED, CLOSE).special("color pop"), 2, BLACK, CLOSE)
     });
+    s.clause("color.skipped-pages");
     s.case("color/skipped-page", "A colour pushed on a skipped page holds on the next", |d| {
         colored(d)
             .needs("color/next-page")
@@ -156,7 +157,7 @@ pub(super) fn add(s: &mut Suite) {
             cream,
         )
     });
-    s.case(
+    s.clause("color.background-stays").case(
         "color/background-stays",
         "A background holds for later pages, and not for earlier ones",
         move |d| {

@@ -19,6 +19,9 @@ fn draws<'a>(
     special: &str,
     sights: impl IntoIterator<Item = Sight>,
 ) -> &'a mut Doc {
+    if special.contains("\"-") {
+        d.needs("hosek/angle-negative");
+    }
     hosek(d).at(200, 250, |d| d.special(special).each(sights, Doc::sees))
 }
 
@@ -74,12 +77,13 @@ fn grammar(s: &mut Suite) {
     );
     simple(s, "angle-period", "line 1in \"390", "runs at 30 degrees", vec![ray(30.0, 1000.0)]);
     simple(
-        s,
+        s.clause("hosek.angle-sign"),
         "angle-negative",
         "line 1in \"-60",
         "runs up and to the right",
         vec![ray(-60.0, 1000.0)],
     );
+    s.clause("hosek.angle");
     simple(s, "slope-first", "line 1in /1,2", "runs at arctan 1/2", vec![ray(26.565, 1000.0)]);
     simple(
         s,
@@ -130,6 +134,7 @@ fn grammar(s: &mut Suite) {
             d.special(format!("line {length} \"180")).sees(ray(180.0, 2000.0))
         })
     });
+    s.clause("hosek.true-units");
     s.case("hosek/true-units", "mag doubles 1in, and leaves 1truein alone", |d| {
         hosek(d.mag(2000)).at(100, 100, |d| {
             d.special("line 1in \"0; line 1truein \"90")
@@ -362,6 +367,7 @@ fn colors(s: &mut Suite) {
             [disk(), Sight::Color { at: [0.0; 2], rgb: [255, 150, 150], tolerance: 70 }],
         )
     });
+    s.clause("hosek.overlap");
     s.case("hosek/later-on-top", "The later of two colours lies on top", move |d| {
         draws(
             d.demands(Demand::Primaries),
@@ -369,6 +375,7 @@ fn colors(s: &mut Suite) {
             [disk(), hue(0.0, BLUE), hue(750.0, RED)],
         )
     });
+    s.clause("hosek.color");
     s.case("hosek/white-ignored", "A figure ignores `white`", |d| {
         draws(d, "white red circle 1in", [line(bow(0.0, 360.0), THIN)])
     });

@@ -9,6 +9,10 @@ use crate::Demand;
 use crate::doc::{Doc, pt};
 use crate::probe::Probe;
 
+fn numbered<'a>(d: &'a mut Doc, numbers: &[i32]) -> &'a mut Doc {
+    d.each(numbers, |d, &number| d.page_numbered(number).mark())
+}
+
 pub(super) fn add(s: &mut Suite) {
     s.clause("dvi.pages");
     s.case("pages/blank-middle", "An empty page between two others is still a page", |d| {
@@ -20,18 +24,23 @@ pub(super) fn add(s: &mut Suite) {
     s.case("pages/blank-last", "An empty last page is still a page", |d| {
         d.needs("pages/blank-middle").mark().page()
     });
-    let numberings: [(_, _, &[i32]); 5] = [
+    let numberings: [(_, _, &[i32]); 3] = [
         ("negative", "Pages with negative numbers are printed", &[-1, -2, -300]),
         ("zero", "A page with the number 0 is printed", &[0, 1]),
         ("repeated", "Pages with the same number are all printed", &[1, 1, 1]),
-        ("unordered", "Pages keep the file's order, whatever their numbers", &[3, 1, 4, 2]),
-        ("huge", "A page number may take all four bytes", &[70_000, i32::MAX, i32::MIN + 1]),
     ];
     for (name, says, numbers) in numberings {
-        s.case(format!("pages/numbers-{name}"), says, move |d| {
-            d.each(numbers, |d, &number| d.page_numbered(number).mark())
-        });
+        s.case(format!("pages/numbers-{name}"), says, move |d| numbered(d, numbers));
     }
+    s.clause("dvi.page-order").case(
+        "pages/numbers-unordered",
+        "Pages keep the file's order, whatever their numbers",
+        |d| numbered(d, &[3, 1, 4, 2]),
+    );
+    s.clause("dvi.pages");
+    s.case("pages/numbers-huge", "A page number may take all four bytes", |d| {
+        numbered(d.needs("pages/numbers-unordered"), &[70_000, i32::MAX, i32::MIN + 1])
+    });
     s.case("pages/all-counts", "All ten counts are read as operands", |d| {
         d.page_with([1, -2, 3, 140, 139, -1, 248, 1 << 30, 65, 66]).mark()
     });

@@ -161,10 +161,11 @@ fn lines(s: &mut Suite) {
     s.case("tpic/two-places", "Each figure lies relative to its own special", |d| {
         figure(d, |d| d.grid(2, [150.0, 120.0], 0..4, |d, _| stroke(d, square(0), PEN)))
     });
+    s.clause("tpic.magnification");
     s.case("tpic/magnified", "mag scales a figure and its pen", |d| {
-        // The text does not say so.
         figure(d.mag(2000).with(|sample| sample.advisory = true), |d| stroke(d, square(0), PEN))
     });
+    s.clause("tpic.text");
     s.case("tpic/other-units", "A figure keeps its size under other DVI units", |d| {
         figure(d.units(254_000, 57_816), |d| stroke(d, square(0), PEN))
     });
