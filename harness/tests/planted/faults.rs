@@ -70,8 +70,9 @@ const COMMANDS: Rows = &[
     ("level0.2.6.2 level0.2.1", "drift/unlimited-across drift/unlimited-down"),
     (
         "dvi.pages",
-        "page/not-cleared page/drops-blank page/drops-last-blank page/drops-negative page/drops-zero page/drops-repeated page/sorts",
+        "page/not-cleared page/drops-blank page/drops-last-blank page/drops-negative page/drops-zero page/drops-repeated",
     ),
+    ("dvi.page-order", "page/sorts"),
     ("dvi.structure", "frame/no-nop frame/no-def-first frame/no-def-between"),
     ("dvi.font-select", "font/definition-selects"),
     ("level0.2.2.1", "char/loses-0 char/loses-32 char/loses-173 char/loses-10"),
