@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Severity {
-    /// A message that the document asks to have shown.
+    /// A message that the document asks to have shown, or the name of something that is passed over.
     Note,
     /// The input is valid, but the result may not be what its author meant.
     Warning,
@@ -15,11 +15,25 @@ pub enum Severity {
     Error,
 }
 
+/// Whose doing a [`Diagnostic`] is. Only [`Cause::Input`] says anything against the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The file itself.
+    Input,
+    /// The file passes one of our limits on size, depth or work. It may well be valid.
+    Limit,
+    /// The file uses a part of its format that we do not interpret.
+    Unsupported,
+}
+
 /// One finding about an input file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub struct Diagnostic {
     pub severity: Severity,
+    /// Whether the finding is the file's doing or ours.
+    pub cause: Cause,
     /// The id of the clause that the finding rests on.
     pub clause: &'static str,
     /// The file, where it is not the one that the caller passed in.
@@ -42,7 +56,14 @@ impl Diagnostic {
     #[cold]
     pub fn warning(clause: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity: Severity::Warning, clause, file: None, offset: None, page: None, message }
+        let cause = if clause == crate::limits::CLAUSE { Cause::Limit } else { Cause::Input };
+        let severity = Severity::Warning;
+        Self { severity, cause, clause, file: None, offset: None, page: None, message }
+    }
+
+    /// Sets the cause.
+    pub fn caused_by(self, cause: Cause) -> Self {
+        Self { cause, ..self }
     }
 
     /// Sets the byte offset.
@@ -61,7 +82,7 @@ impl Diagnostic {
         self
     }
 
-    /// Whether the input breaks its format.
+    /// Whether the input breaks its format, or cannot be read for another [`Cause`].
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -44,7 +44,7 @@ use std::path::Path;
 
 pub use bitmap::Bitmap;
 pub use device::Device;
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Cause, Diagnostic, Severity};
 pub use figure::{Color, Figure, Paint};
 pub use interp::{CountPattern, Error, Font, Options, Rounding, Summary, render};
 pub use paper::Paper;

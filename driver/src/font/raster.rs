@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Bitmap, Diagnostic, FixWord, limits};
+use crate::{Bitmap, Cause, Diagnostic, FixWord, limits};
 
 /// One character's picture and widths.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -70,7 +70,8 @@ impl Allowance {
         if !side.contains(&width) || !side.contains(&height) {
             let message =
                 format!("a glyph is {width} by {height} pixels; a side may be 0 to {}", side.end());
-            return Err(Diagnostic::error(limits::CLAUSE, at, message));
+            let cause = if width < 0 || height < 0 { Cause::Input } else { Cause::Limit };
+            return Err(Diagnostic::error(limits::CLAUSE, at, message).caused_by(cause));
         }
         if width == 0 || height == 0 {
             return Ok(Bitmap::default());

@@ -15,7 +15,7 @@ use crate::files;
 
 /// Validate DVI and font files, and PCL, troff output and metafiles
 ///
-/// Lists each finding with its byte offset, page and clause. Warnings alone give exit status 0.
+/// Lists each finding with its byte offset, page and clause. Warnings and notes give exit status 0.
 #[derive(clap::Args)]
 pub struct Args {
     /// DVI, TFM, PK, GF, PXL, VF, PCL, troff or metafile files
@@ -42,21 +42,13 @@ pub fn run(args: Args) -> Result<Outcome> {
                 continue;
             }
         };
-        let errors = findings.iter().filter(|finding| finding.is_error()).count();
-        let verdict = match (errors, findings.len() - errors) {
-            (0, 0) => "valid".to_owned(),
-            (0, warnings) => format!("valid, with {}", counted(warnings, "warning")),
-            (_, 0) => counted(errors, "error"),
-            (_, warnings) => {
-                format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"))
-            }
-        };
+        faulty |= findings.iter().any(Diagnostic::is_error);
+        let verdict = verdict(&findings);
         for finding in findings {
             writeln!(out, "{}", describe(path, finding))?;
         }
         writeln!(out, "{}: {verdict}", files::printable(path.as_os_str().as_encoded_bytes()))?;
         out.flush()?;
-        faulty |= errors > 0;
     }
     ensure!(unreadable == 0, "{} could not be read", counted(unreadable, "file"));
     Ok(Outcome::faulty_if(faulty))
@@ -70,16 +62,38 @@ fn findings(path: &Path, bytes: &[u8], fonts: &mut FontSearch) -> Vec<Diagnostic
     lint(bytes, format.unwrap_or(Format::Dvi), fonts)
 }
 
+/// Such as `valid, with 1 warning, 2 notes`.
+fn verdict(findings: &[Diagnostic]) -> String {
+    let mut counts = Vec::new();
+    for severity in [Severity::Error, Severity::Warning, Severity::Note] {
+        let count = findings.iter().filter(|finding| finding.severity == severity).count();
+        if count > 0 {
+            counts.push(counted(count, label(severity)));
+        }
+    }
+    if findings.is_empty() {
+        "valid".to_owned()
+    } else if findings.iter().any(Diagnostic::is_error) {
+        counts.join(", ")
+    } else {
+        format!("valid, with {}", counts.join(", "))
+    }
+}
+
+fn label(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        _ => "note",
+    }
+}
+
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A finding about `input`, as one line.
 pub(super) fn describe(input: &Path, diagnostic: Diagnostic) -> String {
-    let label = match diagnostic.severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        _ => "note",
-    };
+    let label = label(diagnostic.severity);
     files::printable(format!("{label}: {}", diagnostic.in_file(input)).as_bytes())
 }

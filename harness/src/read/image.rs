@@ -5,7 +5,7 @@ use std::io::Cursor;
 use dvitrip_driver::Diagnostic;
 use png::{BitDepth, ColorType, Transformations};
 
-use super::{Sink, checked_size, unreadable};
+use super::{Sink, checked_size, limits, unreadable};
 use crate::page::{BLACK, Ink, Raster, Rgb, Seen, WHITE};
 
 /// Reads one PNG image, or any number of PBM, PGM and PPM images.
@@ -48,8 +48,12 @@ fn on_white(sample: &[u8]) -> Rgb {
 }
 
 fn png(bytes: &[u8]) -> Result<Raster, Diagnostic> {
-    let broken =
-        |error: png::DecodingError| unreadable(0, format!("the PNG image is broken: {error}"));
+    let broken = |error| match error {
+        png::DecodingError::LimitsExceeded => {
+            limits::passed(0, "the PNG image needs more memory than its decoder is allowed")
+        }
+        error => unreadable(0, format!("the PNG image is broken: {error}")),
+    };
     let open = |transformations| {
         let mut decoder = png::Decoder::new(Cursor::new(bytes));
         decoder.set_transformations(transformations);

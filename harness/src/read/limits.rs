@@ -1,5 +1,5 @@
 //! Bounds on what a driver's output may ask of a reader. Past one comes an error with the clause
-//! `dvi.limits`.
+//! `dvi.limits` and the cause [`Limit`](dvitrip_driver::Cause::Limit).
 
 use dvitrip_driver::Diagnostic;
 

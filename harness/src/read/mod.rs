@@ -1,5 +1,7 @@
 //! Readers of drivers' output. Each is written from its format's definition, and shares no table
 //! or logic with the reference's writers, so that a mistake on both sides cannot cancel out.
+//!
+//! Every finding has a [`Cause`]. Only [`Cause::Input`] may be held against a driver.
 
 pub mod dvitype;
 pub mod image;
@@ -19,7 +21,7 @@ use std::sync::Arc;
 
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::{Device, Diagnostic, Options, Rounding, render};
+use dvitrip_driver::{Cause, Device, Diagnostic, Options, Rounding, Severity, render};
 use serde::{Deserialize, Serialize};
 
 use crate::page::{Collector, Ink, Seen, What};
@@ -159,15 +161,21 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// The first thing that was passed over because we do not interpret it. If there is one, the
+    /// pages may differ from what a device would print, through no fault of the file.
+    pub fn unsupported(&self) -> Option<&Diagnostic> {
+        self.findings.iter().find(|finding| finding.cause == Cause::Unsupported)
+    }
+
     /// Notes a finding, unless one with the same words came before.
     fn note(&mut self, finding: Diagnostic) {
         if self.findings.iter().any(|other| other.message == finding.message) {
             return;
         }
-        // A flood of warnings must not hide that the file is invalid.
-        if self.findings.len() < limits::FINDINGS
-            || finding.is_error() && !self.findings.iter().any(Diagnostic::is_error)
-        {
+        // A flood of one kind must not hide that the file is invalid, or that it is not understood.
+        let is_alike =
+            |other: &Diagnostic| (other.severity, other.cause) == (finding.severity, finding.cause);
+        if self.findings.len() < limits::FINDINGS || !self.findings.iter().any(is_alike) {
             self.findings.push(finding);
         }
     }
@@ -187,6 +195,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Reads a file of any format but PostScript and PDF, which are Ghostscript's.
+    /// What ends the reading is returned, and all else is left in [`findings`](Self::findings).
     pub fn pages(
         &mut self,
         format: Format,
@@ -197,14 +206,15 @@ impl<'a> Reading<'a> {
         match format {
             Format::Pcl => pcl::read(bytes, self, sink),
             Format::Png | Format::Pbm => image::read(bytes, sink),
-            Format::Svg => svg::read(bytes, self.dpi).map(|page| _ = sink(Seen::Pixels(page))),
+            Format::Svg => svg::read(bytes, self).map(|page| _ = sink(Seen::Pixels(page))),
             Format::Troff => troff::read(bytes, self, sink),
             Format::Meta => meta::read(bytes, self, sink),
             Format::Dvitype => dvitype::read(bytes, sink),
             Format::Trace => trace::read(bytes, sink),
             Format::Dvi => self.dvi(bytes, sink),
             Format::Ps | Format::Pdf => {
-                Err(unreadable(0, format!("this is {format}, which only `check` reads")))
+                let message = format!("this is {format}, which only `check` reads");
+                Err(unreadable(0, message).caused_by(Cause::Unsupported))
             }
         }
     }
@@ -237,16 +247,22 @@ fn unreadable(at: usize, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("", at, message)
 }
 
+/// A note that names something valid which a reader passes over.
+fn uninterpreted(clause: &'static str, at: usize, message: impl Into<String>) -> Diagnostic {
+    let mut note = Diagnostic::warning(clause, message).at(at).caused_by(Cause::Unsupported);
+    note.severity = Severity::Note;
+    note
+}
+
 /// The size of an image, if the limits allow it.
 fn checked_size(width: u64, height: u64, at: usize) -> Result<[i64; 2], Diagnostic> {
-    if width == 0
-        || height == 0
-        || width.max(64).saturating_mul(height) > dvitrip_driver::limits::PAGE_PIXELS
-    {
-        return Err(limits::passed(
-            at,
-            format!("a page of {width} by {height} pixels is empty or beyond the limit"),
-        ));
+    let page = || format!("a page of {width} by {height} pixels");
+    if width == 0 || height == 0 {
+        return Err(unreadable(at, format!("{} is empty", page())));
+    }
+    let most = dvitrip_driver::limits::PAGE_PIXELS;
+    if width.max(64).saturating_mul(height) > most {
+        return Err(limits::passed(at, format!("{} is beyond the limit of {most}", page())));
     }
     Ok([width as i64, height as i64])
 }

@@ -2,12 +2,16 @@
 
 use dvitrip_driver::Diagnostic;
 use resvg::tiny_skia::{Color, Pixmap, Transform};
-use resvg::usvg::{ImageHrefResolver, Options, ShapeRendering, Tree};
+use resvg::usvg::roxmltree::{self, Document, ParsingOptions};
+use resvg::usvg::{self, Error, ImageHrefResolver, Options, ShapeRendering, Tree};
 
-use super::{checked_size, unreadable};
+use super::{Reading, checked_size, limits, uninterpreted, unreadable};
 use crate::page::Raster;
 
-pub fn read(bytes: &[u8], dpi: u32) -> Result<Raster, Diagnostic> {
+/// Elements that paint, and that resvg leaves out as we build it.
+const NOT_PAINTED: [&str; 3] = ["text", "image", "foreignObject"];
+
+pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Raster, Diagnostic> {
     // Output under test gets to read no other file.
     let image_href_resolver =
         ImageHrefResolver { resolve_string: Box::new(|_, _| None), ..ImageHrefResolver::default() };
@@ -16,20 +20,47 @@ pub fn read(bytes: &[u8], dpi: u32) -> Result<Raster, Diagnostic> {
         image_href_resolver,
         ..Options::default()
     };
-    let tree = Tree::from_data(bytes, &options)
-        .map_err(|error| unreadable(0, format!("the SVG is broken: {error}")))?;
-    let scale = dpi as f32 / options.dpi;
+    let tree = parse(bytes, &options, reading).map_err(refusal)?;
+    let scale = reading.dpi as f32 / options.dpi;
     let size = checked_size(
         (tree.size().width() * scale).round() as u64,
         (tree.size().height() * scale).round() as u64,
         0,
     )?;
     let mut pixmap = Pixmap::new(size[0] as u32, size[1] as u32)
-        .ok_or_else(|| unreadable(0, "the SVG page is too large"))?;
+        .ok_or_else(|| limits::passed(0, "the SVG page is too large"))?;
     pixmap.fill(Color::WHITE);
     resvg::render(&tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
     Ok(Raster::from_rgb(
         size,
         pixmap.data().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect(),
     ))
+}
+
+/// Parses a plain or compressed file, and notes what will not be painted.
+fn parse(bytes: &[u8], options: &Options<'_>, reading: &mut Reading<'_>) -> Result<Tree, Error> {
+    let unpacked = bytes.starts_with(b"\x1f\x8b").then(|| usvg::decompress_svgz(bytes));
+    let unpacked = unpacked.transpose()?;
+    let bytes = unpacked.as_deref().unwrap_or(bytes);
+    // XML has other encodings. Beyond ASCII they differ only in text, which is not painted.
+    let normalized = str::from_utf8(bytes).is_err().then(|| crate::files::normalized(bytes));
+    let text = String::from_utf8_lossy(normalized.as_deref().unwrap_or(bytes));
+    let with_doctype = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    let document = Document::parse_with_options(&text, with_doctype)?;
+    for name in NOT_PAINTED {
+        if let Some(element) = document.descendants().find(|node| node.has_tag_name(name)) {
+            let message = format!("the reader does not paint SVG's <{name}>");
+            reading.note(uninterpreted("", element.range().start, message));
+        }
+    }
+    Tree::from_xmltree(&document, options)
+}
+
+fn refusal(error: Error) -> Diagnostic {
+    match error {
+        Error::ElementsLimitReached | Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
+            limits::passed(0, "the SVG has more elements, or deeper ones, than resvg takes")
+        }
+        error => unreadable(0, format!("the SVG is broken: {error}")),
+    }
 }

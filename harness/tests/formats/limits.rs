@@ -3,9 +3,9 @@
 use dvitrip::read::Format;
 use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
-use dvitrip_driver::{FixWord, Units, limits};
+use dvitrip_driver::{Cause, FixWord, Units, limits};
 
-use crate::support::{Desk, error_in};
+use crate::support::{Desk, error_in, read_with};
 
 /// A desk whose `doc.dvi` has these commands on its page, in the font `f0`.
 fn desk<'a>(ops: impl IntoIterator<Item = Op<'a>>) -> Desk {
@@ -116,4 +116,37 @@ fn the_work_that_a_small_job_may_cause() {
     assert!(error_in(Format::Pcl, rules.as_bytes()).contains("far more than its size warrants"));
     let discs = ["x T a\nx res 10 1 1\nx init\np1\n", &"H0DC100\n".repeat(4000), "x stop"].concat();
     assert!(error_in(Format::Troff, discs.as_bytes()).contains("far more than its size warrants"));
+}
+
+#[test]
+fn every_reader_tells_our_limits_and_gaps_from_invalid_output() {
+    let svg = |size: &str, body: &str| {
+        format!(
+            "<svg xmlns='http://www.w3.org/2000/svg' width='{size}' height='{size}'>{body}</svg>"
+        )
+    };
+    let troff = |body: &str| format!("x T a\nx res 10 1 1\nx init\np1\n{body}\nx stop");
+    let files = [
+        (Format::Pbm, "P4 30000 30000 ".to_owned(), Cause::Limit),
+        (Format::Pbm, "P4 0 1 ".to_owned(), Cause::Input),
+        (Format::Pbm, "P4 8 8 ".to_owned(), Cause::Input),
+        (Format::Svg, svg("900in", ""), Cause::Limit),
+        (Format::Svg, svg("1in", "<text>A</text>"), Cause::Unsupported),
+        (Format::Svg, svg("1in", "<image href='a.png'/>"), Cause::Unsupported),
+        (Format::Svg, svg("1in", "<g>"), Cause::Input),
+        (Format::Pcl, "\x1bEHello".to_owned(), Cause::Unsupported),
+        (Format::Pcl, "\x1b*p12".to_owned(), Cause::Input),
+        (Format::Troff, troff(&"H0DC100\n".repeat(4000)), Cause::Limit),
+        (Format::Troff, troff("Dz 1 2"), Cause::Unsupported),
+        (Format::Troff, troff("x S 15"), Cause::Unsupported),
+        (Format::Troff, troff("Dl 1"), Cause::Input),
+        (Format::Meta, "O 0 `a\n".repeat(40), Cause::Limit),
+        (Format::Meta, "C 200".to_owned(), Cause::Input),
+        (Format::Pdf, "%PDF".to_owned(), Cause::Unsupported),
+    ];
+    for (format, file, cause) in files {
+        let findings = read_with(format, file.as_bytes(), |_| {}).1;
+        let causes: Vec<_> = findings.iter().map(|finding| finding.cause).collect();
+        assert_eq!(causes, [cause], "{format}: {findings:#?}");
+    }
 }

@@ -133,15 +133,11 @@ fn a_pjl_header_is_not_printed_and_gives_the_resolution() {
 
 #[test]
 fn faults_have_their_byte_and_cause() {
-    let faults: [(&[u8], &str); 6] = [
+    let faults: [(&[u8], &str); 5] = [
         (b"^E^*p12", "byte 7, page 1: the file ends inside a command [pcl.syntax]"),
         (
             b"^*b9W1",
             "byte 5, page 1: a command announces 9 bytes of data, but the file ends after 1 [pcl.syntax]",
-        ),
-        (
-            b"\x0cText",
-            "byte 0, page 2: text is printed with no soft font selected; the reader has no resident fonts [pcl.fonts]",
         ),
         (
             b"^*b9M^*b0W",

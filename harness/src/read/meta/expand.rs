@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use dvitrip_driver::Diagnostic;
+use dvitrip_driver::{Cause, Diagnostic};
 
 use super::{Command, SIDE, is_binary, parse};
 use crate::read::limits::{self, DEPTH, SEGMENT_COMMANDS};
@@ -57,6 +57,14 @@ pub fn expand(
         stopped: false,
     };
     expander.file(bytes, None)
+}
+
+/// Where Radiance's standard includes lie.
+fn standard_folders() -> Vec<PathBuf> {
+    match std::env::var_os("MDIR") {
+        Some(folder) => vec![folder.into()],
+        None => vec!["/usr/local/lib/meta".into(), "/usr/lib/meta".into()],
+    }
 }
 
 /// A segment's command, fitted into the extent of the `s` that prints it.
@@ -185,14 +193,15 @@ impl Expander<'_, '_, '_> {
             },
             b'I' => {
                 if !self.include(command)? {
-                    self.error(
-                        "meta.include",
-                        command,
-                        format!(
-                            "{} is neither beside the metafile nor, if standard, in MDIR",
-                            excerpt(command.text())
-                        ),
-                    );
+                    let name = excerpt(command.text());
+                    let message =
+                        format!("{name} is neither beside the metafile nor, if standard, in MDIR");
+                    // Without Radiance's files we cannot tell whether it is one of them.
+                    let can_tell =
+                        command.arg0 == 0 || standard_folders().iter().any(|path| path.is_dir());
+                    let cause = if can_tell { Cause::Input } else { Cause::Unsupported };
+                    let error = Diagnostic::error("meta.include", command.at, message);
+                    self.reading.note(error.caused_by(cause));
                 }
             }
             _ => self.plain(command)?,
@@ -227,10 +236,7 @@ impl Expander<'_, '_, '_> {
     /// metafile, 2 for a standard one, and 1 for either.
     fn include(&mut self, command: &Command) -> Result<bool, Diagnostic> {
         self.reading.spend(FILE_COST, command.at)?;
-        let standard = std::env::var_os("MDIR").map_or(
-            ["/usr/local/lib/meta", "/usr/lib/meta"].map(PathBuf::from).to_vec(),
-            |folder| vec![folder.into()],
-        );
+        let standard = standard_folders();
         let folders = self
             .reading
             .folders
@@ -306,7 +312,8 @@ impl Expander<'_, '_, '_> {
                         "meta.include",
                         "a string is left out: set MDIR to a folder with Radiance's vchars.mta",
                     )
-                    .at(command.at),
+                    .at(command.at)
+                    .caused_by(Cause::Unsupported),
                 ),
             }
         }

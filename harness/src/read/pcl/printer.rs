@@ -9,7 +9,7 @@ use super::fonts::{self, SoftFont};
 use super::raster;
 use super::syntax::{Command, Token};
 use crate::page::{Ink, Raster, Rect, Seen, What};
-use crate::read::{Reading, Sink, Stamp, checked_size, limits};
+use crate::read::{Reading, Sink, Stamp, checked_size, limits, uninterpreted};
 
 const INCH: i64 = 7200;
 const DOT: i64 = INCH / 300;
@@ -146,6 +146,10 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         self.reading.note(Diagnostic::warning(clause, message).at(self.at).on_page(self.pages + 1));
     }
 
+    fn pass_over(&mut self, clause: &'static str, message: &str) {
+        self.reading.note(uninterpreted(clause, self.at, message).on_page(self.pages + 1));
+    }
+
     fn pixels(&self, length: i64) -> i64 {
         (length * i64::from(self.reading.dpi) + INCH / 2).div_euclid(INCH)
     }
@@ -256,9 +260,9 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             }
             b"*bW" => self.raster_row(command.data)?,
             b"&fX" | b"% B" => {
-                self.warn("pcl.syntax", "the reader does not obey macros or HP-GL/2")
+                self.pass_over("pcl.syntax", "the reader does not obey macros or HP-GL/2")
             }
-            b"&aP" | b"*vT" | b"*vO" | b"*vN" if n != 0 => self.warn(
+            b"&aP" | b"*vT" | b"*vO" | b"*vN" if n != 0 => self.pass_over(
                 "pcl.syntax",
                 "the reader does not obey print directions, patterns or opaque modes",
             ),
@@ -309,9 +313,10 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                     area.corner(),
                 );
             }
-            _ => {
-                self.warn("pcl.rules", "the reader does not draw hatched or user-defined patterns")
-            }
+            _ => self.pass_over(
+                "pcl.rules",
+                "the reader does not draw hatched or user-defined patterns",
+            ),
         }
         Ok(())
     }
@@ -449,10 +454,9 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                 format!("character {byte} is printed, but the current font does not have it"),
             );
         } else if byte != b' ' {
-            self.error(
+            self.pass_over(
                 "pcl.fonts",
-                "text is printed with no soft font selected; the reader has no resident fonts"
-                    .into(),
+                "text is printed with no soft font selected; the reader has no resident fonts",
             );
         }
         self.s.go(0, self.s.cursor[0] + advance);

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use dvitrip_driver::{Cause, Diagnostic};
+
 use super::{Fault, Line, Postprocessor};
 use crate::page::{BLACK, Drawn, Mark, Place, Raster, Rgb, What};
 
@@ -36,13 +38,10 @@ impl Postprocessor<'_, '_> {
             self.fill = Some(line.color()?.unwrap_or(BLACK));
             return Ok(());
         } else if !b"lcCeEa~pPftR".contains(&command) {
-            self.warnings.push((
-                "troff.drawing",
-                format!(
-                    "`D{}` is for some other device, and draws nothing",
-                    command.escape_ascii()
-                ),
-            ));
+            let name = command.escape_ascii();
+            let message = format!("`D{name}` is for some other device, and draws nothing");
+            let warning = Diagnostic::warning("troff.drawing", message);
+            self.passed_over.push(warning.caused_by(Cause::Unsupported));
             return Ok(());
         }
         if command == b'l' {

@@ -8,9 +8,9 @@ mod fonts;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use dvitrip_driver::Diagnostic;
+use dvitrip_driver::{Cause, Diagnostic};
 
-use super::{Reading, Sink, by_line, excerpt, limits, lines};
+use super::{Reading, Sink, by_line, excerpt, limits, lines, uninterpreted};
 use crate::page::{BLACK, Mark, MarkPage, Place, Rgb, Seen, What};
 use fonts::{Device, Face};
 
@@ -112,7 +112,8 @@ struct Postprocessor<'a, 'r> {
     has_color: bool,
     finished: Vec<MarkPage>,
     stopped: bool,
-    warnings: Vec<Fault>,
+    /// What the line that is being obeyed holds and we do not interpret.
+    passed_over: Vec<Diagnostic>,
 }
 
 pub fn read(
@@ -120,7 +121,7 @@ pub fn read(
     reading: &mut Reading<'_>,
     sink: &mut Sink<'_>,
 ) -> Result<(), Diagnostic> {
-    let (device, mounted, finished, warnings) = Default::default();
+    let (device, mounted, finished, passed_over) = Default::default();
     let mut state = Postprocessor {
         reading,
         prologue: 0,
@@ -138,7 +139,7 @@ pub fn read(
         has_color: false,
         finished,
         stopped: false,
-        warnings,
+        passed_over,
     };
     let before = state.reading.findings.len();
     let result = state.run(&crate::files::normalized(bytes), sink);
@@ -162,8 +163,8 @@ impl Postprocessor<'_, '_> {
             let placed = |finding: Diagnostic| {
                 page.into_iter().fold(finding.at(number), Diagnostic::on_page)
             };
-            for (clause, message) in self.warnings.drain(..) {
-                self.reading.note(placed(Diagnostic::warning(clause, message)));
+            for finding in self.passed_over.drain(..) {
+                self.reading.note(placed(finding));
             }
             if let Err((clause, message)) = result {
                 let error = placed(Diagnostic::error(clause, 0, message));
@@ -292,7 +293,16 @@ impl Postprocessor<'_, '_> {
                 self.stopped = true;
             }
             b'X' => self.special(line.0.trim_ascii()),
-            b'H' | b'S' | b'F' | b'p' | b't' | b'u' | b'i' => {}
+            b'H' | b'S' => {
+                // A height equal to the size, like a height or slant of zero, changes nothing.
+                let value = line.integer().unwrap_or(0);
+                if value != 0 && (command, value) != (b'H', self.size) {
+                    let message =
+                        "the reader neither stretches glyphs (`x H`) nor slants them (`x S`)";
+                    self.passed_over.push(uninterpreted("troff.text", 0, message));
+                }
+            }
+            b'F' | b'p' | b't' | b'u' | b'i' => {}
             _ => {
                 return Err((
                     "troff.syntax",
@@ -347,8 +357,9 @@ impl Postprocessor<'_, '_> {
             let message = format!(
                 "font {font} has no description and no TFM file, so its words are left out"
             );
-            if self.warnings.last().is_none_or(|(_, last)| *last != message) {
-                self.warnings.push(("level0.4.4", message));
+            if self.passed_over.last().is_none_or(|last| last.message != message) {
+                let warning = Diagnostic::warning("level0.4.4", message);
+                self.passed_over.push(warning.caused_by(Cause::Unsupported));
             }
             return Ok(0);
         };
