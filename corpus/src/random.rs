@@ -33,6 +33,11 @@ pub struct Menu {
 /// The box, in points on the paper from the DVI origin, that the position stays in.
 const ROOM: [[f64; 2]; 2] = [[-20.0, 400.0], [0.0, 640.0]];
 
+/// The deepest that colours nest. The suite tests the stack's capacity.
+const COLOR_DEPTH: usize = 6;
+/// One channel of each colour is at most this many tenths, so that its marks show as ink.
+const DARK_TENTHS: u64 = 3;
+
 struct Font {
     number: i32,
     size: Units,
@@ -50,6 +55,10 @@ struct Generator<'a, 'b> {
     /// h, v, w, x, y and z.
     registers: [i32; 6],
     stack: Vec<[i32; 6]>,
+    /// The depth of the colour stack.
+    colors: usize,
+    /// The state of the dice for colours.
+    color_dice: u64,
 }
 
 /// A document made from these bytes. Any bytes will do, and the same ones give the same document.
@@ -64,6 +73,8 @@ pub fn generate(dice: &mut Unstructured<'_>, menu: &Menu) -> Sample {
         current: None,
         registers: [0; 6],
         stack: Vec::new(),
+        colors: 0,
+        color_dice: salt,
     };
     generator.document();
     generator.doc.finish()
@@ -74,8 +85,21 @@ impl Generator<'_, '_> {
         self.dice.int_in_range(low..=high.max(low)).unwrap_or(low)
     }
 
+    /// A number from 0 to `high`. Colours have dice of their own, so that the seed and number in a
+    /// finding of release 0.1 still give the same marks.
+    fn color_int(&mut self, high: u64) -> u64 {
+        // Knuth's MMIX generator, whose high bits are the random ones.
+        self.color_dice = (self.color_dice.wrapping_mul(6_364_136_223_846_793_005))
+            .wrapping_add(1_442_695_040_888_963_407);
+        (self.color_dice >> 32) % (high + 1)
+    }
+
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.int(0, choices.len() as i32 - 1) as usize]
+    }
+
+    fn claims(&self, set: &str) -> bool {
+        self.menu.specials.iter().any(|claim| claim == set)
     }
 
     /// Whether no case whose id starts with one of these is left out.
@@ -93,6 +117,10 @@ impl Generator<'_, '_> {
             (hash ^ u64::from(byte)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
         });
         hash % 100 < percent && self.allows(ids)
+    }
+
+    fn is_colored(&self) -> bool {
+        self.claims("color") && self.uses(&["color/pop", "color/text"], 30)
     }
 
     fn document(&mut self) {
@@ -124,6 +152,7 @@ impl Generator<'_, '_> {
             }
             self.page();
         }
+        self.pop_colors();
     }
 
     fn page(&mut self) {
@@ -137,7 +166,11 @@ impl Generator<'_, '_> {
         if self.uses(&["pages/blank-*"], 15) && self.int(0, 2) == 0 {
             return;
         }
+        let colored = self.is_colored() && self.allows(&["color/rgb", "color/outlasts-pop"]);
         for _ in 0..self.int(5, 90) {
+            if colored && self.color_int(5) == 0 {
+                self.push_or_pop_color();
+            }
             match self.int(0, 19) {
                 0..=5 => self.character(),
                 6..=12 => self.movement(),
@@ -158,6 +191,9 @@ impl Generator<'_, '_> {
         }
         self.character();
         self.doc.times(std::mem::take(&mut self.stack).len(), Doc::pop);
+        if !self.uses(&["color/next-page"], 70) {
+            self.pop_colors();
+        }
     }
 
     /// Writes a command at some operand size that the document uses; returns whether there is one.
@@ -223,6 +259,25 @@ impl Generator<'_, '_> {
             self.registers = saved;
             self.doc.pop();
         }
+    }
+
+    fn push_or_pop_color(&mut self) {
+        let deepest = if self.uses(&["color/nested"], 70) { COLOR_DEPTH } else { 1 };
+        if self.colors == deepest || self.colors > 0 && self.color_int(4) < 2 {
+            self.colors -= 1;
+            self.doc.special("color pop");
+            return;
+        }
+        let step = if self.uses(&["color/rgb-mixed"], 70) { 1 } else { 10 };
+        let mut tenths = [(); 3].map(|()| step * self.color_int(10 / step));
+        tenths[self.color_int(2) as usize] = step * self.color_int(DARK_TENTHS / step);
+        let [red, green, blue] = tenths.map(|n| n as f64 / 10.0);
+        self.colors += 1;
+        self.doc.special(format!("color push rgb {red} {green} {blue}"));
+    }
+
+    fn pop_colors(&mut self) {
+        self.doc.times(std::mem::take(&mut self.colors), |d| d.special("color pop"));
     }
 
     fn rule(&mut self) {
@@ -363,11 +418,7 @@ impl Generator<'_, '_> {
     }
 
     fn special(&mut self) {
-        let claimed = |set: &str| self.menu.specials.iter().any(|claim| claim == set);
-        let (tpic, color) = (
-            claimed("tpic") && self.uses(&["tpic/line*", "tpic/text-*"], 30),
-            claimed("color") && self.uses(&["color/pop", "color/text"], 30),
-        );
+        let tpic = self.claims("tpic") && self.uses(&["tpic/line*", "tpic/text-*"], 30);
         let texts = match self.int(0, 2) {
             0 if tpic => vec![
                 "pn 10".into(),
@@ -375,7 +426,8 @@ impl Generator<'_, '_> {
                 format!("pa {} {}", self.int(100, 500), self.int(100, 500)),
                 "fp".into(),
             ],
-            1 if color => vec!["color push rgb 1 0 0".into(), "color pop".into()],
+            // This share of the specials is for colours, which `page` writes.
+            1 if self.is_colored() => Vec::new(),
             _ if self.uses(&["special/25*", "op/xxx1"], 40) => {
                 vec![format!("dvitripunknown{}", " x".repeat(self.pick(&[0, 0, 60, 130])))]
             }

@@ -7,7 +7,8 @@ use arbitrary::Unstructured;
 use dvitrip_corpus::random::{Menu, generate};
 use dvitrip_corpus::{Sample, WORKLOADS, cases, prerequisites, workload};
 use dvitrip_driver::device::{Page, Position, Rule};
-use dvitrip_driver::dvi::File;
+use dvitrip_driver::dvi::{File, Op, Writer};
+use dvitrip_driver::font::{FontRequest, FontSource};
 use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Color, Device, Figure, Font, Options, render};
 
@@ -35,6 +36,11 @@ fn released_ids_still_exist() {
     assert_eq!(present.len(), ids.len(), "an id is used twice");
     assert_eq!(released.difference(&present).next(), None, "a released id is gone");
     assert_eq!(present.difference(&released).next(), None, "add the new id to ids.txt");
+}
+
+/// FNV-1a, which unlike the standard library's hash is the same in every release of Rust.
+fn digest(bytes: &[u8]) -> u32 {
+    bytes.iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
 #[test]
@@ -140,26 +146,104 @@ fn marks_are_on_the_page_unless_that_is_the_point() {
 }
 
 #[test]
-fn random_documents_and_workloads_are_valid_and_on_the_page() {
+fn workloads_are_valid_and_on_the_page() {
+    for name in WORKLOADS {
+        let census = census(name, &workload(name, 300, 5).unwrap());
+        assert!(census.marks > 1000 && census.off_the_page == 0, "{name}");
+    }
+}
+
+/// 500 random documents, which may use every feature but those of these cases.
+fn random_documents(without: &[&str]) -> impl Iterator<Item = Sample> {
     let menu = Menu {
         dpi: 300,
         virtual_fonts: true,
         high_codes: true,
         bitmaps: true,
         specials: vec!["tpic".into(), "color".into()],
-        ..Menu::default()
+        without: without.iter().map(|&id| id.to_owned()).collect(),
     };
-    for seed in 0..500_u64 {
+    (0..500_u64).map(move |seed| {
         let bytes: Vec<_> = (1..4000)
             .map(|n: u64| {
                 ((n + seed * 4000).pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8
             })
             .collect();
-        let sample = generate(&mut Unstructured::new(&bytes), &menu);
+        generate(&mut Unstructured::new(&bytes), &menu)
+    })
+}
+
+#[test]
+fn random_documents_are_valid_and_on_the_page() {
+    for (seed, sample) in random_documents(&[]).enumerate() {
         assert_eq!(census(&seed.to_string(), &sample).off_the_page, 0, "seed {seed}");
     }
-    for name in WORKLOADS {
-        let census = census(name, &workload(name, 300, 5).unwrap());
-        assert!(census.marks > 1000 && census.off_the_page == 0, "{name}");
+}
+
+/// A finding names its documents by seed and number, so those of release 0.1 must keep their marks.
+#[test]
+fn random_documents_are_the_released_ones_but_for_their_colors() {
+    let mut all = Vec::new();
+    for sample in random_documents(&[]) {
+        let file = File::open(&sample.dvi).unwrap();
+        let mut writer = Writer::new(file.preamble());
+        for (_, opcode, op) in file.commands().flatten() {
+            match op {
+                Op::Post(_) => break,
+                Op::Special(text) if text.starts_with(b"color") => {}
+                _ => _ = writer.wide(Op::width_of(opcode), op),
+            }
+        }
+        all.extend(writer.finish());
+    }
+    assert_eq!(digest(&all), 995_085_050);
+}
+
+/// What a document does under a colour. Asserts that its colours show as ink, and balance.
+fn colored_things(sample: &Sample) -> BTreeSet<&'static str> {
+    let (mut things, mut depth, mut pushed_here) = (BTreeSet::new(), 0_usize, false);
+    let (mut virtual_fonts, mut is_virtual) = (BTreeSet::new(), false);
+    for (_, _, op) in File::open(&sample.dvi).unwrap().commands().flatten() {
+        match op {
+            Op::FontDef(def) => {
+                let files = (&sample.fonts).find(&FontRequest::new(&def.full_name(), 300, None));
+                virtual_fonts.extend(files.packets.map(|_| def.number));
+            }
+            Op::Font(number) => is_virtual = virtual_fonts.contains(&number),
+            Op::Bop { .. } => pushed_here = false,
+            Op::Special(b"color pop") => depth = depth.checked_sub(1).expect("a push comes first"),
+            Op::Special(text) if text.starts_with(b"color") => {
+                let rgb = str::from_utf8(text).unwrap().strip_prefix("color push rgb ").unwrap();
+                assert!(rgb.split(' ').any(|n| n.parse::<f64>().unwrap() * 255.0 < 90.0), "{rgb}");
+                (depth, pushed_here) = (depth + 1, true);
+            }
+            Op::Set(_) | Op::Put(_) if depth > 0 => {
+                things.insert(if is_virtual { "virtual character" } else { "glyph" });
+                things.extend((depth > 1).then_some("nested"));
+                things.extend((!pushed_here).then_some("later page"));
+            }
+            Op::SetRule { .. } | Op::PutRule { .. } if depth > 0 => _ = things.insert("rule"),
+            _ => {}
+        }
+    }
+    assert_eq!(depth, 0);
+    things
+}
+
+#[test]
+fn random_colors_cover_marks_of_every_kind_and_nest_and_cross_pages() {
+    let seen: Vec<_> = random_documents(&[]).flat_map(|sample| colored_things(&sample)).collect();
+    for thing in ["glyph", "rule", "virtual character", "nested", "later page"] {
+        let documents = seen.iter().filter(|&&other| other == thing).count();
+        assert!(documents >= 20, "{thing}: {documents} of 500 documents");
+    }
+}
+
+#[test]
+fn random_colors_leave_out_what_a_driver_is_known_to_fail() {
+    for (id, thing) in
+        [("color/pop", "glyph"), ("color/nested", "nested"), ("color/next-page", "later page")]
+    {
+        assert!(random_documents(&[id]).all(|one| !colored_things(&one).contains(thing)), "{id}");
     }
 }
