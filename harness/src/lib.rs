@@ -9,6 +9,7 @@
 //! | `check` | One trial of a driver, the suite, and a user's own document |
 //! | `report` | Results as text, JSON, JUnit, HTML and Markdown; baselines |
 //! | `diff`, `fuzz`, `bench` | The commands of those names |
+//! | `files`, `console`, `interrupt` | Files, the terminal and signals |
 //! | `cli` | The command line |
 //!
 //! The command line is this package's interface. The library exists for the project's own goldens,
@@ -18,17 +19,22 @@
 //! $ dvitrip check dvips --only 'level0.2.5'
 //! ```
 
+// They panic on a closed pipe, which `console` does not.
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 mod bench;
 #[doc(hidden)]
 pub mod check;
 #[doc(hidden)]
 pub mod cli;
+mod console;
 #[doc(hidden)]
 pub mod diff;
 #[doc(hidden)]
 pub mod driver;
 mod files;
 mod fuzz;
+mod interrupt;
 #[doc(hidden)]
 pub mod judge;
 #[doc(hidden)]

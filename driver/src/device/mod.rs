@@ -133,6 +133,10 @@ pub trait Device {
     /// Sets the colour of the glyphs and rules that follow.
     fn color(&mut self, color: Color);
 
+    /// Shows each special before it takes effect.
+    #[doc(hidden)]
+    fn before_special(&mut self, text: &[u8]) {}
+
     /// Offers a special that the interpreter does not know; returns whether the device kept it.
     fn special(&mut self, text: &[u8], at: Position) -> bool {
         false

@@ -266,6 +266,7 @@ impl<'a> Specials<'a> {
         device: &mut D,
         reporter: &mut Reporter<'_>,
     ) {
+        device.before_special(text);
         let mut notes = Vec::new();
         let results = match parse(text) {
             None if device.special(text, at) => Vec::new(),

@@ -30,7 +30,10 @@ impl Record {
 
 /// A file that does not exist is an empty history.
 pub fn load(path: &Path) -> Result<Vec<Record>> {
-    let text = if path.exists() { files::read_text(path)? } else { String::new() };
+    parse(path, &files::read_for_update(path)?.unwrap_or_default())
+}
+
+fn parse(path: &Path, text: &str) -> Result<Vec<Record>> {
     let record = |(line, number): (&str, usize)| {
         let place = format!("{}: line {number}", path.display());
         let refusal = || format!("{place} is not a record that `dvitrip bench` wrote");
@@ -44,11 +47,17 @@ pub fn load(path: &Path) -> Result<Vec<Record>> {
     text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).map(record).collect()
 }
 
-/// Earlier lines keep their text, so that what this release does not know in them stays.
-pub fn append(path: &Path, record: &Record) -> Result<()> {
-    let mut text = if path.exists() { files::read_text(path)? } else { String::new() };
-    if !text.is_empty() && !text.ends_with('\n') {
-        text.push('\n');
-    }
-    files::write(path, text + &serde_json::to_string(record)? + "\n")
+/// Returns the whole history. Earlier lines keep their text, so that what this release does not
+/// know in them stays.
+pub fn append(path: &Path, record: &Record) -> Result<Vec<Record>> {
+    let line = serde_json::to_string(record)?;
+    let text = files::update(path, |old| {
+        let mut text = old.unwrap_or_default();
+        if !text.is_empty() && !text.ends_with('\n') {
+            text.push('\n');
+        }
+        text = text + &line + "\n";
+        Ok((text.clone(), text))
+    })?;
+    parse(path, &text)
 }

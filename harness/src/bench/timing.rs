@@ -12,6 +12,7 @@ use wait4::Wait4;
 use super::{Spread, Timing};
 use crate::check::{Document, Examiner, Outcome, own};
 use crate::driver::{Driver, Ending, Inputs, run_watched};
+use crate::files::Temporary;
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
 struct Measurement {
@@ -76,8 +77,8 @@ impl<'a> Entrant<'a> {
     }
 
     pub fn time(&mut self) -> Result<()> {
-        let (driver, inputs, folder) = (self.driver, &self.inputs, tempfile::tempdir()?);
-        let folder = &std::path::absolute(folder.path())?;
+        let (driver, inputs, folder) = (self.driver, &self.inputs, Temporary::folder()?);
+        let folder = folder.path();
         driver.lay_out(inputs, folder)?;
         let (own, result) =
             (driver.command(&driver.run, folder, inputs.dpi, 1), folder.join("measurement.json"));
@@ -91,9 +92,8 @@ impl<'a> Entrant<'a> {
             .current_dir(folder);
         command.envs(own.get_envs().filter_map(|(key, value)| Some((key, value?))));
         let ending = run_watched(
-            &mut command,
-            &folder.join("stdout.log"),
-            &folder.join("stderr.log"),
+            &command,
+            [&folder.join("stdout.log"), &folder.join("stderr.log")],
             inputs.time(driver.timeout),
             None,
         )?;

@@ -1,8 +1,7 @@
 //! Leaves a failure on disk, with pictures and a command that repeats it.
 
 use std::fmt::Write as _;
-use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use dvitrip_driver::device::Images;
@@ -11,7 +10,7 @@ use dvitrip_driver::font::FontSource;
 use dvitrip_driver::{Device, render};
 
 use super::{Document, Examiner, Failure, Trial};
-use crate::files;
+use crate::files::{self, OwnedFolder};
 use crate::judge::{self, ExpectedPage, Flaw, Judge};
 use crate::page::{Ink, Raster, Rect, Seen};
 use crate::read::Reading;
@@ -87,14 +86,15 @@ impl Snapshot {
         match seen {
             Seen::Pixels(raster) if page.page.rotation == 0 => take(raster),
             Seen::Pixels(raster) => take(&raster.clone().turned(-page.page.rotation)),
-            Seen::Marks(marks) => take(&judge.paint(marks, fonts)),
+            Seen::Marks(marks) => take(&judge.paint(page, marks, fonts)),
         }
     }
 }
 
 /// What a report shows of a failure.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Evidence {
+    pub folder: PathBuf,
     pub reproduce: Option<String>,
     pub log: String,
     pub pictures: Option<Pictures>,
@@ -163,26 +163,27 @@ impl Trial<'_> {
     }
 }
 
-/// Removes what an earlier run left, if it was ours.
-pub fn clear(folder: &Path) {
-    if folder.join("reproduce.sh").is_file() {
-        // A folder that stays is written over.
-        let _ = fs::remove_dir_all(folder);
-    }
-}
-
 impl Examiner<'_> {
+    /// The folder for a failure called `name`, directly in `parent`.
+    pub fn folder_in(&self, parent: &Path, name: &str) -> OwnedFolder {
+        OwnedFolder::new(parent, name, format!("{} {name}", self.driver.name))
+    }
+
+    /// The same among the failures of several drivers.
+    pub fn folder(&self, failures: &Path, name: &str) -> OwnedFolder {
+        self.folder_in(&failures.join(files::unique_name(&self.driver.name)), name)
+    }
+
     /// Writes the document, its fonts, the driver's output and the pictures into `folder`.
     pub fn keep(
         &self,
         document: &Document,
         trial: &Trial<'_>,
         failure: &Failure,
-        folder: &Path,
+        folder: &OwnedFolder,
     ) -> Result<Evidence> {
-        clear(folder);
-        self.driver.lay_out(&trial.inputs, folder)?;
-        trial.run.keep(folder)?;
+        let mut contents = self.driver.contents(&trial.inputs);
+        trial.run.keep(&mut contents)?;
         let pictures = trial.pictures(document, failure);
         let script = format!(
             "#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n{}\n",
@@ -193,14 +194,10 @@ impl Examiner<'_> {
             ("listing.txt", listing(&trial.inputs.dvi)),
             ("failure.txt", trial.describe(trial.failures.first().unwrap_or(failure)) + "\n"),
         ];
-        let mut all: Vec<_> =
-            texts.into_iter().map(|(name, text)| (name.to_owned(), text.into_bytes())).collect();
-        all.extend(pictures.iter().flat_map(Pictures::files));
-        files::write_all(folder, &all)?;
-        Ok(Evidence {
-            reproduce: Some(self.driver.reproduction(&trial.inputs, folder)),
-            log: trial.log_tail(),
-            pictures,
-        })
+        contents.files.extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes())));
+        contents.files.extend(pictures.iter().flat_map(Pictures::files));
+        let folder = folder.fill(&contents)?;
+        let reproduce = Some(self.driver.reproduction(&trial.inputs, &folder));
+        Ok(Evidence { folder, reproduce, log: trial.log_tail(), pictures })
     }
 }

@@ -1,6 +1,6 @@
 //! Trials of a driver.
 //!
-//! An [`Examiner`] runs a driver on one [`Document`] and has the pages judged. `scope` says which
+//! An [`Examiner`] runs a driver on one [`Document`] and has its `pages` judged. `scope` says which
 //! documents apply to it, `messages` judges its warnings, and `evidence` leaves a failure on disk.
 //! `suite` runs the corpus, and `own` a user's document.
 
@@ -8,6 +8,7 @@ mod document;
 mod evidence;
 mod messages;
 pub mod own;
+mod pages;
 mod scope;
 pub mod suite;
 mod trial;

@@ -5,19 +5,19 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use dvitrip_corpus::{FontFormat, Sample};
+use dvitrip_corpus::{CALIBRATION, FontFormat, Sample};
 use dvitrip_driver::dvi::{File, Op};
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::special_set;
+use dvitrip_driver::{Cause, special_set};
 
 use super::document::{RealFonts, Recording};
 use super::suite::{self, Plan};
-use super::{Document, Evidence, Examiner, Failure, Outcome, Trial, evidence};
-use crate::driver::Driver;
+use super::{Document, Evidence, Examiner, Failure, Outcome, Trial};
+use crate::driver::{Driver, Limit};
 use crate::files;
-use crate::judge::{Expected, Kind, Terms, Thing};
+use crate::judge::{ANY_COMMAND, Expected, ExpectedPage, Passed, Terms, Thing};
 use crate::page::{Raster, WHITE};
-use crate::report::{CaseResult, DriverReport, Verdict};
+use crate::report::{CaseResult, DOCUMENT, DriverReport, Verdict};
 
 /// Specials that draw or move things in ways that we do not model.
 const DRAWING: [&str; 10] = [
@@ -50,10 +50,12 @@ pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result
     let expected =
         Expected::new(&sample, &mut fonts, &terms).map_err(|fault| fault.in_file(path))?;
     if let Some(fault) = expected.errors.into_iter().next() {
-        bail!(
-            "{}\nNo driver can be judged on an invalid file; `dvitrip lint` lists its faults.",
-            fault.in_file(path)
-        );
+        let why = if fault.cause == Cause::Input {
+            "No driver can be judged on an invalid file; `dvitrip lint` lists its faults."
+        } else {
+            "The file may be valid, but no driver can be judged on what dvitrip cannot follow."
+        };
+        bail!("{}\n{why}", fault.in_file(path));
     }
     Ok(Document { sample, real: Some(Arc::new(fonts.found)), undescribed: true })
 }
@@ -113,7 +115,7 @@ fn special_doubts(dvi: &[u8], driver: &Driver) -> BTreeMap<usize, Doubt> {
 pub fn doubts(document: &Document, driver: &Driver, trial: &Trial<'_>) -> Vec<Option<Doubt>> {
     let (specials, expected) = (special_doubts(&document.sample.dvi, driver), &trial.expected);
     let certain = |reason: String| Doubt { reason, certain: true };
-    let doubt = |page: &crate::judge::ExpectedPage| {
+    let doubt = |page: &ExpectedPage| {
         let unpictured =
             page.marks.iter().filter(|_| !driver.output.lists_marks()).find_map(|mark| match mark
                 .thing
@@ -154,76 +156,107 @@ pub fn firm_failure(trial: &Trial<'_>, doubts: &[Option<Doubt>]) -> Option<usize
     trial.failures.iter().position(|failure| !excused(failure))
 }
 
-/// The clause that a failure outside the corpus most likely breaks.
-pub fn clause(failure: &Failure) -> &'static str {
-    match failure.flaw.kind {
-        Kind::Moved => "level0.2.6.2",
-        Kind::Wrong if failure.flaw.text.starts_with("the rule") => "level0.2.3.2",
-        Kind::Figure => "tpic.path",
-        _ => "level0.2.1",
-    }
+/// The result of each page.
+fn pages(
+    trial: &Trial<'_>,
+    doubts: &[Option<Doubt>],
+    evidence: impl Fn(&Failure) -> Evidence,
+) -> Vec<CaseResult> {
+    let is_broken = trial.failures.first().is_some_and(|failure| failure.page.is_none());
+    let failures: BTreeMap<_, _> =
+        trial.failures.iter().filter_map(|failure| Some((failure.page?, failure))).collect();
+    let result = |(index, (page, doubt)): (usize, (&ExpectedPage, &Option<Doubt>))| {
+        let id = format!("page/{}", page.page.number);
+        let plain = |verdict, message| CaseResult::new(&id, ANY_COMMAND, verdict, message);
+        match (doubt, trial.passed.get(&index), failures.get(&index)) {
+            (Some(doubt), _, failure) if doubt.certain || failure.is_some() => {
+                plain(Verdict::Skip, doubt.reason.clone())
+            }
+            (_, Some(Passed { unseen: 0 }), _) => plain(Verdict::Pass, String::new()),
+            (_, Some(Passed { unseen }), _) => {
+                let paper = page
+                    .page
+                    .paper
+                    .pixels(trial.expected.dpi)
+                    .map(|side| f64::from(side) / f64::from(trial.expected.dpi));
+                let [width, height] = paper;
+                plain(
+                    Verdict::Skip,
+                    format!(
+                        "{unseen} of its marks lie on the document's sheet of {width:.2} by {height:.2} in, but beyond the driver's picture; the others are right"
+                    ),
+                )
+            }
+            (_, None, Some(failure)) if !is_broken => {
+                CaseResult::new(&id, failure.flaw.clause, Verdict::Fail, failure.flaw.text.clone())
+                    .with(evidence(failure))
+            }
+            // With pages lost, there is no telling which page is which.
+            (_, None, _) => CaseResult::blocked(&id, ANY_COMMAND, DOCUMENT),
+        }
+    };
+    trial.expected.pages.iter().zip(doubts).enumerate().map(result).collect()
 }
 
 /// The cases are `document`, for the run as a whole, and `page/N`.
 pub fn run(driver: &Driver, document: &Document, plan: &Plan<'_>) -> Result<DriverReport> {
     let examiner = Examiner::new(driver);
     // Calibration and the origin are the corpus's first two cases.
-    let mut report =
-        suite::run(driver, &Plan { chosen: vec![0, 1], elsewhere: Default::default(), ..*plan })?;
-    report.cases.retain(|case| case.verdict.is_failure());
-    let whole =
-        |verdict, message: String| CaseResult::new("document", "level0.2.1", verdict, message);
+    let mut report = suite::run(
+        &examiner,
+        &Plan { chosen: vec![0, 1], elsewhere: Default::default(), ..*plan },
+    )?;
+    report.cases.retain(|case| case.verdict.is_failure() || case.unjudged);
+    let folder = examiner.folder(plan.failures, DOCUMENT);
+    folder.clear();
+    let whole = |verdict, message: String| CaseResult::new(DOCUMENT, ANY_COMMAND, verdict, message);
+    let alone = |mut report: DriverReport, case| {
+        report.cases.push(case);
+        Ok(report)
+    };
     if examiner.offset()?.is_err() {
-        report.cases.push(whole(Verdict::Blocked, "the driver failed calibration".into()));
-        return Ok(report);
+        return alone(report, CaseResult::blocked(DOCUMENT, ANY_COMMAND, CALIBRATION));
     }
-    let trial = match examiner.trial(document)? {
-        Ok(trial) => trial,
-        Err(reason) => {
-            report.cases.push(whole(Verdict::Skip, reason));
-            return Ok(report);
-        }
+    let trial = match examiner.trial(document).map_err(anyhow::Error::downcast::<Limit>) {
+        Ok(Ok(trial)) => trial,
+        Ok(Err(reason)) => return alone(report, whole(Verdict::Skip, reason)),
+        Err(limit) => return alone(report, CaseResult::unjudged(DOCUMENT, ANY_COMMAND, &limit?)),
     };
     let doubts = doubts(document, driver, &trial);
-    let folder = plan.failures.join(files::safe_name(&driver.name)).join("document");
-    evidence::clear(&folder);
     let kept = firm_failure(&trial, &doubts)
         .map(|index| examiner.keep(document, &trial, &trial.failures[index], &folder))
-        .transpose()?;
+        .transpose()?
+        .unwrap_or_default();
     let evidence = |failure: &Failure| Evidence {
-        reproduce: kept.as_ref().and_then(|kept| kept.reproduce.clone()),
         log: trial.log_tail(),
         pictures: failure.snapshot.as_ref().and_then(|_| trial.pictures(document, failure)),
+        ..kept.clone()
     };
+    let pages = pages(&trial, &doubts, evidence);
     let broken = trial.failures.first().filter(|failure| failure.page.is_none());
     report.cases.push(match (broken, doubts.iter().flatten().find(|doubt| doubt.certain)) {
+        (None, _) if pages.iter().all(|page| page.verdict == Verdict::Skip) => {
+            whole(Verdict::Skip, "none of its pages could be judged".into())
+        }
         (None, _) => whole(Verdict::Pass, String::new()),
         (Some(failure), Some(doubt)) if trial.outcome() == Outcome::Fail => {
             whole(Verdict::Skip, format!("{}, and {}", doubt.reason, failure.flaw.text))
         }
-        (Some(failure), _) => {
-            whole(trial.outcome().into(), failure.flaw.text.clone()).with(evidence(failure))
+        (Some(failure @ Failure { flaw, .. }), _) => {
+            CaseResult::new(DOCUMENT, flaw.clause, trial.outcome().into(), flaw.text.clone())
+                .with(evidence(failure))
         }
     });
-    let failures: BTreeMap<_, _> =
-        trial.failures.iter().filter_map(|failure| Some((failure.page?, failure))).collect();
-    for (index, (page, doubt)) in trial.expected.pages.iter().zip(&doubts).enumerate() {
-        let result = |clause, verdict, message: String| {
-            CaseResult::new(&format!("page/{}", page.page.number), clause, verdict, message)
-        };
-        let failure = failures.get(&index);
-        report.cases.push(match (failure, doubt) {
-            (_, Some(doubt)) if doubt.certain || failure.is_some() => {
-                result("level0.2.1", Verdict::Skip, doubt.reason.clone())
-            }
-            // With pages lost, there is no telling which page is which.
-            _ if broken.is_some() && (failure.is_some() || index >= trial.pages) => {
-                result("level0.2.1", Verdict::Blocked, "the run as a whole failed".into())
-            }
-            (Some(failure), _) => result(clause(failure), Verdict::Fail, failure.flaw.text.clone())
-                .with(evidence(failure)),
-            (None, _) => result("level0.2.1", Verdict::Pass, String::new()),
-        });
-    }
+    let is_excused = report.cases.last().is_some_and(|whole| whole.verdict == Verdict::Skip);
+    report.cases.extend(pages.into_iter().map(|page| match page.verdict {
+        Verdict::Blocked if is_excused => CaseResult::new(
+            &page.id,
+            ANY_COMMAND,
+            Verdict::Skip,
+            "the run as a whole could not be judged".into(),
+        ),
+        _ => page,
+    }));
+    report.notes = examiner.notes();
     Ok(report)
 }

@@ -1,18 +1,21 @@
 //! Runs the corpus on one driver.
+//!
+//! A verdict rests on a case's own run and on the verdicts of earlier cases, which are awaited or
+//! run for the purpose. It never rests on which other runs happen to have ended.
 
 use std::collections::{BTreeSet, HashMap};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use anyhow::{Result, anyhow};
 use dvitrip_corpus::{CALIBRATION, Case, ORIGIN, cases, prerequisites};
 use dvitrip_driver::Rounding;
 
-use super::evidence::{self, Snapshot};
-use super::{Document, Examiner, Failure, Outcome, in_order, progress};
-use crate::driver::Driver;
-use crate::files;
+use super::evidence::Snapshot;
+use super::{Document, Examiner, Failure, Outcome, Trial, in_order, progress};
+use crate::driver::Limit;
+use crate::interrupt;
 use crate::judge::{Offset, Terms};
 use crate::report::{CaseResult, DriverReport, Verdict};
 
@@ -41,7 +44,7 @@ fn built(index: usize, dpi: u32) -> &'static Built {
         let ids = prerequisites(&sample.dvi).into_iter().chain(sample.needs.iter().cloned());
         let needs: BTreeSet<_> = ids
             .filter_map(|id| INDEX.get(id.as_str()).copied())
-            .filter(|&other| other < index)
+            .filter(|&other| other < index && cases()[other].edition <= cases()[index].edition)
             .collect();
         Built { document: sample.into(), needs: needs.into_iter().collect() }
     })
@@ -53,6 +56,8 @@ pub struct Plan<'a> {
     pub chosen: Vec<usize>,
     /// The cases that another shard reports.
     pub elsewhere: BTreeSet<usize>,
+    /// The last edition that any of these may belong to.
+    pub edition: u32,
     pub jobs: usize,
     /// Where failures are kept.
     pub failures: &'a Path,
@@ -60,56 +65,58 @@ pub struct Plan<'a> {
     pub stops: &'a (dyn Fn(&CaseResult) -> bool + Sync),
 }
 
+/// What is known of a case from its run and those that it builds on.
+struct Examined {
+    result: CaseResult,
+    /// Whether it would pass but for the claimed rounding rule.
+    misrounded: bool,
+    /// For a rounding case that ran to its end, those of `RULES` that its output meets.
+    follows: Option<Vec<Rounding>>,
+}
+
+impl From<CaseResult> for Examined {
+    fn from(result: CaseResult) -> Self {
+        Self { result, misrounded: false, follows: None }
+    }
+}
+
 struct Suite<'a> {
-    examiner: Examiner<'a>,
-    folder: PathBuf,
-    results: Vec<OnceLock<Result<CaseResult, String>>>,
-    /// For each case, whether it would pass but for the claimed rounding rule.
-    misrounded: Vec<AtomicBool>,
-    /// Whether a rounding case has run, and whether each of `RULES` has been broken.
-    rounded: AtomicBool,
-    broken: [AtomicBool; 3],
+    examiner: &'a Examiner<'a>,
+    failures: &'a Path,
+    results: Vec<OnceLock<Result<Examined, String>>>,
 }
 
 impl Suite<'_> {
-    fn result(&self, index: usize) -> Result<&CaseResult> {
+    fn examined(&self, index: usize) -> Result<&Examined> {
         let result = self.results[index]
             .get_or_init(|| self.examine(index).map_err(|error| format!("{error:#}")));
-        result.as_ref().map_err(|error| {
-            if crate::driver::interrupted() {
-                crate::driver::Interrupted.into()
-            } else {
-                anyhow!("{error}")
-            }
-        })
+        interrupt::check()?;
+        result.as_ref().map_err(|error| anyhow!("{error}"))
     }
 
     /// A case that only the claimed rounding rule fails is charged to that rule: it is blocked by
     /// the first rounding case that fails, or if none does, it fails under their clause.
     fn settled(&self, index: usize) -> Result<CaseResult> {
-        let result = self.result(index)?.clone();
-        if !self.misrounded[index].load(Ordering::Relaxed) {
-            return Ok(result);
+        let (case, Examined { result, misrounded, .. }) = (&cases()[index], self.examined(index)?);
+        if !misrounded {
+            return Ok(result.clone());
         }
-        let rounding: Vec<_> =
-            (0..cases().len()).filter(|&other| is_about_rounding(&cases()[other])).collect();
-        Ok(match self.culprit(&rounding)? {
+        let rounding = rounding_cases().filter(|&other| cases()[other].edition <= case.edition);
+        Ok(match self.culprit(rounding)? {
             Some(by) => {
-                evidence::clear(&self.folder.join(files::safe_name(&result.id)));
-                blocked(&cases()[index], by)
+                self.examiner.folder(self.failures, &case.id).clear();
+                CaseResult::blocked(&case.id, case.clause, by)
             }
-            None => CaseResult { clause: ROUNDING[0].to_owned(), ..result },
+            None => CaseResult { clause: ROUNDING[0].to_owned(), ..result.clone() },
         })
     }
 
     /// The first of these cases to have failed, by its own fault or another's.
-    fn culprit(&self, needs: &[usize]) -> Result<Option<String>> {
-        for &index in needs {
-            let result = self.result(index)?;
-            let failed =
-                result.verdict.is_failure() && !self.misrounded[index].load(Ordering::Relaxed);
-            if failed || result.verdict == Verdict::Blocked {
-                return Ok(Some(result.blocked_by.clone().unwrap_or_else(|| result.id.clone())));
+    fn culprit(&self, needs: impl IntoIterator<Item = usize>) -> Result<Option<&str>> {
+        for index in needs {
+            let Examined { result, misrounded, .. } = self.examined(index)?;
+            if result.verdict.is_failure() && !misrounded || result.verdict == Verdict::Blocked {
+                return Ok(Some(result.blocked_by.as_ref().unwrap_or(&result.id)));
             }
         }
         Ok(None)
@@ -117,76 +124,108 @@ impl Suite<'_> {
 
     /// A case runs even if one that it builds on has failed, and is blocked only if it fails too.
     /// After a hang it does not, or the run would take hours.
-    fn examine(&self, index: usize) -> Result<CaseResult> {
+    fn examine(&self, index: usize) -> Result<Examined> {
         let (case, driver) = (&cases()[index], self.examiner.driver);
         let Built { document, needs } = built(index, driver.dpi);
-        let folder = self.folder.join(files::safe_name(&case.id));
-        evidence::clear(&folder);
-        let verdict =
-            |verdict, message: String| CaseResult::new(&case.id, case.clause, verdict, message);
+        self.examiner.folder(self.failures, &case.id).clear();
         if let Err(reason) = super::scope::applies(driver, &document.sample, true) {
-            return Ok(verdict(Verdict::Skip, reason));
+            return Ok(CaseResult::new(&case.id, case.clause, Verdict::Skip, reason).into());
         }
-        let hung = needs.iter().copied().filter(|&other| matches!(self.results[other].get(), Some(Ok(result)) if result.verdict == Verdict::Timeout));
-        let vital: Vec<_> =
-            (case.id != CALIBRATION).then(|| INDEX[CALIBRATION]).into_iter().chain(hung).collect();
-        if let Some(by) = self.culprit(&vital)? {
-            return Ok(blocked(case, by));
+        let mut vital = Vec::from_iter((case.id != CALIBRATION).then(|| INDEX[CALIBRATION]));
+        for &other in needs {
+            vital.extend(
+                (self.examined(other)?.result.verdict == Verdict::Timeout).then_some(other),
+            );
         }
+        if let Some(by) = self.culprit(vital)? {
+            return Ok(CaseResult::blocked(&case.id, case.clause, by).into());
+        }
+        let blocker = self.culprit(needs.iter().copied())?;
+        match self.run(case, document, blocker).map_err(anyhow::Error::downcast::<Limit>) {
+            Ok(examined) => Ok(examined),
+            Err(Ok(limit)) => Ok(CaseResult::unjudged(&case.id, case.clause, &limit).into()),
+            Err(Err(error)) => {
+                Err(error.context(format!("{} was not judged on {}", driver.name, case.id)))
+            }
+        }
+    }
+
+    /// The rounding rules that a trial's output meets.
+    fn rules_met(&self, document: &Document, trial: &Trial<'_>) -> Result<Vec<Rounding>> {
+        let mut met = Vec::new();
+        for rule in RULES {
+            let is_claimed = Some(rule) == self.examiner.driver.rounding;
+            let follows = if is_claimed {
+                trial.failures.is_empty()
+            } else {
+                self.examiner.follows(document, trial, rule)?
+            };
+            met.extend(follows.then_some(rule));
+        }
+        Ok(met)
+    }
+
+    fn run(&self, case: &Case, document: &Document, blocker: Option<&str>) -> Result<Examined> {
+        let verdict = |verdict, message| CaseResult::new(&case.id, case.clause, verdict, message);
         let mut trial = match self.examiner.trial(document)? {
             Ok(trial) => trial,
-            Err(reason) => return Ok(verdict(Verdict::Skip, reason)),
+            Err(reason) => return Ok(verdict(Verdict::Skip, reason).into()),
         };
         if case.id == ORIGIN
-            && let Some(flaw) = trial.terms.offset.flaw(driver.dpi)
+            && let Some(flaw) = trial.terms.offset.flaw(self.examiner.driver.dpi)
         {
             trial.terms = Terms { offset: Offset::default(), ..trial.terms };
             let snapshot = Snapshot::of_first_page(document, &trial, &flaw);
             trial.failures.insert(0, Failure { page: Some(0), flaw, snapshot });
         }
-        if is_about_rounding(case)
-            && trial.outcome() != Outcome::Crash
-            && trial.outcome() != Outcome::Timeout
-        {
-            self.rounded.store(true, Ordering::Relaxed);
-            for (rule, broken) in RULES
-                .into_iter()
-                .zip(&self.broken)
-                .filter(|(_, broken)| !broken.load(Ordering::Relaxed))
-            {
-                let follows = if Some(rule) == driver.rounding {
-                    trial.failures.is_empty()
-                } else {
-                    self.examiner.follows(document, &trial, rule)?
-                };
-                broken.fetch_or(!follows, Ordering::Relaxed);
+        let is_measured =
+            is_about_rounding(case) && matches!(trial.outcome(), Outcome::Pass | Outcome::Fail);
+        let follows = is_measured.then(|| self.rules_met(document, &trial)).transpose()?;
+        let (result, misrounded) = match (trial.failures.first(), blocker) {
+            (None, _) => (verdict(Verdict::Pass, String::new()), false),
+            (Some(_), Some(by)) => (CaseResult::blocked(&case.id, case.clause, by), false),
+            (Some(failure), None) => {
+                let misrounded = !is_about_rounding(case)
+                    && ![CALIBRATION, ORIGIN].contains(&&*case.id)
+                    && self.examiner.fails_only_by_claim(document, &trial)?;
+                // A run that lacks pages may still have one to show.
+                let shown = trial
+                    .failures
+                    .iter()
+                    .find(|failure| failure.snapshot.is_some())
+                    .unwrap_or(failure);
+                let folder = self.examiner.folder(self.failures, &case.id);
+                let evidence = self.examiner.keep(document, &trial, shown, &folder)?;
+                (
+                    verdict(trial.outcome().into(), trial.describe(failure)).with(evidence),
+                    misrounded,
+                )
+            }
+        };
+        Ok(Examined { result, misrounded, follows })
+    }
+
+    /// The rules that the driver met in every rounding case, if this run has its share of them all.
+    fn follows(&self, plan: &Plan<'_>, reported: &BTreeSet<usize>) -> Result<Option<Vec<String>>> {
+        let own = || {
+            rounding_cases().filter(|index| {
+                cases()[*index].edition <= plan.edition && !plan.elsewhere.contains(index)
+            })
+        };
+        if !own().all(|index| reported.contains(&index)) {
+            return Ok(None);
+        }
+        let mut met: Option<Vec<Rounding>> = None;
+        for index in own() {
+            if let Some(follows) = &self.examined(index)?.follows {
+                met.get_or_insert(RULES.to_vec()).retain(|rule| follows.contains(rule));
             }
         }
-        let Some(failure) = trial.failures.first() else {
-            return Ok(verdict(Verdict::Pass, String::new()));
-        };
-        if let Some(by) = self.culprit(needs)? {
-            return Ok(blocked(case, by));
-        }
-        if !is_about_rounding(case)
-            && case.id != ORIGIN
-            && self.examiner.fails_only_by_claim(document, &trial)?
-        {
-            self.misrounded[index].store(true, Ordering::Relaxed);
-        }
-        // A run that lacks pages may still have one to show.
-        let shown =
-            trial.failures.iter().find(|failure| failure.snapshot.is_some()).unwrap_or(failure);
-        let evidence = self.examiner.keep(document, &trial, shown, &folder)?;
-        Ok(verdict(trial.outcome().into(), trial.describe(failure)).with(evidence))
-    }
-}
-
-fn blocked(case: &Case, by: String) -> CaseResult {
-    let message = format!("it builds on {by}, which failed");
-    CaseResult {
-        blocked_by: Some(by),
-        ..CaseResult::new(&case.id, case.clause, Verdict::Blocked, message)
+        // Where a rasteriser rounds true positions, the nearest pixel is its choice.
+        let is_rasterisers = self.examiner.driver.output.is_vector()
+            && met.as_ref().is_some_and(|met| met.contains(&Rounding::Exact));
+        let met = met.filter(|_| !is_rasterisers && self.examiner.has_pixels());
+        Ok(met.map(|met| met.iter().map(|rule| rule.name().to_owned()).collect()))
     }
 }
 
@@ -194,56 +233,43 @@ fn is_about_rounding(case: &Case) -> bool {
     ROUNDING.contains(&case.clause)
 }
 
-pub fn run(driver: &Driver, plan: &Plan<'_>) -> Result<DriverReport> {
-    let suite = Suite {
-        examiner: Examiner::new(driver),
-        folder: plan.failures.join(files::safe_name(&driver.name)),
-        results: cases().iter().map(|_| OnceLock::new()).collect(),
-        misrounded: cases().iter().map(|_| AtomicBool::new(false)).collect(),
-        rounded: AtomicBool::new(false),
-        broken: Default::default(),
-    };
-    let (bar, failed) = (progress(&driver.name, plan.chosen.len()), AtomicUsize::new(0));
+fn rounding_cases() -> impl Iterator<Item = usize> {
+    (0..cases().len()).filter(|&index| is_about_rounding(&cases()[index]))
+}
+
+pub fn run(examiner: &Examiner<'_>, plan: &Plan<'_>) -> Result<DriverReport> {
+    let results = cases().iter().map(|_| OnceLock::new()).collect();
+    let suite = Suite { examiner, failures: plan.failures, results };
+    let reported = Mutex::new(BTreeSet::new());
+    let report = |index| _ = reported.lock().unwrap_or_else(PoisonError::into_inner).insert(index);
+    // Whatever was chosen, a driver that cannot draw one glyph must not seem to pass.
+    let calibration = &suite.examined(INDEX[CALIBRATION])?.result;
+    if calibration.verdict != Verdict::Pass {
+        report(INDEX[CALIBRATION]);
+    }
+    let (bar, failed) = (progress(&examiner.driver.name, plan.chosen.len()), AtomicUsize::new(0));
     let outcome = in_order(plan.jobs, plan.chosen.len(), |place| {
-        let result = &suite.settled(plan.chosen[place])?;
+        let result = suite.settled(plan.chosen[place])?;
+        report(plan.chosen[place]);
         bar.inc(1);
         if result.verdict.is_failure() {
             bar.set_message(format!("{} failed", failed.fetch_add(1, Ordering::Relaxed) + 1));
         }
-        let cause = result.blocked_by.as_ref().and_then(|id| suite.result(INDEX[id.as_str()]).ok());
-        Ok(!(plan.stops)(cause.unwrap_or(result)))
+        // A failure that blocks a chosen case is reported with it, or the run would seem to pass.
+        let cause = result.blocked_by.as_ref().map(|id| INDEX[id.as_str()]);
+        let cause =
+            cause.filter(|cause| !plan.elsewhere.contains(cause)).inspect(|&cause| report(cause));
+        let cause = cause.map(|cause| suite.settled(cause)).transpose()?;
+        Ok(!cause.iter().chain([&result]).any(plan.stops))
     });
     bar.finish_and_clear();
     outcome?;
-    // A failure that blocks a chosen case is reported with it, or the run would seem to pass.
-    let mut results = Vec::new();
-    for index in (0..cases().len())
-        .filter(|&index| suite.results[index].get().is_some() && !plan.elsewhere.contains(&index))
-    {
-        let chosen = plan.chosen.binary_search(&index).is_ok();
-        if chosen
-            || suite.result(index)?.verdict.is_failure()
-                && !suite.misrounded[index].load(Ordering::Relaxed)
-        {
-            results.push(suite.settled(index)?);
-        }
-    }
-    let mut report = DriverReport::new(driver, results);
-    let all_rounding = cases().iter().enumerate().filter(|(_, case)| is_about_rounding(case)).all(
-        |(index, case)| {
-            plan.elsewhere.contains(&index)
-                || report.cases.iter().any(|result| result.id == case.id)
-        },
-    );
-    if all_rounding && suite.rounded.into_inner() && suite.examiner.has_pixels() {
-        report.follows = Some(
-            RULES
-                .iter()
-                .zip(suite.broken)
-                .filter(|(_, broken)| !broken.load(Ordering::Relaxed))
-                .map(|(rule, _)| rule.name().to_owned())
-                .collect(),
-        );
-    }
-    Ok(report)
+    let reported = reported.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let results = reported.iter().map(|&index| suite.settled(index)).collect::<Result<_>>()?;
+    let follows = suite.follows(plan, &reported)?;
+    Ok(DriverReport {
+        follows,
+        notes: examiner.notes(),
+        ..DriverReport::new(examiner.driver, results)
+    })
 }

@@ -1,22 +1,20 @@
 //! Runs a driver on one document, and has its pages and messages judged.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use dvitrip_corpus::{CALIBRATION, Demand, FontFormat, Messages, Sight, cases};
-use dvitrip_driver::Rounding;
+use dvitrip_driver::{Cause, Diagnostic, Rounding};
 
 use super::evidence::Snapshot;
 use super::messages::Chatter;
+use super::pages::{Output, last_words};
 use super::{Document, scope};
-use crate::driver::{Driver, Ending, Inputs, Run};
-use crate::judge::{self, Expected, Flaw, Judge, Kind, Likeness, Offset, Terms};
+use crate::driver::{Driver, Ending, Inputs, Limit, Run};
+use crate::judge::{self, ANY_COMMAND, Expected, Flaw, Kind, Likeness, Offset, Passed, Terms};
 use crate::page::{BLACK, Seen};
 use crate::read::{Format, Reading};
-
-/// The pages of one document whose pictures are kept.
-const SNAPSHOTS: usize = 50;
 
 pub struct Failure {
     /// The index of the page among the expected ones, unless the whole run is at fault.
@@ -26,8 +24,8 @@ pub struct Failure {
 }
 
 impl Failure {
-    fn whole(kind: Kind, text: String) -> Self {
-        Self { page: None, flaw: Flaw::new(kind, text), snapshot: None }
+    pub(super) fn whole(flaw: Flaw) -> Self {
+        Self { page: None, flaw, snapshot: None }
     }
 }
 
@@ -46,11 +44,15 @@ pub struct Trial<'a> {
     pub terms: Terms,
     /// What is wrong with the whole run, and then with each page.
     pub failures: Vec<Failure>,
-    /// The pages that came out.
-    pub pages: usize,
+    /// The pages that are right, by their places among the expected ones.
+    pub passed: BTreeMap<usize, Passed>,
 }
 
 impl Trial<'_> {
+    fn output<'t>(&'t self, document: &'t Document) -> Output<'t> {
+        Output { document, run: &self.run, expected: &self.expected, terms: self.terms }
+    }
+
     pub fn outcome(&self) -> Outcome {
         match self.run.ending {
             Ending::Killed(_) => Outcome::Crash,
@@ -73,23 +75,31 @@ impl Trial<'_> {
 }
 
 /// What one glyph tells about a driver.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Calibration {
     offset: Offset,
     ppm: bool,
     /// Whether its output is in pixels, and not only in true lengths.
     pixels: bool,
+    /// What the reader passed over without harm to the page.
+    harmless: Vec<String>,
 }
 
 pub struct Examiner<'a> {
     pub driver: &'a Driver,
     /// By resolution.
     calibrations: Mutex<HashMap<u32, Result<Calibration, Flaw>>>,
+    /// What readers have passed over in its output.
+    notes: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(driver: &'a Driver) -> Self {
-        Self { driver, calibrations: Mutex::default() }
+        Self { driver, calibrations: Mutex::default(), notes: Mutex::default() }
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
     }
 
     /// The driver's constant offset, if its one-glyph page shows one.
@@ -106,29 +116,75 @@ impl<'a> Examiner<'a> {
         if let Some(calibration) = known.get(&dpi) {
             return Ok(calibration.clone());
         }
+        // No case can be judged without it, so a limit here is the end of the run.
+        let calibration = self.calibrate(dpi).map_err(|error| match error.downcast::<Limit>() {
+            Ok(limit) => anyhow!("{} cannot be judged: {limit}", self.driver.name),
+            Err(error) => error,
+        })?;
+        Ok(known.entry(dpi).or_insert(calibration).clone())
+    }
+
+    fn calibrate(&self, dpi: u32) -> Result<Result<Calibration, Flaw>> {
         let case = cases()
             .iter()
             .find(|case| case.id == CALIBRATION)
             .context("the corpus lacks its first case")?;
         let document = Document::from(case.build(dpi));
-        let trial = self.start(&document, Calibration::default())?.map_err(|reason| {
-            anyhow::anyhow!("{}: cannot calibrate: {reason}", self.driver.name)
-        })?;
-        let mut found = Err(Flaw::new(Kind::Output, no_page(self.driver, &trial.run)));
-        let mut pixels = true;
-        let read = trial.run.read(&mut Reading::new(dpi, &mut *document.fonts()), &mut |seen| {
+        let trial = self
+            .start(&document, &Calibration::default())?
+            .map_err(|reason| anyhow!("{}: cannot calibrate: {reason}", self.driver.name))?;
+        let broken = |text| Flaw::new(Kind::Output, ANY_COMMAND, text);
+        let (mut found, mut pixels) = (Err(broken(no_page(self.driver, &trial.run))), true);
+        let mut fonts = document.fonts();
+        let mut reading = Reading::new(dpi, &mut *fonts);
+        let unreadable = trial.run.read(&mut reading, &mut |seen| {
             pixels = !matches!(&seen, Seen::Marks(page) if page.marks.iter().all(|mark| mark.at.pixels.is_none()));
             found = judge::calibrate(&trial.expected, &seen);
             false
-        });
-        let found = read.map_err(|text| Flaw::new(Kind::Output, text)).and(found);
-        Ok(known
-            .entry(dpi)
-            .or_insert(found.map(|offset| Calibration { offset, ppm: trial.run.is_ppm(), pixels }))
-            .clone())
+        })?;
+        Ok(match unreadable.map_or(found, |why| Err(broken(why.0))) {
+            Ok(offset) => {
+                let harmless =
+                    reading.findings.into_iter().map(|finding| finding.message).collect();
+                Ok(Calibration { offset, ppm: trial.run.is_ppm(), pixels, harmless })
+            }
+            Err(mut flaw) => {
+                trial.run.acquit_machine()?;
+                self.acquit_reader(&mut flaw, &reading.findings, &[])?;
+                Err(flaw)
+            }
+        })
     }
 
-    fn shows_colors(&self, calibration: Calibration) -> bool {
+    /// Whether a reader's finding names something that it passed over.
+    fn is_unread(&self, finding: &Diagnostic) -> bool {
+        finding.cause != Cause::Input || self.driver.output == Format::Trace
+    }
+
+    /// Fails if a flaw may come from what the reader does not interpret. What the driver had no
+    /// right to write is added to the flaw, as a likely cause.
+    fn acquit_reader(
+        &self,
+        flaw: &mut Flaw,
+        findings: &[Diagnostic],
+        harmless: &[String],
+    ) -> Result<()> {
+        let mut suspects = findings
+            .iter()
+            .filter(|finding| self.is_unread(finding) && !harmless.contains(&finding.message));
+        match suspects.next() {
+            Some(ours) if ours.cause != Cause::Input => {
+                Err(Limit(format!("{}, which may be why {}", ours.message, flaw.text)).into())
+            }
+            Some(theirs) => {
+                flaw.text += &format!(" ({})", theirs.message);
+                Ok(())
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn shows_colors(&self, calibration: &Calibration) -> bool {
         let able = match self.driver.output {
             Format::Pcl | Format::Meta | Format::Dvitype => false,
             Format::Pbm => calibration.ppm,
@@ -141,7 +197,7 @@ impl<'a> Examiner<'a> {
     fn start(
         &self,
         document: &Document,
-        calibration: Calibration,
+        calibration: &Calibration,
     ) -> Result<Result<Trial<'a>, String>> {
         let (driver, sample) = (self.driver, &document.sample);
         let (colors, shapes) = (self.shows_colors(calibration), scope::shapes(driver, sample));
@@ -179,9 +235,19 @@ impl<'a> Examiner<'a> {
             dpi: sample.dpi,
             first_page,
             pages: expected.pages.len(),
+            sheet: expected
+                .pages
+                .iter()
+                .map(|page| page.sheet(1).size().iter().product::<i64>() as u64)
+                .max()
+                .unwrap_or(0),
         };
         let toned = expected.pages.iter().any(|page| {
             page.marks.iter().any(|mark| mark.color != BLACK)
+                || page
+                    .sketches
+                    .iter()
+                    .any(|sketch| sketch.color.is_some_and(|color| color != BLACK))
                 || page.page.background != dvitrip_driver::Color::WHITE
                 || page
                     .sights
@@ -189,44 +255,58 @@ impl<'a> Examiner<'a> {
                     .any(|sight| matches!(sight, Sight::Area { .. } | Sight::Color { .. }))
         });
         let run = Run::new(driver, &inputs, toned)?;
-        Ok(Ok(Trial { inputs, run, expected, terms, failures: Vec::new(), pages: 0 }))
+        Ok(Ok(Trial {
+            inputs,
+            run,
+            expected,
+            terms,
+            failures: Vec::new(),
+            passed: BTreeMap::new(),
+        }))
     }
 
-    /// The trial, or why the document does not apply to the driver.
+    /// The trial, or why the document does not apply to the driver. The error is a [`Limit`] if only
+    /// this document cannot be judged.
     pub fn trial(&self, document: &Document) -> Result<Result<Trial<'a>, String>> {
         let sample = &document.sample;
         if let Err(reason) = scope::applies(self.driver, sample, true) {
             return Ok(Err(reason));
         }
         let calibration = self.calibration(sample.dpi)?;
-        let mut trial = match self.start(document, calibration.clone().unwrap_or_default())? {
+        let measured = calibration.clone().unwrap_or_default();
+        let mut trial = match self.start(document, &measured)? {
             Ok(trial) => trial,
             skipped => return Ok(skipped),
         };
         if !matches!(trial.run.ending, Ending::Exited(_)) {
-            trial
-                .failures
-                .push(Failure::whole(Kind::Output, format!("the driver {}", trial.run.ending)));
+            let text = format!("the driver {}", trial.run.ending);
+            trial.failures.push(Failure::whole(Flaw::new(Kind::Output, ANY_COMMAND, text)));
         } else if !sample.invalid {
-            (trial.failures, trial.pages) =
-                judge_pages(document, &trial.run, &trial.expected, trial.terms);
+            let pages = trial.output(document).judge()?;
+            (trial.failures, trial.passed) = (pages.failures, pages.passed);
+            let unread = pages.findings.iter().filter(|finding| self.is_unread(finding));
+            self.notes
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .extend(unread.map(|finding| finding.message.clone()));
             if let Err(flaw) = calibration {
-                let first = trial
-                    .failures
-                    .drain(..)
-                    .next()
-                    .unwrap_or(Failure::whole(flaw.kind, String::new()));
-                trial.failures.push(Failure { flaw, ..first });
-            } else if !trial.failures.is_empty() {
-                if let Some(reason) = self.reconsider(document, &mut trial)? {
-                    return Ok(Err(reason));
-                }
-            } else {
-                trial.failures.extend(
-                    self.messages(document, &trial.run)?
-                        .map(|text| Failure::whole(Kind::Messages, text)),
-                );
+                let first = trial.failures.drain(..).next();
+                let (page, snapshot) =
+                    first.map_or((None, None), |first| (first.page, first.snapshot));
+                trial.failures.push(Failure { page, flaw, snapshot });
+            } else if trial.failures.is_empty() {
+                let flaw = self
+                    .messages(document, &trial.run)?
+                    .map(|text| Flaw::new(Kind::Messages, "level0.2.8", text));
+                trial.failures.extend(flaw.map(Failure::whole));
+            } else if let Some(reason) = self.reconsider(document, &mut trial)? {
+                return trial.run.acquit_machine().map(|()| Err(reason));
+            } else if let Some(first) = trial.failures.first_mut() {
+                self.acquit_reader(&mut first.flaw, &pages.findings, &measured.harmless)?;
             }
+        }
+        if !trial.failures.is_empty() {
+            trial.run.acquit_machine()?;
         }
         Ok(Ok(trial))
     }
@@ -237,7 +317,8 @@ impl<'a> Examiner<'a> {
             self.driver.output.is_vector() || self.driver.reads(FontFormat::Type1);
         if document.real.is_some() && may_use_outlines && !self.driver.output.lists_marks() {
             let terms = Terms { likeness: Likeness::Loose, ..trial.terms };
-            (trial.failures, _) = judge_pages(document, &trial.run, &trial.expected, terms);
+            let pages = Output { terms, ..trial.output(document) }.judge()?;
+            (trial.failures, trial.passed) = (pages.failures, pages.passed);
         }
         if document.sample.demands.contains(&Demand::Rotation)
             && self.passes_under(document, trial, Terms { rotates: false, ..trial.terms })?
@@ -252,7 +333,7 @@ impl<'a> Examiner<'a> {
 
     fn passes_under(&self, document: &Document, trial: &Trial<'_>, terms: Terms) -> Result<bool> {
         let expected = Expected::new(&document.sample, &mut *document.fonts(), &terms)?;
-        Ok(judge_pages(document, &trial.run, &expected, terms).0.is_empty())
+        Output { expected: &expected, terms, ..trial.output(document) }.passes()
     }
 
     /// Whether the same output would pass if the driver claimed `rule`.
@@ -284,7 +365,7 @@ impl<'a> Examiner<'a> {
         let mut twin = Document::from((**twin).clone());
         twin.sample.demands.clone_from(&document.sample.demands);
         let clean = || -> Result<_> {
-            let trial = self.start(&twin, Calibration::default())?.map_err(anyhow::Error::msg)?;
+            let trial = self.start(&twin, &Calibration::default())?.map_err(anyhow::Error::msg)?;
             Ok(Chatter::new(&trial.run.log, trial.run.folder()))
         };
         let (said, usual, warning) =
@@ -310,28 +391,6 @@ impl<'a> Examiner<'a> {
     }
 }
 
-/// The driver's ending and last words, for a run that lacks pages.
-fn last_words(run: &Run<'_>) -> String {
-    let mut lines =
-        run.log.lines().map(str::trim).filter(|line| line.contains(char::is_alphabetic)).rev();
-    let grave =
-        |line: &&str| ["error", "fatal", "!"].iter().any(|word| line.to_lowercase().contains(word));
-    let line = lines
-        .clone()
-        .take(8)
-        .find(grave)
-        .or(lines.next())
-        .map(|line| line.replace(&*run.folder().to_string_lossy(), "."));
-    format!(
-        "the driver {}{}",
-        run.ending,
-        line.map_or_else(String::new, |line| format!(
-            " after: {}",
-            line.chars().take(200).collect::<String>()
-        ))
-    )
-}
-
 fn no_page(driver: &Driver, run: &Run<'_>) -> String {
     let place = if driver.takes("out") {
         "in {out}"
@@ -344,55 +403,4 @@ fn no_page(driver: &Driver, run: &Run<'_>) -> String {
         "no page appeared {place}; {}. Check `run` and `output` in the driver file",
         last_words(run)
     )
-}
-
-/// Returns the failures, and the count of pages. No standard fixes the order of pages, and many
-/// printers want the last one first, so either will do.
-fn judge_pages(
-    document: &Document,
-    run: &Run<'_>,
-    expected: &Expected,
-    terms: Terms,
-) -> (Vec<Failure>, usize) {
-    let (mut judge, mut fonts) = (Judge::new(expected, terms), document.fonts());
-    let (total, mut count, mut failures) = (expected.pages.len(), 0, Vec::new());
-    let mut reversed = (total < 2).then_some(false);
-    let mut sink = |seen: Seen| {
-        count += 1;
-        if count <= total {
-            let mut index = if reversed == Some(true) { total - count } else { count - 1 };
-            let mut result = judge.page(&expected.pages[index], &seen, &mut *fonts);
-            if reversed.is_none() {
-                let backward = judge.page(&expected.pages[total - count], &seen, &mut *fonts);
-                reversed = (backward.is_ok() != result.is_ok()).then_some(backward.is_ok());
-                if reversed == Some(true) {
-                    (index, result) = (total - count, backward);
-                }
-            }
-            if let Err(flaw) = result {
-                let snapshot = (failures.len() < SNAPSHOTS).then(|| {
-                    Snapshot::new(&judge, &expected.pages[index], &seen, &flaw, &mut *fonts)
-                });
-                failures.push(Failure { page: Some(index), flaw, snapshot });
-            }
-        }
-        count < 2 * total + 100
-    };
-    let read = run.read(&mut Reading::new(expected.dpi, &mut *document.fonts()), &mut sink);
-    let whole = match read {
-        Err(why) if run.ending == Ending::Exited(0) => Some(why),
-        Err(_) => Some(format!("the output is broken: {}", last_words(run))),
-        Ok(()) if count < total => Some(format!(
-            "expected {total} {}, seen {count}: {}",
-            if total == 1 { "page" } else { "pages" },
-            last_words(run)
-        )),
-        Ok(()) if count > total => Some(format!(
-            "expected {total} {}, seen {count}",
-            if total == 1 { "page" } else { "pages" }
-        )),
-        Ok(()) => None,
-    };
-    failures.splice(..0, whole.map(|text| Failure::whole(Kind::Output, text)));
-    (failures, count)
 }

@@ -8,13 +8,13 @@ use dvitrip_corpus::{WORKLOADS, cases, workload};
 
 use super::Outcome;
 use super::render::flags::FontFlags;
-use super::trials::{DriverFlags, say};
+use super::trials::DriverFlags;
 use crate::bench::history::{self, Record};
 use crate::bench::{self, Entrant, Refusal, Timing, chart};
 use crate::check::{Document, Examiner, own, progress};
 use crate::driver::Driver;
-use crate::files::{self, Output};
 use crate::read::Format;
+use crate::{console, files};
 
 /// Time drivers on the same documents, beside the reference
 ///
@@ -56,6 +56,17 @@ pub struct Args {
     driver: DriverFlags,
     #[command(flatten)]
     fonts: FontFlags,
+}
+
+impl Args {
+    /// Prints for the user, on standard error if a file takes standard output.
+    fn say(&self, text: &str) -> Result<()> {
+        if [&self.json, &self.chart].into_iter().flatten().any(|path| files::is_stdout(path)) {
+            console::say_aside(text);
+            return Ok(());
+        }
+        Ok(console::say(text)?)
+    }
 }
 
 fn ratio(text: &str) -> Result<f64, &'static str> {
@@ -138,7 +149,7 @@ fn time(args: &Args, drivers: &[Driver]) -> Result<(Vec<Timing>, Vec<String>)> {
             match Entrant::admit(examiner, &document)? {
                 Ok(entrant) => heat.push(entrant),
                 Err(Refusal::Skipped(reason)) => bar.suspend(|| {
-                    say(&format!("{} is not timed on {what}: {reason}\n", driver.name))
+                    args.say(&format!("{} is not timed on {what}: {reason}\n", driver.name))
                 })?,
                 Err(Refusal::Wrong(how)) => wrong.push(format!(
                     "{} is not timed on {what}, since its output is wrong: {how}",
@@ -177,16 +188,24 @@ fn time(args: &Args, drivers: &[Driver]) -> Result<(Vec<Timing>, Vec<String>)> {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    let drivers = field(&args)?;
+    args.file.iter().for_each(|path| files::protect(path));
+    args.fonts.fonts.iter().for_each(|folder| files::protect_fonts(folder));
+    for (flag, path) in
+        [("--history", &args.history), ("--chart", &args.chart), ("--json", &args.json)]
+    {
+        path.iter().try_for_each(|path| files::prepare(flag, path))?;
+    }
     let mut records = args.history.as_deref().map(history::load).transpose()?.unwrap_or_default();
-    [&args.history, &args.chart, &args.json]
-        .into_iter()
-        .flatten()
-        .try_for_each(|path| Output::create(path).map(drop))?;
     let mut faults = Vec::new();
     if !args.drivers.is_empty() {
         let timings;
-        (timings, faults) = time(&args, &field(&args)?)?;
+        (timings, faults) = time(&args, &drivers)?;
         let is_users = |t: &&Timing| t.driver != t.reference || args.drivers.contains(&t.driver);
+        ensure!(
+            !faults.is_empty() || timings.iter().any(|t| is_users(&t)),
+            "nothing was timed: every document was skipped"
+        );
         for t in timings
             .iter()
             .filter(is_users)
@@ -203,17 +222,15 @@ pub fn run(args: Args) -> Result<Outcome> {
                 bench::table(&timings),
                 args.runs
             ) + &faults.iter().flat_map(|fault| ["FAILED: ", fault, "\n"]).collect::<String>();
-        if args.json.as_ref().is_some_and(|path| path.as_os_str() == "-") {
-            eprint!("{}", files::printable(text.as_bytes()))
-        } else {
-            say(&text)?
-        }
         let record = Record::new(args.label.clone(), timings);
-        args.history.iter().try_for_each(|path| history::append(path, &record))?;
+        records = match &args.history {
+            Some(path) => history::append(path, &record)?,
+            None => vec![record.clone()],
+        };
         args.json.iter().try_for_each(|path| {
             files::write(path, serde_json::to_string_pretty(&record)? + "\n")
         })?;
-        records.push(record);
+        args.say(&text)?;
     }
     if let Some(path) = &args.chart {
         ensure!(!records.is_empty(), "the history is empty, so there is nothing to draw");

@@ -7,7 +7,8 @@ use anyhow::{Result, bail};
 use dvitrip_corpus::cases;
 use dvitrip_spec::{Clause, clause, clauses, errata};
 
-use super::{Outcome, trials};
+use super::Outcome;
+use super::trials::{self, EditionFlag};
 use crate::check::listing;
 use crate::driver::{PEERS, suggestion};
 use crate::report::text::field;
@@ -27,6 +28,8 @@ pub struct ListArgs {
     /// Only the cases, one to a line: id, clause and sentence, between tabs
     #[arg(long)]
     cases: bool,
+    #[command(flatten)]
+    edition: EditionFlag,
 }
 
 /// Describe a clause, a case or an erratum, or print a preset's driver file
@@ -37,8 +40,10 @@ pub struct ExplainArgs {
 }
 
 pub fn list(args: ListArgs) -> Result<Outcome> {
-    let chosen: Vec<_> =
-        trials::select(&args.patterns)?.into_iter().map(|index| &cases()[index]).collect();
+    let chosen: Vec<_> = trials::select(&args.patterns, args.edition)?
+        .into_iter()
+        .map(|index| &cases()[index])
+        .collect();
     let mut out = io::BufWriter::new(io::stdout().lock());
     for case in chosen.iter().filter(|_| args.cases) {
         writeln!(out, "{}\t{}\t{}", case.id, case.clause, case.says)?;
@@ -86,6 +91,9 @@ pub fn explain(ExplainArgs { id }: ExplainArgs) -> Result<Outcome> {
             .for_each(|erratum| field(&mut out, "erratum", &erratum.id));
     } else if let Some(case) = cases().iter().find(|case| case.id == id) {
         let _ = writeln!(out, "{id}: {}\n", case.says);
+        if case.edition > 1 {
+            let _ = writeln!(out, "It came with edition {} of the suite.\n", case.edition);
+        }
         clause(case.clause).into_iter().for_each(|clause| describe(&mut out, clause));
         let commands = listing(&case.build(300).dvi);
         let _ = writeln!(out, "\nIts commands, at 300 dpi:");

@@ -7,11 +7,12 @@ use anyhow::{Result, ensure};
 use super::Outcome;
 use super::render::flags::FontFlags;
 use super::reports::{Gate, ReportFlags};
-use super::trials::{self, DriverFlags, Shard};
-use crate::check::own;
+use super::trials::{self, DriverFlags, EditionFlag, Shard};
 use crate::check::suite::{self, Plan};
-use crate::driver::{Driver, PEERS, REFERENCES};
-use crate::report::{CaseResult, Report, text};
+use crate::check::{Examiner, own};
+use crate::driver::{Absent, Driver, PEERS, REFERENCES, preset_edition};
+use crate::report::{CaseResult, DriverReport, Report, text};
+use crate::{console, files};
 
 /// Judge drivers, and say which clauses each one breaks
 #[derive(clap::Args)]
@@ -26,6 +27,8 @@ pub struct Args {
     /// Only the cases whose id or clause matches, such as 'stack/*'; may be repeated
     #[arg(long, value_name = "GLOB")]
     only: Vec<String>,
+    #[command(flatten)]
+    edition: EditionFlag,
     /// Judge on this document and its real fonts, instead of the suite
     #[arg(long, value_name = "DOC.dvi", conflicts_with_all = ["only", "shard"])]
     file: Option<PathBuf>,
@@ -54,10 +57,23 @@ impl Args {
             names.extend(REFERENCES);
         }
         let mut drivers = self.driver.load_all(&names)?;
-        for (name, _) in PEERS.iter().filter(|(name, _)| self.installed && !names.contains(name)) {
+        let is_wanted = |name: &&str| {
+            self.installed && !names.contains(name) && preset_edition(name) <= self.edition.number
+        };
+        for name in PEERS.iter().map(|&(name, _)| name).filter(is_wanted) {
             match self.driver.load(name) {
-                Ok(driver) => drivers.push(driver),
-                Err(error) => eprintln!("left out {error:#}"),
+                Ok(driver) => {
+                    let is_twin = drivers.iter().any(|(other, _)| other.name == name);
+                    ensure!(
+                        !is_twin,
+                        "a driver file and an installed preset are both called `{name}`; change `name` in the file"
+                    );
+                    drivers.push(driver);
+                }
+                Err(error) if error.is::<Absent>() => {
+                    console::warn(format_args!("left out {error:#}"))
+                }
+                Err(error) => return Err(error),
             }
         }
         ensure!(!drivers.is_empty(), "no preset's program is installed");
@@ -66,29 +82,31 @@ impl Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let selected = trials::select(&args.only)?;
+    let selected = trials::select(&args.only, args.edition)?;
     let shard = args.shard.unwrap_or_default();
     let (chosen, elsewhere): (Vec<_>, Vec<_>) =
         selected.into_iter().enumerate().partition(|&(place, _)| shard.holds(place));
-    let gate = Gate::open(&args.reports)?;
     let drivers = args.drivers()?;
     let mut fonts = args.fonts.search();
+    args.file.iter().for_each(|path| files::protect(path));
+    let gate = Gate::open(&args.reports)?;
     let mut report = Report::new(Vec::new());
     report.shard = args.shard.map(|shard| [shard.index, shard.count]);
+    report.edition = Some(args.edition.number);
     for (driver, program) in drivers {
-        let stops = |case: &CaseResult| {
-            args.fail_fast && case.gates(args.reports.strict) && !gate.lists(&driver.name, &case.id)
-        };
+        let subject = DriverReport::new(&driver, Vec::new());
+        let stops = |case: &CaseResult| args.fail_fast && gate.fails(&subject, case);
         let plan = Plan {
             chosen: chosen.iter().map(|&(_, index)| index).collect(),
             elsewhere: elsewhere.iter().map(|&(_, index)| index).collect(),
+            edition: args.edition.number,
             jobs: args.driver.jobs(),
             failures: &args.failures,
             stops: &stops,
         };
         let mut result = match &args.file {
             Some(path) => own::run(&driver, &own::open(path, &driver, &mut fonts)?, &plan)?,
-            None => suite::run(&driver, &plan)?,
+            None => suite::run(&Examiner::new(&driver), &plan)?,
         };
         let stopped = result.cases.iter().any(stops);
         result.program = program;

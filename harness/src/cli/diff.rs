@@ -7,7 +7,7 @@ use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 use dvitrip_driver::dvi::File;
-use dvitrip_driver::{Diagnostic, Options};
+use dvitrip_driver::{Cause, Diagnostic, Options};
 
 use super::Outcome;
 use super::convert::{check_sheet, reading};
@@ -15,8 +15,8 @@ use super::render::flags::{FontFlags, LayoutFlags, PageFlags};
 use super::render::numbered::Pattern;
 use super::render::tell;
 use crate::diff::{self, Comparer, Difference, Kind, Language, Page, Wanted};
-use crate::files;
 use crate::read::{Format, image, meta, pcl};
+use crate::{console, files};
 
 /// Lines that are shown for a page, without `--all`.
 const LINES: usize = 20;
@@ -62,6 +62,14 @@ struct Input {
     format: Format,
 }
 
+/// What could not be compared in a file.
+struct Gaps {
+    /// Whether a font is missing.
+    text: bool,
+    /// The first thing that its reader passed over.
+    unread: Option<Diagnostic>,
+}
+
 impl Input {
     fn open(path: &Path) -> Result<Self> {
         let paths = match Pattern::of(path).filter(|_| !path.exists()) {
@@ -89,14 +97,14 @@ impl Input {
         }
     }
 
-    /// Sends each page to be compared with `other`'s. Returns whether text had to be left out.
+    /// Sends each page to be compared with `other`'s. Returns what had to be left out.
     fn send(
         &self,
         other: &Self,
         args: &Args,
         options: &Options,
         pages: &SyncSender<Page>,
-    ) -> Result<bool> {
+    ) -> Result<Gaps> {
         let (mut fonts, mut findings) = (args.fonts.search(), Vec::new());
         let mut sink = |page| pages.send(page).is_ok();
         if self.format == Format::Dvi {
@@ -138,9 +146,13 @@ impl Input {
         let lacks_font = |finding: &Diagnostic| {
             finding.clause == "level0.4.4" && finding.message.ends_with("left out")
         };
-        let incomplete = findings.iter().any(lacks_font);
+        let is_unread =
+            |finding: &&Diagnostic| finding.cause != Cause::Input || self.format == Format::Trace;
+        let unread =
+            findings.iter().find(is_unread).map(|finding| finding.clone().in_file(&self.paths[0]));
+        let gaps = Gaps { text: findings.iter().any(lacks_font), unread };
         findings.into_iter().for_each(|finding| tell(&self.paths[0], finding));
-        Ok(incomplete)
+        Ok(gaps)
     }
 }
 
@@ -179,17 +191,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     let options = language.on_sheet(options);
     check_sheet(&options)?;
-    if let Some(picture) = args.picture.as_ref().and_then(|path| path.canonicalize().ok()) {
-        let is_input = inputs
-            .iter()
-            .flat_map(|input| &input.paths)
-            .any(|path| path.canonicalize().is_ok_and(|path| path == picture));
-        ensure!(!is_input, "the picture would replace an input, {}", picture.display());
+    inputs.iter().flat_map(|input| &input.paths).for_each(|path| files::protect(path));
+    if let Some(picture) = &args.picture {
+        ensure!(![&args.a, &args.b].contains(&picture), "the pictures would replace an input");
+        files::refuse_input(picture)?;
     }
-    ensure!(
-        args.picture.as_ref().is_none_or(|path| ![&args.a, &args.b].contains(&path)),
-        "the pictures would replace an input"
-    );
 
     // Each file is read on a thread of its own, so that only a page or two is in memory.
     let (tally, sent) = thread::scope(|scope| {
@@ -207,7 +213,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         )
     });
     let (Tally { pages, differing }, [first, second]) = (tally?, sent);
-    let is_blind = first? & second?;
+    let (first, second) = (first?, second?);
+    let is_blind = first.text && second.text;
 
     let (mut out, [a, b]) = (
         io::stdout().lock(),
@@ -223,6 +230,9 @@ pub fn run(args: Args) -> Result<Outcome> {
             !is_blind,
             "both files lack a font, so not all of their text was compared; name its folder with --fonts"
         );
+        if let Some(unread) = first.unread.or(second.unread) {
+            bail!("what was read is the same, but not all was read: {unread}");
+        }
         writeln!(out, "{a} and {b} print the same {} page(s)", pages[0])?;
     }
     Ok(Outcome::faulty_if(differing > 0 || pages[0] != pages[1]))
@@ -268,7 +278,9 @@ fn compare(
         }
     }
     for font in comparer.missing_fonts() {
-        eprintln!("warning: font {font} was not found, so its glyphs could not be painted");
+        console::warn(format_args!(
+            "warning: font {font} was not found, so its glyphs could not be painted"
+        ));
     }
     Ok(tally)
 }

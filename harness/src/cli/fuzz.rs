@@ -1,21 +1,22 @@
 //! `dvitrip fuzz`: judges a driver on random documents.
 
 use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Write};
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use indicatif::ProgressBar;
 
 use super::Outcome;
-use super::trials::{DriverFlags, Shard, say, span};
+use super::trials::{DriverFlags, Shard, span};
 use crate::check::progress;
-use crate::driver::Interrupted;
-use crate::files;
 use crate::fuzz::{Campaign, Finding};
+use crate::interrupt::Interrupted;
 use crate::report::baseline::Baseline;
 use crate::report::text;
+use crate::{console, files};
 
 /// The documents that are judged before their failures are shrunk.
 const ROUND: usize = 32;
@@ -90,7 +91,8 @@ fn rounds(args: &Args, campaign: &mut Campaign<'_>, bar: &ProgressBar) -> Result
             .iter()
             .map(|finding| show(&campaign.examiner.driver.name, finding))
             .collect();
-        bar.suspend(|| say(&new))?;
+        // With no one left to read of findings, the campaign ends.
+        bar.suspend(|| io::stdout().write_all(files::printable(new.as_bytes()).as_bytes()))?;
         bar.set_message(format!("{} found", campaign.findings.len()));
         result?;
     }
@@ -104,22 +106,21 @@ pub fn run(args: Args) -> Result<Outcome> {
     let seed = args.seed.unwrap_or_else(|| {
         if args.shard.is_some() { 0 } else { RandomState::new().hash_one(0) % 1_000_000 }
     });
-    let folder = args
-        .output
-        .clone()
-        .unwrap_or_else(|| PathBuf::from("dvitrip-findings").join(files::safe_name(&driver.name)));
+    let folder = args.output.clone().unwrap_or_else(|| {
+        PathBuf::from("dvitrip-findings").join(files::unique_name(&driver.name))
+    });
     let mut campaign = Campaign::new(&driver, seed, baseline.cases_of(&driver.name), &folder);
     if let Err(flaw) = campaign.examiner.offset()? {
-        say(&format!(
+        console::say(&format!(
             "{} fails on a page with one glyph, so nothing can be judged: {}\n",
             driver.name, flaw.text
         ))?;
         return Ok(Outcome::Faulty);
     }
     if args.output.is_some() {
-        files::write_all::<&[u8]>(&folder, [])?;
+        files::make_folder(&folder)?;
     }
-    say(&format!("Fuzzing {} with --seed {seed}\n", driver.name))?;
+    console::say(&format!("Fuzzing {} with --seed {seed}\n", driver.name))?;
     let bar = progress(
         &driver.name,
         args.time.map_or(args.cases.get() / args.shard.unwrap_or_default().count, |_| 0),
@@ -133,6 +134,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         campaign.judged,
         campaign.findings.len()
     );
+    if let Some(reason) = campaign.skipped.first() {
+        summary += &format!(
+            "  {} more could not be judged, the first since {reason}\n",
+            campaign.skipped.len()
+        );
+    }
+    summary.extend(campaign.examiner.notes().iter().map(|note| format!("  note: {note}\n")));
     for finding in &campaign.findings {
         summary += &format!(
             "  {:>5} x {:>4} bytes  {}\n",
@@ -141,10 +149,13 @@ pub fn run(args: Args) -> Result<Outcome> {
             finding.folder.display()
         );
     }
-    say(&summary)?;
+    console::say(&summary)?;
     match result {
         // Ctrl-C is a usual way to end a campaign, and its findings still count.
         Err(error) if !error.is::<Interrupted>() || campaign.findings.is_empty() => Err(error),
+        _ if campaign.judged == 0 && args.shard.unwrap_or_default().count == 1 => {
+            bail!("nothing was judged")
+        }
         _ => Ok(Outcome::faulty_if(!campaign.findings.is_empty())),
     }
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::Outcome;
+use crate::console;
 use crate::driver::{PEERS, TEMPLATE};
 
 /// Write a commented driver file for your own program
@@ -26,7 +27,7 @@ pub fn run(Args { file, from }: Args) -> Result<Outcome> {
         .find(|(name, _)| Some(*name) == from.as_deref())
         .map_or(TEMPLATE, |(_, text)| text);
     if file == Path::new("-") {
-        io::stdout().write_all(text.as_bytes())?;
+        console::say(text)?;
         return Ok(Outcome::Well);
     }
     match OpenOptions::new()
@@ -41,9 +42,9 @@ pub fn run(Args { file, from }: Args) -> Result<Outcome> {
         result => result.with_context(|| format!("cannot write {}", file.display()))?,
     }
     let name = file.to_string_lossy();
-    println!(
-        "Wrote {name}. Edit `run` and `output` there, then:\n    dvitrip check {}",
-        shlex::try_quote(&name)?
-    );
+    let quoted = shlex::try_quote(&name)?;
+    console::say(&format!(
+        "Wrote {name}. Edit `run` and `output` there, then:\n    dvitrip check {quoted}\n"
+    ))?;
     Ok(Outcome::Well)
 }

@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             },
             Err(error) if args.files.len() == 1 => return Err(error),
             Err(error) => {
-                eprintln!("error: {}", files::printable(format!("{error:#}").as_bytes()));
+                crate::console::warn(format_args!("error: {error:#}"));
                 unreadable += 1;
                 continue;
             }

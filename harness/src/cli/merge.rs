@@ -21,9 +21,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let gate = Gate::open(&args.reports)?;
     let mut report =
         Report::merge(args.inputs.iter().map(|path| Report::load(path)).collect::<Result<_>>()?)?;
+    let gate = Gate::open(&args.reports)?;
     gate.mark(&mut report);
     if !args.reports.update_baseline {
         args.reports.say(&report.drivers.iter().map(text::failures).collect::<String>())?;

@@ -22,7 +22,8 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::driver::Interrupted;
+use crate::interrupt::{self, Interrupted};
+use crate::{console, driver};
 
 /// A trip test for DVI drivers.
 ///
@@ -51,6 +52,9 @@ enum Command {
         #[arg(last = true, required = true)]
         command: Vec<std::ffi::OsString>,
     },
+    /// Run programs for another dvitrip, and end all that they leave running
+    #[command(hide = true)]
+    Supervise,
     List(catalog::ListArgs),
     Explain(catalog::ExplainArgs),
     Export(export::Args),
@@ -95,8 +99,13 @@ fn manual(folder: &Path) -> Result<Outcome> {
         .map(|()| Outcome::Well)
 }
 
-pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+fn run(command: Command) -> Result<Outcome> {
+    // These two run on behalf of another dvitrip, which deals with the user.
+    if !matches!(command, Command::Supervise | Command::Measure { .. }) {
+        interrupt::catch().context("cannot catch Ctrl-C")?;
+    }
+    match command {
+        Command::Supervise => driver::supervise().map(|()| Outcome::Well),
         Command::Render(args) => render::run(args),
         Command::Lint(args) => lint::run(args),
         Command::Diff(args) => diff::run(args),
@@ -114,19 +123,24 @@ pub fn main() -> ExitCode {
         Command::Merge(args) => merge::run(args),
         Command::Completions { shell } => completions(shell),
         Command::Man { folder } => manual(&folder),
-    };
+    }
+}
+
+pub fn main() -> ExitCode {
+    let outcome = run(Cli::parse().command);
+    driver::end_all();
     match outcome {
         Ok(Outcome::Well) => ExitCode::SUCCESS,
         Ok(Outcome::Faulty) => ExitCode::from(1),
         Err(error) if error.is::<Interrupted>() => {
-            eprintln!("interrupted");
-            ExitCode::from(130)
+            console::warn(Interrupted);
+            ExitCode::from(interrupt::STATUS)
         }
         Err(error) => {
             // A reader such as `head` that has seen enough needs no message.
             let cause = error.root_cause().downcast_ref::<io::Error>();
             if cause.is_none_or(|cause| cause.kind() != io::ErrorKind::BrokenPipe) {
-                eprintln!("error: {}", crate::files::printable(format!("{error:#}").as_bytes()));
+                console::warn(format_args!("error: {error:#}"));
             }
             ExitCode::from(2)
         }

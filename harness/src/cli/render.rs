@@ -6,7 +6,6 @@ pub(super) mod input;
 pub(super) mod numbered;
 
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -17,6 +16,7 @@ use dvitrip_driver::{Device, Diagnostic, Error, Options, Summary, render};
 
 use super::lint::describe;
 use super::{Outcome, convert};
+use crate::console;
 use crate::files::{self, Output};
 use crate::read::Format;
 use flags::{FontFlags, LayoutFlags, PageFlags};
@@ -94,11 +94,6 @@ pub fn run(args: Args) -> Result<Outcome> {
         args.troff_fonts.is_none() || args.to == Target::Troff,
         "--troff-fonts goes with --to troff"
     );
-    ensure!(
-        !same_file(&args.file, &args.output),
-        "the output would replace the input, {}",
-        args.file.display()
-    );
     let bytes = Input::read(&args.file)?;
     let format = convert::format_of(&args.file, &bytes);
     let is_expandable =
@@ -127,13 +122,6 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(Outcome::faulty_if(summary.faulty))
 }
 
-fn same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path: &Path| {
-        path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
-    };
-    identity(a).is_some_and(|a| Some(a) == identity(b))
-}
-
 /// Shows a finding. A closed standard error is no reason to lose the output.
 pub(super) fn tell(input: &Path, diagnostic: Diagnostic) {
     let _ = io::stderr().write_all((describe(input, diagnostic) + "\n").as_bytes());
@@ -147,7 +135,9 @@ pub(super) fn commit(output: Output, path: &Path, pages: usize, cut_short: bool)
         && let Some(beside) = output.commit_partial()?
     {
         let (kept, beside) = (path.display(), beside.display());
-        eprintln!("note: {kept} is kept; the {pages} page(s) that could be read are in {beside}");
+        console::warn(format_args!(
+            "note: {kept} is kept; the {pages} page(s) that could be read are in {beside}"
+        ));
     }
     Ok(())
 }

@@ -1,14 +1,13 @@
 //! What `check` and `merge` do with results: the baseline, the reports and the exit status.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::Outcome;
-use crate::files::{self, Output};
 use crate::report::baseline::Baseline;
-use crate::report::{Report, html, junit, markdown, text};
+use crate::report::{CaseResult, Conclusion, DriverReport, Report, html, junit, markdown, text};
+use crate::{console, files};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Gate and reports")]
@@ -22,6 +21,9 @@ pub struct ReportFlags {
     /// Rewrite the baseline to list the failures of this run, and keep its notes
     #[arg(long, requires = "baseline")]
     pub update_baseline: bool,
+    /// Let an entry of the baseline that no longer fails give exit status 1
+    #[arg(long, requires = "baseline")]
+    deny_stale: bool,
     /// Write the results as JSON; - is standard output
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
@@ -37,27 +39,22 @@ pub struct ReportFlags {
 }
 
 impl ReportFlags {
-    fn paths(&self) -> [&Option<PathBuf>; 4] {
-        [&self.json, &self.junit, &self.html, &self.markdown]
+    fn paths(&self) -> [(&'static str, &Option<PathBuf>); 4] {
+        [
+            ("--json", &self.json),
+            ("--junit", &self.junit),
+            ("--html", &self.html),
+            ("--markdown", &self.markdown),
+        ]
     }
 
     /// Prints for the user, on standard error if a report takes standard output.
     pub fn say(&self, text: &str) -> Result<()> {
-        let text = files::printable(text.as_bytes());
-        let taken = self
-            .paths()
-            .into_iter()
-            .flatten()
-            .any(|path| path == Path::new("-") || path == Path::new("/dev/stdout"));
-        let written = if taken {
-            io::stderr().write_all(text.as_bytes())
-        } else {
-            io::stdout().write_all(text.as_bytes())
-        };
-        // A pager that has quit must not cost the reports, or change the verdict.
-        Ok(written.or_else(|error| {
-            if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }
-        })?)
+        if self.paths().iter().any(|(_, path)| path.as_deref().is_some_and(files::is_stdout)) {
+            console::say_aside(text);
+            return Ok(());
+        }
+        Ok(console::say(text)?)
     }
 }
 
@@ -66,68 +63,96 @@ pub struct Gate<'a> {
     baseline: Option<Baseline>,
 }
 
+/// A baseline that is to be updated, and need not exist.
+fn current(path: &Path, text: Option<String>, edition: Option<u32>) -> Result<Baseline> {
+    text.map_or_else(|| Ok(Baseline::empty(edition)), |text| Baseline::from_text(path, &text))
+}
+
 impl<'a> Gate<'a> {
-    /// Fails now, and not after a long run, if a file cannot be read or written.
+    /// Fails now, and not after a long run, if a file cannot be read or written. The command's other
+    /// inputs must be known by then.
     pub fn open(flags: &'a ReportFlags) -> Result<Self> {
-        let rewritten = flags.baseline.iter().filter(|_| flags.update_baseline);
-        for path in flags
-            .paths()
-            .into_iter()
-            .flatten()
-            .chain(rewritten)
-            .filter(|path| !path.exists() || path.is_file() || path.is_dir())
-        {
-            path.parent().map(std::fs::create_dir_all);
-            Output::create(path)?;
-        }
-        let load = |path: &PathBuf| {
-            if flags.update_baseline && !path.exists() {
-                Ok(Baseline::empty())
-            } else {
-                Baseline::load(path)
+        let baseline = match &flags.baseline {
+            Some(path) if flags.update_baseline => {
+                files::prepare("--baseline", path)?;
+                Some(current(path, files::read_for_update(path)?, None)?)
             }
+            path => path.as_deref().map(Baseline::load).transpose()?,
         };
-        Ok(Self { flags, baseline: flags.baseline.as_ref().map(load).transpose()? })
+        for (flag, path) in flags.paths() {
+            path.iter().try_for_each(|path| files::prepare(flag, path))?;
+        }
+        Ok(Self { flags, baseline })
     }
 
-    pub fn lists(&self, driver: &str, case: &str) -> bool {
-        self.baseline.as_ref().is_some_and(|baseline| baseline.lists(driver, case))
+    /// Whether a result fails the run.
+    pub fn fails(&self, driver: &DriverReport, case: &CaseResult) -> bool {
+        let mut case = case.clone();
+        self.baseline.iter().for_each(|baseline| baseline.mark_case(driver, &mut case));
+        case.gates(self.flags.strict)
     }
 
     pub fn mark(&self, report: &mut Report) {
         self.baseline.iter().for_each(|baseline| baseline.mark(report));
     }
 
-    pub fn close(mut self, mut report: Report) -> Result<Outcome> {
-        let flags = self.flags;
-        let mut remarks = Vec::new();
-        if let Some((baseline, path)) = self.baseline.as_mut().zip(flags.baseline.as_ref()) {
-            let stale = baseline.stale(&report);
-            remarks.extend(
-                stale.iter().map(|stale| stale.text.clone()).chain(baseline.near_misses(&report)),
-            );
-            if flags.update_baseline {
-                let added = baseline.update(&report);
-                files::write(path, baseline.to_text())?;
-                remarks.push(format!("added {added} and removed {}", stale.len()));
-            } else if !stale.is_empty() {
-                remarks.push("--update-baseline removes those entries".to_owned());
-            }
+    /// Updates the baseline if that is asked for. Returns remarks on it, and its stale entries.
+    fn review(&mut self, report: &Report) -> Result<(Vec<String>, usize)> {
+        let Some((baseline, path)) = self.baseline.as_mut().zip(self.flags.baseline.as_ref())
+        else {
+            return Ok((Vec::new(), 0));
+        };
+        let mut remarks = baseline.near_misses(report);
+        let mut list_stale = |baseline: &Baseline| {
+            let stale = baseline.stale(report);
+            remarks.splice(..0, stale.iter().map(|stale| stale.text.clone()));
+            stale.len()
+        };
+        let mut stale = 0;
+        if !self.flags.update_baseline {
+            stale = list_stale(baseline);
             remarks
-                .iter_mut()
-                .for_each(|remark| *remark = format!("{}: {remark}\n", path.display()));
+                .extend((stale > 0).then(|| "--update-baseline removes those entries".to_owned()));
+        } else if report.is_empty() && report.gates(true) == 0 {
+            remarks.push("left as it is".to_owned());
+        } else {
+            let (removed, added) = files::update(path, |text| {
+                *baseline = current(path, text, report.edition)?;
+                let changes = (list_stale(baseline), baseline.update(report));
+                Ok((baseline.to_text(), changes))
+            })?;
+            remarks.push(format!("added {added} and removed {removed}"));
         }
+        Ok((
+            remarks.iter().map(|remark| format!("{}: {remark}\n", path.display())).collect(),
+            stale,
+        ))
+    }
+
+    pub fn close(mut self, mut report: Report) -> Result<Outcome> {
+        let (flags, (remarks, stale)) = (self.flags, self.review(&report)?);
         self.mark(&mut report);
+        let conclusion =
+            Conclusion::of(&report, flags.strict, if flags.deny_stale { stale } else { 0 });
         let writers: [&dyn Fn() -> Result<String>; 4] = [
             &|| report.to_json(),
-            &|| junit::write(&report, flags.strict),
+            &|| junit::write(&report, flags.strict, conclusion),
             &|| Ok(html::write(&report)),
             &|| Ok(markdown::write(&report)),
         ];
-        for (path, write) in flags.paths().into_iter().zip(writers) {
+        for ((_, path), write) in flags.paths().into_iter().zip(writers) {
             path.iter().try_for_each(|path| files::write(path, write()?))?;
         }
-        flags.say(&(remarks.concat() + &text::summary(&report, flags.strict)))?;
-        Ok(Outcome::faulty_if(report.gates(flags.strict) > 0))
+        if flags.update_baseline {
+            // Only now is it known what the baseline does not take.
+            flags.say(&report.drivers.iter().map(text::failures).collect::<String>())?;
+        }
+        flags.say(&(remarks.concat() + &text::summary(&report)))?;
+        let last_line = text::last_line(&report, flags.strict, conclusion);
+        if matches!(conclusion, Conclusion::Unjudged(_) | Conclusion::NothingJudged) {
+            bail!(last_line);
+        }
+        flags.say(&(last_line + "\n"))?;
+        Ok(Outcome::faulty_if(conclusion != Conclusion::Ok))
     }
 }

@@ -1,16 +1,17 @@
 //! `dvitrip shrink`: makes a user's failing document small.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
 use super::Outcome;
 use super::render::flags::FontFlags;
-use super::trials::{DriverFlags, say};
+use super::trials::DriverFlags;
 use crate::check::{Examiner, own, progress};
-use crate::driver::Interrupted;
-use crate::files::{self, Output};
+use crate::console::say;
+use crate::files;
 use crate::fuzz::{Specimen, shrink};
+use crate::interrupt::Interrupted;
 use crate::report::text;
 
 /// Shrink a document on which a driver fails, to a small one that fails in the same way
@@ -37,16 +38,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let target = if args.output.is_dir() { args.output.join("shrunk.dvi") } else { args.output };
-    let is_input = target
-        .canonicalize()
-        .is_ok_and(|path| args.file.canonicalize().is_ok_and(|input| input == path));
-    ensure!(
-        !is_input && target != Path::new("-"),
-        "-o must name a file other than the document itself"
-    );
-    Output::create(&target)?;
+    ensure!(!files::is_stdout(&target), "-o must name a file");
     let (driver, _) = args.driver.load(&args.name)?;
     let document = own::open(&args.file, &driver, &mut args.fonts.search())?;
+    files::prepare("-o", &target)?;
     let (examiner, size) = (Examiner::new(&driver), document.sample.dvi.len());
     if let Err(flaw) = examiner.offset()? {
         bail!(
@@ -64,18 +59,19 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     let bar = progress(&driver.name, 0)
         .with_style(indicatif::ProgressStyle::with_template("{prefix} {wide_msg}")?);
-    let shrunk = shrink(&examiner, specimen, &bar)?;
+    // Each gain is saved at once, since Ctrl-C may leave no time for it.
+    let save = |best: &Specimen<'_>| files::write(&target, &best.document.sample.dvi);
+    save(&specimen)?;
+    let shrunk = shrink(&examiner, specimen, &bar, &save)?;
     bar.finish_and_clear();
-    let (best, folder) =
-        (&shrunk.best, args.failures.join(files::safe_name(&driver.name)).join("shrunk"));
-    files::write(&target, &best.document.sample.dvi)?;
+    let (best, folder) = (&shrunk.best, examiner.folder(&args.failures, "shrunk"));
     let evidence = examiner.keep(&best.document, &best.trial, best.failure(), &folder)?;
     let mut out = format!("Shrunk {size} bytes to {} in {}\n", best.size(), target.display());
     text::field(&mut out, "result", &best.trial.describe(best.failure()));
     text::field(
         &mut out,
         "files",
-        &format!("a listing, fonts and pictures are in {}", folder.display()),
+        &format!("a listing, fonts and pictures are in {}", evidence.folder.display()),
     );
     say(&format!("{out}  reproduce  {}\n", evidence.reproduce.unwrap_or_default()))?;
     if shrunk.interrupted { Err(Interrupted.into()) } else { Ok(Outcome::Well) }

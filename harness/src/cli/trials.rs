@@ -1,16 +1,15 @@
 //! What the commands that run drivers share: their flags, and the choice of cases.
 
-use std::io::Write;
 use std::num::NonZero;
 use std::str::FromStr;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use dvitrip_corpus::cases;
+use dvitrip_corpus::{EDITION, cases};
 use dvitrip_driver::Rounding;
 use globset::Glob;
 
-use crate::driver::{Driver, catch_interrupts, suggestion};
+use crate::driver::{Driver, suggestion};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Running drivers")]
@@ -41,7 +40,6 @@ impl DriverFlags {
 
     /// A driver that is ready to run, and its version.
     pub fn load(&self, argument: &str) -> Result<(Driver, Option<String>)> {
-        catch_interrupts();
         let mut driver = Driver::load(argument)?;
         driver.rounding = self.rounding.or(driver.rounding);
         driver.timeout = self.timeout.map_or(driver.timeout, |span| span.as_secs_f64());
@@ -97,8 +95,20 @@ impl FromStr for Shard {
     }
 }
 
-/// The places in the corpus of the cases that any pattern matches; with no pattern, of all.
-pub fn select(patterns: &[String]) -> Result<Vec<usize>> {
+#[derive(clap::Args, Clone, Copy)]
+pub struct EditionFlag {
+    /// Only the cases and presets of the suite's editions up to this one
+    #[arg(long = "edition", value_name = "N", default_value_t = EDITION, value_parser = edition)]
+    pub number: u32,
+}
+
+fn edition(text: &str) -> Result<u32, String> {
+    let known = text.parse().ok().filter(|number| (1..=EDITION).contains(number));
+    known.ok_or_else(|| format!("this release has the editions 1 to {EDITION}"))
+}
+
+/// The places in the corpus of an edition's cases that any pattern matches; with no pattern, of all.
+pub fn select(patterns: &[String], edition: EditionFlag) -> Result<Vec<usize>> {
     let mut chosen = vec![patterns.is_empty(); cases().len()];
     for pattern in patterns {
         let glob = Glob::new(pattern)
@@ -125,12 +135,20 @@ pub fn select(patterns: &[String]) -> Result<Vec<usize>> {
             };
             bail!("`{pattern}` matches no case or clause that `dvitrip list` shows{hint}");
         }
+        if let Some(first) = matching
+            .iter()
+            .map(|(_, case)| case.edition)
+            .min()
+            .filter(|&first| first > edition.number)
+        {
+            bail!(
+                "`{pattern}` matches no case of edition {}; its first came with edition {first}",
+                edition.number
+            );
+        }
         matching.into_iter().for_each(|(index, _)| chosen[index] = true);
     }
-    Ok((0..chosen.len()).filter(|&index| chosen[index]).collect())
-}
-
-/// Prints text that may hold a driver's words.
-pub fn say(text: &str) -> Result<()> {
-    Ok(std::io::stdout().write_all(crate::files::printable(text.as_bytes()).as_bytes())?)
+    Ok((0..chosen.len())
+        .filter(|&index| chosen[index] && cases()[index].edition <= edition.number)
+        .collect())
 }

@@ -11,9 +11,10 @@ use dvitrip_driver::Rounding;
 use regex::Regex;
 use serde::{Deserialize, Deserializer, de};
 
+use super::command::TEMPORARY;
 use super::process::{self, Ending};
-use super::{presets, suggestion, template};
-use crate::files;
+use super::{blame, ghostscript, presets, suggestion, template};
+use crate::files::{self, Temporary};
 use crate::read::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -111,6 +112,11 @@ pub struct Driver {
     #[serde(skip)]
     pub here: Option<PathBuf>,
 }
+
+/// A driver's program, or something that it needs, is not installed.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Absent(String);
 
 const KEYS: [&str; 13] = [
     "name",
@@ -326,7 +332,7 @@ impl Driver {
         }
     }
 
-    fn on_path(&self, program: &str) -> Option<PathBuf> {
+    pub(super) fn on_path(&self, program: &str) -> Option<PathBuf> {
         let path = self
             .env
             .get("PATH")
@@ -339,6 +345,7 @@ impl Driver {
 
     /// Makes sure that the driver can run, and returns its version if it has a way to tell.
     pub fn probe(&self) -> Result<Option<String>> {
+        self.protect_files();
         let advice =
             self.install.as_deref().unwrap_or("install it, or correct `run` in the driver file");
         let program = PathBuf::from(
@@ -356,38 +363,45 @@ impl Driver {
         } else {
             "is not on PATH"
         };
-        ensure!(found, "{}: the program `{}` {lack}: {advice}", self.name, program.display());
+        ensure!(
+            found,
+            Absent(format!("{}: the program `{}` {lack}: {advice}", self.name, program.display()))
+        );
         if matches!(self.output, Format::Ps | Format::Pdf) {
-            let program = super::run::ghostscript();
+            let program = ghostscript::program();
             let found = is_program(Path::new(&program))
                 || std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
                     .any(|folder| is_program(&folder.join(&program)));
             ensure!(
                 found,
-                "{}: reading {} needs Ghostscript, but `{}` is not on PATH: install it (Debian: ghostscript), or name it in DVITRIP_GS",
-                self.name,
-                self.output,
-                program.display()
+                Absent(format!(
+                    "{}: reading {} needs Ghostscript, but `{}` is not on PATH: install it (Debian: ghostscript), or name it in DVITRIP_GS",
+                    self.name,
+                    self.output,
+                    program.display()
+                ))
             );
+            ghostscript::test(self.output, Default::default())?;
         }
         if self.version.is_empty() {
             return Ok(None);
         }
-        let folder = tempfile::tempdir()?;
+        let folder = Temporary::folder()?;
+        files::make_folder(&folder.path().join(TEMPORARY))?;
         let log = folder.path().join("log");
-        let mut command = self.command(&self.version, folder.path(), self.dpi, 1);
-        let ending = process::run(&mut command, &log, &log, Duration::from_secs(60), None)?;
+        let command = self.command(&self.version, folder.path(), self.dpi, 1);
+        let ending = process::run(&command, [&log; 2], Duration::from_secs(60), None)?;
         let printed = files::printable(&files::read(&log)?);
         let mut lines = printed.lines().map(str::trim).filter(|line| !line.is_empty());
         match ending {
             Ending::Exited(0) => {
                 Ok(lines.find(|line| line.contains(|c: char| c.is_ascii_digit())).map(version_in))
             }
-            _ => bail!(
-                "{}: its version command {ending} ({}): {advice}",
-                self.name,
-                lines.next_back().unwrap_or("no message")
-            ),
+            _ => {
+                blame::acquit_machine(folder.path(), ending, &printed)?;
+                let (name, last) = (&self.name, lines.next_back().unwrap_or("no message"));
+                bail!(Absent(format!("{name}: its version command {ending} ({last}): {advice}")))
+            }
         }
     }
 }

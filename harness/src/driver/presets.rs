@@ -17,6 +17,14 @@ pub const PEERS: [(&str, &str); 9] = presets!(
     "matplotlib"
 );
 
+/// The presets of the suite's first edition, which lead [`PEERS`].
+const FIRST_EDITION: usize = 9;
+
+/// The edition of the suite that brought a preset, or 1 for any other name.
+pub fn preset_edition(name: &str) -> u32 {
+    if PEERS[FIRST_EDITION..].iter().any(|(preset, _)| *preset == name) { 2 } else { 1 }
+}
+
 /// What `dvitrip init` writes.
 pub const TEMPLATE: &str = include_str!("../../presets/template.toml");
 

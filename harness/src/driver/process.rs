@@ -1,44 +1,21 @@
-//! Runs a program in a process group of its own, and ends the whole group with it.
+//! Runs a program under a `supervisor`, of which there is one for each run that goes at once.
 
-use std::fs::{self, File};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::fmt;
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
-use std::{fmt, io, thread};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use anyhow::{Context, Result};
-use rustix::process::{Pid, Signal, kill_process_group};
+use anyhow::{Context, Result, anyhow};
+use rustix::process::{Pid, Signal, kill_process};
+use serde::{Deserialize, Serialize};
 
-const POLL: Duration = Duration::from_millis(25);
+use super::supervisor::{Answer, Order};
+use crate::interrupt;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// The error that unwinds a command after Ctrl-C.
-#[derive(Debug)]
-pub struct Interrupted;
-
-impl fmt::Display for Interrupted {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("interrupted")
-    }
-}
-
-impl std::error::Error for Interrupted {}
-
-/// From now on, Ctrl-C, SIGTERM and SIGHUP end the running programs instead of this one.
-pub fn catch_interrupts() {
-    // It fails only if it was called before.
-    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
-}
-
-pub fn interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub enum Ending {
     Exited(i32),
     Killed(i32),
@@ -73,70 +50,78 @@ impl fmt::Display for Ending {
     }
 }
 
-fn bytes_below(folder: &Path, depth: u8) -> u64 {
-    let size = |entry: fs::DirEntry| match entry.metadata() {
-        Ok(file) if file.is_dir() && depth > 0 => bytes_below(&entry.path(), depth - 1),
-        // Even an empty file takes room.
-        file => file.map_or(0, |file| file.len().max(4096)),
-    };
-    fs::read_dir(folder).into_iter().flatten().flatten().map(size).sum()
+/// The pipes to and from a supervisor.
+type Line = (ChildStdin, BufReader<ChildStdout>);
+
+struct Pool {
+    all: Vec<Child>,
+    idle: Vec<Line>,
+}
+
+fn pool() -> MutexGuard<'static, Pool> {
+    static POOL: Mutex<Pool> = Mutex::new(Pool { all: Vec::new(), idle: Vec::new() });
+    POOL.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn idle_supervisor() -> Result<Line> {
+    let mut pool = pool();
+    // Under the lock, so that none starts after `end_all`.
+    interrupt::check()?;
+    if let Some(line) = pool.idle.pop() {
+        return Ok(line);
+    }
+    let mut child = Command::new(std::env::current_exe()?)
+        .arg("supervise")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        // It must outlast a signal to our own group, to clean up after it.
+        .process_group(0)
+        .spawn()
+        .context("cannot start a process to watch the driver")?;
+    let line = child.stdin.take().zip(child.stdout.take().map(BufReader::new));
+    pool.all.push(child);
+    line.context("the process that watches the driver has no pipes")
+}
+
+/// Ends every running program, and returns when nothing is left of any.
+pub fn end_all() {
+    let mut pool = pool();
+    pool.idle.clear();
+    // Both fail only for a supervisor that has ended by itself.
+    pool.all.iter().for_each(|child| _ = kill_process(Pid::from_child(child), Signal::TERM));
+    pool.all.drain(..).for_each(|mut child| _ = child.wait());
 }
 
 /// Output goes to files, which no stray grandchild can hold open against us as it could a pipe.
 /// `quota` is a folder and the bytes that it may come to hold.
 pub fn run(
-    command: &mut Command,
-    stdout: &Path,
-    stderr: &Path,
+    command: &Command,
+    [stdout, stderr]: [&Path; 2],
     limit: Duration,
     quota: Option<(&Path, u64)>,
 ) -> Result<Ending> {
-    if interrupted() {
-        return Err(Interrupted.into());
-    }
-    let errors = File::create(stderr)?;
-    let output = if stdout == stderr { errors.try_clone()? } else { File::create(stdout)? };
-    let spawned =
-        command.stdin(Stdio::null()).stdout(output).stderr(errors).process_group(0).spawn();
-    let mut child =
-        spawned.with_context(|| format!("cannot start `{}`", command.get_program().display()))?;
-    let group = Pid::from_child(&child);
-    // It fails only if the group has ended by itself.
-    let end_group = || _ = kill_process_group(group, Signal::KILL);
-    let (done, watch) = mpsc::channel::<()>();
-    let (status, stopped) = thread::scope(|scope| {
-        let watchdog = scope.spawn(move || {
-            let start = Instant::now();
-            while watch.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                let flood = quota.filter(|&(folder, bytes)| bytes_below(folder, 2) > bytes);
-                let reason = flood
-                    .map(|(_, bytes)| Ending::Flooded(bytes))
-                    .or((start.elapsed() > limit).then_some(Ending::TimedOut(limit)));
-                if reason.is_some() || interrupted() {
-                    end_group();
-                    return reason;
-                }
-            }
-            None
-        });
-        let status = child.wait();
-        drop(done);
-        (status, watchdog.join().map_err(|_| io::Error::other("the watchdog failed")))
-    });
-    end_group();
-    if interrupted() {
-        return Err(Interrupted.into());
-    }
-    let status = status?;
-    // A shell reports its child's death as 128 plus the signal.
-    let relayed = |code: i32| {
-        [Signal::SEGV, Signal::ABORT, Signal::BUS, Signal::FPE, Signal::ILL]
-            .iter()
-            .any(|signal| signal.as_raw() + 128 == code)
+    let order = Order {
+        program: command.get_program().into(),
+        args: command.get_args().map(Into::into).collect(),
+        env: command
+            .get_envs()
+            .filter_map(|(key, value)| Some((key.into(), value?.into())))
+            .collect(),
+        folder: command.get_current_dir().map(Into::into),
+        stdout: stdout.into(),
+        stderr: stderr.into(),
+        limit,
+        quota: quota.map(|(folder, bytes)| (folder.into(), bytes)),
     };
-    Ok(stopped?.unwrap_or(match status.code() {
-        Some(code) if relayed(code) => Ending::Killed(code - 128),
-        Some(code) => Ending::Exited(code),
-        None => Ending::Killed(status.signal().unwrap_or(0)),
-    }))
+    let ((mut orders, mut answers), mut text) = (idle_supervisor()?, String::new());
+    let asked = orders.write_all((serde_json::to_string(&order)? + "\n").as_bytes());
+    let heard = asked.and_then(|()| answers.read_line(&mut text));
+    interrupt::check()?;
+    let answer: Answer = heard
+        .ok()
+        .and_then(|_| serde_json::from_str(&text).ok())
+        .context("the process that watched the driver was killed")?;
+    pool().idle.push((orders, answers));
+    answer.map_err(|cause| anyhow!(cause))
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use arbitrary::Unstructured;
 use dvitrip_corpus::FontFormat;
 use dvitrip_corpus::random::{Menu, generate};
@@ -12,11 +12,12 @@ use indicatif::ProgressBar;
 use serde_json::json;
 
 use super::script::Script;
-use super::shrink::{Manner, Shrunk, Specimen, shrink, with_script};
+use super::shrink::{Manner, Shrunk, Specimen, Tried, shrink, with_script};
 use super::traits::{self, Trait};
-use crate::check::{Document, Examiner, in_order, own};
-use crate::driver::{Driver, Interrupted};
-use crate::files;
+use crate::check::{Document, Examiner, in_order};
+use crate::driver::Driver;
+use crate::files::{self, OwnedFolder};
+use crate::interrupt::Interrupted;
 use crate::report::CaseResult;
 
 /// More than any document uses up.
@@ -40,6 +41,8 @@ pub struct Campaign<'a> {
     folder: &'a Path,
     pub findings: Vec<Finding>,
     pub judged: usize,
+    /// For each document of which no page could be judged, the reason.
+    pub skipped: Vec<String>,
 }
 
 /// SplitMix64. A campaign must stay the same from release to release of any crate.
@@ -71,6 +74,7 @@ impl<'a> Campaign<'a> {
             folder,
             findings: Vec::new(),
             judged: 0,
+            skipped: Vec::new(),
         }
     }
 
@@ -99,23 +103,28 @@ impl<'a> Campaign<'a> {
     ) -> Result<()> {
         let results = Mutex::new(BTreeMap::new());
         let judging = in_order(jobs, numbers.len(), |place| {
-            let specimen = Specimen::of(&self.examiner, self.document(numbers[place]))?;
-            results.lock().unwrap_or_else(PoisonError::into_inner).insert(numbers[place], specimen);
+            let tried = Specimen::try_on(&self.examiner, self.document(numbers[place]))
+                .with_context(|| {
+                    format!("document {} of seed {} was not judged", numbers[place], self.seed)
+                })?;
+            results.lock().unwrap_or_else(PoisonError::into_inner).insert(numbers[place], tried);
             bar.inc(1);
             Ok(!enough(self))
         });
         let mut late = false;
-        for (number, specimen) in results.into_inner().unwrap_or_else(PoisonError::into_inner) {
-            if let Some(specimen) = specimen {
-                // A run that is out of time still shrinks its first failure, so that it has something to show.
-                late |= enough(self) && !self.findings.is_empty();
-                if late {
-                    break;
+        for (number, tried) in results.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            match tried {
+                Tried::Passed => self.judged += 1,
+                Tried::Skipped(reason) => self.skipped.push(reason),
+                Tried::Failed(specimen) => {
+                    // A run that is out of time still shrinks its first failure, so that it has something to show.
+                    late |= enough(self) && !self.findings.is_empty();
+                    if late {
+                        break;
+                    }
+                    self.judged += 1;
+                    self.triage(number, *specimen, bar)?;
                 }
-                self.judged += 1;
-                self.triage(number, specimen, bar)?;
-            } else {
-                self.judged += 1;
             }
         }
         judging
@@ -144,7 +153,8 @@ impl<'a> Campaign<'a> {
                 None => {}
             }
         }
-        let Shrunk { best, traits, interrupted } = shrink(&self.examiner, specimen, bar)?;
+        let Shrunk { best, traits, interrupted } =
+            shrink(&self.examiner, specimen, bar, &|_| Ok(()))?;
         let same = |known: &Finding| {
             known.manner == best.manner
                 && (known.traits == traits
@@ -162,12 +172,13 @@ impl<'a> Campaign<'a> {
                     words.join("-")
                 };
                 let id = format!("{}.{}.{number}", files::safe_name(&name), self.seed);
-                let folder = self.folder.join(&id);
+                let folder = self.examiner.folder_in(self.folder, &id);
                 let evidence =
                     self.examiner.keep(&best.document, &best.trial, best.failure(), &folder)?;
+                let folder = evidence.folder.clone();
                 let result = CaseResult::new(
                     &id,
-                    own::clause(best.failure()),
+                    best.failure().flaw.clause,
                     best.manner.outcome.into(),
                     best.trial.describe(best.failure()),
                 )
@@ -195,6 +206,10 @@ impl<'a> Campaign<'a> {
             "verdict": result.verdict, "clause": result.clause, "message": result.message, "bytes": size,
             "needs": traits.iter().map(Trait::to_string).collect::<Vec<_>>(), "reproduce": result.reproduce,
         });
-        files::write(&folder.join("finding.json"), serde_json::to_string_pretty(&record)? + "\n")
+        OwnedFolder::put(
+            folder,
+            "finding.json",
+            (serde_json::to_string_pretty(&record)? + "\n").as_bytes(),
+        )
     }
 }

@@ -11,9 +11,10 @@ use indicatif::ProgressBar;
 use super::script::{Command, Script, with_lengths};
 use super::traits::{self, Trait};
 use crate::check::{Document, Examiner, Failure, Outcome, Trial, own};
-use crate::driver::Interrupted;
+use crate::driver::Limit;
+use crate::interrupt::Interrupted;
 use crate::judge::Kind;
-use crate::page::{Easel, Rect};
+use crate::page::Rect;
 
 /// The driver's runs that the simplifying of single commands may take. Removal has no such bound.
 const SIMPLIFYING_RUNS: usize = 400;
@@ -35,14 +36,36 @@ pub struct Specimen<'a> {
     pub manner: Manner,
 }
 
+pub enum Tried<'a> {
+    Passed,
+    /// No page of it was judged, for this reason.
+    Skipped(String),
+    Failed(Box<Specimen<'a>>),
+}
+
 impl<'a> Specimen<'a> {
     /// `None` if the driver passes, or if the document does not apply to it.
     pub fn of(examiner: &Examiner<'a>, document: Document) -> Result<Option<Self>> {
-        let Ok(trial) = examiner.trial(&document)? else { return Ok(None) };
-        let Some(index) =
-            own::firm_failure(&trial, &own::doubts(&document, examiner.driver, &trial))
-        else {
-            return Ok(None);
+        Ok(match Self::try_on(examiner, document)? {
+            Tried::Failed(specimen) => Some(*specimen),
+            Tried::Passed | Tried::Skipped(_) => None,
+        })
+    }
+
+    pub fn try_on(examiner: &Examiner<'a>, document: Document) -> Result<Tried<'a>> {
+        let trial = match examiner.trial(&document)? {
+            Ok(trial) => trial,
+            Err(reason) => return Ok(Tried::Skipped(reason)),
+        };
+        let doubts = own::doubts(&document, examiner.driver, &trial);
+        let Some(index) = own::firm_failure(&trial, &doubts) else {
+            let is_sure = |page: &usize| doubts[*page].as_ref().is_none_or(|doubt| !doubt.certain);
+            return Ok(match doubts.iter().flatten().next() {
+                Some(doubt) if !trial.passed.keys().any(is_sure) => {
+                    Tried::Skipped(doubt.reason.clone())
+                }
+                _ => Tried::Passed,
+            });
         };
         let flaw = &trial.failures[index].flaw;
         // A mark that is out of place looks missing or wrong while others lie over it.
@@ -58,7 +81,7 @@ impl<'a> Specimen<'a> {
         });
         let manner =
             Manner { outcome: trial.outcome(), kind, words: words.collect::<Vec<_>>().join(" ") };
-        Ok(Some(Self { document, trial, index, manner }))
+        Ok(Tried::Failed(Box::new(Self { document, trial, index, manner })))
     }
 
     pub fn failure(&self) -> &Failure {
@@ -72,14 +95,12 @@ impl<'a> Specimen<'a> {
     /// Whether a mark lies in the margin that no printer reaches, or beyond it. That is a fault of
     /// its own in many drivers, into which an edit must not slip.
     fn strays(&self) -> bool {
-        let sheet = Easel::letter(self.trial.expected.dpi);
-        let room = Rect::at(sheet.origin.map(|n| -n), sheet.size).grown(-sheet.origin[0] / 2);
-        self.trial
-            .expected
-            .pages
-            .iter()
-            .flat_map(|page| &page.marks)
-            .any(|mark| !room.holds(Rect::at(mark.spot.window.map(|span| span.low), [1, 1])))
+        let (expected, inch) = (&self.trial.expected, i64::from(self.trial.expected.dpi));
+        expected.pages.iter().any(|page| {
+            let room = page.sheet(expected.dpi).moved([-inch; 2]).grown(-inch / 2);
+            let mut pixels = page.marks.iter().map(|mark| mark.spot.window.map(|span| span.low));
+            pixels.any(|pixel| !room.holds(Rect::at(pixel, [1, 1])))
+        })
     }
 }
 
@@ -90,9 +111,13 @@ pub struct Shrunk<'a> {
     pub interrupted: bool,
 }
 
+/// Takes each document that is smaller than the last.
+pub type Save<'a> = &'a dyn Fn(&Specimen<'_>) -> Result<()>;
+
 struct Shrinker<'a, 's, 'e> {
     examiner: &'e Examiner<'a>,
     bar: &'e ProgressBar,
+    save: Save<'e>,
     best: Specimen<'a>,
     script: Script<'s>,
     refused: HashSet<Vec<u8>>,
@@ -120,7 +145,12 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
             self.best.size(),
             self.runs
         ));
-        Ok(Specimen::of(self.examiner, document)?.filter(|found| {
+        let found = match Specimen::of(self.examiner, document) {
+            // What we cannot judge does not fail in the same way.
+            Err(error) if error.is::<Limit>() => None,
+            found => found?,
+        };
+        Ok(found.filter(|found| {
             found.manner == self.best.manner && (!found.strays() || self.best.strays())
         }))
     }
@@ -132,7 +162,9 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
         if dvi == self.best.document.sample.dvi || !self.refused.insert(dvi) {
             return Ok(false);
         }
-        Ok(self.test(document)?.map(|found| (self.best, self.script) = (found, script)).is_some())
+        let Some(found) = self.test(document)? else { return Ok(false) };
+        (self.best, self.script) = (found, script);
+        (self.save)(&self.best).map(|()| true)
     }
 
     /// Removes runs of items, from long to short. `items` gives the first and last command of each.
@@ -346,11 +378,12 @@ pub fn shrink<'a>(
     examiner: &Examiner<'a>,
     specimen: Specimen<'a>,
     bar: &ProgressBar,
+    save: Save<'_>,
 ) -> Result<Shrunk<'a>> {
     let dvi = specimen.document.sample.dvi.clone();
     let script = Script::parse(&dvi).context("the document has no postamble")?;
     let mut shrinker =
-        Shrinker { examiner, bar, best: specimen, script, refused: HashSet::new(), runs: 0 };
+        Shrinker { examiner, bar, save, best: specimen, script, refused: HashSet::new(), runs: 0 };
     let (traits, interrupted) = match shrinker.run() {
         Err(error) if error.is::<Interrupted>() => (BTreeSet::new(), true),
         result => (result?, false),

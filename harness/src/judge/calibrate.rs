@@ -1,6 +1,7 @@
 //! Measures a driver's constant offset from one glyph, and says what to try if it cannot.
 
-use super::{Expected, ExpectedPage, Flaw, Kind, Thing};
+use super::flaw::displacement;
+use super::{ANY_COMMAND, Expected, ExpectedPage, Flaw, Kind, Thing};
 use crate::page::{Raster, Rect, Seen, What};
 
 /// How far a driver's origin lies from where it belongs.
@@ -24,9 +25,9 @@ impl Offset {
         by.iter().any(|n| n.abs() > 1.0).then(|| {
             let text = format!(
                 "the origin is {} where it belongs; the other cases allow for this",
-                super::displacement(by, "px")
+                displacement(by, "px")
             );
-            Flaw::new(Kind::Moved, text).at(origin.join(origin.moved(self.pixels)))
+            Flaw::new(Kind::Moved, "level0.2.6.1", text).at(origin.join(origin.moved(self.pixels)))
         })
     }
 }
@@ -57,6 +58,7 @@ pub(super) fn whole_sheet(raster: &Raster, page: &ExpectedPage, dpi: u32) -> Res
     };
     Err(Flaw::new(
         Kind::Output,
+        "level0.3",
         format!(
             "the page is {width} by {height} px, but the paper at {dpi} dpi is {} by {}. {advice}",
             paper[0], paper[1]
@@ -68,7 +70,7 @@ const NO_FONTS: &str = "The driver probably did not find the fonts: point it at 
 
 /// `expected` has one page with one glyph, at the origin.
 pub fn calibrate(expected: &Expected, seen: &Seen) -> Result<Offset, Flaw> {
-    let fault = |text: String| Flaw::new(Kind::Missing, text);
+    let fault = |text: String| Flaw::new(Kind::Missing, ANY_COMMAND, text);
     let dpi = expected.dpi;
     let raster = match seen {
         Seen::Pixels(raster) => raster,
@@ -124,5 +126,5 @@ pub fn calibrate(expected: &Expected, seen: &Seen) -> Result<Offset, Flaw> {
         largest.size()[0],
         largest.size()[1]
     );
-    Err(Flaw::new(Kind::Wrong, text).at(largest))
+    Err(Flaw::new(Kind::Wrong, ANY_COMMAND, text).at(largest))
 }

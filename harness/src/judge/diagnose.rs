@@ -1,8 +1,9 @@
 //! Says what a page image shows in place of what belongs there.
 
+use super::flaw::displacement;
 use super::pixels::Found;
 use super::stamp::Item;
-use super::{Flaw, Judge, Kind, Thing, displacement};
+use super::{ANY_COMMAND, Flaw, Judge, Kind, Thing};
 use crate::page::{Ink, Rect};
 
 /// The unexplained shapes that are looked at.
@@ -24,15 +25,22 @@ fn shapes(mut rest: Ink) -> Vec<Shape> {
 }
 
 impl Judge<'_> {
-    /// `rest` is the ink that no mark explains.
-    pub(super) fn diagnose(&self, found: &[Found<'_>], page: &Ink, rest: Ink) -> Flaw {
+    /// `rest` is the ink that no mark explains. `figure_at` gives the clause of a figure that
+    /// touches an area.
+    pub(super) fn diagnose(
+        &self,
+        found: &[Found<'_>],
+        page: &Ink,
+        rest: Ink,
+        figure_at: impl Fn(Rect) -> Option<&'static str>,
+    ) -> Flaw {
         let mut lost = found.iter().filter(|(item, at)| item.stamp.is_some() && at.is_none());
         let strays = shapes(rest.clone());
         if let Some((item, _)) = lost.next() {
             return self.lost(item, page, &rest, &strays).and_others(lost.count());
         }
         let Some((area, shape)) = strays.first() else {
-            return Flaw::new(Kind::Stray, "the page has stray ink");
+            return Flaw::new(Kind::Stray, ANY_COMMAND, "the page has stray ink");
         };
         let whole = whole_shape(page, *area, shape);
         let owner = found.iter().find(|(item, _)| {
@@ -41,19 +49,19 @@ impl Judge<'_> {
         if let Some((item, _)) = owner {
             return self.wrong(item, &whole);
         }
-        let origin = self.origin();
+        let (origin, (what, clause)) = (self.origin(), self.identify(shape));
         let more = if strays.len() > 1 {
             format!(", and {} more stray shapes", strays.len() - 1)
         } else {
             String::new()
         };
         let text = format!(
-            "nothing belongs at (hh, vv) = ({}, {}), but the page has {} there{more}",
+            "nothing belongs at (hh, vv) = ({}, {}), but the page has {what} there{more}",
             area.left - origin[0],
             area.bottom - 1 - origin[1],
-            self.identify(shape)
         );
-        Flaw::new(Kind::Stray, text).at(*area)
+        let clause = figure_at(*area).unwrap_or(clause);
+        Flaw { marks: strays.len(), ..Flaw::new(Kind::Stray, clause, text).at(*area) }
     }
 
     fn lost(&self, item: &Item<'_>, page: &Ink, rest: &Ink, strays: &[Shape]) -> Flaw {
@@ -65,15 +73,16 @@ impl Judge<'_> {
                 "{name} is {} where it belongs: expected (hh, vv) = ({x}, {y}), seen ({hh}, {vv})",
                 displacement(by, "px")
             );
-            return Flaw::new(Kind::Moved, text)
+            return Flaw::moved(by, self.expected.dpi, text)
                 .at(item.extent.join(item.extent.moved(by.map(|n| n as i64))));
         }
         match strays.iter().find(|(area, _)| area.overlaps(item.extent)) {
             Some((area, shape)) => self.wrong(item, &whole_shape(page, *area, shape)),
-            None => {
-                Flaw::new(Kind::Missing, format!("{name} is missing from (hh, vv) = ({x}, {y})"))
-                    .at(item.extent)
-            }
+            None => Flaw::missing(
+                item.wanted.thing,
+                format!("{name} is missing from (hh, vv) = ({x}, {y})"),
+            )
+            .at(item.extent),
         }
     }
 
@@ -136,16 +145,16 @@ impl Judge<'_> {
         let text = format!(
             "{} at (hh, vv) = ({hh}, {vv}) is drawn wrongly: expected {expected}, seen {}",
             self.expected.name(item.wanted.thing),
-            self.identify(shape)
+            self.identify(shape).0
         );
-        Flaw::new(Kind::Wrong, text).at(item.extent.join(*area))
+        Flaw::misdrawn(item.wanted.thing, text).at(item.extent.join(*area))
     }
 
-    /// Names a shape, as one of the document's glyphs if it is one.
-    fn identify(&self, shape: &Ink) -> String {
+    /// Names a shape, as one of the document's glyphs if it is one, with the clause on such marks.
+    fn identify(&self, shape: &Ink) -> (String, &'static str) {
         let [width, height] = shape.size();
         if shape.count() == (width * height) as u64 {
-            return format!("a rectangle of {width} by {height} px");
+            return (format!("a rectangle of {width} by {height} px"), "dvi.rule");
         }
         let faces = self
             .expected
@@ -164,8 +173,8 @@ impl Judge<'_> {
                 && Ink::from_bitmap(bitmap) == *shape
         });
         same.map_or_else(
-            || format!("an unknown shape of {width} by {height} px"),
-            |(thing, _)| self.expected.name(thing),
+            || (format!("an unknown shape of {width} by {height} px"), ANY_COMMAND),
+            |(thing, _)| (self.expected.name(thing), "dvi.set"),
         )
     }
 }

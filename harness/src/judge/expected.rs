@@ -10,7 +10,9 @@ use dvitrip_driver::font::{FontSource, Glyph, RasterFont};
 use dvitrip_driver::{Color, Device, Diagnostic, Figure, Font, Options, Rounding, render};
 
 use super::Terms;
+use super::color::Palette;
 use super::envelope::{Spot, Tracker};
+use super::sketch::Sketch;
 use crate::page::{BLACK, Drawn, Mark, Rect, Rgb, What};
 
 /// A font at one size.
@@ -40,16 +42,11 @@ pub struct Wanted {
     pub thing: Thing,
     pub spot: Spot,
     pub color: Rgb,
+    /// Its place in the order in which the page is painted.
+    pub layer: usize,
 }
 
-/// Where the reference draws a figure that no case describes, in pixels from the DVI origin.
-#[derive(Clone, Copy)]
-pub struct Sketch {
-    pub area: Rect,
-    /// Whether it is solid ink. Anything else may hide what lies beneath.
-    pub inked: bool,
-}
-
+#[derive(Clone)]
 pub struct ExpectedPage {
     pub page: Page,
     pub marks: Vec<Wanted>,
@@ -57,6 +54,23 @@ pub struct ExpectedPage {
     pub sketches: Vec<Sketch>,
     /// A font in use whose widths are unknown.
     pub lacks: Option<String>,
+    /// Whether the page has a `background` special of its own.
+    pub sets_background: bool,
+}
+
+impl ExpectedPage {
+    /// The pixels of the document's paper, held so that the page is upright.
+    pub fn sheet(&self, dpi: u32) -> Rect {
+        let [width, height] = self.page.paper.pixels(dpi).map(i64::from);
+        Rect::at(
+            [0, 0],
+            if self.page.rotation % 180 == 0 { [width, height] } else { [height, width] },
+        )
+    }
+
+    fn layers(&self) -> usize {
+        self.marks.len() + self.sketches.len()
+    }
 }
 
 pub struct Expected {
@@ -66,6 +80,7 @@ pub struct Expected {
     pub aligned: bool,
     pub faces: Vec<Option<Face>>,
     pub pages: Vec<ExpectedPage>,
+    pub palette: Palette,
     /// The reference's errors, which an invalid document causes.
     pub errors: Vec<Diagnostic>,
 }
@@ -92,12 +107,20 @@ impl Expected {
             aligned: sample.aligned,
             faces: Vec::new(),
             pages: Vec::new(),
+            palette: Palette::default(),
             errors: Vec::new(),
         };
         let tracker =
             Tracker::new(scale, sample.dpi, terms.rule, sample.strict_drift, terms.escapements);
-        let mut recorder =
-            Recorder { expected, tracker, terms, job: None, open: None, color: BLACK };
+        let mut recorder = Recorder {
+            expected,
+            tracker,
+            terms,
+            job: None,
+            open: None,
+            color: BLACK,
+            special: String::new(),
+        };
         let (mut options, mut errors) = (options(sample), Vec::new());
         // The reference's own pixels are not used, and this rule needs no font beyond the device's.
         options.rounding = Rounding::Exact;
@@ -150,12 +173,16 @@ struct Recorder<'a> {
     job: Option<Job>,
     open: Option<ExpectedPage>,
     color: Rgb,
+    /// The special that was read last on this page.
+    special: String,
 }
 
 impl Recorder<'_> {
     fn push(&mut self, thing: Thing) {
-        let wanted = Wanted { thing, spot: self.tracker.spot(), color: self.color };
-        self.open.iter_mut().for_each(|page| page.marks.push(wanted));
+        if let Some(page) = &mut self.open {
+            let (spot, layer) = (self.tracker.spot(), page.layers());
+            page.marks.push(Wanted { thing, spot, color: self.color, layer });
+        }
     }
 }
 
@@ -168,12 +195,14 @@ impl Device for Recorder<'_> {
     fn begin_page(&mut self, page: &Page) -> io::Result<()> {
         self.tracker.begin_page();
         self.color = BLACK;
+        self.special.clear();
         self.open = Some(ExpectedPage {
             page: *page,
             marks: Vec::new(),
             sights: Vec::new(),
             sketches: Vec::new(),
             lacks: None,
+            sets_background: false,
         });
         Ok(())
     }
@@ -214,13 +243,28 @@ impl Device for Recorder<'_> {
                 Mark::of_figure(figure, job, &page.page)
             && let Drawn::Pixels(corner, shape) = *drawn
         {
-            let inked = shade.is_none() && color == BLACK && shape.count() > 0;
-            page.sketches.push(Sketch { area: Rect::at(corner, shape.size()), inked });
+            let color = shade.is_none().then_some(color);
+            page.sketches.push(Sketch::new(corner, &shape, color, page.layers(), &self.special));
         }
     }
 
     fn color(&mut self, color: Color) {
         self.color = color.0;
+        let special = std::mem::take(&mut self.special);
+        if matches!(special.split_ascii_whitespace().collect::<Vec<_>>()[..], ["color", verb, ..] if verb != "pop")
+        {
+            self.expected.palette.add(color.0, &special);
+        }
+    }
+
+    fn before_special(&mut self, text: &[u8]) {
+        self.special = String::from_utf8_lossy(text).into_owned();
+        if let Some(page) = &mut self.open
+            && self.special.trim_start().starts_with("background")
+        {
+            page.sets_background = true;
+            self.expected.palette.add(page.page.background.0, &self.special);
+        }
     }
 
     fn motion(&mut self, motion: Motion<'_>) {

@@ -2,8 +2,9 @@
 
 use dvitrip_corpus::{Pattern, Point, Sight};
 
-use super::{ExpectedPage, Flaw, Kind};
-use crate::page::{Easel, Ink, Raster, Rect, Rgb};
+use super::color::hex;
+use super::{ANY_COMMAND, ExpectedPage, Flaw, Kind};
+use crate::page::{Easel, Ink, Raster, Rect};
 
 /// How far a line or an edge may lie from its place, in inches and at the least in pixels.
 const POSITION: (f64, f64) = (0.01, 3.0);
@@ -18,10 +19,6 @@ pub fn bounds(points: &[Point]) -> Rect {
         .map(|point| Rect::at(point.map(|n| n.round() as i64), [1, 1]))
         .reduce(Rect::join)
         .unwrap_or_default()
-}
-
-pub fn hex([r, g, b]: Rgb) -> String {
-    format!("#{r:02x}{g:02x}{b:02x}")
 }
 
 fn closed(outline: &[Point]) -> Vec<Point> {
@@ -121,10 +118,15 @@ impl<'a> Scene<'a> {
         self.page.sketches.iter().for_each(|sketch| rest.fill(self.near(sketch.area), false));
     }
 
-    /// An area on the sheet, with room for another driver's splines and caps.
-    fn near(&self, area: Rect) -> Rect {
-        area.moved(self.easel.origin)
-            .grown(3 * self.tolerance as i64 + area.size().into_iter().max().unwrap_or(0) / 20)
+    /// The pixels by which another driver's splines and caps may leave a figure of this size.
+    pub fn room(&self, area: Rect) -> i64 {
+        let [width, height] = area.size();
+        3 * self.tolerance as i64 + width.max(height) / 20
+    }
+
+    /// A figure's area on the sheet, with that room around it.
+    pub fn near(&self, area: Rect) -> Rect {
+        area.moved(self.easel.origin).grown(self.room(area))
     }
 
     /// `marks` are the extents of the glyphs and rules that must be visible.
@@ -177,25 +179,11 @@ impl<'a> Scene<'a> {
                 }
             };
             result.map_err(|text| {
-                Flaw::new(Kind::Figure, text).at(bounds(points).moved(self.easel.origin))
+                Flaw::new(Kind::Figure, ANY_COMMAND, text)
+                    .at(bounds(points).moved(self.easel.origin))
             })?;
         }
-        let absent = self
-            .page
-            .sketches
-            .iter()
-            .filter(|sketch| sketch.inked && self.raster.reach.holds(self.near(sketch.area)));
-        match { absent }.find(|sketch| self.raster.ink.crop(self.near(sketch.area)).is_blank()) {
-            Some(sketch) => Err(Flaw::new(
-                Kind::Figure,
-                format!(
-                    "the figure at {} is missing",
-                    self.place(sketch.area.corner().map(|n| n as f64))
-                ),
-            )
-            .at(self.near(sketch.area))),
-            None => Ok(()),
-        }
+        Ok(())
     }
 
     fn pixel(&self, at: Point) -> [i64; 2] {

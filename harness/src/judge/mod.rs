@@ -2,15 +2,20 @@
 //!
 //! `expected` lists the marks, each with the pixels that `envelope` allows it. `pixels` looks for
 //! them on a page image and `diagnose` says what it finds instead; `list` does both for a list of
-//! marks. `geometry` judges figures, and `calibrate` measures a driver's constant offset.
+//! marks. `geometry` judges the figures that a case describes, `sketch` all others, and `color`
+//! colours. `calibrate` measures a driver's constant offset.
 
 mod calibrate;
+mod color;
 mod diagnose;
 mod envelope;
 mod expected;
+mod flaw;
 mod geometry;
+mod index;
 mod list;
 mod pixels;
+mod sketch;
 mod stamp;
 
 use dvitrip_corpus::Sight;
@@ -20,9 +25,15 @@ use dvitrip_driver::font::FontSource;
 pub use calibrate::{Offset, calibrate};
 pub use envelope::Span;
 pub use expected::{Expected, ExpectedPage, Thing, Wanted, options};
+pub use flaw::{ANY_COMMAND, Flaw, Kind};
 
-use crate::page::{Easel, Glyphs, MarkPage, Raster, Rect, Seen};
+use crate::page::{Easel, Glyphs, Mark, MarkPage, Raster, Seen, WHITE};
 use stamp::Stamps;
+
+/// Pixels by which our own painting of a list may move a mark, beyond what the list may.
+const PAINTING_SLACK: i64 = 2;
+/// The longest side on which a list is painted, in pixels. Figures beyond it are not judged.
+const PAINTED_SIDE: i64 = 10_000;
 
 /// How like its bitmap a glyph must be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,47 +65,11 @@ pub struct Terms {
     pub offset: Offset,
 }
 
-/// The kinds of flaw, for telling whether two documents fail in the same way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    /// No output, unreadable output, or the wrong pages.
-    Output,
-    Missing,
-    Moved,
-    /// The wrong glyph, size or colour.
-    Wrong,
-    Stray,
-    Figure,
-    Messages,
-}
-
-/// The first thing that is wrong with a page.
-#[derive(Clone, Debug)]
-pub struct Flaw {
-    pub kind: Kind,
-    pub text: String,
-    /// The part of the sheet that shows it.
-    pub focus: Option<Rect>,
-}
-
-impl Flaw {
-    pub fn new(kind: Kind, text: impl Into<String>) -> Self {
-        Self { kind, text: text.into(), focus: None }
-    }
-
-    fn at(self, focus: Rect) -> Self {
-        Self { focus: Some(focus), ..self }
-    }
-
-    /// Mentions the marks after the first that are not right either.
-    fn and_others(mut self, count: usize) -> Self {
-        match count {
-            0 => {}
-            1 => self.text += "; 1 more mark is wrong",
-            _ => self.text += &format!("; {count} more marks are wrong"),
-        }
-        self
-    }
+/// A page on which nothing is wrong.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Passed {
+    /// The marks that lie on the document's sheet, but beyond the driver's picture of it.
+    pub unseen: usize,
 }
 
 /// Judges the pages of one document.
@@ -120,7 +95,7 @@ impl<'a> Judge<'a> {
         page: &ExpectedPage,
         seen: &Seen,
         fonts: &mut dyn FontSource,
-    ) -> Result<(), Flaw> {
+    ) -> Result<Passed, Flaw> {
         match seen {
             Seen::Pixels(raster) => {
                 calibrate::whole_sheet(raster, page, self.expected.dpi)?;
@@ -129,63 +104,65 @@ impl<'a> Judge<'a> {
                     degrees => self.image(page, &raster.clone().turned(-degrees)),
                 }
             }
-            Seen::Marks(marks) => {
-                let described =
-                    page.sights.iter().any(|sight| !matches!(sight, Sight::Anything(_)));
-                let drawn = described
-                    || !page.sketches.is_empty()
-                    || marks.marks.iter().any(|mark| mark.is_figure());
-                // A format may draw a rule as a figure, so with figures only a picture can tell.
-                self.list(page, marks, !drawn)?;
-                if !drawn {
-                    return Ok(());
-                }
-                let pictured = |wanted: &Wanted| match wanted.thing {
-                    Thing::Glyph { face, code } => self.expected.glyph(face, code).is_some(),
-                    Thing::Rule(_) => true,
-                };
-                if self.terms.sketches && !page.marks.iter().all(pictured) {
-                    return Ok(());
-                }
-                let terms =
-                    Terms { rule: None, vector: true, likeness: Likeness::Exact, ..self.terms };
-                Judge::new(self.expected, terms).painted(page, &self.paint(marks, fonts))
-            }
+            Seen::Marks(marks) => self.marks(page, marks, fonts).map(|()| Passed::default()),
         }
     }
 
+    /// Glyphs and rules are judged in the list. Only a picture can tell whether figures are right.
+    fn marks(
+        &self,
+        page: &ExpectedPage,
+        seen: &MarkPage,
+        fonts: &mut dyn FontSource,
+    ) -> Result<(), Flaw> {
+        let described = page.sights.iter().any(|sight| !matches!(sight, Sight::Anything(_)));
+        let drawn =
+            described || !page.sketches.is_empty() || seen.marks.iter().any(Mark::is_figure);
+        let left = self.list(page, seen, drawn)?;
+        if described {
+            self.painted(page, &page.marks, seen, fonts)?;
+        } else if drawn {
+            // What the list has settled is left out, so that it cannot stand in for a figure.
+            let rest = MarkPage {
+                marks: left.seen,
+                unit: seen.unit,
+                rounded: seen.rounded,
+                ..MarkPage::default()
+            };
+            self.painted(page, &left.wanted, &rest, fonts)?;
+        }
+        self.background(page, seen.background.unwrap_or(WHITE))
+    }
+
     /// A list of marks as a page image.
-    pub fn paint(&self, marks: &MarkPage, fonts: &mut dyn FontSource) -> Raster {
+    pub fn paint(
+        &self,
+        page: &ExpectedPage,
+        marks: &MarkPage,
+        fonts: &mut dyn FontSource,
+    ) -> Raster {
         let dpi = self.expected.dpi;
-        let easel = Easel { unit: self.expected.scale / f64::from(dpi), ..Easel::letter(dpi) };
+        let (letter, paper) = (Easel::letter(dpi), page.sheet(dpi).size());
+        let size = [0, 1].map(|i| paper[i].min(PAINTED_SIDE).max(letter.size[i]));
+        let easel = Easel { unit: self.expected.scale / f64::from(dpi), size, ..letter };
         easel.paint(marks, &mut Glyphs::new(fonts, dpi))
     }
 
-    /// Judges a picture that we painted, whose pixels are ours and not the driver's.
-    fn painted(&mut self, page: &ExpectedPage, raster: &Raster) -> Result<(), Flaw> {
-        let mut marks = page.marks.clone();
-        marks
-            .iter_mut()
-            .for_each(|mark| mark.spot.window = mark.spot.window.map(|span| span.grown(2)));
-        let page = ExpectedPage {
-            marks,
-            sights: page.sights.clone(),
-            sketches: page.sketches.clone(),
-            lacks: None,
-            page: page.page,
-        };
-        self.image(&page, raster)
+    /// Judges a picture that we paint, whose pixels are ours and not the driver's.
+    fn painted(
+        &self,
+        page: &ExpectedPage,
+        wanted: &[Wanted],
+        seen: &MarkPage,
+        fonts: &mut dyn FontSource,
+    ) -> Result<Passed, Flaw> {
+        let mut page = ExpectedPage { marks: wanted.to_vec(), ..page.clone() };
+        for mark in &mut page.marks {
+            mark.spot.window = mark.spot.window.map(|span| span.grown(PAINTING_SLACK));
+        }
+        // The list gives the background, which is judged there.
+        page.page.background.0 = WHITE;
+        let terms = Terms { rule: None, vector: true, likeness: Likeness::Exact, ..self.terms };
+        Judge::new(self.expected, terms).image(&page, &self.paint(&page, seen, fonts))
     }
-}
-
-/// "3 px left of and 1 px above", for a displacement that is not zero.
-fn displacement([x, y]: [f64; 2], unit: &str) -> String {
-    let part = |n: f64, back, on| {
-        (n != 0.0).then(|| format!("{} {unit} {}", n.abs(), if n < 0.0 { back } else { on }))
-    };
-    [part(x, "left of", "right of"), part(y, "above", "below")]
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" and ")
 }

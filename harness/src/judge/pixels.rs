@@ -1,58 +1,56 @@
 //! Judges a page image: every mark lies where it may, and no ink is left unexplained.
 
+use std::cell::LazyCell;
+use std::collections::HashMap;
+
 use dvitrip_corpus::Sight;
 
+use super::flaw::displacement;
 use super::geometry::{self, Scene};
+use super::index::Index;
 use super::stamp::Item;
-use super::{ExpectedPage, Flaw, Judge, Kind, Likeness, Thing, displacement};
+use super::{ExpectedPage, Flaw, Judge, Likeness, Passed, Thing};
 use crate::page::{BLACK, Ink, Raster, Rect, Rgb};
 
 /// A channel below this is dark in any driver's conversion of the colour.
 const SURELY_DARK: u8 = 90;
-/// The difference in a channel that no conversion between colour models explains.
-const OTHER_HUE: u8 = 160;
+
+/// The extents of a page's marks, by their places among those found. Most pages never need it.
+pub(super) type Extents = LazyCell<Index, Box<dyn FnOnce() -> Index>>;
 
 /// A mark and the place of its top left pixel, if it was found.
 pub(super) type Found<'a> = (Item<'a>, Option<[i64; 2]>);
 
 impl Judge<'_> {
-    fn shows_as_ink(&self, color: Rgb) -> bool {
+    pub(super) fn shows_as_ink(&self, color: Rgb) -> bool {
         color == BLACK || self.terms.colors && color.iter().any(|&channel| channel < SURELY_DARK)
     }
 
-    /// The parts of the sheet in which a mark may be hidden.
-    fn covers(&mut self, page: &ExpectedPage) -> Vec<Rect> {
-        let origin = self.origin();
+    /// The parts of the sheet in which earlier marks may be hidden, each with its layer.
+    fn covers(&self, page: &ExpectedPage, items: &[Item<'_>]) -> Index {
         let erased = page.sights.iter().filter_map(|sight| match sight {
             Sight::Area { outline, coverage } if *coverage.start() <= 0.0 => {
-                Some(geometry::bounds(outline).moved(origin))
+                Some((geometry::bounds(outline).moved(self.origin()), usize::MAX))
             }
             _ => None,
         });
-        let mut covers: Vec<_> = erased
-            .chain(
-                page.sketches
-                    .iter()
-                    .filter(|sketch| !sketch.inked)
-                    .map(|sketch| sketch.area.moved(origin).grown(4)),
-            )
-            .collect();
-        for wanted in &page.marks {
-            if !self.shows_as_ink(wanted.color) {
-                covers.extend(self.item(wanted, |_| true).map(|item| item.extent));
-            }
-        }
-        covers
+        let pale = items.iter().filter(|item| !self.shows_as_ink(item.wanted.color));
+        let pale = pale.map(|item| (item.extent, item.wanted.layer));
+        Index::new(erased.chain(pale).chain(self.pale_zones(page)))
     }
 
-    pub(super) fn image(&mut self, page: &ExpectedPage, raster: &Raster) -> Result<(), Flaw> {
-        let covers = self.covers(page);
-        // What is partly off the page may be clipped or left out (`level0.2.6.4`).
-        let is_free = |extent: Rect| {
-            !raster.reach.holds(extent) || covers.iter().any(|cover| cover.overlaps(extent))
-        };
-        let items: Vec<_> =
-            page.marks.iter().filter_map(|wanted| self.item(wanted, is_free)).collect();
+    pub(super) fn image(&mut self, page: &ExpectedPage, raster: &Raster) -> Result<Passed, Flaw> {
+        let mut items: Vec<_> =
+            page.marks.iter().filter_map(|wanted| self.item(wanted, raster.reach)).collect();
+        let covers = self.covers(page, &items);
+        // A pale mark is among the covers, so it counts as covered itself.
+        let is_covered = |area, layer| covers.overlapping(area).any(|cover| cover >= layer);
+        for item in items.iter_mut().filter(|item| is_covered(item.extent, item.wanted.layer)) {
+            item.stamp = None;
+        }
+        let sheet = page.sheet(self.expected.dpi);
+        let is_unseen = |extent| sheet.holds(extent) && !raster.ink.bounds().holds(extent);
+        let unseen = items.iter().filter(|item| is_unseen(item.extent)).count();
         // Another rendering's thin strokes may lie beside the bitmap's, and not on them.
         let widened = (self.terms.likeness == Likeness::Loose)
             .then(|| raster.ink.smeared(2).crop(raster.ink.bounds().moved([1, 1])));
@@ -71,21 +69,16 @@ impl Judge<'_> {
 
         let scene = Scene::new(raster, page, self.origin(), self.expected.dpi);
         let unexplained = |found: &[Found<'_>]| {
-            let mut rest = raster.ink.clone();
-            for (item, at) in found {
-                match (&item.stamp, at) {
-                    (Some(stamp), Some(at)) => stamp.erase(&mut rest, *at),
-                    (None, _) => rest.fill(item.extent, false),
-                    (Some(_), None) => {}
-                }
-            }
+            let mut rest = beyond_marks(found, &raster.ink);
             scene.excuse(&mut rest);
             rest
         };
+        let extents: Vec<_> = found.iter().map(|(item, _)| item.extent).collect();
+        let marks: Extents = LazyCell::new(Box::new(|| Index::new(extents.into_iter().zip(0..))));
         let mut rest = unexplained(&found);
         if !rest.is_blank() {
             // The first place that fits need not be the one that the driver chose.
-            let crowded = self.refine(&mut found, ink, &raster.ink, &rest);
+            let crowded = refine(&mut found, &marks, ink, &raster.ink, &rest);
             rest = unexplained(&found);
             for (item, stamp) in
                 crowded.iter().filter_map(|&i| Some((&found[i].0, found[i].0.stamp.as_ref()?)))
@@ -96,93 +89,26 @@ impl Judge<'_> {
             }
         }
         let lost = found.iter().any(|(item, at)| item.stamp.is_some() && at.is_none());
-        let marks =
-            found.iter().filter(|(item, _)| item.stamp.is_some()).map(|(item, _)| item.extent);
         if !lost {
-            scene.check(marks)?;
+            let shown = found.iter().filter(|(item, _)| item.stamp.is_some());
+            scene.check(shown.map(|(item, _)| item.extent))?;
+        }
+        if !lost && !page.sketches.is_empty() {
+            let is_hidden = |area, layer| {
+                !raster.reach.holds(area) || marks.overlaps(area) || is_covered(area, layer)
+            };
+            self.sketches(page, &scene, &beyond_marks(&found, &raster.ink), is_hidden)?;
         }
         if lost || !rest.is_blank() {
-            return Err(self.diagnose(&found, &raster.ink, rest));
-        }
-        self.colors(&found, page, raster)?;
-        self.alignment(&found)
-    }
-
-    /// Moves each mark near unexplained ink to its best place. Returns those that touch others,
-    /// whose place the picture does not decide.
-    fn refine<'i>(
-        &self,
-        found: &mut [Found<'_>],
-        sought_in: impl Fn(&Item<'_>) -> &'i Ink,
-        page: &Ink,
-        rest: &Ink,
-    ) -> Vec<usize> {
-        let mut crowded = Vec::new();
-        for index in 0..found.len() {
-            let (item, at) = &found[index];
-            let Some(stamp) =
-                item.stamp.as_ref().filter(|_| at.is_some() && !rest.crop(item.extent).is_blank())
-            else {
-                continue;
+            let figure_at = |area: Rect| {
+                let mut figures = page.sketches.iter();
+                Some(figures.find(|sketch| scene.near(sketch.area).overlaps(area.grown(1)))?.clause)
             };
-            let places: Vec<_> =
-                item.places().filter(|&at| stamp.lies_in(sought_in(item), at)).collect();
-            if places.len() > 1 {
-                let touches = |(other, (neighbour, _)): (usize, &Found<'_>)| {
-                    other != index && neighbour.extent.overlaps(item.extent)
-                };
-                crowded.extend(found.iter().enumerate().any(touches).then_some(index));
-                found[index].1 = places.into_iter().rev().max_by_key(|&at| stamp.fit(page, at));
-            }
+            return Err(self.diagnose(&found, &raster.ink, rest, figure_at));
         }
-        crowded
-    }
-
-    /// Checks the colour of each mark that nothing else can have painted over.
-    fn colors(
-        &self,
-        found: &[Found<'_>],
-        page: &ExpectedPage,
-        raster: &Raster,
-    ) -> Result<(), Flaw> {
-        if !self.terms.colors
-            || !page.sights.is_empty()
-            || raster.rgb.is_none() && page.marks.iter().all(|mark| mark.color == BLACK)
-        {
-            return Ok(());
-        }
-        for (item, at) in found {
-            let Some((stamp, at)) = item.stamp.as_ref().zip(*at) else { continue };
-            let mut colors = stamp
-                .must
-                .pixels(0)
-                .map(|[x, y]| raster.color(at[0] + x, at[1] + y))
-                .filter(|&color| Raster::is_ink(color))
-                .take(64)
-                .peekable();
-            let Some(&seen) = colors.peek() else { continue };
-            let wanted = item.wanted.color;
-            let shared = || {
-                found.iter().any(|(other, _)| {
-                    other.wanted.color != wanted && other.extent.overlaps(item.extent)
-                }) || page
-                    .sketches
-                    .iter()
-                    .any(|sketch| sketch.area.moved(self.origin()).grown(4).overlaps(item.extent))
-            };
-            if colors.all(|color| (0..3).any(|i| color[i].abs_diff(wanted[i]) > OTHER_HUE))
-                && !shared()
-            {
-                let text = format!(
-                    "{} has the colour {}, not {}",
-                    self.expected.name(item.wanted.thing),
-                    geometry::hex(seen),
-                    geometry::hex(wanted)
-                );
-                return Err(Flaw::new(Kind::Wrong, text).at(item.extent));
-            }
-        }
-        Ok(())
+        self.alignment(&found)?;
+        self.colors(&found, &marks, page, raster)?;
+        Ok(Passed { unseen })
     }
 
     /// Marks at one h share a column, and marks at one v a row, however a driver rounds.
@@ -193,26 +119,24 @@ impl Judge<'_> {
         let placed = found
             .iter()
             .filter(|(item, _)| item.stamp.as_ref().is_some_and(|stamp| stamp.is_exact()));
-        let placed: Vec<_> =
-            placed.filter_map(|(item, at)| Some((item, self.position(item, (*at)?)))).collect();
-        for (index, &(item, here)) in placed.iter().enumerate() {
-            for &(other, there) in &placed[..index] {
-                let apart = [0, 1].map(|i| {
-                    if item.wanted.spot.units[i] == other.wanted.spot.units[i] {
-                        (here[i] - there[i]) as f64
-                    } else {
-                        0.0
-                    }
-                });
-                if apart != [0.0; 2] {
-                    let [name, other_name] =
+        // By axis and true position, the first mark there and its pixel.
+        let mut first = HashMap::new();
+        for (item, here) in
+            placed.filter_map(|(item, at)| Some((item, self.position(item, (*at)?))))
+        {
+            for (axis, name) in ["h", "v"].into_iter().enumerate() {
+                let key = (axis, item.wanted.spot.units[axis]);
+                let &mut (other, there) = first.entry(key).or_insert((item, here[axis]));
+                if here[axis] != there {
+                    let mut apart = [0.0; 2];
+                    apart[axis] = (here[axis] - there) as f64;
+                    let [this, that] =
                         [item, other].map(|item| self.expected.name(item.wanted.thing));
-                    let text = format!(
-                        "{name} is placed {} {other_name}, though both have the same {}",
-                        displacement(apart, "px"),
-                        if apart[0] == 0.0 { "v" } else { "h" }
-                    );
-                    return Err(Flaw::new(Kind::Moved, text).at(item.extent.join(other.extent)));
+                    let by = displacement(apart, "px");
+                    let text =
+                        format!("{this} is placed {by} {that}, though both have the same {name}");
+                    let flaw = Flaw::moved(apart, self.expected.dpi, text);
+                    return Err(flaw.at(item.extent.join(other.extent)));
                 }
             }
         }
@@ -224,6 +148,46 @@ impl Judge<'_> {
         let home = self.expected.home(&item.wanted.spot);
         [0, 1].map(|i| home[i] + corner[i] - item.home[i])
     }
+}
+
+/// The ink that the marks do not explain.
+fn beyond_marks(found: &[Found<'_>], page: &Ink) -> Ink {
+    let mut rest = page.clone();
+    for (item, at) in found {
+        match (&item.stamp, at) {
+            (Some(stamp), Some(at)) => stamp.erase(&mut rest, *at),
+            (None, _) => rest.fill(item.extent, false),
+            (Some(_), None) => {}
+        }
+    }
+    rest
+}
+
+/// Moves each mark near unexplained ink to its best place. Returns those that touch others, whose
+/// place the picture does not decide.
+fn refine<'i>(
+    found: &mut [Found<'_>],
+    marks: &Extents,
+    sought_in: impl Fn(&Item<'_>) -> &'i Ink,
+    page: &Ink,
+    rest: &Ink,
+) -> Vec<usize> {
+    let mut crowded = Vec::new();
+    for (index, (item, at)) in found.iter_mut().enumerate() {
+        let Some(stamp) = &item.stamp else { continue };
+        if at.is_none() || rest.crop(item.extent).is_blank() {
+            continue;
+        }
+        let places: Vec<_> =
+            item.places().filter(|&at| stamp.lies_in(sought_in(item), at)).collect();
+        if places.len() > 1 {
+            crowded.extend(
+                marks.overlapping(item.extent).any(|other| other != index).then_some(index),
+            );
+            *at = places.into_iter().rev().max_by_key(|&at| stamp.fit(page, at));
+        }
+    }
+    crowded
 }
 
 /// The first allowed place that holds the mark. `drift` is where the last one lay, from its home.

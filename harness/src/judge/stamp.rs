@@ -71,8 +71,12 @@ pub type Stamps = HashMap<Thing, Rc<Stamp>>;
 /// A mark, on the driver's sheet.
 pub struct Item<'a> {
     pub wanted: &'a Wanted,
-    /// `None` for a mark that may be left out or look like anything.
+    /// `None` for a mark that may be left out or look like anything, or that need not be ink.
     pub stamp: Option<Rc<Stamp>>,
+    /// Whether it must leave a pixel, unless something paints over it.
+    pub visible: bool,
+    /// The pixels that a rule covers wherever it lies, if there are any.
+    pub core: Option<Rect>,
     /// The allowed places of its top left pixel, and the best of them.
     pub corners: Rect,
     pub home: [i64; 2],
@@ -118,12 +122,9 @@ impl Judge<'_> {
         }
     }
 
-    /// `None` for a blank glyph. `is_free` says whether a mark with this extent is excused.
-    pub(super) fn item<'w>(
-        &mut self,
-        wanted: &'w Wanted,
-        is_free: impl Fn(Rect) -> bool,
-    ) -> Option<Item<'w>> {
+    /// `None` for a blank glyph. A mark that is partly beyond `reach` may be clipped or left out
+    /// (`level0.2.6.4`).
+    pub(super) fn item<'w>(&mut self, wanted: &'w Wanted, reach: Rect) -> Option<Item<'w>> {
         let (origin, [x, y]) = (self.origin(), wanted.spot.window);
         let window = Rect {
             left: origin[0] + x.low,
@@ -143,6 +144,8 @@ impl Judge<'_> {
             Item {
                 wanted,
                 stamp: None,
+                visible: false,
+                core: None,
                 corners,
                 home: [0, 1].map(|i| origin[i] + home[i] + shift[i]),
                 extent,
@@ -193,6 +196,10 @@ impl Judge<'_> {
                 if least.contains(&0) {
                     return Some(item);
                 }
+                let Rect { left, top, right, bottom } = item.corners;
+                let core =
+                    Rect::at([left, top], least).meet(Rect::at([right - 1, bottom - 1], least));
+                item.core = (!core.is_empty()).then_some(core);
                 of_rule = move || Stamp {
                     must: Ink::solid(least),
                     may: (least != most).then(|| Ink::solid(most)),
@@ -202,7 +209,8 @@ impl Judge<'_> {
                 stamp = &of_rule;
             }
         }
-        if !is_free(item.extent) {
+        if reach.holds(item.extent) {
+            item.visible = true;
             item.stamp = Some(match wanted.thing {
                 Thing::Glyph { .. } => {
                     self.stamps.entry(wanted.thing).or_insert_with(|| Rc::new(stamp())).clone()

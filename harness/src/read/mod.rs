@@ -210,7 +210,7 @@ impl<'a> Reading<'a> {
             Format::Troff => troff::read(bytes, self, sink),
             Format::Meta => meta::read(bytes, self, sink),
             Format::Dvitype => dvitype::read(bytes, sink),
-            Format::Trace => trace::read(bytes, sink),
+            Format::Trace => trace::read(bytes, self, sink),
             Format::Dvi => self.dvi(bytes, sink),
             Format::Ps | Format::Pdf => {
                 let message = format!("this is {format}, which only `check` reads");

@@ -4,25 +4,64 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use dvitrip_driver::Diagnostic;
-use serde::Deserialize;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
 
-use super::{Sink, lines, unreadable};
+use super::{Reading, Sink, lines, unreadable};
+use crate::driver::suggestion;
 use crate::page::{BLACK, Drawn, Ink, Mark, MarkPage, Place, Rgb, Seen, What};
 
 type Paths = Vec<Vec<[f64; 2]>>;
 
+const KINDS: [&str; 6] = ["page", "glyph", "rule", "stroke", "fill", "image"];
+/// Words that others use for a kind.
+const SYNONYMS: [(&str, &str); 8] = [
+    ("char", "glyph"),
+    ("character", "glyph"),
+    ("text", "glyph"),
+    ("box", "rule"),
+    ("rect", "rule"),
+    ("bop", "page"),
+    ("line", "stroke"),
+    ("path", "stroke"),
+];
+
+/// A whole number, which many languages write as `72.0`.
+#[derive(Clone, Copy, Default)]
+struct Whole<T>(T);
+
+impl<'de, T: TryFrom<i64>> Deserialize<'de> for Whole<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let number = f64::deserialize(input)?;
+        let whole = (number as i64 as f64 == number).then(|| T::try_from(number as i64).ok());
+        let refusal = || D::Error::custom(format!("{number} is not a whole number in range"));
+        whole.flatten().map(Self).ok_or_else(refusal)
+    }
+}
+
+/// Text that is borrowed from the line where it can be, which serde does not do inside an `Option`.
+#[derive(Default, Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// Only the kind, for a line whose other keys may mean anything.
+#[derive(Deserialize)]
+struct Kind {
+    kind: String,
+}
+
+/// Each key may be absent or `null`.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct Line<'a> {
     #[serde(borrow)]
-    kind: Cow<'a, str>,
-    counts: Option<Vec<i64>>,
+    kind: Option<Text<'a>>,
+    counts: Option<Vec<Whole<i64>>>,
     inches_per_unit: Option<f64>,
     background: Option<String>,
     #[serde(borrow)]
-    font: Cow<'a, str>,
+    font: Option<Text<'a>>,
     size: Option<f64>,
-    code: Option<i32>,
+    code: Option<Whole<i32>>,
     h: Option<f64>,
     v: Option<f64>,
     hh: Option<f64>,
@@ -33,12 +72,12 @@ struct Line<'a> {
     pixel_height: Option<f64>,
     color: Option<String>,
     shade: Option<f64>,
-    pen: f64,
-    paths: Paths,
-    polygons: Paths,
-    left: i64,
-    top: i64,
-    rows: Vec<String>,
+    pen: Option<f64>,
+    paths: Option<Paths>,
+    polygons: Option<Paths>,
+    left: Option<Whole<i64>>,
+    top: Option<Whole<i64>>,
+    rows: Option<Vec<String>>,
 }
 
 fn hex(text: &str) -> Option<Vec<u8>> {
@@ -68,75 +107,109 @@ fn place(
 }
 
 impl Line<'_> {
-    /// `None` for a kind of line that only a later release knows.
-    fn mark(self, last_font: &mut Option<Arc<str>>) -> Result<Option<Mark>, &'static str> {
+    fn kind(&self) -> &str {
+        self.kind.as_ref().map_or("", |kind| &kind.0)
+    }
+
+    fn mark(mut self, last_font: &mut Option<Arc<str>>) -> Result<Mark, &'static str> {
         let color = color(self.color.as_deref())?.unwrap_or(BLACK);
-        let figure = |drawn| Ok(Some(Mark::figure(drawn, color, self.shade)));
-        let what = match &*self.kind {
+        let figure = |drawn| Ok(Mark::figure(drawn, color, self.shade));
+        let what = match &*self.kind.take().unwrap_or_default().0 {
             "glyph" => {
-                if last_font.as_deref() != Some(&self.font) {
-                    *last_font = (!self.font.is_empty()).then(|| self.font.into());
+                let font = self.font.as_ref().map(|font| &*font.0).filter(|font| !font.is_empty());
+                if last_font.as_deref() != font {
+                    *last_font = font.map(Into::into);
                 }
-                What::Glyph {
-                    font: last_font.clone(),
-                    size: self.size,
-                    code: self.code.ok_or("a glyph needs a code")?,
-                }
+                let code = self.code.ok_or("a glyph needs a code")?.0;
+                What::Glyph { font: last_font.clone(), size: self.size, code }
             }
             "rule" => What::Rule(place(
                 [self.width, self.height],
                 [self.pixel_width, self.pixel_height],
                 "a rule needs width and height, or pixel_width and pixel_height",
             )?),
-            "stroke" => return figure(Drawn::Stroke { paths: self.paths, pen: self.pen }),
-            "fill" => return figure(Drawn::Fill(self.polygons)),
-            "image" => {
-                let length = self.rows.first().map_or(0, String::len);
-                let bytes = hex(&self.rows.concat())
-                    .filter(|_| self.rows.iter().all(|row| row.len() == length))
-                    .ok_or("an image needs rows of equally many hex digits")?;
-                return figure(Drawn::Pixels(
-                    [self.left, self.top],
-                    Ink::from_bytes([length as i64 * 4, self.rows.len() as i64], &bytes, false),
-                ));
+            "stroke" => {
+                let (paths, pen) = (self.paths.unwrap_or_default(), self.pen.unwrap_or_default());
+                return figure(Drawn::Stroke { paths, pen });
             }
-            "" => return Err("each line needs a kind"),
-            _ => return Ok(None),
+            "fill" => return figure(Drawn::Fill(self.polygons.unwrap_or_default())),
+            "image" => {
+                let rows = self.rows.unwrap_or_default();
+                let length = rows.first().map_or(0, String::len);
+                let bytes = hex(&rows.concat())
+                    .filter(|_| rows.iter().all(|row| row.len() == length))
+                    .ok_or("an image needs rows of equally many hex digits")?;
+                let corner =
+                    [self.left, self.top].map(|n| n.unwrap_or_default().0.clamp(-1 << 50, 1 << 50));
+                let size = [length as i64 * 4, rows.len() as i64];
+                return figure(Drawn::Pixels(corner, Ink::from_bytes(size, &bytes, false)));
+            }
+            _ => return Err("each line needs a kind"),
         };
-        Ok(Some(Mark {
-            what,
-            at: place([self.h, self.v], [self.hh, self.vv], "a mark needs h and v, or hh and vv")?,
-            color,
-        }))
+        let at = place([self.h, self.v], [self.hh, self.vv], "a mark needs h and v, or hh and vv")?;
+        Ok(Mark { what, at, color })
     }
 }
 
-pub fn read(bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
+/// Says that a kind is passed over, unless it is known. A later release may add kinds.
+fn unknown(kind: &str) -> Option<String> {
+    (!kind.is_empty() && !KINDS.contains(&kind)).then(|| {
+        let synonym = SYNONYMS.iter().find(|(word, _)| word.eq_ignore_ascii_case(kind));
+        let hint = suggestion(synonym.map_or(kind, |(_, known)| known), KINDS);
+        let kind = kind.chars().take(40).collect::<String>();
+        format!(
+            "the trace has lines of the unknown kind `{}`, which are not read{hint}",
+            kind.escape_debug()
+        )
+    })
+}
+
+/// Each finding that it leaves in `reading` names a kind of line that was not read.
+pub fn read(
+    bytes: &[u8],
+    reading: &mut Reading<'_>,
+    sink: &mut Sink<'_>,
+) -> Result<(), Diagnostic> {
     let (mut page, mut font) = (None::<MarkPage>, None);
     let text = crate::files::normalized(bytes);
     for (at, number, text) in lines(&text).filter(|(.., line)| !line.trim_ascii().is_empty()) {
         let fault = |why: &str| {
             unreadable(at, format!("line {number} of the trace, {}: {why}", super::excerpt(text)))
         };
-        let line: Line<'_> = serde_json::from_slice(text).map_err(|error| {
+        let line = serde_json::from_slice::<Line<'_>>(text);
+        let passed_over = match &line {
+            Ok(line) => unknown(line.kind()),
+            Err(_) => serde_json::from_slice(text).ok().and_then(|Kind { kind }| unknown(&kind)),
+        };
+        if let Some(message) = passed_over {
+            reading.note(Diagnostic::warning("", message).at(at));
+            continue;
+        }
+        let line = line.map_err(|error| {
             fault(error.to_string().split(" at line").next().unwrap_or_default())
         })?;
-        if line.kind == "page" {
-            let background = color(line.background.as_deref()).map_err(fault)?;
+        if line.kind() == "page" {
             let next = MarkPage {
-                counts: line.counts,
+                background: color(line.background.as_deref()).map_err(fault)?,
+                counts: line.counts.map(|counts| counts.into_iter().map(|count| count.0).collect()),
                 unit: line.inches_per_unit.filter(|unit| *unit > 0.0),
-                background,
                 ..MarkPage::default()
             };
             if page.replace(next).is_some_and(|done| !sink(Seen::Marks(done))) {
                 return Ok(());
             }
-        } else if let Some(mark) = line.mark(&mut font).map_err(fault)? {
-            page.as_mut()
-                .ok_or_else(|| fault("a mark comes before the first page"))?
-                .marks
-                .push(mark);
+        } else {
+            let mark = line.mark(&mut font).map_err(fault)?;
+            let unread = || {
+                reading
+                    .findings
+                    .last()
+                    .map_or_else(String::new, |last| format!(", and {}", last.message))
+            };
+            let page = page
+                .as_mut()
+                .ok_or_else(|| fault(&format!("a mark comes before the first page{}", unread())))?;
+            page.marks.push(mark);
         }
     }
     page.map(|last| sink(Seen::Marks(last)));

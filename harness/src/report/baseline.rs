@@ -1,16 +1,20 @@
-//! Known failures. A line is `DRIVER CASE`, with an optional `# note`.
+//! Known failures. A line is `DRIVER CASE` or `DRIVER CASE blocked`, with an optional `# note`, or
+//! it states one of the `editions`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
+use dvitrip_corpus::CALIBRATION;
 
-use super::{Report, Verdict};
+use super::editions::Editions;
+use super::{CaseResult, DOCUMENT, DriverReport, Report, Verdict};
 use crate::driver::suggestion;
 use crate::files;
 
 const HEADER: &str = "# Known failures, for `dvitrip check --baseline`. Each line: DRIVER CASE  # an optional note\n";
+const BLOCKED: &str = "blocked";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Entry {
@@ -18,6 +22,8 @@ struct Entry {
     /// The comment lines just before it.
     above: String,
     note: String,
+    /// Whether the case failed by the fault of one that it builds on.
+    blocked: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +31,7 @@ pub struct Baseline {
     /// Comments that a blank line sets apart from the first entry, and those after the last.
     header: String,
     footer: String,
+    editions: Editions,
     /// By driver and case.
     entries: BTreeMap<(String, String), Entry>,
 }
@@ -36,7 +43,7 @@ pub struct Stale {
 }
 
 /// A word, or a JSON string, and what follows it.
-fn word(text: &str) -> Option<(String, &str)> {
+pub(super) fn word(text: &str) -> Option<(String, &str)> {
     if text.starts_with('"') {
         let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
         return Some((strings.next()?.ok()?, text[strings.byte_offset()..].trim_start()));
@@ -46,7 +53,7 @@ fn word(text: &str) -> Option<(String, &str)> {
     (!word.is_empty()).then(|| (word.to_owned(), rest.trim_start()))
 }
 
-fn quoted(word: &str) -> String {
+pub(super) fn quoted(word: &str) -> String {
     if word.contains(|c: char| c.is_whitespace() || "#\"".contains(c)) || word.is_empty() {
         serde_json::Value::from(word).to_string()
     } else {
@@ -61,12 +68,18 @@ impl Baseline {
             "the baseline {} does not exist; --update-baseline writes it",
             path.display()
         );
-        Self::parse(&files::read_text(path)?)
-            .map_err(|error| anyhow!("{}: {error}", path.display()))
+        Self::from_text(path, &files::read_text(path)?)
     }
 
-    pub fn empty() -> Self {
-        Self { header: HEADER.to_owned(), ..Self::default() }
+    pub fn from_text(path: &Path, text: &str) -> Result<Self> {
+        Self::parse(text).map_err(|error| anyhow!("{}: {error}", path.display()))
+    }
+
+    /// A new file, which no gate can have relied on.
+    pub fn empty(edition: Option<u32>) -> Self {
+        let mut baseline = Self { header: HEADER.to_owned(), ..Self::default() };
+        baseline.editions.whole = edition;
+        baseline
     }
 
     fn parse(text: &str) -> Result<Self, String> {
@@ -80,16 +93,31 @@ impl Baseline {
                 if baseline.entries.is_empty() {
                     baseline.header += &std::mem::take(&mut comments);
                 }
+            } else if let Some(note) = baseline.editions.parse(text) {
+                // These lines are rewritten, so what is said of them moves to the top.
+                let note = note.map_err(|why| format!("line {line}: {why}"))?;
+                baseline.header += &std::mem::take(&mut comments);
+                baseline.header.extend((!note.is_empty()).then(|| format!("{note}\n")));
             } else {
-                let fields = word(text)
-                    .and_then(|(driver, rest)| Some((driver, word(rest)?)))
-                    .filter(|(_, (_, rest))| rest.is_empty() || rest.starts_with('#'));
-                let (driver, (case, note)) = fields.ok_or_else(|| format!("line {line}: expected a driver and a case, such as `dvips op/set4  # a note`, but found `{text}`; a note starts with #, and a name with spaces goes in double quotes"))?;
+                let fields = word(text).and_then(|(driver, rest)| {
+                    let (case, rest) = word(rest)?;
+                    let after =
+                        word(rest).filter(|(word, _)| word == BLOCKED).map(|(_, after)| after);
+                    let note = after.unwrap_or(rest);
+                    (note.is_empty() || note.starts_with('#')).then_some((
+                        driver,
+                        case,
+                        after.is_some(),
+                        note,
+                    ))
+                });
+                let (driver, case, blocked, note) = fields.ok_or_else(|| format!("line {line}: expected a driver and a case, such as `dvips op/set4  # a note`, but found `{text}`; a note starts with #, and a name with spaces goes in double quotes"))?;
                 // An entry that stands twice keeps the notes of both.
-                let entry = baseline
-                    .entries
-                    .entry((driver, case))
-                    .or_insert(Entry { line, ..Entry::default() });
+                let entry = baseline.entries.entry((driver, case)).or_insert(Entry {
+                    line,
+                    blocked,
+                    ..Entry::default()
+                });
                 entry.above += &std::mem::take(&mut comments);
                 if !entry.note.contains(note) {
                     entry.note = format!("{} {note}", entry.note).trim().to_owned();
@@ -103,19 +131,30 @@ impl Baseline {
         self.entries.contains_key(&(driver.to_owned(), case.to_owned()))
     }
 
+    /// The cases that fail by their own fault.
     pub fn cases_of(&self, driver: &str) -> BTreeSet<String> {
-        self.entries
-            .keys()
-            .filter(|(name, _)| name == driver)
-            .map(|(_, case)| case.clone())
-            .collect()
+        let own = self.entries.iter().filter(|((name, _), entry)| name == driver && !entry.blocked);
+        own.map(|((_, case), _)| case.clone()).collect()
+    }
+
+    /// Says of a result whether it is known, of a later edition, or newly blocked.
+    pub fn mark_case(&self, driver: &DriverReport, case: &mut CaseResult) {
+        let is_blocked =
+            case.verdict == Verdict::Blocked && case.blocked_by.as_deref() != Some(CALIBRATION);
+        let is_excusable =
+            (case.verdict.is_failure() || is_blocked || case.unjudged) && case.id != CALIBRATION;
+        let stated = self.editions.of(&driver.name, &case.id);
+        case.known = is_excusable && self.lists(&driver.name, &case.id);
+        case.later =
+            is_excusable && !case.known && driver.edition_of(&case.id) > stated.unwrap_or(1);
+        case.regressed = is_blocked && stated.is_some() && !case.is_excused();
     }
 
     pub fn mark(&self, report: &mut Report) {
         for driver in &mut report.drivers {
-            driver.cases.iter_mut().for_each(|case| {
-                case.known = case.verdict.is_failure() && self.lists(&driver.name, &case.id)
-            });
+            let mut cases = std::mem::take(&mut driver.cases);
+            cases.iter_mut().for_each(|case| self.mark_case(driver, case));
+            driver.cases = cases;
         }
     }
 
@@ -124,12 +163,17 @@ impl Baseline {
         let ids = || dvitrip_corpus::cases().iter().map(|case| case.id.as_str());
         let stale = |(key, entry): (&(String, String), &Entry)| {
             let (name, id) = key;
-            let driver = report.drivers.iter().find(|driver| driver.name == *name)?;
-            let of_own_document = id == "document"
+            let driver = report
+                .drivers
+                .iter()
+                .find(|driver| driver.name == *name && driver.is_calibrated())?;
+            let of_own_document = id == DOCUMENT
                 || id.strip_prefix("page/").is_some_and(|page| page.parse::<usize>().is_ok());
             let why = match driver.cases.iter().find(|case| case.id == *id) {
                 Some(case) if case.verdict == Verdict::Pass => "now passes".to_owned(),
-                Some(case) if case.verdict == Verdict::Skip => "is now skipped".to_owned(),
+                Some(case) if case.verdict == Verdict::Skip && !case.unjudged => {
+                    "is now skipped".to_owned()
+                }
                 None if !of_own_document && ids().all(|other| other != id) => {
                     format!("no longer exists{}", suggestion(id, ids()))
                 }
@@ -164,7 +208,8 @@ impl Baseline {
         unlisted.filter_map(|driver| near(&driver.name)).collect()
     }
 
-    /// Drops the stale entries and adds the new failures; returns how many it added.
+    /// Drops the stale entries, adds the new failures and raises the edition; returns how many it
+    /// added. A driver that failed calibration has shown nothing, and is left as it is.
     pub fn update(&mut self, report: &Report) -> usize {
         for Stale { key, .. } in self.stale(report) {
             // A comment may speak of the entries after it as well, so it moves on to the next.
@@ -176,25 +221,34 @@ impl Baseline {
                 .insert_str(0, &above);
         }
         let before = self.entries.len();
-        for driver in &report.drivers {
-            driver.failures().for_each(|case| {
-                _ = self.entries.entry((driver.name.clone(), case.id.clone())).or_default()
-            });
+        for driver in report.drivers.iter().filter(|driver| driver.is_calibrated()) {
+            for case in &driver.cases {
+                let (key, blocked) =
+                    ((driver.name.clone(), case.id.clone()), case.verdict == Verdict::Blocked);
+                if case.verdict.is_failure() || blocked && report.edition.is_some() {
+                    self.entries.entry(key).or_default().blocked = blocked;
+                }
+            }
+            report.edition.into_iter().for_each(|edition| self.editions.raise(driver, edition));
         }
+        let listed = self.entries.keys().map(|(driver, _)| driver.as_str());
+        self.editions
+            .simplify(listed.chain(report.drivers.iter().map(|driver| driver.name.as_str())));
         self.entries.len() - before
     }
 
     pub fn to_text(&self) -> String {
-        let (mut out, mut last) = (self.header.clone(), None);
-        for ((driver, case), Entry { above, note, .. }) in &self.entries {
+        let (mut out, mut last) = (self.header.clone() + &self.editions.to_text(), None);
+        for ((driver, case), Entry { above, note, blocked, .. }) in &self.entries {
             if !out.is_empty() && (last.replace(driver) != Some(driver) || !above.is_empty()) {
                 out.push('\n');
             }
             last = Some(driver);
+            let state = if *blocked { format!(" {BLOCKED}") } else { String::new() };
             let _ = writeln!(
                 out,
                 "{above}{}",
-                format!("{} {}  {note}", quoted(driver), quoted(case)).trim_end()
+                format!("{} {}{state}  {note}", quoted(driver), quoted(case)).trim_end()
             );
         }
         if !self.header.is_empty() && self.entries.is_empty()
@@ -209,20 +263,13 @@ impl Baseline {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::{CaseResult, DriverReport};
 
     fn report(name: &str, cases: &[(&str, Verdict)]) -> Report {
         let cases = cases
             .iter()
             .map(|&(id, verdict)| CaseResult::new(id, "level0.2.1", verdict, String::new()))
             .collect();
-        Report::new(vec![DriverReport {
-            name: name.into(),
-            program: None,
-            dpi: None,
-            follows: None,
-            cases,
-        }])
+        Report::new(vec![DriverReport { name: name.into(), cases, ..DriverReport::default() }])
     }
 
     #[test]
@@ -250,7 +297,7 @@ mod tests {
     #[test]
     fn any_name_comes_back() {
         for name in ["my driver", "#1", "\"é\" <b>", "a\\b"] {
-            let mut baseline = Baseline::empty();
+            let mut baseline = Baseline::empty(None);
             baseline.update(&report(name, &[("op/set4", Verdict::Fail)]));
             assert!(Baseline::parse(&baseline.to_text()).unwrap().lists(name, "op/set4"), "{name}");
         }

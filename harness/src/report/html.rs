@@ -34,11 +34,11 @@ fn cell(index: usize, driver: &DriverReport, clause: &str) -> Markup {
     );
     html! {
         @if let Some(first) = failed.first() {
-            td .fail[failed.iter().any(|case| !case.known)] .known[failed.iter().all(|case| case.known)] {
+            td .fail[failed.iter().any(|case| !case.is_excused())] .known[failed.iter().all(|case| case.is_excused())] {
                 a href={ "#" (anchor(index, first)) } { (failed.len()) " of " (failed.len() + passed + blocked) " fail" }
             }
         } @else if blocked > 0 {
-            td.blocked title=[cases.iter().find(|case| case.verdict == Verdict::Blocked).map(|case| &case.message)] { (blocked) " of " (passed + blocked) " blocked" }
+            td .blocked[cases.iter().all(|case| !case.regressed)] .fail[cases.iter().any(|case| case.regressed)] title=[cases.iter().find(|case| case.verdict == Verdict::Blocked).map(|case| &case.message)] { (blocked) " of " (passed + blocked) " blocked" }
         } @else if passed > 0 {
             td.pass { (passed) " pass" }
         } @else {
@@ -51,7 +51,7 @@ fn failure(index: usize, driver: &DriverReport, case: &CaseResult) -> Markup {
     html! {
         article #(anchor(index, case)) data-words={ (driver.name) " " (case.id) " " (case.clause) " " (case.message) } {
             h3 {
-                span .badge .fail[!case.known] .known[case.known] { (case.verdict) @if case.known { ", known" } }
+                span .badge .fail[!case.is_excused()] .known[case.is_excused()] { (case.verdict) @if case.known { ", known" } @if case.later { ", in a later edition" } }
                 " " (driver.name) " " code { (case.id) }
             }
             dl {

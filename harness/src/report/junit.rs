@@ -3,14 +3,14 @@
 use anyhow::Result;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::{Report, Verdict, text};
+use super::{Conclusion, Report, Verdict, text};
 
 /// XML 1.0 has no way to write these two, even escaped.
 fn legal(text: &str) -> String {
     text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
-pub fn write(report: &Report, strict: bool) -> Result<String> {
+pub fn write(report: &Report, strict: bool, conclusion: Conclusion) -> Result<String> {
     let mut xml = quick_junit::Report::new("dvitrip");
     for driver in &report.drivers {
         let mut suite = TestSuite::new(legal(&driver.name));
@@ -20,13 +20,16 @@ pub fn write(report: &Report, strict: bool) -> Result<String> {
                 Verdict::Fail if case.gates(strict) => {
                     (TestCaseStatus::non_success(NonSuccessKind::Failure), "")
                 }
-                _ if case.gates(strict) => (TestCaseStatus::non_success(NonSuccessKind::Error), ""),
+                _ if case.gates(strict) || case.unjudged && !case.is_excused() => {
+                    (TestCaseStatus::non_success(NonSuccessKind::Error), "")
+                }
                 Verdict::Skip => (TestCaseStatus::skipped(), ""),
                 Verdict::Blocked => (TestCaseStatus::skipped(), "blocked: "),
-                _ => (
-                    TestCaseStatus::skipped(),
-                    if case.known { "known failure: " } else { "breaks a \"should\" clause: " },
-                ),
+                _ if case.known => (TestCaseStatus::skipped(), "known failure: "),
+                _ if case.later => {
+                    (TestCaseStatus::skipped(), "of a later edition than the baseline: ")
+                }
+                _ => (TestCaseStatus::skipped(), "breaks a \"should\" clause: "),
             };
             status.set_message(legal(&format!("{prefix}{}", case.message)));
             if case.verdict.is_failure() {
@@ -41,6 +44,14 @@ pub fn write(report: &Report, strict: bool) -> Result<String> {
             }
             suite.add_test_case(test);
         }
+        xml.add_test_suite(suite);
+    }
+    // No case stands for these, and a page of results must not be green while the run is red.
+    if matches!(conclusion, Conclusion::Stale(_) | Conclusion::NothingJudged) {
+        let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+        status.set_message(legal(&text::last_line(report, strict, conclusion)));
+        let mut suite = TestSuite::new("dvitrip");
+        suite.add_test_case(TestCase::new("gate", status));
         xml.add_test_suite(suite);
     }
     Ok(xml.to_string()?)

@@ -2,26 +2,30 @@
 //! baseline.
 
 pub mod baseline;
+mod editions;
 pub mod html;
 pub mod junit;
 pub mod markdown;
+mod merge;
 pub mod text;
 
-use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use dvitrip_corpus::CALIBRATION;
 use dvitrip_spec::Level;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Evidence, Outcome};
-use crate::driver::Driver;
+use crate::driver::{Driver, Limit, preset_edition};
 use crate::files;
 
 const VERSION: u32 = 1;
+/// The case for the run as a whole on a user's document.
+pub const DOCUMENT: &str = "document";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -103,6 +107,15 @@ pub struct CaseResult {
     /// Whether a baseline lists this failure.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub known: bool,
+    /// Whether it belongs to a later edition of the suite than the baseline does.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub later: bool,
+    /// Whether it is blocked, though a baseline that records blocked cases does not list it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub regressed: bool,
+    /// Whether it is skipped for one of our own limits.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unjudged: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub blocked_by: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -122,6 +135,9 @@ impl CaseResult {
             verdict,
             message,
             known: false,
+            later: false,
+            regressed: false,
+            unjudged: false,
             blocked_by: None,
             reproduce: None,
             log: String::new(),
@@ -129,7 +145,16 @@ impl CaseResult {
         }
     }
 
-    pub fn with(self, Evidence { reproduce, log, pictures }: Evidence) -> Self {
+    pub fn blocked(id: &str, clause: &str, by: &str) -> Self {
+        let message = format!("it builds on {by}, which failed");
+        Self { blocked_by: Some(by.to_owned()), ..Self::new(id, clause, Verdict::Blocked, message) }
+    }
+
+    pub fn unjudged(id: &str, clause: &str, limit: &Limit) -> Self {
+        Self { unjudged: true, ..Self::new(id, clause, Verdict::Skip, limit.to_string()) }
+    }
+
+    pub fn with(self, Evidence { reproduce, log, pictures, .. }: Evidence) -> Self {
         Self { reproduce, log, pictures, ..self }
     }
 
@@ -149,13 +174,25 @@ impl CaseResult {
             .map(|case| case.says.as_str())
     }
 
+    /// Whether it shows that the driver cannot be judged at all. Nothing excuses that.
+    pub fn is_failed_calibration(&self) -> bool {
+        self.id == CALIBRATION && self.verdict.is_failure()
+    }
+
+    /// Whether a baseline keeps it from affecting the exit status.
+    pub fn is_excused(&self) -> bool {
+        (self.known || self.later) && !self.is_failed_calibration()
+    }
+
     /// Whether it makes the run fail.
     pub fn gates(&self, strict: bool) -> bool {
-        self.verdict.is_failure() && !self.known && (strict || self.level() == Level::Must)
+        (self.verdict.is_failure() || self.regressed)
+            && !self.is_excused()
+            && (strict || self.level() == Level::Must)
     }
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct DriverReport {
     pub name: String,
     /// What the driver calls its own version.
@@ -166,18 +203,44 @@ pub struct DriverReport {
     /// The rounding rules whose pixels it met in every rounding case, if it has pixels.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub follows: Option<Vec<String>>,
+    /// The edition of the suite that brought this preset, if not the first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edition: Option<u32>,
+    /// What the readers of its output passed over.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
     pub cases: Vec<CaseResult>,
 }
 
 impl DriverReport {
     pub fn new(driver: &Driver, cases: Vec<CaseResult>) -> Self {
-        Self {
-            name: driver.name.clone(),
-            program: None,
-            dpi: Some(driver.dpi),
-            follows: None,
-            cases,
+        let edition = Some(preset_edition(&driver.name))
+            .filter(|&edition| edition > 1 && driver.here.is_none());
+        Self { name: driver.name.clone(), dpi: Some(driver.dpi), edition, cases, ..Self::default() }
+    }
+
+    pub fn is_calibrated(&self) -> bool {
+        !self.cases.iter().any(|case| {
+            case.is_failed_calibration() || case.blocked_by.as_deref() == Some(CALIBRATION)
+        })
+    }
+
+    /// Whether any case that was asked for has passed or failed.
+    fn is_judged(&self) -> bool {
+        let is_judged =
+            |case: &CaseResult| case.verdict == Verdict::Pass || case.verdict.is_failure();
+        match self.cases.iter().find(|case| case.id == DOCUMENT) {
+            Some(whole) => {
+                is_judged(whole)
+                    || self.cases.iter().any(|case| case.id.starts_with("page/") && is_judged(case))
+            }
+            None => self.cases.iter().any(is_judged),
         }
+    }
+
+    /// The edition that a case belongs to, on this driver.
+    pub fn edition_of(&self, id: &str) -> u32 {
+        editions::of_case(id).max(self.edition.unwrap_or(1))
     }
 
     pub fn count(&self, verdict: Verdict) -> usize {
@@ -219,12 +282,21 @@ pub struct Report {
     /// K and N, if it holds one shard.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<[usize; 2]>,
+    /// The last edition of the suite that it covers. Reports of the first edition may not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edition: Option<u32>,
     pub drivers: Vec<DriverReport>,
 }
 
 impl Report {
     pub fn new(drivers: Vec<DriverReport>) -> Self {
-        Self { version: VERSION, dvitrip: env!("CARGO_PKG_VERSION").into(), shard: None, drivers }
+        Self {
+            version: VERSION,
+            dvitrip: env!("CARGO_PKG_VERSION").into(),
+            shard: None,
+            edition: None,
+            drivers,
+        }
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -244,58 +316,48 @@ impl Report {
         Ok(serde_json::to_string_pretty(self)? + "\n")
     }
 
-    /// Joins reports of shards, or of different drivers. A gate must not pass for want of a shard.
-    pub fn merge(reports: Vec<Self>) -> Result<Self> {
-        let (mut merged, mut shards) =
-            (Self::new(Vec::new()), HashMap::<String, Vec<[usize; 2]>>::new());
-        for report in reports {
-            for driver in report.drivers {
-                shards.entry(driver.name.clone()).or_default().push(report.shard.unwrap_or([1, 1]));
-                let Some(earlier) =
-                    merged.drivers.iter_mut().find(|earlier| earlier.name == driver.name)
-                else {
-                    merged.drivers.push(driver);
-                    continue;
-                };
-                earlier.follows = match (earlier.follows.take(), driver.follows) {
-                    (Some(first), Some(second)) => {
-                        Some(first.into_iter().filter(|rule| second.contains(rule)).collect())
-                    }
-                    (first, second) => first.or(second),
-                };
-                earlier.cases.extend(driver.cases);
-            }
-        }
-        let order: HashMap<_, _> =
-            dvitrip_corpus::cases().iter().map(|case| case.id.as_str()).zip(0..).collect();
-        for driver in &mut merged.drivers {
-            let (name, given) = (&driver.name, &shards[&driver.name]);
-            let count = given[0][1];
-            ensure!(
-                given.iter().all(|[_, of]| *of == count),
-                "the reports on {name} come from different splits into shards"
-            );
-            if let Some(k) = (1..=count).find(|&k| !given.contains(&[k, count])) {
-                bail!("shard {k}/{count} of {name} is missing");
-            }
-            // The worse result comes first, and is the one that stays.
-            let mut seen = std::collections::HashSet::new();
-            driver.cases.sort_by_key(|case| {
-                (
-                    order.get(case.id.as_str()).copied().unwrap_or(usize::MAX),
-                    order.contains_key(case.id.as_str()) && !case.verdict.is_failure(),
-                )
-            });
-            driver.cases.retain(|case| seen.insert(case.id.clone()));
-        }
-        Ok(merged)
+    pub fn cases(&self) -> impl Iterator<Item = &CaseResult> {
+        self.drivers.iter().flat_map(|driver| &driver.cases)
     }
 
     pub fn gates(&self, strict: bool) -> usize {
-        self.drivers
-            .iter()
-            .flat_map(|driver| &driver.cases)
-            .filter(|case| case.gates(strict))
-            .count()
+        self.cases().filter(|case| case.gates(strict)).count()
+    }
+
+    /// The cases that our own limits kept from being judged, and that no baseline excuses.
+    pub fn unjudged(&self) -> usize {
+        self.cases().filter(|case| case.unjudged && !case.is_excused()).count()
+    }
+
+    /// Whether it has judged nothing. One shard of several may, since `merge` sees the whole.
+    pub fn is_empty(&self) -> bool {
+        self.shard.is_none_or(|[_, count]| count == 1)
+            && !self.drivers.iter().any(DriverReport::is_judged)
+    }
+}
+
+/// What a run comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conclusion {
+    Ok,
+    /// This many cases fail the run.
+    Failed(usize),
+    /// This many entries of the baseline no longer fail, and `--deny-stale` forbids that.
+    Stale(usize),
+    /// This many cases met one of our limits.
+    Unjudged(usize),
+    NothingJudged,
+}
+
+impl Conclusion {
+    /// `stale` counts the entries that are forbidden.
+    pub fn of(report: &Report, strict: bool, stale: usize) -> Self {
+        match (report.unjudged(), report.gates(strict)) {
+            (count @ 1.., _) => Self::Unjudged(count),
+            (_, count @ 1..) => Self::Failed(count),
+            _ if report.is_empty() => Self::NothingJudged,
+            _ if stale > 0 => Self::Stale(stale),
+            _ => Self::Ok,
+        }
     }
 }

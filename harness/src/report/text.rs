@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use textwrap::{Options, WordSeparator, WordSplitter};
 
-use super::{CaseResult, DriverReport, Report, Verdict};
+use super::{CaseResult, Conclusion, DriverReport, Report, Verdict};
 
 const WIDTH: usize = 100;
 /// The lines of a summary, unless there are more drivers than that.
@@ -31,11 +31,12 @@ pub fn field(out: &mut String, label: &str, text: &str) {
 /// One failure in full.
 pub fn failure(driver: &str, case: &CaseResult) -> String {
     let mut out = format!(
-        "{} {driver} {}  [{}, {}]\n",
+        "{} {driver} {}  [{}, {}]{}\n",
         case.verdict.to_string().to_uppercase(),
         case.id,
         case.clause,
-        case.level()
+        case.level(),
+        if case.later { "  (new since the baseline's edition)" } else { "" }
     );
     field(&mut out, "requires", case.requirement());
     case.says().into_iter().for_each(|says| field(&mut out, "case", says));
@@ -72,6 +73,35 @@ pub fn failures(driver: &DriverReport) -> String {
             out.push('\n');
         }
     }
+    let mut lines = |label: &str, cases: Vec<&CaseResult>, more: &str| {
+        for case in cases.iter().take(SCREEN) {
+            let _ = writeln!(
+                out,
+                "{label} {} {}  [{}]: {}{more}",
+                driver.name, case.id, case.clause, case.message
+            );
+        }
+        if cases.len() > SCREEN {
+            let _ =
+                writeln!(out, "{label} {} more cases: --json lists them all", cases.len() - SCREEN);
+        }
+        out.extend((!cases.is_empty()).then_some('\n'));
+    };
+    lines(
+        "BLOCKED",
+        driver.cases.iter().filter(|case| case.regressed).collect(),
+        "; the baseline has it as passing",
+    );
+    lines(
+        "NOT JUDGED",
+        driver.cases.iter().filter(|case| case.unjudged && !case.known).collect(),
+        "",
+    );
+    driver
+        .notes
+        .iter()
+        .take(SCREEN)
+        .for_each(|note| _ = writeln!(out, "NOTE {}: {note}\n", driver.name));
     out
 }
 
@@ -82,10 +112,16 @@ fn tally(driver: &DriverReport) -> String {
         .filter(|(count, verdict)| *count > 0 || *verdict == Verdict::Pass)
         .map(|(count, verdict)| format!("{count} {verdict}"))
         .collect();
+    let extras = [
+        (driver.failures().filter(|case| case.known).count(), "in the baseline"),
+        (driver.failures().filter(|case| case.later).count(), "in a later edition"),
+        (driver.cases.iter().filter(|case| case.regressed).count(), "newly blocked"),
+    ];
     parts.extend(
-        Some(driver.failures().filter(|case| case.known).count())
-            .filter(|&known| known > 0)
-            .map(|known| format!("{known} in the baseline")),
+        extras
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!("{count} {what}")),
     );
     parts.join(", ")
 }
@@ -110,7 +146,8 @@ fn one_line(head: String, items: &[&str]) -> String {
         .unwrap_or_else(|| line(1))
 }
 
-pub fn summary(report: &Report, strict: bool) -> String {
+/// Each driver's counts and broken clauses.
+pub fn summary(report: &Report) -> String {
     let broken: Vec<Vec<Vec<&CaseResult>>> = report
         .drivers
         .iter()
@@ -149,34 +186,90 @@ pub fn summary(report: &Report, strict: bool) -> String {
             );
         }
     }
-    let cases = |count: usize| {
-        format!("{count} {}", if count == 1 { "case breaks" } else { "cases break" })
-    };
-    let (gating, all) = (report.gates(strict), report.gates(true));
-    let judged = report
-        .drivers
-        .iter()
-        .flat_map(|driver| &driver.cases)
-        .any(|case| case.verdict != Verdict::Skip);
-    out + &match (gating, all) {
-        (0, 0) if !judged => "ok, but nothing was judged: every case was skipped\n".to_owned(),
-        (0, 0) => "ok\n".to_owned(),
-        (0, _) => format!(
-            "ok: {} a \"should\" clause, which fails the run only with --strict\n",
-            cases(all)
-        ),
-        _ => format!(
-            "FAILED: {} a {}clause; `dvitrip explain ID` describes a case or a clause\n",
-            cases(gating),
-            if strict { "" } else { "\"must\" " }
-        ),
+    out
+}
+
+fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// The conclusion in words.
+pub fn last_line(report: &Report, strict: bool, conclusion: Conclusion) -> String {
+    let cases = |count| counted(count, "case breaks", "cases break");
+    match conclusion {
+        Conclusion::Ok => {
+            let (should, later) = (
+                report.gates(true),
+                report.cases().filter(|case| case.later && case.verdict.is_failure()).count(),
+            );
+            let remarks = [
+                (should > 0).then(|| {
+                    format!(
+                        "{} a \"should\" clause, which fails the run only with --strict",
+                        cases(should)
+                    )
+                }),
+                (later > 0).then(|| {
+                    let cases = counted(later, "failure is", "failures are");
+                    format!(
+                        "{cases} of a later edition than the baseline; --update-baseline raises it"
+                    )
+                }),
+                report
+                    .cases()
+                    .all(|case| case.verdict == Verdict::Skip)
+                    .then(|| "this shard judged nothing".to_owned()),
+            ];
+            let remarks: Vec<_> = remarks.into_iter().flatten().collect();
+            if remarks.is_empty() {
+                "ok".to_owned()
+            } else {
+                format!("ok: {}", remarks.join("\n    "))
+            }
+        }
+        Conclusion::Failed(count) => {
+            match report.drivers.iter().find(|driver| !driver.is_calibrated()) {
+                Some(driver) => format!(
+                    "FAILED: {} fails calibration, on a page with one glyph; no baseline excuses that",
+                    driver.name
+                ),
+                None => format!(
+                    "FAILED: {} a {}clause; `dvitrip explain ID` describes a case or a clause",
+                    cases(count),
+                    if strict { "" } else { "\"must\" " }
+                ),
+            }
+        }
+        Conclusion::Stale(count) => {
+            format!(
+                "FAILED: {} stale, which --deny-stale forbids",
+                counted(count, "entry of the baseline is", "entries of the baseline are")
+            )
+        }
+        Conclusion::Unjudged(count) => {
+            let first = report.cases().find(|case| case.unjudged && !case.is_excused());
+            let cause = first.map_or("", |case| &case.message);
+            format!(
+                "{} not judged, for a limit of dvitrip's own: {cause}",
+                counted(count, "case was", "cases were")
+            )
+        }
+        Conclusion::NothingJudged => {
+            let reason = report.cases().filter(|case| case.verdict == Verdict::Skip).last();
+            let reason =
+                reason.map_or_else(String::new, |case| format!(" ({}: {})", case.id, case.message));
+            format!("nothing was judged: every case was skipped{reason}")
+        }
     }
 }
 
 /// Why pages of a user's document were not judged, with each reason once.
 pub fn skips(driver: &DriverReport) -> String {
-    let skipped: Vec<_> =
-        driver.cases.iter().filter(|case| case.verdict == Verdict::Skip).collect();
+    let skipped: Vec<_> = driver
+        .cases
+        .iter()
+        .filter(|case| case.verdict == Verdict::Skip && !case.unjudged)
+        .collect();
     let groups: Vec<_> = skipped.chunk_by(|a, b| a.message == b.message).collect();
     let mut out = String::new();
     for group in groups.iter().take(SCREEN) {

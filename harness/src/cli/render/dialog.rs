@@ -32,7 +32,7 @@ fn question<T>(
     parse: fn(&str) -> Result<T, String>,
 ) -> io::Result<Option<T>> {
     loop {
-        eprint!("{prompt} (default={default}): ");
+        crate::console::say_aside(&format!("{prompt} (default={default}): "));
         let mut line = Vec::new();
         io::stdin().lock().read_until(b'\n', &mut line)?;
         let line = String::from_utf8_lossy(line.trim_ascii());
@@ -41,7 +41,7 @@ fn question<T>(
         }
         match parse(&line) {
             Ok(answer) => return Ok(Some(answer)),
-            Err(why) => eprintln!("{why}"),
+            Err(why) => crate::console::warn(why),
         }
     }
 }

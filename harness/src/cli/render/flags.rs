@@ -24,6 +24,7 @@ pub(in crate::cli) struct FontFlags {
 
 impl FontFlags {
     pub fn search(&self) -> FontSearch {
+        self.fonts.iter().for_each(|folder| crate::files::protect_fonts(folder));
         let search = FontSearch::new(self.fonts.iter().cloned());
         if self.no_tex { search } else { search.with_tex(!self.no_mktexpk) }
     }

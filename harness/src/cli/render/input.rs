@@ -22,6 +22,7 @@ pub(in crate::cli) enum Input {
 
 impl Input {
     pub fn read(path: &Path) -> Result<Self> {
+        files::protect(path);
         Self::large(path).map_or_else(|| files::read(path).map(Self::Small), Ok)
     }
 

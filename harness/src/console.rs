@@ -1,0 +1,28 @@
+//! Text for the user. Unlike `println!`, these outlast a reader such as `head` that has gone.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use crate::files::printable;
+
+/// Takes a closed pipe for success, so that it costs no result and changes no verdict.
+pub fn unless_closed(result: io::Result<()>) -> io::Result<()> {
+    result.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
+}
+
+/// Prints text, which may hold a driver's words, on standard output.
+pub fn say(text: &str) -> io::Result<()> {
+    unless_closed(io::stdout().write_all(printable(text.as_bytes()).as_bytes()))
+}
+
+/// The same on standard error, where a failure has no one left to be told to.
+pub fn say_aside(text: &str) {
+    let _ = io::stderr().write_all(printable(text.as_bytes()).as_bytes());
+}
+
+/// Prints a line on standard error.
+pub fn warn(line: impl Display) {
+    say_aside(&format!("{line}\n"));
+}

@@ -1,0 +1,75 @@
+//! Reading and writing files, so that nothing of a user's is lost.
+//!
+//! `reserved` knows a command's inputs, which `output` never replaces. `owned` removes only what we
+//! made, and `temporary` all that we made for ourselves.
+
+mod output;
+mod owned;
+mod reserved;
+mod temporary;
+mod text;
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+pub use output::{Output, is_stdout, prepare, read_for_update, update, write};
+pub use owned::{Contents, OwnedFolder};
+pub use reserved::{protect, protect_fonts, refuse_input};
+pub use temporary::{Temporary, remove_temporaries_for_good};
+pub use text::{normalized, printable};
+
+/// The characters of a user's name that a file's name keeps. File systems allow 255 bytes.
+const NAME_LENGTH: usize = 56;
+
+fn read_unprotected(path: &Path) -> Result<Vec<u8>> {
+    dvitrip_driver::read_input(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Reads an input, which no output may then replace.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    protect(path);
+    read_unprotected(path)
+}
+
+pub fn read_text(path: &Path) -> Result<String> {
+    text::decode(path, &read(path)?)
+}
+
+pub fn make_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))
+}
+
+/// Writes files into a folder, which is made if need be.
+pub fn write_all<'a, B: AsRef<[u8]> + 'a>(
+    folder: &Path,
+    files: impl IntoIterator<Item = &'a (String, B)>,
+) -> Result<()> {
+    make_folder(folder)?;
+    files.into_iter().try_for_each(|(name, bytes)| {
+        let path = folder.join(name);
+        if name.contains('/') {
+            path.parent().map_or(Ok(()), make_folder)?;
+        }
+        if path.exists() {
+            reserved::refuse_input(&path)?;
+        }
+        fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))
+    })
+}
+
+/// A user's name for something, as one harmless part of a path.
+pub fn safe_name(name: &str) -> String {
+    let safe = |(index, c): (usize, char)| {
+        if c.is_alphanumeric() || index > 0 && "-_.+".contains(c) { c } else { '_' }
+    };
+    name.chars().take(100).enumerate().map(safe).collect()
+}
+
+/// The same, and unlike that of any other name.
+pub fn unique_name(name: &str) -> String {
+    let safe: String = safe_name(name).chars().take(NAME_LENGTH).collect();
+    if safe == name { safe } else { format!("{safe}-{:08x}", crc32fast::hash(name.as_bytes())) }
+}

@@ -1,0 +1,148 @@
+//! Folders of ours in which users work too, as those of failures are.
+//!
+//! Each has a list of what we put there, with checksums. Only those files are ever removed, and only
+//! while all are as we left them and none is an input or output of this command. Otherwise the folder
+//! stays whole, and the next is `NAME.2`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::output::lock;
+use super::reserved::is_reserved;
+use super::{make_folder, read_unprotected, write_all};
+
+const LIST: &str = ".dvitrip";
+
+#[derive(Default, Deserialize, Serialize)]
+struct List {
+    owner: String,
+    /// `None` for a file that is ours whatever it holds.
+    files: BTreeMap<PathBuf, Option<u32>>,
+    folders: BTreeSet<PathBuf>,
+}
+
+/// What is to lie in a folder.
+#[derive(Default)]
+pub struct Contents {
+    pub files: Vec<(String, Vec<u8>)>,
+    /// Those of the files that a script among them writes anew.
+    pub volatile: Vec<String>,
+    /// Folders to make even if they stay empty.
+    pub folders: Vec<String>,
+}
+
+/// Whether a name stays inside the folder, and passes through no link.
+fn is_inside(folder: &Path, name: &Path) -> bool {
+    name.components().all(|part| matches!(part, Component::Normal(_)))
+        && name.ancestors().all(|part| part == Path::new("") || !folder.join(part).is_symlink())
+}
+
+impl List {
+    fn of(folder: &Path) -> Option<Self> {
+        serde_json::from_slice(&read_unprotected(&folder.join(LIST)).ok()?).ok()
+    }
+
+    /// Removes all that it lists, or nothing.
+    fn remove(&self, folder: &Path) -> bool {
+        let is_disposable = |(name, checksum): (&PathBuf, &Option<u32>)| {
+            let path = folder.join(name);
+            let is_unchanged =
+                |sum| read_unprotected(&path).is_ok_and(|bytes| crc32fast::hash(&bytes) == sum);
+            is_inside(folder, name)
+                && !is_reserved(&path)
+                && (!path.exists() || checksum.is_none_or(is_unchanged))
+        };
+        if !self.files.iter().all(is_disposable) {
+            return false;
+        }
+        // A file may be gone already, and a folder that holds a user's file must stay.
+        for name in self.files.keys().map(PathBuf::as_path).chain([Path::new(LIST)]) {
+            let _ = fs::remove_file(folder.join(name));
+        }
+        for name in self.folders.iter().rev().filter(|name| is_inside(folder, name)) {
+            let _ = fs::remove_dir(folder.join(name));
+        }
+        let _ = fs::remove_dir(folder);
+        true
+    }
+}
+
+/// The place of one owner's files, such as those of one case on one driver.
+pub struct OwnedFolder {
+    parent: PathBuf,
+    name: String,
+    owner: String,
+}
+
+impl OwnedFolder {
+    pub fn new(parent: &Path, name: &str, owner: String) -> Self {
+        Self { parent: parent.to_owned(), name: super::safe_name(name), owner }
+    }
+
+    fn remove_ours(&self) {
+        let is_copy = |rest: &str| {
+            rest.is_empty() || rest.strip_prefix('.').is_some_and(|n| n.parse::<u32>().is_ok())
+        };
+        for entry in fs::read_dir(&self.parent).into_iter().flatten().flatten() {
+            if entry.file_name().to_string_lossy().strip_prefix(&self.name).is_some_and(is_copy)
+                && let Some(list) = List::of(&entry.path()).filter(|list| list.owner == self.owner)
+            {
+                list.remove(&entry.path());
+            }
+        }
+    }
+
+    /// Adds or rewrites one file in a folder that [`fill`](Self::fill) has returned.
+    pub fn put(folder: &Path, name: &str, bytes: &[u8]) -> Result<()> {
+        let mut list = List::of(folder).with_context(|| format!("{} is gone", folder.display()))?;
+        list.files.insert(name.into(), Some(crc32fast::hash(bytes)));
+        super::write(&folder.join(LIST), serde_json::to_vec(&list)?)?;
+        super::write(&folder.join(name), bytes)
+    }
+
+    /// Removes what an earlier run left.
+    pub fn clear(&self) {
+        if let Ok(_turn) = lock(&self.parent) {
+            self.remove_ours();
+        }
+    }
+
+    /// Replaces what an earlier run left, and returns the folder.
+    pub fn fill(&self, Contents { files, volatile, folders }: &Contents) -> Result<PathBuf> {
+        make_folder(&self.parent)?;
+        let _turn =
+            lock(&self.parent).with_context(|| format!("cannot lock {}", self.parent.display()))?;
+        self.remove_ours();
+        let mut copy = 1;
+        loop {
+            let name = if copy == 1 { self.name.clone() } else { format!("{}.{copy}", self.name) };
+            let folder = self.parent.join(name);
+            let is_free = |name: &str| {
+                let path = folder.join(name);
+                is_inside(&folder, Path::new(name)) && !path.exists() && !is_reserved(&path)
+            };
+            let is_folder = folder.is_dir() || folder.symlink_metadata().is_err();
+            if is_folder && files.iter().map(|(name, _)| name.as_str()).chain([LIST]).all(is_free) {
+                let mut list = List { owner: self.owner.clone(), ..List::default() };
+                for (name, bytes) in files {
+                    list.files.insert(
+                        name.into(),
+                        (!volatile.contains(name)).then(|| crc32fast::hash(bytes)),
+                    );
+                    list.folders.extend(Path::new(name).ancestors().skip(1).map(Path::to_owned));
+                }
+                list.folders.extend(folders.iter().map(PathBuf::from));
+                list.folders.retain(|name| !folder.join(name).exists());
+                // The list comes first, so that a run which is cut short leaves nothing unlisted.
+                write_all(&folder, &[(LIST.to_owned(), serde_json::to_vec(&list)?)])?;
+                folders.iter().try_for_each(|name| make_folder(&folder.join(name)))?;
+                return write_all(&folder, files).map(|()| folder);
+            }
+            copy += 1;
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Ctrl-C, SIGTERM and SIGHUP.
+//!
+//! A signal ends the running drivers at once, and the command then unwinds with [`Interrupted`].
+//! One that is deep in other work, such as the judge's, is ended from here after a short grace.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+use std::{fs, io, process, thread};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::iterator::Signals;
+
+use crate::{console, driver, files};
+
+/// The time in which `shrink` and `fuzz` may save what they have. The rest of a second is for
+/// cleaning up.
+const GRACE: Duration = Duration::from_millis(500);
+pub const STATUS: u8 = 130;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// The error that unwinds a command after Ctrl-C.
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+pub struct Interrupted;
+
+pub fn check() -> Result<(), Interrupted> {
+    if INTERRUPTED.load(Ordering::Relaxed) { Err(Interrupted) } else { Ok(()) }
+}
+
+/// Whether `nohup` or the like has told this process to outlive its terminal.
+fn ignores_hangup() -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
+        .is_some_and(|mask| mask & 1 << (SIGHUP - 1) != 0)
+}
+
+/// Calls `act` on a thread of its own when this process is told to stop.
+pub fn on_signal(act: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    let hangup = (!ignores_hangup()).then_some(SIGHUP);
+    let mut signals = Signals::new([SIGINT, SIGTERM].into_iter().chain(hangup))?;
+    thread::Builder::new().spawn(move || {
+        signals.forever().next();
+        act();
+    })?;
+    Ok(())
+}
+
+pub fn catch() -> io::Result<()> {
+    // A write past `ulimit -f` then fails with a cause, and leaves no temporary file.
+    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
+    on_signal(|| {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+        let deadline = Instant::now() + GRACE;
+        driver::end_all();
+        thread::sleep(deadline.saturating_duration_since(Instant::now()));
+        files::remove_temporaries_for_good();
+        console::warn(Interrupted);
+        process::exit(STATUS.into());
+    })
+}

@@ -1,0 +1,35 @@
+//! Finds the rectangles that overlap another, so that judging stays near-linear on a full page.
+
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+use crate::page::Rect;
+
+/// Rectangles of pixels, each with a number.
+pub struct Index(RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>);
+
+/// The first and the last pixel.
+fn corners(area: Rect) -> ([f64; 2], [f64; 2]) {
+    (area.corner().map(|n| n as f64), [area.right, area.bottom].map(|n| n as f64 - 1.0))
+}
+
+impl Index {
+    pub fn new(areas: impl IntoIterator<Item = (Rect, usize)>) -> Self {
+        let entry = |(area, number)| {
+            let (first, last) = corners(area);
+            GeomWithData::new(Rectangle::from_corners(first, last), number)
+        };
+        let areas = areas.into_iter().filter(|(area, _)| !area.is_empty());
+        Self(RTree::bulk_load(areas.map(entry).collect()))
+    }
+
+    /// The numbers of the rectangles that share a pixel with `area`, which is not empty.
+    pub fn overlapping(&self, area: Rect) -> impl Iterator<Item = usize> {
+        let (first, last) = corners(area);
+        self.0.locate_in_envelope_intersecting(AABB::from_corners(first, last)).map(|at| at.data)
+    }
+
+    pub fn overlaps(&self, area: Rect) -> bool {
+        self.overlapping(area).next().is_some()
+    }
+}
