@@ -155,11 +155,11 @@ pub fn meta() -> Seeds {
 
 pub fn trace_image() -> Seeds {
     let mut page = Raster::from(Ink::from_fn([9, 3], |x, y| x > y));
-    let plain = page.to_png(300);
+    let plain = page.clone().into_png(300);
     page.paint(&Ink::solid([2, 2]), [0, 0], [200, 0, 0]);
     let images: &[&[u8]] = &[
         &plain,
-        &page.to_png(300),
+        &page.clone().into_png(300),
         b"P1 2 1 0 1",
         b"P2 1 1 9 4",
         b"P4\n#\n3 1\n\xa0",

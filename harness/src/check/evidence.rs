@@ -144,10 +144,10 @@ impl Trial<'_> {
             failure.snapshot.as_ref().map(|snapshot| &snapshot.picture),
             self.expected.dpi,
         );
-        let difference = actual.map(|actual| expected.difference(actual).to_png(dpi));
+        let difference = actual.map(|actual| expected.difference(actual).into_png(dpi));
         Some(Pictures::new(
-            expected.to_png(dpi),
-            actual.map(|actual| actual.to_png(dpi)),
+            expected.into_png(dpi),
+            actual.map(|actual| actual.clone().into_png(dpi)),
             difference,
         ))
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, SyncSender};
 use std::thread;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::{Cause, Diagnostic, Options};
 
@@ -103,10 +103,14 @@ impl Input {
         other: &Self,
         args: &Args,
         options: &Options,
-        pages: &SyncSender<Page>,
+        pages: &SyncSender<Option<Page>>,
     ) -> Result<Gaps> {
         let (mut fonts, mut findings) = (args.fonts.search(), Vec::new());
-        let mut sink = |page| pages.send(page).is_ok();
+        // `None` is taken only when the next page is asked for, and by then this one is gone.
+        let mut sink = |page: Page| {
+            let waits = page.is_large();
+            pages.send(Some(page)).is_ok() && (!waits || pages.send(None).is_ok())
+        };
         if self.format == Format::Dvi {
             let file = File::open(&self.bytes).map_err(|fault| fault.in_file(&self.paths[0]))?;
             let wanted = Wanted::against(other.format);
@@ -200,11 +204,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     // Each file is read on a thread of its own, so that only a page or two is in memory.
     let (tally, sent) = thread::scope(|scope| {
         let [(a, first), (b, second)] = [0, 1].map(|i| {
-            let (sender, receiver) = mpsc::sync_channel(1);
+            let (sender, receiver) = mpsc::sync_channel(0);
             let (inputs, args, options) = (&inputs, &args, &options);
             (receiver, scope.spawn(move || inputs[i].send(&inputs[1 - i], args, options, &sender)))
         });
-        let tally = compare(&args, &options, a.into_iter(), b.into_iter());
+        let tally = compare(&args, &options, a.into_iter().flatten(), b.into_iter().flatten());
         (
             tally,
             [first, second].map(|reader| {
@@ -261,6 +265,9 @@ fn compare(
             [None, None] => break,
             _ => continue,
         };
+        comparer
+            .check_size(&a, &b, args.picture.is_some())
+            .map_err(|refusal| anyhow!("page {number}: {}", refusal.message))?;
         let found = comparer.compare(&a, &b);
         if found.is_empty() {
             continue;
@@ -274,7 +281,7 @@ fn compare(
                 .or((tally.differing == 1).then(|| path.clone()))
         };
         if let Some(path) = args.picture.as_ref().and_then(name) {
-            files::write(&path, comparer.picture(&a, &b).to_png(options.dpi))?;
+            files::write(&path, comparer.picture(&a, &b).into_png(options.dpi))?;
         }
     }
     for font in comparer.missing_fonts() {

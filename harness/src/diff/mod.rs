@@ -13,13 +13,17 @@ mod source;
 use std::borrow::Cow;
 use std::fmt;
 
-use dvitrip_driver::Options;
 use dvitrip_driver::font::FontSource;
+use dvitrip_driver::{Diagnostic, Options};
 pub use round_trip::Language;
 pub use source::{Wanted, document, output};
 
-use crate::page::{Easel, Glyphs, MarkPage, Raster};
-use crate::read::Stamp;
+use crate::page::{BLACK, Easel, Glyphs, Mark, MarkPage, Raster};
+use crate::read::{Stamp, check_color_size};
+
+/// The pixels of the largest page that is compared in colour: A4 at 1200 dpi. Two such pages and the
+/// picture of their difference fit in 2 GiB.
+pub const COLOR_PIXELS: u64 = 140_000_000;
 
 /// A page, as marks, as an image, or as both.
 #[derive(Clone, Default)]
@@ -32,6 +36,14 @@ pub struct Page {
     origin: [i64; 2],
     /// Pixels by which its format may displace the edge of a figure.
     blur: i64,
+}
+
+impl Page {
+    /// Whether its image takes so much memory that the next page should wait for it to go.
+    pub fn is_large(&self) -> bool {
+        let pixels = self.image.as_ref().and_then(|image| image.rgb.as_ref()).map_or(0, Vec::len);
+        pixels as u64 > COLOR_PIXELS / 4
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -93,6 +105,25 @@ impl<'a> Comparer<'a> {
         easel.size =
             options.paper.map_or(easel.size, |paper| paper.pixels(options.dpi).map(i64::from));
         Self { easel, glyphs: Glyphs::new(fonts, options.dpi), tolerance: 0, within_reach: false }
+    }
+
+    /// Fails if a list of marks would have to be painted in colour on too large a sheet. `pictured`
+    /// says whether a [`picture`](Self::picture) is wanted.
+    pub fn check_size(&self, a: &Page, b: &Page, pictured: bool) -> Result<(), Diagnostic> {
+        let marks = || [a, b].into_iter().flat_map(|page| &page.marks).flat_map(|page| &page.marks);
+        let is_painted =
+            pictured || a.marks.is_none() || b.marks.is_none() || marks().any(Mark::is_figure);
+        let has_color = marks().any(|mark| mark.color != BLACK)
+            || [a, b]
+                .into_iter()
+                .flat_map(|page| &page.marks)
+                .any(|page| page.background.is_some());
+        let unpainted = [(a, b), (b, a)]
+            .into_iter()
+            .filter(|(page, _)| page.image.is_none() && is_painted && has_color);
+        { unpainted }.try_for_each(|(page, other)| {
+            check_color_size(self.easel(page, other).size, COLOR_PIXELS)
+        })
     }
 
     /// What sets `b` apart from `a`, from the top of the page down.

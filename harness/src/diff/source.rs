@@ -7,11 +7,11 @@ use std::rc::Rc;
 use dvitrip_driver::device::{self, Images, Job, Position, Rule};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::{Color, Device, Diagnostic, Error, Figure, Font, Options, render};
+use dvitrip_driver::{Color, Device, Diagnostic, Error, Figure, Font, Options, Paint, render};
 
-use super::Page;
+use super::{COLOR_PIXELS, Page};
 use crate::page::{Collector, Seen};
-use crate::read::{Format, Reading};
+use crate::read::{Format, Reading, check_color_size};
 
 /// What the other side of a comparison needs of a document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,13 +65,15 @@ pub fn document(
             } else {
                 Images::monochrome(paint)
             };
-            render(
-                file,
-                options,
-                fonts,
-                &mut Both([&mut images, &mut collector]) as &mut dyn Device,
-                report,
-            )
+            let most = if wanted == Wanted::Colored { COLOR_PIXELS } else { u64::MAX };
+            let mut both = Both {
+                devices: [&mut images, &mut collector],
+                dpi: options.dpi,
+                most,
+                size: [0; 2],
+                refusal: None,
+            };
+            render(file, options, fonts, &mut both as &mut dyn Device, report)
         }
     };
     match result {
@@ -88,6 +90,7 @@ pub fn output(
     reading: &mut Reading<'_>,
     sink: &mut dyn FnMut(Page) -> bool,
 ) -> Result<(), Diagnostic> {
+    reading.color_pixels = COLOR_PIXELS;
     let stamps = Rc::clone(reading.stamps.insert(Rc::default()));
     let (origin, blur) = match format {
         // troff measures from the corner of the sheet, and anchors a figure at its true position.
@@ -104,39 +107,74 @@ pub fn output(
     })
 }
 
-/// Two devices as one, which rotates pages as the first does.
-struct Both<'a>([&'a mut dyn Device; 2]);
+/// Two devices as one, which rotates pages as the first does. It refuses a page of more than `most`
+/// pixels before any colour makes them take three bytes each.
+struct Both<'a> {
+    devices: [&'a mut dyn Device; 2],
+    dpi: u32,
+    most: u64,
+    size: [i64; 2],
+    refusal: Option<io::Error>,
+}
+
+impl Both<'_> {
+    fn admit(&mut self, color: Color) {
+        if color != Color::BLACK
+            && color != Color::WHITE
+            && let Err(refusal) = check_color_size(self.size, self.most)
+        {
+            self.refusal = Some(io::Error::other(refusal.message));
+        }
+    }
+
+    fn each(&mut self, act: impl Fn(&mut dyn Device)) {
+        if self.refusal.is_none() {
+            self.devices.iter_mut().for_each(|device| act(*device));
+        }
+    }
+
+    fn try_each(&mut self, act: impl Fn(&mut dyn Device) -> io::Result<()>) -> io::Result<()> {
+        self.refusal.take().map_or(Ok(()), Err)?;
+        self.devices.iter_mut().try_for_each(|device| act(*device))
+    }
+}
 
 impl Device for Both<'_> {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
-        self.0.iter_mut().try_for_each(|device| device.begin(job))
+        self.try_each(|device| device.begin(job))
     }
 
     fn begin_page(&mut self, page: &device::Page) -> io::Result<()> {
-        self.0.iter_mut().try_for_each(|device| device.begin_page(page))
+        self.size = page.paper.pixels(self.dpi).map(i64::from);
+        self.admit(page.background);
+        self.try_each(|device| device.begin_page(page))
     }
 
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
-        self.0.iter_mut().for_each(|device| device.glyph(font, code, at));
+        self.each(|device| device.glyph(font, code, at));
     }
 
     fn rule(&mut self, rule: &Rule) {
-        self.0.iter_mut().for_each(|device| device.rule(rule));
+        self.each(|device| device.rule(rule));
     }
 
     fn figure(&mut self, figure: &Figure) {
-        self.0.iter_mut().for_each(|device| device.figure(figure));
+        if let Paint::Solid(color) = figure.paint() {
+            self.admit(color);
+        }
+        self.each(|device| device.figure(figure));
     }
 
     fn color(&mut self, color: Color) {
-        self.0.iter_mut().for_each(|device| device.color(color));
+        self.admit(color);
+        self.each(|device| device.color(color));
     }
 
     fn end_page(&mut self) -> io::Result<()> {
-        self.0.iter_mut().try_for_each(|device| device.end_page())
+        self.try_each(|device| device.end_page())
     }
 
     fn rotations(&self) -> &'static [i32] {
-        self.0[0].rotations()
+        self.devices[0].rotations()
     }
 }

@@ -28,7 +28,7 @@ impl From<Image> for Raster {
     fn from(image: Image) -> Self {
         match image {
             Image::Rgb { width, height, pixels } => {
-                Self::from_rgb([width.into(), height.into()], pixels.as_chunks().0.to_vec())
+                Self::from_samples([width.into(), height.into()], pixels)
             }
             Image::Ink(bitmap) => Ink::from_bitmap(&bitmap).into(),
             _ => Ink::default().into(),
@@ -40,6 +40,14 @@ impl Raster {
     /// Whether a colour counts as ink.
     pub fn is_ink([r, g, b]: Rgb) -> bool {
         r & g & b < 128
+    }
+
+    /// From three bytes for each pixel. They are not copied, since a page may take a gigabyte.
+    pub fn from_samples(size: [i64; 2], mut samples: Vec<u8>) -> Self {
+        samples.shrink_to_fit();
+        let pixels = bytemuck::try_cast_vec(samples)
+            .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
+        Self::from_rgb(size, pixels)
     }
 
     pub fn from_rgb(size: [i64; 2], pixels: Vec<Rgb>) -> Self {
@@ -86,9 +94,9 @@ impl Raster {
     pub fn paint(&mut self, shape: &Ink, at: [i64; 2], color: Rgb) {
         let ([width, height], bounds) = (self.size(), self.ink.bounds());
         if self.rgb.is_none() && color != BLACK && color != WHITE {
-            let mut rgb = vec![255; (width * height) as usize * 3];
-            self.ink.pixels(0).for_each(|[x, y]| rgb[(y * width + x) as usize * 3..][..3].fill(0));
-            self.rgb = Some(rgb.as_chunks().0.to_vec());
+            let mut rgb = vec![WHITE; (width * height) as usize];
+            self.ink.pixels(0).for_each(|[x, y]| rgb[(y * width + x) as usize] = BLACK);
+            self.rgb = Some(rgb);
         }
         if let Some(rgb) = self.rgb.as_mut().filter(|_| bounds.overlaps(Rect::at(at, shape.size())))
         {
@@ -172,10 +180,15 @@ impl Raster {
         }
     }
 
-    pub fn to_png(&self, dpi: u32) -> Vec<u8> {
+    pub fn into_png(mut self, dpi: u32) -> Vec<u8> {
+        let [width, height] = self.size().map(|side| side as u32);
+        let image = match self.rgb.take() {
+            Some(rgb) => Image::Rgb { width, height, pixels: rgb.into_flattened() },
+            None => self.to_image(false),
+        };
         let mut bytes = Vec::new();
         // Only an image with no pixels fails, and then there is nothing to show.
-        let _ = self.to_image(true).write_png(&mut bytes, dpi);
+        let _ = image.write_png(&mut bytes, dpi);
         bytes
     }
 
@@ -188,9 +201,9 @@ impl Raster {
             (_, WHITE) => [0, 90, 220],
             _ => [220, 30, 30],
         };
-        Self::from_rgb(
-            size,
-            (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| pixel(x, y))).collect(),
-        )
+        // A vector that grew as it went would take twice the room.
+        let mut pixels = Vec::with_capacity((size[0] * size[1]) as usize);
+        (0..size[1]).for_each(|y| pixels.extend((0..size[0]).map(|x| pixel(x, y))));
+        Self::from_rgb(size, pixels)
     }
 }

@@ -5,16 +5,17 @@ use std::io::Cursor;
 use dvitrip_driver::Diagnostic;
 use png::{BitDepth, ColorType, Transformations};
 
-use super::{Sink, checked_size, limits, unreadable};
+use super::{Sink, check_color_size, checked_size, limits, unreadable};
 use crate::page::{BLACK, Ink, Raster, Rgb, Seen, WHITE};
 
-/// Reads one PNG image, or any number of PBM, PGM and PPM images.
-pub fn read(bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
+/// Reads one PNG image, or any number of PBM, PGM and PPM images. Those with more than one bit a
+/// pixel may have up to `color_pixels`.
+pub fn read(bytes: &[u8], color_pixels: u64, sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
     if bytes.starts_with(b"\x89PNG") {
-        return png(bytes).map(|page| _ = sink(Seen::Pixels(page)));
+        return png(bytes, color_pixels).map(|page| _ = sink(Seen::Pixels(page)));
     }
     let mut input = Pnm { bytes, at: 0 };
-    while sink(Seen::Pixels(input.image()?)) && input.next_token() < bytes.len() {}
+    while sink(Seen::Pixels(input.image(color_pixels)?)) && input.next_token() < bytes.len() {}
     Ok(())
 }
 
@@ -47,7 +48,7 @@ fn on_white(sample: &[u8]) -> Rgb {
     color.map(|part| 255 - ((255 - u32::from(part)) * u32::from(alpha) / 255) as u8)
 }
 
-fn png(bytes: &[u8]) -> Result<Raster, Diagnostic> {
+fn png(bytes: &[u8], color_pixels: u64) -> Result<Raster, Diagnostic> {
     let broken = |error| match error {
         png::DecodingError::LimitsExceeded => {
             limits::passed(0, "the PNG image needs more memory than its decoder is allowed")
@@ -83,13 +84,24 @@ fn png(bytes: &[u8]) -> Result<Raster, Diagnostic> {
         _ => None,
     };
     if invert.is_none() {
+        check_color_size(size, color_pixels)?;
         reader = open(Transformations::normalize_to_color8())?;
     }
     let mut data = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let samples = reader.next_frame(&mut data).map_err(broken)?.color_type.samples();
     Ok(match invert {
         Some(invert) => Ink::from_bytes(size, &data, invert).into(),
-        None if samples == 3 => Raster::from_rgb(size, data.as_chunks().0.to_vec()),
+        None if samples == 3 => Raster::from_samples(size, data),
+        None if samples == 4 => {
+            // In place, to spare the room of a second page.
+            let pixels = data.len() / 4;
+            for index in 0..pixels {
+                let color = on_white(&data[4 * index..][..4]);
+                data[3 * index..][..3].copy_from_slice(&color);
+            }
+            data.truncate(3 * pixels);
+            Raster::from_samples(size, data)
+        }
         None => Raster::from_rgb(size, data.chunks_exact(samples).map(on_white).collect()),
     })
 }
@@ -136,7 +148,7 @@ impl<'a> Pnm<'a> {
             .ok_or_else(|| unreadable(self.bytes.len(), "the image ends here, before its last row"))
     }
 
-    fn image(&mut self) -> Result<Raster, Diagnostic> {
+    fn image(&mut self, color_pixels: u64) -> Result<Raster, Diagnostic> {
         let [b'P', kind @ b'1'..=b'6', ..] = self.bytes[self.at..] else {
             return Err(unreadable(self.at, "this is no PNG or PBM image"));
         };
@@ -150,6 +162,7 @@ impl<'a> Pnm<'a> {
             )
             .into());
         }
+        check_color_size(size, color_pixels)?;
         let most = if kind == b'1' { 1 } else { self.number(5)?.max(1) };
         let channels = if matches!(kind, b'3' | b'6') { 3 } else { 1 };
         let count = (size[0] * size[1]) as usize * channels;

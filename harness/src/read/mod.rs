@@ -138,6 +138,8 @@ pub struct Reading<'a> {
     pub meta_view: meta::View,
     /// Whether to paint pages. Without that, they come out empty.
     pub paints: bool,
+    /// The most pixels that an image may have, unless it comes at one bit a pixel.
+    pub color_pixels: u64,
     pub findings: Vec<Diagnostic>,
     /// If given, the PCL reader notes here each character that it prints on an upright page.
     pub stamps: Option<Rc<RefCell<Vec<Stamp>>>>,
@@ -155,6 +157,7 @@ impl<'a> Reading<'a> {
             folders: Vec::new(),
             meta_view: meta::View::Letter,
             paints: true,
+            color_pixels: dvitrip_driver::limits::PAGE_PIXELS,
             findings: Vec::new(),
             stamps: None,
             steps: limits::STEPS,
@@ -205,7 +208,7 @@ impl<'a> Reading<'a> {
         self.allow(bytes);
         match format {
             Format::Pcl => pcl::read(bytes, self, sink),
-            Format::Png | Format::Pbm => image::read(bytes, sink),
+            Format::Png | Format::Pbm => image::read(bytes, self.color_pixels, sink),
             Format::Svg => svg::read(bytes, self).map(|page| _ = sink(Seen::Pixels(page))),
             Format::Troff => troff::read(bytes, self, sink),
             Format::Meta => meta::read(bytes, self, sink),
@@ -252,6 +255,17 @@ fn uninterpreted(clause: &'static str, at: usize, message: impl Into<String>) ->
     let mut note = Diagnostic::warning(clause, message).at(at).caused_by(Cause::Unsupported);
     note.severity = Severity::Note;
     note
+}
+
+/// Refuses to hold an image in colour if it has more than `most` pixels.
+pub fn check_color_size([width, height]: [i64; 2], most: u64) -> Result<(), Diagnostic> {
+    if width.saturating_mul(height) as u64 <= most {
+        return Ok(());
+    }
+    let page = format!("a page of {width} by {height} pixels in colour or grey");
+    let refusal =
+        limits::passed(0, format!("{page} is beyond the limit of {most}; use a lower resolution"));
+    Err(refusal)
 }
 
 /// The size of an image, if the limits allow it.

@@ -5,7 +5,7 @@ use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::roxmltree::{self, Document, ParsingOptions};
 use resvg::usvg::{self, Error, ImageHrefResolver, Options, ShapeRendering, Tree};
 
-use super::{Reading, checked_size, limits, uninterpreted, unreadable};
+use super::{Reading, check_color_size, checked_size, limits, uninterpreted, unreadable};
 use crate::page::Raster;
 
 /// Elements that paint, and that resvg leaves out as we build it.
@@ -27,6 +27,7 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Raster, Diagnosti
         (tree.size().height() * scale).round() as u64,
         0,
     )?;
+    check_color_size(size, reading.color_pixels)?;
     let mut pixmap = Pixmap::new(size[0] as u32, size[1] as u32)
         .ok_or_else(|| limits::passed(0, "the SVG page is too large"))?;
     pixmap.fill(Color::WHITE);
