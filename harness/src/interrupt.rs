@@ -3,22 +3,25 @@
 //! A signal ends the running drivers at once, and the command then unwinds with [`Interrupted`].
 //! One that is deep in other work, such as the judge's, is ended from here after a short grace.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 use std::{fs, io, process, thread};
 
+use rustix::process::{Signal, getpid, kill_process};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
-use crate::{console, driver, files};
+use crate::{console, driver, family, files};
 
 /// The time in which `shrink` and `fuzz` may save what they have. The rest of a second is for
 /// cleaning up.
 const GRACE: Duration = Duration::from_millis(500);
 pub const STATUS: u8 = 130;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// The signal's handler sets it, so it is set before a child that the same Ctrl-C ends is seen to fail.
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static SAVES: AtomicBool = AtomicBool::new(false);
 
 /// The error that unwinds a command after Ctrl-C.
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +30,16 @@ pub struct Interrupted;
 
 pub fn check() -> Result<(), Interrupted> {
     if INTERRUPTED.load(Ordering::Relaxed) { Err(Interrupted) } else { Ok(()) }
+}
+
+/// Lets this command write its results so far after Ctrl-C, and choose its own exit status.
+pub fn save_results() {
+    SAVES.store(true, Ordering::Relaxed);
+}
+
+/// Fails if results are void. Those of other commands may rest on a font search that was cut short.
+pub fn check_results() -> Result<(), Interrupted> {
+    if SAVES.load(Ordering::Relaxed) { Ok(()) } else { check() }
 }
 
 /// Whether `nohup` or the like has told this process to outlive its terminal.
@@ -40,7 +53,11 @@ fn ignores_hangup() -> bool {
 /// Calls `act` on a thread of its own when this process is told to stop.
 pub fn on_signal(act: impl FnOnce() + Send + 'static) -> io::Result<()> {
     let hangup = (!ignores_hangup()).then_some(SIGHUP);
-    let mut signals = Signals::new([SIGINT, SIGTERM].into_iter().chain(hangup))?;
+    let stops = [SIGINT, SIGTERM].into_iter().chain(hangup);
+    stops.clone().try_for_each(|signal| {
+        signal_hook::flag::register(signal, INTERRUPTED.clone()).map(drop)
+    })?;
+    let mut signals = Signals::new(stops)?;
     thread::Builder::new().spawn(move || {
         signals.forever().next();
         act();
@@ -51,10 +68,14 @@ pub fn on_signal(act: impl FnOnce() + Send + 'static) -> io::Result<()> {
 pub fn catch() -> io::Result<()> {
     // A write past `ulimit -f` then fails with a cause, and leaves no temporary file.
     signal_hook::flag::register(SIGXFSZ, Arc::default())?;
-    on_signal(|| {
-        INTERRUPTED.store(true, Ordering::Relaxed);
+    let inherited = family::own_children();
+    on_signal(move || {
         let deadline = Instant::now() + GRACE;
         driver::end_all();
+        // What remains is kpsewhich or mktexpk, which removes its own files on this signal.
+        let ours =
+            family::children(getpid()).into_iter().filter(|child| !inherited.contains(child));
+        ours.flat_map(family::tree).for_each(|pid| _ = kill_process(pid, Signal::TERM));
         thread::sleep(deadline.saturating_duration_since(Instant::now()));
         files::remove_temporaries_for_good();
         console::warn(Interrupted);

@@ -9,7 +9,7 @@
 //! | `check` | One trial of a driver, the suite, and a user's own document |
 //! | `report` | Results as text, JSON, JUnit, HTML and Markdown; baselines |
 //! | `diff`, `fuzz`, `bench` | The commands of those names |
-//! | `files`, `console`, `interrupt` | Files, the terminal and signals |
+//! | `files`, `console`, `interrupt`, `family` | Files, the terminal, signals and child processes |
 //! | `cli` | The command line |
 //!
 //! The command line is this package's interface. The library exists for the project's own goldens,
@@ -32,6 +32,7 @@ mod console;
 pub mod diff;
 #[doc(hidden)]
 pub mod driver;
+mod family;
 mod files;
 mod fuzz;
 mod interrupt;

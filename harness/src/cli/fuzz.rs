@@ -13,7 +13,7 @@ use super::Outcome;
 use super::trials::{DriverFlags, Shard, span};
 use crate::check::progress;
 use crate::fuzz::{Campaign, Finding};
-use crate::interrupt::Interrupted;
+use crate::interrupt::{self, Interrupted};
 use crate::report::baseline::Baseline;
 use crate::report::text;
 use crate::{console, files};
@@ -125,6 +125,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         &driver.name,
         args.time.map_or(args.cases.get() / args.shard.unwrap_or_default().count, |_| 0),
     );
+    interrupt::save_results();
     let result = rounds(&args, &mut campaign, &bar);
     bar.finish_and_clear();
     let failed: usize = campaign.findings.iter().map(|finding| finding.documents.len()).sum();

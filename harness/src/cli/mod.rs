@@ -129,6 +129,7 @@ fn run(command: Command) -> Result<Outcome> {
 pub fn main() -> ExitCode {
     let outcome = run(Cli::parse().command);
     driver::end_all();
+    let outcome = interrupt::check_results().map_err(Into::into).and(outcome);
     match outcome {
         Ok(Outcome::Well) => ExitCode::SUCCESS,
         Ok(Outcome::Faulty) => ExitCode::from(1),

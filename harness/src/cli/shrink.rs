@@ -11,7 +11,7 @@ use crate::check::{Examiner, own, progress};
 use crate::console::say;
 use crate::files;
 use crate::fuzz::{Specimen, shrink};
-use crate::interrupt::Interrupted;
+use crate::interrupt::{self, Interrupted};
 use crate::report::text;
 
 /// Shrink a document on which a driver fails, to a small one that fails in the same way
@@ -62,6 +62,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     // Each gain is saved at once, since Ctrl-C may leave no time for it.
     let save = |best: &Specimen<'_>| files::write(&target, &best.document.sample.dvi);
     save(&specimen)?;
+    interrupt::save_results();
     let shrunk = shrink(&examiner, specimen, &bar, &save)?;
     bar.finish_and_clear();
     let (best, folder) = (&shrunk.best, examiner.folder(&args.failures, "shrunk"));

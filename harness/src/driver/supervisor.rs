@@ -21,7 +21,7 @@ use rustix::process::{
 use serde::{Deserialize, Serialize};
 
 use super::Ending;
-use crate::interrupt;
+use crate::{family, interrupt};
 
 /// How often the time and the folder's size are looked at.
 const POLL: Duration = Duration::from_millis(25);
@@ -59,18 +59,6 @@ fn bytes_below(folder: &Path, depth: u8) -> u64 {
     fs::read_dir(folder).into_iter().flatten().flatten().map(size).sum()
 }
 
-/// This process's children. Without `/proc` there are no adopted ones either.
-fn children() -> Vec<Pid> {
-    let child = |entry: fs::DirEntry| {
-        let pid = Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)?;
-        // The state and the parent follow the name, which may hold anything.
-        let stat = fs::read(entry.path().join("stat")).ok()?;
-        let fields = str::from_utf8(stat.rsplit(|&byte| byte == b')').next()?).ok()?;
-        (Pid::from_raw(fields.split_whitespace().nth(1)?.parse().ok()?)? == getpid()).then_some(pid)
-    };
-    fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(child).collect()
-}
-
 /// Kills children until there are none. Those of each that dies become ours in turn, and the number
 /// of a child that we have not reaped cannot pass to a stranger.
 fn end_descendants(group: Pid) {
@@ -81,7 +69,9 @@ fn end_descendants(group: Pid) {
         match wait(WaitOptions::NOHANG) {
             Ok(Some(_)) => {}
             Ok(None) => {
-                children().into_iter().for_each(|child| _ = kill_process(child, Signal::KILL));
+                family::children(getpid())
+                    .into_iter()
+                    .for_each(|child| _ = kill_process(child, Signal::KILL));
                 thread::sleep(Duration::from_millis(1));
             }
             Err(_) => return,

@@ -10,7 +10,7 @@ use rustix::fs::{FlockOperation, flock};
 
 use super::reserved::{chain, destination, refuse_input, reserve};
 use super::{Temporary, make_folder, text};
-use crate::console;
+use crate::{console, interrupt};
 
 /// Output that takes the place of its target only on [`commit`](Self::commit).
 pub enum Output {
@@ -75,6 +75,7 @@ impl Output {
         match self {
             Self::Direct(mut out) => Ok(out.flush()?),
             Self::Pending(temporary, _, path) => {
+                interrupt::check_results()?;
                 // It may have been read in the meantime, as an included file is.
                 refuse_input(&path)?;
                 fs::rename(temporary.path(), &path).with_context(|| cannot_write(&path))

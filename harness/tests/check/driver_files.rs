@@ -100,7 +100,7 @@ fn claims_and_limits_decide_what_applies() {
     let desk = Desk::new();
     desk.driver("d", &format!("{RENDER} --rounding exact"), "[limits]\nglyphs_per_page = 19999");
     desk.run("check d.toml --only page/20000-characters --only tpic/line --only gf/plain")
-        .is(0, &["3 skip", "nothing was judged"]);
+        .is(2, &["3 skip", "nothing was judged"]);
     desk.run("check d.toml --only 'level0.2.6.2' --only dviplus.rounding --markdown -")
         .is(0, &["| exact |"]);
     desk.run("check d.toml --only 'round/*' --rounding level0").is(1, &["round/escapement"]);

@@ -22,7 +22,7 @@ pub fn book(desk: &Desk, extra: &[(u8, Op<'_>)]) {
     desk.document("doc", &sample);
 }
 
-const CHECK: &str = "check d.toml --file doc.dvi --fonts fonts --no-tex --json r.json";
+pub const CHECK: &str = "check d.toml --file doc.dvi --fonts fonts --no-tex --json r.json";
 
 #[test]
 fn each_page_is_a_case_and_the_first_wrong_mark_is_named() {
@@ -45,10 +45,14 @@ fn each_page_is_a_case_and_the_first_wrong_mark_is_named() {
 fn pages_that_specials_may_change_are_skipped_with_the_reason() {
     let desk = Desk::new();
     desk.driver("d", RENDER, "");
-    for (special, skipped) in [("ps: 90 rotate", 1), ("PSfile=a.eps", 1), ("landscape", 3)] {
+    for (special, skipped, status) in
+        [("ps: 90 rotate", 1, 0), ("PSfile=a.eps", 1, 0), ("landscape", 4, 2)]
+    {
         book(&desk, &[(0, Op::Special(special.as_bytes()))]);
-        desk.run(CHECK)
-            .is(0, &[&format!("the special `{special}` on page 2"), &format!("{skipped} skip")]);
+        desk.run(CHECK).is(
+            status,
+            &[&format!("the special `{special}` on page 2"), &format!("{skipped} skip")],
+        );
     }
     book(&desk, &[(0, Op::Special(b"src:12 doc.tex"))]);
     desk.run(CHECK).is(0, &["4 pass"]);
@@ -60,7 +64,7 @@ fn no_driver_is_blamed_for_a_broken_file_or_a_missing_font() {
     desk.driver("d", RENDER, "");
     book(&desk, &[]);
     desk.run(&CHECK.replace("--fonts fonts", ""))
-        .is(0, &["of the font trip1 was not found", "3 skip"]);
+        .is(2, &["of the font trip1 was not found", "0 pass, 4 skip"]);
     book(&desk, &[(0, Op::Undefined(250))]);
     desk.run(CHECK).is(2, &["doc.dvi: byte ", "command 250 is undefined"]);
 }
@@ -73,7 +77,7 @@ fn shrinking_leaves_the_command_at_fault_in_a_valid_file() {
     book(&desk, &[]);
     desk.run(shrink).is(2, &["nothing to shrink"]);
     book(&desk, &[(4, Op::Set(70))]);
-    desk.run(&shrink.replace("small", "doc")).is(2, &["other than the document"]);
+    desk.run(&shrink.replace("small", "doc")).is(2, &["would replace the input"]);
     desk.run(shrink).is(0, &["no set4"]);
     let small = std::fs::read(desk.path("small.dvi")).unwrap();
     let names: Vec<_> = File::open(&small)

@@ -48,6 +48,18 @@ impl Desk {
         Self(tempfile::Builder::new().prefix("Zoë's desk ").tempdir().unwrap())
     }
 
+    /// With a copy of a folder of `inputs/`.
+    pub fn with_inputs(folder: &str) -> Self {
+        let desk = Self::new();
+        for file in fs::read_dir(repository().join("harness/tests/check/inputs").join(folder))
+            .unwrap()
+            .flatten()
+        {
+            fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
+        }
+        desk
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -79,6 +91,32 @@ impl Desk {
             ["sh", "-c", script, "{dvitrip}", "{dvi}", "{fonts}", "{outdir}"].as_slice(),
         );
         self.write(&format!("{name}.toml"), format!("run = {run}\noutput = 'pbm'\n{lines}\n"));
+    }
+
+    /// Writes `NAME.toml`, for the reference's trace as a shell command edits it.
+    pub fn filter(&self, name: &str, command: &str, lines: &str) {
+        let script =
+            format!(r#""$0" render "$1" --to trace --no-tex --fonts "$2" -o - | {{ {command}; }}"#);
+        let run = Value::from(["sh", "-c", &script, "{dvitrip}", "{dvi}", "{fonts}"].as_slice());
+        self.write(&format!("{name}.toml"), format!("run = {run}\noutput = 'trace'\n{lines}\n"));
+    }
+
+    /// Writes `NAME.toml`, for a driver that stops on the documents of just these cases.
+    pub fn failing_on(&self, name: &str, ids: &[&str]) {
+        let mut script = String::new();
+        for id in ids {
+            let case = dvitrip_corpus::cases().iter().find(|case| case.id == *id).unwrap();
+            self.write(&format!("{id}.dvi"), case.build(300).dvi);
+            script += &format!(r#"cmp -s "$1" "$DESK/{id}.dvi" && exit 1; "#);
+        }
+        self.driver(name, &(script + RENDER), "env.DESK = '{here}'");
+    }
+
+    /// Writes a shell script that can be run. Another test's fork could hold it open for writing
+    /// if this process wrote it.
+    pub fn program(&self, name: &str, script: &str) {
+        self.write("script", format!("#!/bin/sh\n{script}\n"));
+        self.shell(&format!("rm -f {name}; cp script {name}; chmod +x {name}")).is(0, &[]);
     }
 
     /// Writes a sample as `NAME.dvi`, with its fonts in `fonts`.

@@ -189,7 +189,7 @@ fn the_picture_shows_the_first_file_in_blue_and_the_second_in_red() {
     };
     let (blue, red) = (rows_of([0, 90, 220]), rows_of([220, 30, 30]));
     assert!(!blue.is_empty() && blue.iter().map(|y| y + 200).eq(red));
-    desk.fails("diff doc.dvi page-2.png -o ./page-2.png", 2, "would replace an input");
+    desk.fails("diff doc.dvi page-2.png -o ./page-2.png", 2, "would replace the input");
 }
 
 #[test]
@@ -261,5 +261,38 @@ fn what_dvilj_writes_today_is_read_and_is_the_recorded_page() {
             "diff out.pcl '{}'",
             shared(&format!("oracles/pcl/{driver}-{name}-1.png")).display()
         ));
+    }
+}
+
+#[test]
+fn a_huge_page_in_colour_is_refused_within_two_gibibytes() {
+    let desk = Desk::new();
+    for (name, color) in [("black.dvi", "gray 0"), ("red.dvi", "rgb 1 0 0")] {
+        let (mut writer, push) = (Writer::new(Preamble::TEX), format!("color push {color}"));
+        writer.op(Op::Bop { counts: [0; 10], previous: -1 });
+        writer.op(Op::Special(b"papersize=66in,66in")).op(Op::Special(push.as_bytes()));
+        writer.op(Op::PutRule { height: Units(1 << 20), width: Units(1 << 20) }).op(Op::Eop);
+        desk.write(name, writer.finish());
+    }
+    desk.ok("render black.dvi --to png -o black.png");
+    desk.write("red.ppm", "P6 19800 19800 255 ");
+    let limit = "19800 by 19800 pixels in colour or grey is beyond the limit";
+    let runs = [
+        ("black.dvi black.png", 0, "the same"),
+        ("red.dvi black.dvi", 1, "colour"),
+        ("red.dvi black.png", 2, limit),
+        ("black.png red.ppm", 2, limit),
+        ("red.dvi black.dvi --paper 66in,66in -o picture.png", 2, limit),
+    ];
+    for (words, status, message) in runs {
+        let script = format!("ulimit -v 2097152; exec \"$0\" diff {words} 2>&1");
+        let mut shell = std::process::Command::new("sh");
+        let output = shell
+            .args(["-c", &script, env!("CARGO_BIN_EXE_dvitrip")])
+            .current_dir(desk.path(""))
+            .output()
+            .unwrap();
+        let text = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.code() == Some(status) && text.contains(message), "{words}: {text}");
     }
 }
