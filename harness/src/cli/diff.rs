@@ -197,7 +197,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     check_sheet(&options)?;
     inputs.iter().flat_map(|input| &input.paths).for_each(|path| files::protect(path));
     if let Some(picture) = &args.picture {
-        ensure!(![&args.a, &args.b].contains(&picture), "the pictures would replace an input");
+        ensure!(
+            ![&args.a, &args.b].contains(&picture),
+            "the pictures would replace the input {}",
+            picture.display()
+        );
         files::refuse_input(picture)?;
     }
 

@@ -43,8 +43,7 @@ fn a_run_that_judged_nothing_is_an_error_though_one_shard_may() {
         check(&format!("--shard {k}/2 --json {k}.json")).is(0, &["this shard judged nothing"]);
     }
     desk.run("merge 1.json 2.json").is(2, &["nothing was judged"]);
-    desk.run("check good.toml reference-trace --only hosek/big-points")
-        .is(0, &["1 skip", "1 pass"]);
+    desk.run("check good.toml reference-trace --only hosek/line").is(0, &["1 skip", "1 pass"]);
     desk.run("check good.toml --file story.dvi --no-tex --json r.json")
         .is(2, &["nothing was judged"]);
     assert_eq!(desk.verdicts("r.json"), ["document skip", "page/1 skip", "page/2 skip"]);
@@ -154,7 +153,7 @@ fn a_trace_may_write_whole_numbers_as_reals_and_absent_keys_as_null() {
     let desk = Desk::new();
     let nulls = r#""pen":null,"paths":null,"polygons":null,"left":null,"top":null,"rows":null,"color":null"#;
     let script = format!(
-        r#"sed -E 's/([[:,]-?[0-9]+)([],}}])/\1.0\2/g; s/"font":"[^"]*"/"font":null/; s/^\{{/{{{nulls},/'"#
+        r#"sed -E 's/([,:[]-?[0-9]+)([],}}])/\1.0\2/g; s/"font":"[^"]*"/"font":null/; s/^\{{/{{{nulls},/'"#
     );
     desk.filter("d", &script, "");
     desk.run("check d.toml --only 'op/{set?,put_rule}' --only 'bop/*'").is(0, &[]);

@@ -223,7 +223,7 @@ fn what_cannot_be_read_is_no_verdict() {
 
 #[test]
 #[ignore = "needs DVITRIP_ORACLES"]
-fn real_documents_equal_their_rendering_in_each_format() {
+fn recorded_documents_equal_their_rendering_in_each_format() {
     let fonts = format!("--fonts '{}'", shared("oracles/dviplus/fonts").display());
     files(&shared("oracles/dviplus/cases"), ".dvi").par_iter().for_each(|path| {
         let desk = Desk::new();
@@ -238,7 +238,7 @@ fn real_documents_equal_their_rendering_in_each_format() {
 
 #[test]
 #[ignore = "needs dvilj2p, dvilj4, TeX and DVITRIP_ORACLES"]
-fn what_dvilj_writes_today_is_read_and_is_the_recorded_page() {
+fn recorded_pages_are_what_dvilj_writes_today() {
     let desk = Desk::new();
     for (driver, name) in [
         ("dvilj2p", "text"),
@@ -279,7 +279,7 @@ fn a_huge_page_in_colour_is_refused_within_two_gibibytes() {
     let limit = "19800 by 19800 pixels in colour or grey is beyond the limit";
     let runs = [
         ("black.dvi black.png", 0, "the same"),
-        ("red.dvi black.dvi", 1, "colour"),
+        ("red.dvi black.dvi", 1, "became #000000"),
         ("red.dvi black.png", 2, limit),
         ("black.png red.ppm", 2, limit),
         ("red.dvi black.dvi --paper 66in,66in -o picture.png", 2, limit),
