@@ -15,7 +15,7 @@ fn converted(bytes: &[u8], as_text: bool) -> Vec<u8> {
 
 #[test]
 #[ignore = "needs DVITRIP_ORACLES"]
-fn both_forms_convert_to_the_bytes_of_cv() {
+fn recorded_both_forms_convert_to_the_bytes_of_cv() {
     for printed in files(&shared("oracles/radiance"), ".printed.met") {
         let stem = printed.with_extension("");
         let (text, binary) =
@@ -39,7 +39,7 @@ fn both_forms_convert_to_the_bytes_of_cv() {
 
 #[test]
 #[ignore = "needs DVITRIP_ORACLES"]
-fn segments_expand_as_in_pexpand() {
+fn recorded_segments_expand_as_in_pexpand() {
     let read = |name: &str| fs::read(shared("oracles/radiance").join(name)).unwrap();
     let mut fonts = FontSearch::new([]);
     let text = meta::convert(&read("segments.mta"), true, Some(&mut Reading::new(300, &mut fonts)))
@@ -58,7 +58,7 @@ fn strays(a: &Ink, b: &Ink, reach: i64) -> Ink {
 
 #[test]
 #[ignore = "needs DVITRIP_ORACLES"]
-fn pages_lie_within_a_pixel_of_meta2bmp() {
+fn recorded_pages_lie_within_a_pixel_of_meta2bmp() {
     let folder = shared("oracles/radiance");
     for name in ["fills", "lines", "segments", "strings", "bgraph"] {
         let path = folder.join(name).with_extension("mta");

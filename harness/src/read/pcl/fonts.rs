@@ -14,6 +14,8 @@ pub struct Character {
 }
 
 pub struct SoftFont {
+    /// Whether it is scalable, or its characters lie on their side. Such text is passed over.
+    pub is_uninterpreted: bool,
     /// 0 and 1 print no codes below 32, nor from 128 to 159.
     pub kind: u8,
     pub proportional: bool,
@@ -35,11 +37,7 @@ impl SoftFont {
             [_, _, 20, ..] if header.len() >= 68 && matches!(half(header, 64), 75..=1200) => {
                 half(header, 64)
             }
-            [_, _, format @ (10..=16), ..] => {
-                return Err(format!(
-                    "a font header has the format {format}; the reader takes bitmap fonts only"
-                ));
-            }
+            [_, _, 10..=16, ..] if header.len() >= 64 => 300,
             _ => {
                 return Err(format!(
                     "a font header of {} bytes is too short, or of no known format",
@@ -48,6 +46,7 @@ impl SoftFont {
             }
         };
         Ok(Self {
+            is_uninterpreted: matches!(header[2], 10..=16) || header[12] != 0,
             kind: header[3],
             proportional: header[13] == 1,
             pitch: half(header, 16),

@@ -1,18 +1,27 @@
 //! PCL 5, as far as DVI drivers use it: soft fonts, rectangles and raster graphics.
 //!
 //! `syntax` splits the bytes into commands, `printer` obeys them, and `fonts` and `raster` decode
-//! their data. Where the manual leaves room, the reader does what GhostPCL does.
+//! their data. `settings`, `paper` and `graphics` hold the printer's state, with lengths in
+//! 1/7200 in. `uninterpreted` names the rest of PCL. Where the manual leaves room, the reader does
+//! what GhostPCL does.
 
 mod fonts;
+mod graphics;
+mod paper;
 mod printer;
 mod raster;
+mod settings;
 mod syntax;
+mod uninterpreted;
 
 use dvitrip_driver::Diagnostic;
 pub use syntax::listing;
 use syntax::{Token, Tokens};
 
 use super::{Reading, Sink};
+
+const INCH: i64 = 7200;
+const DOT: i64 = INCH / 300;
 
 pub fn read(
     bytes: &[u8],

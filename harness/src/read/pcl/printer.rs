@@ -1,4 +1,4 @@
-//! A LaserJet's state, and what each command does to it. Lengths are 1/7200 in.
+//! What each command does to a LaserJet and to its page.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,114 +6,28 @@ use std::sync::Arc;
 use dvitrip_driver::Diagnostic;
 
 use super::fonts::{self, SoftFont};
-use super::raster;
-use super::syntax::{Command, Token};
+use super::graphics::Graphics;
+use super::paper::{self, Defaults};
+use super::raster::{self, Block};
+use super::settings::Settings;
+use super::syntax::{Command, Token, pjl_words};
+use super::{INCH, uninterpreted::feature};
 use crate::page::{Ink, Raster, Rect, Seen, What};
-use crate::read::{Reading, Sink, Stamp, checked_size, limits, uninterpreted};
-
-const INCH: i64 = 7200;
-const DOT: i64 = INCH / 300;
-
-/// Each page size's code; its width and height; and the logical page's inset in portrait and in
-/// landscape. All are dots at 300 dpi.
-const PAPERS: [(i64, [i64; 4]); 6] = [
-    (2, [2550, 3300, 75, 60]),
-    (1, [2175, 3150, 75, 60]),
-    (3, [2550, 4200, 75, 60]),
-    (6, [3300, 5100, 75, 60]),
-    (26, [2480, 3507, 71, 59]),
-    (27, [3507, 4960, 71, 59]),
-];
-
-/// What a reset restores.
-struct Settings {
-    paper: [i64; 4],
-    quarter_turns: i64,
-    registration: [i64; 2],
-    top_margin: i64,
-    left_margin: i64,
-    /// The spacing of columns and of lines.
-    spacing: [i64; 2],
-    unit: i64,
-    /// From the top left corner of the logical page.
-    cursor: [i64; 2],
-    saved: Vec<[i64; 2]>,
-    font: Option<i64>,
-    font_id: i64,
-    code: i64,
-    rectangle: [i64; 2],
-    shade: i64,
-    raster_dpi: i64,
-    compression: i64,
-    /// The left edge of the raster being sent.
-    raster_left: Option<i64>,
-    seed_row: Vec<u8>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            paper: PAPERS[0].1,
-            quarter_turns: 0,
-            registration: [0; 2],
-            top_margin: INCH / 2,
-            left_margin: 0,
-            spacing: [INCH / 10, INCH / 6],
-            unit: DOT,
-            cursor: [0, INCH / 2 + INCH / 8],
-            saved: Vec::new(),
-            font: None,
-            font_id: 0,
-            code: 0,
-            rectangle: [0; 2],
-            shade: 0,
-            raster_dpi: 75,
-            compression: 0,
-            raster_left: None,
-            seed_row: Vec::new(),
-        }
-    }
-}
-
-impl Settings {
-    /// The sheet's size, as the logical page sees it.
-    fn sheet(&self) -> [i64; 2] {
-        if self.quarter_turns % 2 == 0 {
-            [self.paper[0], self.paper[1]]
-        } else {
-            [self.paper[1], self.paper[0]]
-        }
-        .map(|dots| dots * DOT)
-    }
-
-    fn inset(&self) -> i64 {
-        self.paper[2 + self.quarter_turns as usize % 2] * DOT
-    }
-
-    fn logical(&self) -> [i64; 2] {
-        [self.sheet()[0] - 2 * self.inset(), self.sheet()[1]]
-    }
-
-    fn first_line(&self) -> i64 {
-        self.top_margin + self.spacing[1] * 3 / 4
-    }
-
-    fn go(&mut self, axis: usize, to: i64) {
-        self.cursor[axis] = to.clamp(0, self.logical()[axis]);
-    }
-}
+use crate::read::{Reading, Sink, Stamp, checked_size, excerpt, limits, uninterpreted};
 
 pub struct Printer<'a, 'r, 's> {
     reading: &'a mut Reading<'r>,
     sink: &'a mut Sink<'s>,
+    defaults: Defaults,
     s: Settings,
+    graphics: Graphics,
     fonts: HashMap<i64, SoftFont>,
     /// A character that continuation blocks may still add to, and its offset.
     download: Option<(usize, Vec<u8>)>,
     /// Bytes of all the characters that have been downloaded, unpacked.
     downloaded: i64,
     page: Option<Ink>,
-    /// The steps that turning pages has taken, and that are not counted yet.
+    /// The steps that ejecting pages has taken, and that are not counted yet.
     owed: i64,
     at: usize,
     pub pages: usize,
@@ -126,7 +40,9 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         Ok(Self {
             reading,
             sink,
-            s: Settings::default(),
+            defaults: Defaults::default(),
+            s: Settings::new(&Defaults::default()),
+            graphics: Graphics::default(),
             fonts: HashMap::new(),
             download: None,
             downloaded: 0,
@@ -156,8 +72,9 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
 
     /// The sheet's pixel under a point of the logical page.
     fn pixel(&self, [x, y]: [i64; 2]) -> [i64; 2] {
-        [x + self.s.inset() + self.s.registration[0], y + self.s.registration[1]]
-            .map(|length| self.pixels(length))
+        let [left, top] = self.s.corner();
+        // The first line lies midway between two rows, and takes the upper one.
+        [self.pixels(left + x), -self.pixels(-(top + y))]
     }
 
     fn sheet(&mut self) -> &mut Ink {
@@ -171,11 +88,13 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         if always || self.page.is_some() {
             let mut page = Raster::from(std::mem::take(self.sheet()));
             self.owed += if self.s.quarter_turns == 0 { 0 } else { 8 * page.ink.count() as i64 };
+            self.owed += page.size()[0] * page.size()[1] / 1024;
             let inset = self.pixels(self.s.inset());
             page.reach = Rect { left: inset, right: page.reach.right - inset, ..page.reach };
             self.stopped |=
                 !(self.sink)(Seen::Pixels(page.turned(90 * self.s.quarter_turns as i32)));
-            (self.page, self.pages, self.s.raster_left) = (None, self.pages + 1, None);
+            (self.page, self.pages) = (None, self.pages + 1);
+            self.s.on_back = self.s.mirrored_axis.is_some() && !self.s.on_back;
         }
     }
 
@@ -187,21 +106,61 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             self.finish_download()?;
         }
         self.at = at;
+        if !matches!(token, Token::Command(command) if is_for_rasters(command)) {
+            self.graphics.end(&mut self.s);
+        }
         match token {
-            Token::Text(text) => text.iter().try_for_each(|&byte| self.byte(byte, false))?,
-            Token::Escape(b'E') | Token::Command(Command { name: [b'%', b' ', b'X'], .. }) => {
-                self.eject(false);
-                self.s = Settings::default();
-                self.fonts.retain(|_, font| font.permanent);
+            Token::Escape(b'E') => self.reset()?,
+            Token::Command(Command { name: [b'%', b' ', b'X'], .. }) => {
+                if !self.defaults.in_job {
+                    self.defaults = Defaults::default();
+                }
+                self.reset()?;
             }
+            Token::Pjl(line) => {
+                if !self.defaults.obey(&pjl_words(line)) {
+                    let line = excerpt(line.trim_ascii());
+                    self.pass_over("pcl.page", &format!("the reader does not obey {line}"));
+                }
+                self.reset()?;
+            }
+            Token::Foreign(_) => {
+                self.pass_over("pcl.syntax", "the job goes on in a language other than PCL")
+            }
+            Token::Command(Command { name: [b'&', b'f', b'X'], value: 1.0, .. }) => {
+                self.s.in_macro = false
+            }
+            _ if self.s.in_macro => {}
+            Token::Command(Command { name: [b'%', b' ', b'A'], .. }) => self.s.in_hpgl = false,
+            _ if self.s.in_hpgl => {}
+            Token::Text(text) => text.iter().try_for_each(|&byte| self.byte(byte, false))?,
             Token::Escape(b'9') => self.s.left_margin = 0,
-            Token::Escape(_) | Token::Pjl(_) => {}
+            Token::Escape(b'=') => self.feed(self.s.spacing[1] / 2),
+            Token::Escape(b'Y') => {
+                self.pass_over("pcl.syntax", "the reader does not print commands as text")
+            }
+            Token::Escape(_) => {}
             Token::Command(command) => self.command(command)?,
         }
         self.reading.spend(std::mem::take(&mut self.owed), at)
     }
 
+    fn reset(&mut self) -> Result<(), Diagnostic> {
+        self.eject(false);
+        (self.s, self.graphics) = (Settings::new(&self.defaults), Graphics::default());
+        self.fonts.retain(|_, font| font.permanent);
+        self.check_paper()
+    }
+
+    fn check_paper(&self) -> Result<(), Diagnostic> {
+        let [width, height] = self.s.paper.size.map(|side| self.pixels(side).max(1) as u64);
+        if self.reading.paints { checked_size(width, height, self.at).map(drop) } else { Ok(()) }
+    }
+
     fn command(&mut self, command: &Command<'_>) -> Result<(), Diagnostic> {
+        if let Some(feature) = feature(command) {
+            self.pass_over("pcl.syntax", &format!("the reader does not obey {feature}"));
+        }
         let (top, first_line, unit, spacing) =
             (self.s.top_margin, self.s.first_line(), self.s.unit, self.s.spacing);
         let (n, s) = (command.value as i64, &mut self.s);
@@ -220,19 +179,25 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             b"&fS" if n == 1 => s.cursor = s.saved.pop().unwrap_or(s.cursor),
             b"&uD" => s.unit = INCH / n.clamp(96, INCH),
             b"&kH" => s.spacing[0] = times(INCH / 120).clamp(0, 20 * INCH),
+            b"&kG" if (0..4).contains(&n) => s.line_termination = n,
             b"&lC" => s.spacing[1] = times(INCH / 48).clamp(0, 20 * INCH),
             b"&lD" => s.spacing[1] = INCH / if n > 0 { n } else { 12 },
             b"&lE" if (0..=s.logical()[1]).contains(&times(spacing[1])) => {
-                s.top_margin = times(spacing[1])
+                (s.top_margin, s.text_length) = (times(spacing[1]), None)
             }
+            b"&lF" if (0..=s.logical()[1] - top).contains(&times(spacing[1])) => {
+                s.text_length = (n > 0).then(|| times(spacing[1]))
+            }
+            b"&lL" if n == 0 || n == 1 => s.skips_perforation = n == 1,
             b"&aL" => {
                 s.left_margin = times(spacing[0]).clamp(0, s.logical()[0]);
                 s.cursor[0] = s.cursor[0].max(s.left_margin);
             }
             b"&lU" => s.registration[0] = times(10),
             b"&lZ" => s.registration[1] = times(10),
-            b"&lA" | b"&lO" => self.lay_out(command.name[2], n),
-            b"&lH" | b"&lS" | b"&aG" => self.eject(false),
+            b"&fI" => s.custom_paper.size[0] = paper::custom_side(n),
+            b"&fJ" => s.custom_paper.size[1] = paper::custom_side(n),
+            b"&lA" | b"&lO" | b"&lH" | b"&lS" | b"&aG" => self.lay_out(command.name[2], n)?,
             b"*cA" | b"*cB" => {
                 s.rectangle[usize::from(command.name[2] == b'B')] = times(unit).max(0)
             }
@@ -241,52 +206,71 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             b"*cP" => self.rectangle(n)?,
             b"*cD" => s.font_id = n,
             b"*cE" => s.code = n,
-            b"*cF" | b")sW" | b"(sW" | b"( X" => self.manage_fonts(command),
+            b"*cF" | b")sW" | b"(sW" | b"( X" | b") X" => self.manage_fonts(command),
+            // A symbol set or a font's traits, by which a printer chooses among all its fonts.
+            [which @ (b'(' | b')'), b' ' | b's', _] => {
+                s.selected[usize::from(*which == b')')] = None
+            }
             b"&pX" => command.data.iter().try_for_each(|&byte| self.byte(byte, true))?,
-            b"*tR" if s.raster_left.is_none() => {
-                s.raster_dpi =
-                    [75, 100, 150, 200, 300].into_iter().find(|&dpi| n <= dpi).unwrap_or(600)
-            }
-            b"*rA" if s.raster_left.is_none() => {
-                (s.raster_left, s.seed_row) =
-                    (Some(if n % 2 == 1 { s.cursor[0] } else { 0 }), Vec::new())
-            }
-            b"*rB" => s.raster_left = None,
-            b"*rC" => (s.raster_left, s.compression) = (None, 0),
-            b"*bM" => s.compression = n,
-            b"*bY" => {
-                s.seed_row.clear();
-                s.go(1, s.cursor[1] + n.max(0) * INCH / s.raster_dpi);
-            }
-            b"*bW" => self.raster_row(command.data)?,
-            b"&fX" | b"% B" => {
-                self.pass_over("pcl.syntax", "the reader does not obey macros or HP-GL/2")
-            }
-            b"&aP" | b"*vT" | b"*vO" | b"*vN" if n != 0 => self.pass_over(
-                "pcl.syntax",
-                "the reader does not obey print directions, patterns or opaque modes",
-            ),
+            b"&fX" => s.in_macro = n == 0,
+            b"% B" => s.in_hpgl = true,
+            _ if is_for_rasters(command) => self.raster_command(command)?,
             // A printer ignores what it does not know, and the rest does not touch the page.
             _ => {}
+        }
+        if matches!(&command.name, b"&lC" | b"&lD" | b"&lE")
+            && !self.s.cursor_moved
+            && self.page.is_none()
+        {
+            self.s.cursor[1] = self.s.first_line();
         }
         Ok(())
     }
 
-    /// Takes a new page size (`A`) or orientation.
-    fn lay_out(&mut self, letter: u8, n: i64) {
-        match PAPERS.iter().find(|(code, _)| *code == n) {
-            Some(&(_, paper)) if letter == b'A' => {
-                self.eject(false);
-                self.s.paper = paper;
-            }
-            _ if letter == b'O' && (0..4).contains(&n) && n != self.s.quarter_turns => {
-                self.eject(false);
-                self.s.quarter_turns = n;
-            }
-            _ => return,
+    /// Starts a page with a new size (`A`), orientation (`O`), binding (`S`), side (`G`) or tray.
+    fn lay_out(&mut self, letter: u8, n: i64) -> Result<(), Diagnostic> {
+        if letter == b'O' && (n == self.s.quarter_turns || !(0..4).contains(&n)) {
+            return Ok(());
         }
-        (self.s.top_margin, self.s.left_margin) = (INCH / 2, 0);
-        self.s.cursor = [0, self.s.first_line()];
+        self.eject(false);
+        let s = &mut self.s;
+        match (letter, n.abs()) {
+            (b'A', 0) => s.paper = self.defaults.paper(),
+            (b'A', paper::CUSTOM) => s.paper = s.custom_paper,
+            (b'A', code) => match paper::by_code(code) {
+                Some(paper) => s.paper = paper,
+                None => self.pass_over("pcl.page", &format!("the reader knows no paper {code}")),
+            },
+            (b'O', _) => s.quarter_turns = n,
+            (b'S', binding @ 0..=2) => {
+                (s.mirrored_axis, s.on_back) = ((binding as usize).checked_sub(1), false)
+            }
+            (b'G', side @ (1 | 2)) => s.on_back = side == 2,
+            _ => {}
+        }
+        let s = &mut self.s;
+        if matches!(letter, b'A' | b'O') {
+            (s.top_margin, s.left_margin, s.text_length) = (INCH / 2, 0, None);
+        }
+        s.go_home();
+        self.check_paper()
+    }
+
+    /// Moves down, and on to the next page if that passes the last line.
+    fn feed(&mut self, by: i64) {
+        let to = self.s.cursor[1] + by;
+        if to > self.s.last_line() {
+            self.form_feed();
+        } else {
+            self.s.go(1, to);
+        }
+    }
+
+    fn form_feed(&mut self) {
+        if !self.stopped {
+            self.s.cursor[1] = self.s.first_line();
+            self.eject(true);
+        }
     }
 
     fn rectangle(&mut self, pattern: i64) -> Result<(), Diagnostic> {
@@ -321,21 +305,93 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         Ok(())
     }
 
-    fn raster_row(&mut self, data: &[u8]) -> Result<(), Diagnostic> {
-        let left = *self.s.raster_left.get_or_insert(0);
-        if let Err(message) = raster::decode(self.s.compression, data, &mut self.s.seed_row) {
-            self.error("pcl.raster", message);
+    fn raster_command(&mut self, command: &Command<'_>) -> Result<(), Diagnostic> {
+        let (n, graphics) = (command.value.abs() as i64, &mut self.graphics);
+        match (&command.name, &mut graphics.open) {
+            (b"*tR", None) => {
+                let steps = [75, 100, 150, 200, 300];
+                graphics.dpi = steps.into_iter().find(|&dpi| n <= dpi).unwrap_or(600);
+            }
+            (b"*rF", None) if n == 0 || n == 3 => graphics.follows_page = n == 0,
+            (b"*rS", None) => graphics.bounds[0] = Some(n),
+            (b"*rT", None) => graphics.bounds[1] = Some(n),
+            (b"*rA", None) => {
+                graphics.set_margin(n == 1 || n == 3, &self.s);
+                graphics.begin(&self.s);
+                self.sheet();
+            }
+            (b"*rB", _) => graphics.end(&mut self.s),
+            (b"*rC", _) => {
+                graphics.end(&mut self.s);
+                (graphics.margin, graphics.compression) = (0, 0);
+            }
+            (b"*bM", _) if n > 10 => {
+                self.error("pcl.raster", format!("PCL has no compression mode {n}"))
+            }
+            (b"*bM", _) => graphics.compression = n,
+            (b"*bY", Some(_)) if n > 0 => self.raster_block(Block::Blank(n))?,
+            (b"*bW", _) => match graphics.compression {
+                mode @ 0..=3 => self.raster_block(Block::Row(mode, command.data))?,
+                raster::ADAPTIVE => {
+                    let mut data = command.data;
+                    while let Some(block) = raster::next_block(&mut data) {
+                        self.raster_block(block)?;
+                    }
+                    self.raster_block(Block::Blank(0))?;
+                }
+                mode => {
+                    let message = format!("the reader does not decode compression mode {mode}");
+                    self.pass_over("pcl.raster", &message);
+                    self.raster_block(Block::Blank(1))?;
+                }
+            },
+            _ => {}
         }
-        let row = Ink::from_bytes([8 * self.s.seed_row.len() as i64, 1], &self.s.seed_row, false);
-        let dpi = i64::from(self.reading.dpi);
-        if dpi != self.s.raster_dpi {
-            self.reading
-                .spend(4 * row.size()[0] * (dpi / self.s.raster_dpi + 1).pow(2), self.at)?;
+        Ok(())
+    }
+
+    fn raster_block(&mut self, block: Block<'_>) -> Result<(), Diagnostic> {
+        self.sheet();
+        let seed = &mut self.graphics.begin(&self.s).seed;
+        match block {
+            Block::Row(mode, data) => {
+                raster::decode(mode, data, seed);
+                self.raster_row()
+            }
+            Block::Repeat(count) => (0..count).try_for_each(|_| self.raster_row()),
+            Block::Blank(count) => {
+                seed.clear();
+                self.graphics.advance(count);
+                Ok(())
+            }
         }
-        let (row, corner) =
-            (row.resampled(self.s.raster_dpi, dpi), self.pixel([left, self.s.cursor[1]]));
+    }
+
+    /// Paints the seed row as the raster's next.
+    fn raster_row(&mut self) -> Result<(), Diagnostic> {
+        /// The steps of a row, however short.
+        const ROW_COST: i64 = 50;
+        self.reading.spend(ROW_COST, self.at)?;
+        let (Some(start), Some(raster)) = (self.graphics.advance(1), &self.graphics.open) else {
+            return Ok(());
+        };
+        let (from, to) = (self.graphics.dpi, i64::from(self.reading.dpi));
+        let mut row = Ink::from_bytes([8 * raster.seed.len() as i64, 1], &raster.seed, false);
+        let width = row.size()[0];
+        let is_plain = from == to && !raster.is_sideways;
+        let cost = if is_plain { width / 8 } else { 4 * width * (to / from + 1).pow(2) };
+        self.reading.spend(cost, self.at)?;
+        if let Some(bound) = self.graphics.bounds[0] {
+            row.fill(Rect::at([bound, 0], [width, 1]), false);
+        }
+        let (mut row, mut corner) = (row.resampled(from, to), self.pixel(start));
+        if raster.is_sideways {
+            let [length, thickness] = row.size();
+            row = Ink::from_fn([thickness, length], |_, y| row.get(y, 0));
+            // A LaserJet starts such a raster in the cursor's own column of pixels.
+            corner[0] += 1 - thickness;
+        }
         self.sheet().add(&row, corner);
-        self.s.go(1, self.s.cursor[1] + INCH / self.s.raster_dpi);
         Ok(())
     }
 
@@ -351,10 +407,13 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                 None => self.error("pcl.fonts", "a continuation block follows no character".into()),
             },
             (b"(sW", block) => self.download = Some((self.at, block.to_vec())),
-            (b"( X", _) => match self.fonts.get(&n) {
-                Some(font) => {
-                    (self.s.font, self.s.spacing[0]) =
-                        (Some(n), font.pitch * INCH / 4 / font.resolution)
+            ([which, b' ', b'X'], _) => match self.fonts.get(&n) {
+                Some(_) => {
+                    let which = usize::from(*which == b')');
+                    self.s.selected[which] = Some(n);
+                    if which == self.s.shift {
+                        self.shift(which);
+                    }
                 }
                 // A printer keeps its font. dvilj does this for a font that it sends as rasters.
                 None => self.warn("pcl.fonts", &format!("font {n} is selected, but is not loaded")),
@@ -370,8 +429,19 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         }
     }
 
+    /// Prints with the primary or the secondary font from here on.
+    fn shift(&mut self, which: usize) {
+        self.s.shift = which;
+        if let Some(font) = self.s.font().and_then(|id| self.fonts.get(&id)) {
+            self.s.spacing[0] = font.pitch * INCH / 4 / font.resolution;
+        }
+    }
+
     fn finish_download(&mut self) -> Result<(), Diagnostic> {
         let Some((at, block)) = self.download.take() else { return Ok(()) };
+        if self.fonts.get(&self.s.font_id).is_some_and(|font| font.is_uninterpreted) {
+            return Ok(());
+        }
         self.at = at;
         let to = i64::from(self.reading.dpi);
         let from = self.fonts.get(&self.s.font_id).map_or(to, |font| font.resolution);
@@ -407,7 +477,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         self.reading.spend((ink.size()[0] / 16 + 4) * rows, self.at)?;
         self.sheet().add(&ink, corner);
         if let Some(stamps) = self.reading.stamps.as_ref().filter(|_| self.s.quarter_turns == 0) {
-            let font = self.s.font.map(|id| format!("soft font {id}").into());
+            let font = self.s.font().map(|id| format!("soft font {id}").into());
             stamps.borrow_mut().push(Stamp {
                 what: What::Glyph { font, size: None, code: byte.into() },
                 at,
@@ -418,25 +488,36 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         Ok(())
     }
 
+    /// Obeys a line feed, a form feed or a carriage return.
+    fn end_line(&mut self, byte: u8) {
+        if byte == b'\r' || self.s.line_termination & 2 != 0 {
+            self.s.go(0, self.s.left_margin);
+        }
+        if byte == b'\x0c' {
+            self.form_feed();
+        } else if byte == b'\n' || self.s.line_termination & 1 != 0 {
+            self.feed(self.s.spacing[1]);
+        }
+    }
+
     fn byte(&mut self, byte: u8, transparent: bool) -> Result<(), Diagnostic> {
         let s = &mut self.s;
-        let font = s.font.and_then(|id| self.fonts.get(&id));
+        let font = s.font().and_then(|id| self.fonts.get(&id));
         if !transparent && !font.map_or(byte >= 32, |font| font.prints(byte)) {
             match byte {
                 8 => s.go(0, s.cursor[0] - s.spacing[0]),
                 9 => s.go(0, (s.cursor[0] / (8 * s.spacing[0]).max(1) + 1) * 8 * s.spacing[0]),
-                10 => s.go(1, s.cursor[1] + s.spacing[1]),
-                13 => s.cursor[0] = s.left_margin,
-                12 if !self.stopped => {
-                    s.cursor[1] = s.first_line();
-                    self.eject(true);
-                }
+                10 | 12 | 13 => self.end_line(byte),
+                14 | 15 => self.shift(usize::from(byte == 14)),
                 _ => {}
             }
             return Ok(());
         }
         let (mut advance, known) = (s.spacing[0], font.is_some());
-        if s.cursor[0] >= s.logical()[0] {
+        if font.is_some_and(|font| font.is_uninterpreted) {
+            self.pass_over("pcl.fonts", "the reader does not print scalable or landscape fonts");
+            self.sheet();
+        } else if known && s.cursor[0] >= s.logical()[0] {
             self.warn(
                 "pcl.page",
                 "a character at the right edge of the logical page is not printed",
@@ -458,8 +539,14 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
                 "pcl.fonts",
                 "text is printed with no soft font selected; the reader has no resident fonts",
             );
+            self.sheet();
         }
         self.s.go(0, self.s.cursor[0] + advance);
         Ok(())
     }
+}
+
+/// Whether a command may stand inside a raster. Any other ends it.
+fn is_for_rasters(command: &Command<'_>) -> bool {
+    matches!(command.name, [b'*', b'b' | b'r' | b't', _])
 }

@@ -3,8 +3,33 @@
 /// No page is wider than this many bytes.
 const LONGEST: usize = 4096;
 
-/// Replaces `row`, which holds the row above, with the one that `data` encodes.
-pub fn decode(mode: i64, mut data: &[u8], row: &mut Vec<u8>) -> Result<(), String> {
+/// The mode whose data is a series of [`Block`]s.
+pub const ADAPTIVE: i64 = 5;
+
+/// Some rows of a raster.
+pub enum Block<'a> {
+    /// One row, in a mode from 0 to 3.
+    Row(i64, &'a [u8]),
+    Blank(i64),
+    /// The row above, this many times more.
+    Repeat(i64),
+}
+
+/// Takes the next block from data in the adaptive mode.
+pub fn next_block<'a>(data: &mut &'a [u8]) -> Option<Block<'a>> {
+    let &[mode, high, low] = data.split_off(..3)? else { return None };
+    let count = u16::from_be_bytes([high, low]);
+    match mode {
+        0..=3 => Some(Block::Row(mode.into(), data.split_off(..data.len().min(count.into()))?)),
+        4 => Some(Block::Blank(count.into())),
+        5 => Some(Block::Repeat(count.into())),
+        _ => None,
+    }
+}
+
+/// Replaces `row`, which holds the row above, with the one that `data` encodes. A mode beyond 3
+/// gives a blank row.
+pub fn decode(mode: i64, mut data: &[u8], row: &mut Vec<u8>) {
     let mut take = |count: usize| data.split_off(..count.min(data.len())).unwrap_or_default();
     if mode != 3 {
         row.clear();
@@ -44,7 +69,6 @@ pub fn decode(mode: i64, mut data: &[u8], row: &mut Vec<u8>) -> Result<(), Strin
                 }
             }
         }
-        _ => return Err(format!("the reader takes the compression modes 0 to 3, not {mode}")),
+        _ => {}
     }
-    Ok(())
 }

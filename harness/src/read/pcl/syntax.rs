@@ -5,6 +5,7 @@ use std::fmt::Write;
 use dvitrip_driver::Diagnostic;
 
 const ESCAPE: u8 = 27;
+const EXIT_LANGUAGE: &[u8] = b"\x1b%-12345X";
 
 /// One parameter of an escape sequence, such as the `+5x` in `ESC*p+5x10Y`.
 pub struct Command<'a> {
@@ -23,6 +24,14 @@ pub enum Token<'a> {
     Escape(u8),
     Command(Command<'a>),
     Pjl(&'a [u8]),
+    /// A job in another language, to which PJL has switched.
+    Foreign(&'a [u8]),
+}
+
+/// The words after `@PJL`, in upper case.
+pub fn pjl_words(line: &[u8]) -> Vec<String> {
+    let line = String::from_utf8_lossy(line).to_ascii_uppercase().replace('=', " ");
+    line.split_ascii_whitespace().skip(1).map(str::to_owned).collect()
 }
 
 pub struct Tokens<'a> {
@@ -31,11 +40,12 @@ pub struct Tokens<'a> {
     /// The opening of a sequence that has more parameters to come.
     open: Option<[u8; 2]>,
     in_pjl: bool,
+    in_foreign: bool,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, at: 0, open: None, in_pjl: false }
+        Self { bytes, at: 0, open: None, in_pjl: false, in_foreign: false }
     }
 
     fn take(&mut self, length: usize) -> &'a [u8] {
@@ -48,10 +58,18 @@ impl<'a> Tokens<'a> {
         self.in_pjl &= rest.starts_with(b"@PJL");
         let [class, group] = match (self.open.take(), rest) {
             (Some(opening), _) => opening,
+            _ if self.in_foreign => {
+                self.in_foreign = false;
+                let end = rest.windows(EXIT_LANGUAGE.len()).position(|part| part == EXIT_LANGUAGE);
+                return Ok(Token::Foreign(self.take(end.unwrap_or(rest.len()))));
+            }
             _ if self.in_pjl => {
-                return Ok(Token::Pjl(self.take(
-                    rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |end| end + 1),
-                )));
+                let end = rest.iter().position(|&byte| byte == b'\n');
+                let line = self.take(end.map_or(rest.len(), |end| end + 1));
+                if let [enter, _, language] = &pjl_words(line)[..] {
+                    self.in_foreign = enter == "ENTER" && language != "PCL";
+                }
+                return Ok(Token::Pjl(line));
             }
             (_, [ESCAPE, b'0'..=b'~', ..]) => return Ok(Token::Escape(self.take(2)[1])),
             (_, &[ESCAPE, class @ b'!'..=b'/', group @ b'`'..=b'~', ..]) => {
@@ -148,7 +166,7 @@ pub fn listing(bytes: &[u8]) -> String {
     let mut out = String::new();
     for token in Tokens::new(bytes) {
         let _ = match token.map(|(_, token)| token) {
-            Ok(Token::Text(text) | Token::Pjl(text)) => {
+            Ok(Token::Text(text) | Token::Pjl(text) | Token::Foreign(text)) => {
                 writeln!(out, "\"{}\"", text.escape_ascii())
             }
             Ok(Token::Escape(letter)) => writeln!(out, "ESC {}", char::from(letter)),
