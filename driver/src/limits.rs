@@ -31,8 +31,12 @@ pub const PATH_POINTS: usize = 100_000;
 pub const SPECIAL_INCHES: f64 = 1000.0;
 /// The work of drawing one figure, in rows of pixels.
 pub const FIGURE_ROWS: f64 = 4e6;
-/// Levels of `color push`.
-pub const COLOR_DEPTH: usize = 1000;
+/// Levels of `color push`. LaTeX adds one for each `\color` until its group ends.
+pub const COLOR_DEPTH: usize = 1_000_000;
+/// Bytes in all `texfonts.map` files, and those that they include.
+pub const ALIAS_BYTES: usize = 1 << 20;
+/// `include` lines in those files.
+pub const ALIAS_INCLUDES: usize = 100;
 /// Findings that are listed for one file.
 pub const FINDINGS: usize = 10_000;
 

@@ -46,7 +46,7 @@ impl Job {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Page {
-    /// Its place in the file, from 1; 0 for a blank side that `newsheet` inserts.
+    /// Its place in the file, from 1; 0 for a blank side in duplex printing.
     pub number: usize,
     pub counts: [i32; 10],
     pub paper: Paper,
@@ -166,7 +166,7 @@ pub trait Device {
         true
     }
 
-    /// Whether the device makes [`Job::copies`] by itself. Otherwise it gets each page that often.
+    /// Whether the device makes [`Job::copies`] by itself. Otherwise it gets each sheet that often.
     fn makes_copies(&self) -> bool {
         false
     }

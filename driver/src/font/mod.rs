@@ -1,8 +1,9 @@
 //! Font files: a reader and a writer for each format, and the search for them.
 //!
 //! [`pk`], [`gf`] and [`pxl`] all hold a [`RasterFont`]. [`tfm`] holds metrics, and [`vf`] holds
-//! characters that are made of DVI commands.
+//! characters that are made of DVI commands. [`alias`] reads the other names that a font may have.
 
+pub mod alias;
 pub mod gf;
 pub mod pk;
 pub mod pxl;
@@ -38,6 +39,11 @@ impl FontRequest {
     /// Asks for a font on a device of `dpi`, with its glyphs at `resolution` if that is given.
     pub fn new(name: &str, dpi: u32, resolution: Option<f64>) -> Self {
         Self { name: name.to_owned(), resolution, dpi, prefer_pxl: false }
+    }
+
+    /// The same request for another font.
+    fn renamed(&self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..*self }
     }
 
     /// Whether a font made for `resolution` may serve: within 0.2% (`level0.4.3.2`), give or take

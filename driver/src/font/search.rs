@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::tex::Installation;
+use super::alias::{self, Aliases};
+use super::tex::{self, Installation};
 use super::{FontFiles, FontRequest, FontSource, RasterFont, gf, pk, pxl, tfm, vf};
 use crate::{Diagnostic, limits, read_input};
 
@@ -17,6 +18,8 @@ enum Kind {
     Pxl,
 }
 
+type Found = (Kind, PathBuf);
+
 /// A font file in a folder, and the resolution that its name or place gives.
 struct Entry {
     kind: Kind,
@@ -27,13 +30,16 @@ struct Entry {
 /// Fonts from folders on disk and, if asked, from TeX.
 ///
 /// A folder may hold `NAME.tfm`, `NAME.vf`, `NAME.300pk`, `NAME.300gf`, `NAME.1500pxl`,
-/// `dpi300/NAME.pk`, `dpi300/NAME.gf` and `Mag1500/NAME.PXL`.
+/// `dpi300/NAME.pk`, `dpi300/NAME.gf` and `Mag1500/NAME.PXL`. A font that is found nowhere may be
+/// an [alias](super::alias), by a `texfonts.map` in a folder or in TeX.
 #[derive(Default)]
 pub struct FontSearch {
     folders: Vec<PathBuf>,
     /// The fonts in each folder, by name.
     listings: HashMap<PathBuf, HashMap<String, Vec<Entry>>>,
     tex: Option<Installation>,
+    /// Read when a font is first missed.
+    aliases: Option<Aliases>,
     loaded: HashMap<PathBuf, FontFiles>,
     loaded_bytes: usize,
 }
@@ -50,13 +56,12 @@ impl FontSearch {
     }
 
     /// The metrics, and the virtual or raster font, from the first folder that has each.
-    fn in_folders(&mut self, request: &FontRequest) -> [Option<(Kind, PathBuf)>; 2] {
+    fn in_folders(&mut self, request: &FontRequest, may_be_virtual: bool) -> [Option<Found>; 2] {
         let path = Path::new(&request.name);
         let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
         // A document's font area may lead below a folder, never out of it.
-        let area = path
-            .parent()
-            .filter(|area| area.components().all(|c| matches!(c, Component::Normal(_))));
+        let leads_down = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+        let area = path.parent().filter(|area| area.components().all(leads_down));
         let areas = area.filter(|area| *area != Path::new("")).into_iter().chain([Path::new("")]);
         let [mut metrics, mut shapes] = [None, None];
         for folder in
@@ -73,8 +78,10 @@ impl FontSearch {
                 };
                 (entry.kind != Kind::Vf, distance.round() as u64, format, (distance * 10.0) as u64)
             };
-            let usable = entries.iter().filter(|e| {
-                e.kind == Kind::Vf || e.kind != Kind::Tfm && request.accepts(e.resolution)
+            let usable = entries.iter().filter(|entry| match entry.kind {
+                Kind::Tfm => false,
+                Kind::Vf => may_be_virtual,
+                _ => request.accepts(entry.resolution),
             });
             let found = |entry: &Entry| (entry.kind, entry.path.clone());
             metrics =
@@ -82,6 +89,52 @@ impl FontSearch {
             shapes = shapes.or_else(|| usable.min_by_key(rank).map(found));
         }
         [metrics, shapes]
+    }
+
+    /// The metrics and the shapes that exist under the very name that is asked for.
+    fn existing(&mut self, request: &FontRequest, may_be_virtual: bool) -> [Option<Found>; 2] {
+        let [mut metrics, mut shapes] = self.in_folders(request, may_be_virtual);
+        if let Some(tex) = &mut self.tex {
+            // A raster font in a folder is complete by itself, and TeX's metrics only add to it.
+            metrics = metrics.or_else(|| Some((Kind::Tfm, tex.find(request, "tfm")?)));
+            if may_be_virtual {
+                shapes = shapes.or_else(|| Some((Kind::Vf, tex.find(request, "vf")?)));
+            }
+            shapes = shapes.or_else(|| Some((Kind::Pk, tex.find_pk(request)?)));
+        }
+        [metrics, shapes]
+    }
+
+    fn aliases(&mut self) -> &mut Aliases {
+        self.aliases.get_or_insert_with(|| {
+            let all = |name: &str| {
+                let in_folders = self.folders.iter().map(|folder| folder.join(name));
+                let in_tex = self.tex.iter().flat_map(|_| tex::map_files(name));
+                in_folders.filter(|path| path.is_file()).chain(in_tex).collect::<Vec<_>>()
+            };
+            let mut aliases = Aliases::default();
+            for path in all(alias::FILE_NAME) {
+                aliases.read(&path, &|name| all(name).into_iter().next());
+            }
+            aliases
+        })
+    }
+
+    /// What exists of each of these fonts in turn, at the size of `request`. As in kpathsea, an
+    /// alias never leads to a virtual font.
+    fn existing_as(&mut self, request: &FontRequest, names: &[String]) -> Vec<[Option<Found>; 2]> {
+        let requests: Vec<_> = names.iter().map(|name| request.renamed(name)).collect();
+        self.expect(&requests);
+        requests.iter().map(|request| self.existing(request, false)).collect()
+    }
+
+    /// The raster font that `request` is an alias of, or else one that TeX makes.
+    fn other_glyphs(&mut self, request: &FontRequest) -> Option<Found> {
+        let names = self.aliases().for_glyphs(&request.name);
+        self.existing_as(request, &names).into_iter().find_map(|[_, glyphs]| glyphs).or_else(|| {
+            let (tex, mut names) = (self.tex.as_mut()?, names.iter().chain([&request.name]));
+            Some((Kind::Pk, names.find_map(|name| tex.make_pk(&request.renamed(name)))?))
+        })
     }
 
     fn load(&mut self, kind: Kind, path: &Path) -> FontFiles {
@@ -118,24 +171,30 @@ impl FontSearch {
 
 impl FontSource for FontSearch {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
-        let [mut metrics, mut shapes] = self.in_folders(request);
-        if let Some(tex) = &mut self.tex {
-            // A raster font in a folder is complete by itself, and TeX's metrics only add to it.
-            metrics = metrics.or_else(|| Some((Kind::Tfm, tex.find(&request.name, "tfm")?)));
-            shapes = shapes.or_else(|| Some((Kind::Vf, tex.find(&request.name, "vf")?)));
-            shapes = shapes.or_else(|| Some((Kind::Pk, tex.find_pk(request)?)));
+        let [mut metrics, mut shapes] = self.existing(request, true);
+        if metrics.is_none() {
+            let names = self.aliases().for_metrics(&request.name);
+            metrics = self.existing_as(request, &names).into_iter().find_map(|[tfm, _]| tfm);
+        }
+        if shapes.is_none() && request.resolution.is_some() {
+            shapes = self.other_glyphs(request);
         }
         let [metrics, mut files] = [metrics, shapes]
             .map(|found| found.map(|(kind, path)| self.load(kind, &path)).unwrap_or_default());
         files.metrics = metrics.metrics;
         files.paths.extend(metrics.paths);
         files.problems.extend(metrics.problems);
+        if let Some(aliases) = &mut self.aliases {
+            files.problems.append(&mut aliases.problems);
+        }
         files
     }
 
     fn expect(&mut self, requests: &[FontRequest]) {
-        let elsewhere: Vec<_> =
-            requests.iter().filter(|request| self.in_folders(request).contains(&None)).collect();
+        let elsewhere: Vec<_> = requests
+            .iter()
+            .filter(|request| self.in_folders(request, true).contains(&None))
+            .collect();
         if let Some(tex) = &mut self.tex {
             tex.expect(&elsewhere);
         }

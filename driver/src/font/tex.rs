@@ -9,12 +9,40 @@ use super::FontRequest;
 /// The largest resolution that Metafont can work at.
 const MAKEABLE: std::ops::RangeInclusive<u32> = 10..=8000;
 
+/// A Metafont mode, which tunes glyphs to one printer, and that printer's resolution.
+type Mode = (&'static str, u32);
+
+/// At a resolution with no mode of its own, this one's glyphs are scaled.
+const USUAL_MODE: Mode = ("ljfour", 600);
+
+/// The modes that `mktexpk` takes for each resolution, and so the ones that drivers' fonts are in.
+const MODES: [Mode; 11] = [
+    ("sun", 85),
+    ("nextscrn", 100),
+    ("toshiba", 180),
+    ("cx", 300),
+    ("epstylus", 360),
+    ("nexthi", 400),
+    USUAL_MODE,
+    ("epscszz", 720),
+    ("ultre", 1200),
+    ("linoone", 1270),
+    ("dpdfezzz", 8000),
+];
+
+fn mode(request: &FontRequest) -> Mode {
+    MODES.into_iter().find(|&(_, dpi)| dpi == request.dpi).unwrap_or(USUAL_MODE)
+}
+
+/// A file's name, and the mode in which it is asked for.
+type Query = (Mode, String);
+
 pub(super) struct Installation {
     make: bool,
-    /// The answer for each file name that has been asked for.
-    known: HashMap<String, Option<PathBuf>>,
+    /// The answer for each file that has been asked for.
+    known: HashMap<Query, Option<PathBuf>>,
     /// The files that `mktexpk` has been asked to make.
-    tried: HashSet<String>,
+    tried: HashSet<Query>,
 }
 
 impl Installation {
@@ -22,65 +50,95 @@ impl Installation {
         Self { make, known: HashMap::new(), tried: HashSet::new() }
     }
 
-    /// Looks up all the files of these fonts in one run of `kpsewhich`.
+    /// Looks up all the files of these fonts in as few runs of `kpsewhich` as can be.
     pub fn expect(&mut self, requests: &[&FontRequest]) {
-        let mut names = Vec::new();
+        let mut all = Vec::new();
         for request in requests {
-            let Some(font) = plain(&request.name) else { continue };
-            names.extend(["tfm", "vf"].map(|extension| format!("{font}.{extension}")));
-            names.extend(findable(request).map(|resolution| format!("{font}.{resolution}pk")));
+            let pk = findable(request).map(|resolution| format!("{resolution}pk"));
+            for extension in ["tfm", "vf"].into_iter().chain(pk.as_deref()) {
+                all.extend(queries(request, extension));
+            }
         }
-        names.retain(|name| !self.known.contains_key(name));
-        names.sort();
-        names.dedup();
-        names.chunks(1000).for_each(|names| self.look_up(names));
+        all.retain(|query| !self.known.contains_key(query));
+        // A name with an area is asked apart, or its answer would pass for the bare name's too.
+        let run = |(mode, name): &Query| (*mode, name.contains('/'));
+        all.sort_by(|a, b| (run(a), a).cmp(&(run(b), b)));
+        all.dedup();
+        for alike in all.chunk_by(|a, b| run(a) == run(b)) {
+            alike.chunks(1000).for_each(|queries| self.look_up(queries));
+        }
     }
 
-    pub fn find(&mut self, font: &str, extension: &str) -> Option<PathBuf> {
-        let name = format!("{}.{extension}", plain(font)?);
-        if !self.known.contains_key(&name) {
-            self.look_up(std::slice::from_ref(&name));
-        }
-        self.known.get(&name)?.clone()
+    pub fn find(&mut self, request: &FontRequest, extension: &str) -> Option<PathBuf> {
+        queries(request, extension).find_map(|query| {
+            if !self.known.contains_key(&query) {
+                self.look_up(std::slice::from_ref(&query));
+            }
+            self.known.get(&query)?.clone()
+        })
     }
 
     pub fn find_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
+        self.find(request, &format!("{}pk", findable(request)?))
+    }
+
+    pub fn make_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
         let (font, resolution) = (plain(&request.name)?, findable(request)?);
-        let name = format!("{font}.{resolution}pk");
-        if let Some(path) = self.find(font, &format!("{resolution}pk")) {
-            return Some(path);
-        }
+        let (mode_name, base) = mode(request);
+        let query = (mode(request), format!("{font}.{resolution}pk"));
         // TeX can make no font that it has no metrics for, and takes a second to find that out.
-        let makeable = MAKEABLE.contains(&resolution) && request.dpi > 0;
         if !self.make
-            || !makeable
-            || self.find(font, "tfm").is_none()
-            || !self.tried.insert(name.clone())
+            || !MAKEABLE.contains(&resolution)
+            || self.find(&request.renamed(font), "tfm").is_none()
+            || !self.tried.insert(query.clone())
         {
             return None;
         }
-        // mktexpk knows a Metafont mode only for some resolutions, and its usual converter of
-        // Type 1 fonts needs Ghostscript. The second attempt depends on neither.
-        let attempts = [(request.dpi, None), (600, Some(("ps_to_pk", "ps2pk")))];
-        let made = attempts.into_iter().find_map(|(base, setting)| {
+        // The usual converter of Type 1 fonts needs Ghostscript, and the second one does not.
+        let made = [None, Some(("ps_to_pk", "ps2pk"))].into_iter().find_map(|setting| {
             let magnification = format!("{}+{}/{base}", resolution / base, resolution % base);
             let mut command = Command::new("mktexpk");
-            command.args(["--mfmode", "/", "--bdpi", &base.to_string(), "--mag", &magnification]);
-            command.args(["--dpi", &resolution.to_string(), font]).envs(setting);
-            lines(&mut command).pop().map(PathBuf::from).filter(|path| path.is_file())
+            command.args(["--mfmode", mode_name, "--bdpi", &base.to_string()]);
+            command.args(["--mag", &magnification, "--dpi", &resolution.to_string(), font]);
+            lines(command.envs(setting)).pop().map(PathBuf::from).filter(|path| path.is_file())
         });
-        self.known.insert(name, made.clone());
+        self.known.insert(query, made.clone());
         made
     }
 
-    fn look_up(&mut self, names: &[String]) {
-        let found =
-            lines(Command::new("kpsewhich").args(["-no-mktex=pk", "-no-mktex=tfm"]).args(names));
-        for name in names {
-            let path = found.iter().map(Path::new).find(|path| answers(path, name));
-            self.known.insert(name.clone(), path.map(Path::to_owned));
+    /// Runs `kpsewhich` once, for files of one mode.
+    fn look_up(&mut self, queries: &[Query]) {
+        let Some(((mode, _), _)) = queries.first() else { return };
+        let mut command = Command::new("kpsewhich");
+        command.args(["-no-mktex=pk", "-no-mktex=tfm", &format!("-mode={mode}")]);
+        let found = lines(command.args(queries.iter().map(|(_, name)| name)));
+        for query in queries {
+            let path = found.iter().map(Path::new).find(|path| answers(path, &query.1));
+            self.known.insert(query.clone(), path.map(Path::to_owned));
         }
     }
+}
+
+/// Every file of this name on TeX's path for font maps.
+pub(super) fn map_files(name: &str) -> Vec<PathBuf> {
+    if !is_literal(name) {
+        return Vec::new();
+    }
+    let found = lines(Command::new("kpsewhich").args(["-all", "-format=map", name]));
+    found.into_iter().map(PathBuf::from).collect()
+}
+
+/// The names to try for one of a font's files: with the document's area, and then without.
+fn queries(request: &FontRequest, extension: &str) -> impl Iterator<Item = Query> {
+    let name = request.name.as_str();
+    let with_area = (name.contains('/') && is_literal(name)).then_some(name);
+    let names = with_area.into_iter().chain(plain(name));
+    names.map(move |name| (mode(request), format!("{name}.{extension}")))
+}
+
+/// Whether `kpsewhich` takes this for a file's name, and not for an option or something to expand.
+fn is_literal(name: &str) -> bool {
+    !name.starts_with(['-', '~', '!']) && !name.contains(|c: char| c == '$' || c.is_control())
 }
 
 /// Whether `path` is the file that `name` asks for. `kpsewhich` prints nothing for a file that it
@@ -94,11 +152,14 @@ fn answers(path: &Path, name: &str) -> bool {
         number.parse::<f64>().ok()
     };
     let name = Path::new(name);
+    if !path.parent().zip(name.parent()).is_some_and(|(folder, area)| folder.ends_with(area)) {
+        return false;
+    }
     match (resolution(name), resolution(path)) {
         (Some(wanted), Some(found)) => {
             path.file_stem() == name.file_stem() && (wanted - found).abs() <= found * 0.002 + 0.5
         }
-        _ => path.file_name() == Some(name.as_os_str()),
+        _ => path.file_name() == name.file_name(),
     }
 }
 

@@ -94,6 +94,9 @@ pub struct Options {
     pub paper: Option<Paper>,
     /// The pixel of the DVI origin, in place of the device's own choice.
     pub origin: Option<[i32; 2]>,
+    /// Degrees counterclockwise for each page that has no `rotate`, `landscape` or `portrait`
+    /// special. The device takes the nearest of its [rotations](crate::Device::rotations).
+    pub rotation: i32,
     /// Output starts at the first page that matches.
     pub start: Option<CountPattern>,
     /// If any, only pages whose place in the file, from 1, is in one of these.
@@ -101,7 +104,9 @@ pub struct Options {
     pub max_pages: Option<usize>,
     /// Whether the last of the chosen pages comes first.
     pub reverse: bool,
+    /// Copies of each sheet, one after the other.
     pub copies: u32,
+    /// Whether a sheet has two sides.
     pub duplex: bool,
     pub special_warnings: bool,
     /// The folders below which the `include` special may read.
@@ -118,6 +123,7 @@ impl Default for Options {
             magnification: None,
             paper: None,
             origin: None,
+            rotation: 0,
             start: None,
             pages: Vec::new(),
             max_pages: None,

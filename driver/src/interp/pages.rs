@@ -7,16 +7,23 @@ use super::{Error, Summary};
 use crate::bytes::Cursor;
 use crate::device::Page;
 use crate::dvi::{File, Op, SIGNATURE, mnemonic};
-use crate::special::{Carried, PageSetup, end_of_page_setup};
+use crate::special::{Angle, Carried, PageSetup, end_of_page_setup};
 use crate::{Color, Device, Diagnostic, Paper};
 
-/// A page that has been chosen.
-struct Chosen<'a> {
+/// One side of a sheet.
+struct Side<'a> {
     page: Page,
-    body: Cursor<'a>,
-    carried: Carried,
-    /// Whether a blank side must come before it.
-    blank_side: bool,
+    /// The page's commands and the state before them; `None` if the side is blank.
+    contents: Option<(Cursor<'a>, Carried)>,
+}
+
+impl Side<'_> {
+    /// A blank side on the paper of `page`.
+    fn blank(page: &Page) -> Self {
+        let page =
+            Page { number: 0, counts: [0; 10], background: Color::WHITE, rotation: 0, ..*page };
+        Self { page, contents: None }
+    }
 }
 
 enum Stop {
@@ -39,21 +46,23 @@ impl From<io::Error> for Stop {
 struct Walk<'m, 'a, 'r, D: ?Sized> {
     machine: &'m mut Machine<'a, 'r, D>,
     summary: Summary,
-    /// Pages that wait for the last one, which comes first.
-    waiting: Vec<Chosen<'a>>,
+    /// How often the device gets each sheet.
+    copies: u32,
+    /// Sides that wait for the last one; `None` where each is printed as it comes.
+    waiting: Option<Vec<Side<'a>>>,
 }
 
 pub(super) fn walk<'a, D: Device + ?Sized>(
     file: &File<'a>,
     machine: &mut Machine<'a, '_, D>,
 ) -> Result<Summary, Error> {
-    let mut walk = Walk { machine, summary: Summary::default(), waiting: Vec::new() };
+    let options = machine.options;
+    let copies = if machine.device.makes_copies() { 1 } else { options.copies };
+    let waiting = (options.reverse || options.duplex && copies > 1).then(Vec::new);
+    let mut walk = Walk { machine, summary: Summary::default(), copies, waiting };
     let result = walk.forward(file.body());
     walk.settle(result)?;
-    while let Some(mut chosen) = walk.waiting.pop() {
-        let result = walk.print(&mut chosen);
-        walk.settle(result)?;
-    }
+    walk.print_waiting()?;
     let summary = Summary { faulty: walk.machine.reporter.faulty, ..walk.summary };
     if summary.pages == 0 && !summary.faulty {
         return Err(Error::Options("no page of the document matches the choice of pages".into()));
@@ -77,9 +86,13 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
     fn forward(&mut self, mut input: Cursor<'a>) -> Result<(), Stop> {
         let options = self.machine.options;
         // A device needs a page's paper and rotation before its marks, which takes a look ahead.
-        let look_ahead_to =
-            if options.reverse { usize::MAX } else { end_of_page_setup(input.bytes) };
-        let (mut started, mut taken, mut sides) = (false, 0, 0);
+        let look_ahead_to = match self.waiting {
+            Some(_) => usize::MAX,
+            None => end_of_page_setup(input.bytes, options.rotation != 0),
+        };
+        let (mut started, mut taken) = (false, 0);
+        // In duplex, the page on the front of a sheet whose back is still free.
+        let mut front: Option<Page> = None;
         let mut setup = PageSetup::default();
         for number in 1.. {
             if options.max_pages.is_some_and(|most| taken >= most) {
@@ -101,25 +114,62 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                 continue;
             }
             let page = self.page(number, counts, &setup);
-            let blank_side = options.duplex && setup.new_sheet && sides % 2 == 1;
-            (taken, sides) = (taken + 1, sides + 1 + usize::from(blank_side));
-            let mut chosen = Chosen { page, body, carried, blank_side };
-            if options.reverse {
-                self.waiting.push(chosen);
-            } else {
-                self.print(&mut chosen)?;
-                input = chosen.body;
+            let blank = front.take_if(|_| setup.new_sheet).map(|front| Side::blank(&front));
+            front = (options.duplex && front.is_none()).then_some(page);
+            taken += 1;
+            let side = Side { page, contents: Some((body, carried)) };
+            if let Some(waiting) = &mut self.waiting {
+                waiting.extend(blank.into_iter().chain([side]));
+                continue;
             }
+            if let Some(blank) = blank {
+                self.print(&blank)?;
+            }
+            for _ in 0..self.copies {
+                input = self.print(&side)?.unwrap_or(input);
+            }
+            self.summary.pages += 1;
         }
         Ok(())
     }
 
+    /// Prints whole sheets, so that neither their order nor their copies part a front from its back.
+    fn print_waiting(&mut self) -> io::Result<()> {
+        let options = self.machine.options;
+        let mut sides = self.waiting.take().unwrap_or_default();
+        if options.duplex && sides.len() % 2 == 1 {
+            sides.push(Side::blank(&sides[sides.len() - 1].page));
+        }
+        if options.reverse {
+            sides.reverse();
+        }
+        for sheet in sides.chunks_mut(if options.duplex { 2 } else { 1 }) {
+            for _ in 0..self.copies {
+                sheet.iter_mut().try_for_each(|side| self.print_or_clear(side))?;
+            }
+            self.summary.pages += sheet.iter().filter(|side| side.contents.is_some()).count();
+        }
+        Ok(())
+    }
+
+    /// Prints a side. A damaged one becomes blank, which only a sheet with two sides has need of.
+    fn print_or_clear(&mut self, side: &mut Side<'a>) -> io::Result<()> {
+        if side.contents.is_none() && !self.machine.options.duplex {
+            return Ok(());
+        }
+        let Err(stop) = self.print(side) else { return Ok(()) };
+        self.settle(Err(stop))?;
+        *side = Side::blank(&side.page);
+        self.print_or_clear(side)
+    }
+
     fn page(&mut self, number: usize, counts: [i32; 10], setup: &PageSetup) -> Page {
         let Machine { device, options, reporter, .. } = &mut *self.machine;
-        let rotation = setup.rotation.nearest(device.rotations());
+        let angle = setup.rotation.unwrap_or_else(|| Angle::from_degrees(options.rotation.into()));
+        let rotation = angle.nearest(device.rotations());
         if device.rotations().len() == 1
-            && setup.rotation.degrees() != 0.0
-            && options.special_warnings
+            && angle.degrees() != 0.0
+            && (options.special_warnings || setup.rotation.is_none())
         {
             reporter.once(Diagnostic::warning(
                 "hosek.rotate",
@@ -189,41 +239,22 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
         }
     }
 
-    /// Sends a page to the device, and leaves `chosen.body` just after it.
-    fn print(&mut self, chosen: &mut Chosen<'a>) -> Result<(), Stop> {
+    /// Sends a side to the device. Returns the input that follows its page, if it has one.
+    fn print(&mut self, side: &Side<'a>) -> Result<Option<Cursor<'a>>, Stop> {
         let machine = &mut *self.machine;
-        let blank = Page {
-            number: 0,
-            counts: [0; 10],
-            background: Color::WHITE,
-            rotation: 0,
-            ..chosen.page
-        };
-        let blank_side = |device: &mut D, now: bool| {
-            if now && chosen.blank_side {
-                device.begin_page(&blank).and_then(|()| device.end_page())
-            } else {
-                Ok(())
-            }
-        };
-        machine.reporter.page = Some(chosen.page.number);
-        blank_side(machine.device, !machine.options.reverse)?;
-        let start = chosen.body;
-        for _ in 0..if machine.device.makes_copies() { 1 } else { machine.options.copies } {
-            chosen.body = start;
-            machine.device.begin_page(&chosen.page)?;
-            machine.specials.begin_page(&chosen.page, &chosen.carried, machine.device);
-            machine.page(&mut chosen.body)?;
+        machine.device.begin_page(&side.page)?;
+        let Some((mut body, ref carried)) = side.contents else {
             machine.device.end_page()?;
+            return Ok(None);
+        };
+        machine.reporter.page = Some(side.page.number);
+        machine.specials.begin_page(&side.page, carried, machine.device);
+        machine.page(&mut body)?;
+        machine.device.end_page()?;
+        for warning in machine.device.take_warnings() {
+            machine.reporter.report(warning);
         }
-        blank_side(machine.device, machine.options.reverse)?;
-        machine
-            .device
-            .take_warnings()
-            .into_iter()
-            .for_each(|warning| machine.reporter.report(warning));
-        self.summary.pages += 1;
-        Ok(())
+        Ok(Some(body))
     }
 }
 

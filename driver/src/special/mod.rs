@@ -3,12 +3,11 @@
 //! `tpic`, `hosek` and `color` each parse one set. `include` reads the files that Hosek's names.
 
 mod color;
+mod color_stack;
 mod hosek;
 mod include;
 mod named;
 mod tpic;
-
-use std::rc::Rc;
 
 use memchr::memmem::Finder;
 
@@ -17,7 +16,8 @@ use crate::diagnostic::quoted;
 use crate::figure::Drawing;
 use crate::interp::Reporter;
 use crate::{Color, Device, Diagnostic, Figure, Options, Paint, Paper, Severity, limits};
-use hosek::Angle;
+use color_stack::ColorStack;
+pub(crate) use hosek::Angle;
 
 /// Why a special is ignored.
 #[derive(Clone, Debug, PartialEq)]
@@ -106,10 +106,13 @@ pub(crate) fn may_draw(text: &[u8]) -> bool {
 }
 
 /// An offset from which no special bears on a page as a whole.
-pub(crate) fn end_of_page_setup(bytes: &[u8]) -> usize {
+pub(crate) fn end_of_page_setup(bytes: &[u8], is_turned: bool) -> usize {
     // Each block is searched for every word while it is in the cache.
     const BLOCK: usize = 1 << 15;
-    let words = ["papersize", "background", "rotate", "landscape", "newsheet"].map(Finder::new);
+    let words = ["papersize", "background", "rotate", "landscape", "newsheet"];
+    // By itself, `portrait` matters only where the whole document is turned.
+    let words: Vec<_> =
+        words.into_iter().chain(is_turned.then_some("portrait")).map(Finder::new).collect();
     let last_in = |start: usize| {
         let block = &bytes[start..bytes.len().min(start + BLOCK + 16)];
         Some(start + words.iter().filter_map(|word| word.find_iter(block).last()).max()?)
@@ -122,7 +125,7 @@ pub(crate) fn end_of_page_setup(bytes: &[u8]) -> usize {
 pub(crate) struct PageSetup {
     pub paper: Option<Paper>,
     pub background: Option<Color>,
-    pub rotation: Angle,
+    pub rotation: Option<Angle>,
     pub new_sheet: bool,
 }
 
@@ -137,8 +140,7 @@ impl PageSetup {
 #[derive(Clone)]
 pub(crate) struct Carried {
     color: Color,
-    /// Shared, since each page that waits to be printed in reverse holds a copy.
-    saved: Rc<Vec<Color>>,
+    saved: ColorStack,
     /// In thousandths of an inch.
     pen: f64,
 }
@@ -149,20 +151,20 @@ impl Carried {
     }
 
     fn apply(&mut self, command: color::Command) -> Result<(), Complaint> {
-        let complain = |why| Complaint::about("color.stack", "color", why);
         match command {
-            color::Command::Push(_) if self.saved.len() == limits::COLOR_DEPTH => {
-                return Err(complain("the colour stack is full"));
+            color::Command::Push(_) if self.saved.depth() == limits::COLOR_DEPTH => {
+                let why = format!("{} colours have been pushed", limits::COLOR_DEPTH);
+                return Err(Complaint::about(limits::CLAUSE, "color", &why));
             }
             color::Command::Push(color) => {
-                Rc::make_mut(&mut self.saved).push(std::mem::replace(&mut self.color, color))
+                self.saved.push(std::mem::replace(&mut self.color, color))
             }
             color::Command::Pop => {
-                self.color = Rc::make_mut(&mut self.saved)
-                    .pop()
-                    .ok_or_else(|| complain("no colour has been pushed"))?
+                let empty =
+                    || Complaint::about("color.stack", "color", "no colour has been pushed");
+                self.color = self.saved.pop().ok_or_else(empty)?
             }
-            color::Command::Set(color) => (self.color, self.saved) = (color, Rc::default()),
+            color::Command::Set(color) => (self.color, self.saved) = (color, ColorStack::default()),
             color::Command::Background(_) => {}
         }
         Ok(())
@@ -197,7 +199,8 @@ impl<'a> Specials<'a> {
     pub fn new(job: &Job, options: &'a Options) -> Self {
         let true_inch = f64::from(job.dpi);
         let lengths = Lengths { true_inch, inch: true_inch * f64::from(job.preamble.mag) / 1000.0 };
-        let carried = Carried { color: Color::BLACK, saved: Rc::default(), pen: tpic::DEFAULT_PEN };
+        let carried =
+            Carried { color: Color::BLACK, saved: ColorStack::default(), pen: tpic::DEFAULT_PEN };
         let (tpic, bars, text) = Default::default();
         Self { options, lengths, carried, tpic, bars, text, count0: 0 }
     }
@@ -247,7 +250,7 @@ impl<'a> Specials<'a> {
             Some(Special::Hosek(list)) => {
                 for statement in list.iter().flatten() {
                     match statement.command {
-                        hosek::Command::Rotate(angle) => setup.rotation = angle,
+                        hosek::Command::Rotate(angle) => setup.rotation = Some(angle),
                         hosek::Command::NewSheet => setup.new_sheet = true,
                         _ => {}
                     }
@@ -296,9 +299,11 @@ impl<'a> Specials<'a> {
                 ..Diagnostic::warning("hosek.message", note)
             });
         }
-        for complaint in
-            results.into_iter().filter_map(Result::err).filter(|_| self.options.special_warnings)
-        {
+        // A limit of ours spoils a sound document, so it is always named.
+        let is_wanted = |complaint: &Complaint| {
+            self.options.special_warnings || complaint.clause == limits::CLAUSE
+        };
+        for complaint in results.into_iter().filter_map(Result::err).filter(is_wanted) {
             reporter.once_per(
                 complaint.kind,
                 Diagnostic::warning(complaint.clause, complaint.message).at(offset),
@@ -338,7 +343,7 @@ impl<'a> Specials<'a> {
                             return Err(Complaint::about(
                                 "hosek.include",
                                 "turn or scale",
-                                "included PCL is passed through as it is",
+                                "included PCL keeps its own size and direction",
                             ));
                         }
                     }

@@ -87,6 +87,7 @@ pub(super) fn render(args: &Args, bytes: &[u8], format: Format) -> Result<Outcom
         ("--duplex", options.duplex),
         ("--mag", options.magnification.is_some()),
         ("--origin", options.origin.is_some()),
+        ("--rotate", options.rotation != 0),
         ("--rounding", args.layout.rounding.is_some()),
     ];
     let is_image = matches!(args.to, Target::Png | Target::Pbm);

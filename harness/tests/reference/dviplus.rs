@@ -23,7 +23,7 @@ fn assert_recorded(desk: &Desk, recorded: &Path) {
 
 #[test]
 #[ignore = "needs the shared folder"]
-fn real_documents_come_out_as_recorded() {
+fn recorded_real_documents_come_out_as_recorded() {
     let (desk, cases) = (Desk::with_oracle_fonts(), shared("oracles/dviplus/cases"));
     let whole =
         ["text.pcl", "pages.pcl", "deepchar.pcl", "fontsonpage.pcl"].map(|name| cases.join(name));
@@ -73,7 +73,7 @@ fn looks_right(pcl: &[u8], right: &[Ink]) -> bool {
 
 #[test]
 #[ignore = "needs TeX and the shared folder"]
-fn each_erratum_comes_out_right() {
+fn recorded_each_erratum_comes_out_right() {
     let font_height = Regex::new(r"(?s-u)\)s26W.{18}(..)").unwrap();
     // In DVIplus's own output, these show on no page, or only on some printers.
     let unseen = ["b_lru", "f_65536", "f_negid", "j_hdrovf", "k_magsnap", "l_missing", "m_nofont"];

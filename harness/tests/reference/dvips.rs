@@ -24,7 +24,7 @@ fn page_pairs(desk: &Desk, settings: &str) -> Vec<(Ink, Ink)> {
 
 #[test]
 #[ignore = "needs dvips, Ghostscript and the shared folder"]
-fn text_is_the_same_to_the_pixel() {
+fn recorded_text_is_the_same_to_the_pixel() {
     let desk = Desk::with_oracle_fonts();
     for name in ["text", "bigchar", "magstep"] {
         desk.take(&shared(&format!("oracles/dviplus/cases/{name}.dvi")));
@@ -59,7 +59,7 @@ fn solid_strokes(dvi: &[u8]) -> Vec<u8> {
 
 #[test]
 #[ignore = "needs dvips, Ghostscript, groff and the shared folder"]
-fn solid_strokes_lie_within_three_pixels() {
+fn recorded_solid_strokes_lie_within_three_pixels() {
     let desk = Desk::with_oracle_fonts();
     desk.link(&shared("samples"), "samples");
     let samples =

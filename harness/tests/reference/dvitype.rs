@@ -129,7 +129,7 @@ fn agreeing_glyphs(desk: &Desk, dpi: u32, name: &str) -> usize {
 
 #[test]
 #[ignore = "needs TeX and the shared folder"]
-fn the_trace_agrees_on_small_documents() {
+fn recorded_the_trace_agrees_on_small_documents() {
     let desk = Desk::with_oracle_fonts();
     let check = |name: &str| {
         for dpi in [300, 600, 72, 137, 2540] {
@@ -158,12 +158,12 @@ fn the_trace_agrees_on_the_book(dpi: u32) {
 
 #[test]
 #[ignore = "needs TeX and the shared folder"]
-fn the_trace_agrees_on_the_book_at_300_dpi() {
+fn recorded_the_trace_agrees_on_the_book_at_300_dpi() {
     the_trace_agrees_on_the_book(300);
 }
 
 #[test]
 #[ignore = "needs TeX and the shared folder"]
-fn the_trace_agrees_on_the_book_at_600_dpi() {
+fn recorded_the_trace_agrees_on_the_book_at_600_dpi() {
     the_trace_agrees_on_the_book(600);
 }

@@ -48,7 +48,7 @@ fn assert_as_gftype_shows(desk: &Desk, font: &RasterFont, name: &str) {
 
 #[test]
 #[ignore = "needs TeX and the shared folder"]
-fn pk_gf_and_pxl_read_as_pktype_and_gftype_show() {
+fn recorded_pk_gf_and_pxl_read_as_pktype_and_gftype_show() {
     let desk = Desk::with_oracle_fonts();
     for path in files(&shared("oracles/dviplus/fonts"), "pk") {
         let name = path.file_name().unwrap().to_str().unwrap();

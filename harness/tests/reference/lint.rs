@@ -151,7 +151,7 @@ fn objects_at(desk: &Desk, level: u8) -> bool {
 
 #[test]
 #[ignore = "needs TeX and the shared folder"]
-fn each_of_tex_lives_samples_renders_or_is_refused_with_its_reason() {
+fn recorded_each_of_tex_lives_samples_renders_or_is_refused_with_its_reason() {
     let refused = [
         ("ids_a_b", "the identification byte is 10"),
         ("opc_fe", "command 254 is undefined"),

@@ -3,7 +3,9 @@
 mod dviplus;
 mod dvips;
 mod dvitype;
+mod font_search;
 mod fonts;
+mod included_pcl;
 mod lint;
 mod render;
 mod specials;

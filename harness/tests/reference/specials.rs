@@ -2,10 +2,10 @@
 
 use dvitrip::page::{BLACK, Raster, WHITE};
 use dvitrip::read::Format;
-use dvitrip_driver::Units;
 use dvitrip_driver::dvi::Op;
+use dvitrip_driver::{Units, limits};
 
-use crate::support::{Desk, document, inks, pages, special};
+use crate::support::{Desk, INCH, document, inks, pages, special};
 
 const GLYPH: Op<'static> = Op::Put(65);
 
@@ -38,6 +38,33 @@ fn the_colour_stack_carries_past_skipped_and_reversed_pages() {
     assert_eq!(colors(&desk, "--pages 4"), ["#ff0000", "black"]);
     assert_eq!(colors(&desk, "--reverse --pages 2-"), ["#ff0000", "black", "#0000ff", "#ff0000"]);
     assert_eq!(colors(&desk, "--pages 2 --copies 2"), ["#ff0000"; 2]);
+}
+
+/// dvips prints both squares red.
+#[test]
+fn the_colour_stack_goes_as_deep_as_documents_do() {
+    for input in ["colour-stack.dvi", "latex-color.dvi"] {
+        let ran = Desk::with_input(input).render("--to trace --no-special-warnings").ok();
+        assert_eq!((&ran.marks("rule")[0]["color"], &*ran.err), (&"#ff0000".into(), ""), "{input}");
+    }
+}
+
+#[test]
+fn the_deepest_colour_stack_unwinds_and_a_deeper_one_is_always_named() {
+    let levels = |text, count| vec![special(text); count];
+    let most = limits::COLOR_DEPTH;
+    let down = [levels("color push Red", 1), levels("color push Blue", most - 1), vec![GLYPH]];
+    let up = [levels("color push Green", 1), levels("color pop", most - 1), vec![GLYPH]];
+    let ran = Desk::with(&document(&[&down.concat(), &up.concat()]))
+        .render("--to trace --reverse --no-special-warnings")
+        .ends(0, "1000000 colours have been pushed [dvi.limits]");
+    let colors = ran.marks("glyph").into_iter().map(|glyph| glyph["color"].clone());
+    assert_eq!(colors.collect::<Vec<_>>(), ["#ff0000", "#0000ff"]);
+}
+
+#[test]
+fn a_background_outlasts_a_page_that_is_left_out() {
+    assert_eq!(image(&Desk::with_input("bg-skip.dvi"), "--pages 2").color(5, 5), [255, 255, 128]);
 }
 
 #[test]
@@ -111,15 +138,6 @@ fn include_reads_only_below_the_permitted_folders() {
 }
 
 #[test]
-fn included_pcl_passes_through_and_leaves_the_position_alone() {
-    let desk = with_specials(&["offset +(1in,2in) include PCL: box"]);
-    desk.write("box.pcl", "\x1b*c10a10b0P\x1b*p+500x+500Y");
-    let mut expected = inks(Format::Pbm, &desk.render("--to pbm").ends(0, "PCL:").out).remove(0);
-    expected.fill(dvitrip::page::Rect::at([600, 900], [10, 10]), true);
-    assert!(inks(Format::Pcl, &desk.render("--to pcl").ok().out) == [expected]);
-}
-
-#[test]
 fn newsheet_adds_a_blank_side_only_before_a_back() {
     let (plain, fresh) = (&[GLYPH][..], &[GLYPH, special("newsheet")][..]);
     let desk = Desk::with(&document(&[plain, fresh, plain, fresh]));
@@ -129,7 +147,53 @@ fn newsheet_adds_a_blank_side_only_before_a_back() {
     };
     assert_eq!(inked(""), [1, 1, 1, 1]);
     assert_eq!(inked("--duplex"), [1, 0, 1, 1, 1]);
-    assert_eq!(inked("--duplex --reverse"), [1, 1, 1, 0, 1]);
+    assert_eq!(inked("--duplex --reverse"), [0, 1, 1, 1, 0, 1]);
+}
+
+#[test]
+fn a_sheet_keeps_its_front_and_back_when_it_is_reversed_or_copied() {
+    // `newsheet` is on the second of four pages, and on the last of three. A blank side is 0.
+    for (input, flags, expected) in [
+        ("dup.dvi", "", &[1, 0, 2, 3, 4][..]),
+        ("dup.dvi", "--reverse", &[0, 4, 3, 2, 0, 1]),
+        ("dup.dvi", "--reverse --pages 2-3", &[3, 2]),
+        ("dup3.dvi", "--copies 2", &[1, 2, 1, 2, 3, 0, 3, 0]),
+        ("dup3.dvi", "--copies 2 --reverse", &[0, 3, 0, 3, 2, 1, 2, 1]),
+        ("dup3.dvi", "--copies 2 --pages 2-", &[2, 0, 2, 0, 3, 0, 3, 0]),
+    ] {
+        let sides = Desk::with_input(input).render(&format!("--to trace --duplex {flags}")).ok();
+        let numbers = sides.marks("page").into_iter().map(|page| page["counts"][0].clone());
+        assert_eq!(numbers.collect::<Vec<_>>(), expected, "{input} {flags}");
+    }
+}
+
+#[test]
+fn a_rule_at_the_edge_of_the_sheet_lies_there_on_a_back_too() {
+    let rule = [Op::Right(Units(-INCH)), Op::PutRule { height: Units(99), width: Units(INCH) }];
+    let desk = Desk::with(&document(&[&rule, &rule, &rule]));
+    let expected = inks(Format::Pbm, &desk.render("--to pbm").ok().out);
+    assert!(inks(Format::Pcl, &desk.render("--to pcl --duplex").ok().out) == expected);
+}
+
+#[test]
+fn a_flag_turns_each_page_that_does_not_turn_itself() {
+    let dot = Op::PutRule { height: Units(1), width: Units(1) };
+    // The page with `portrait` is the last to hold any such special.
+    let desk = Desk::with(&document(&[
+        &[dot],
+        &[dot, special("rotate \"180")],
+        &[dot, special("portrait")],
+        &[dot],
+    ]));
+    for format in [Format::Pbm, Format::Pcl] {
+        for (degrees, turned) in [(90, [300, 2999]), (-90, [2249, 300]), (260, [2249, 300])] {
+            let ran = desk.render(&format!("--to {} --rotate {degrees}", format.extension()));
+            let sheets = inks(format, &ran.ok().out);
+            let dots: Vec<_> = sheets.iter().flat_map(|sheet| sheet.pixels(0)).collect();
+            assert_eq!(dots, [turned, [2249, 2999], [300, 300], turned]);
+        }
+    }
+    desk.render("--to troff --rotate 90 --no-special-warnings").ends(0, "cannot rotate");
 }
 
 #[test]

@@ -13,6 +13,8 @@ use serde_json::Value;
 
 /// A folder with the made-up font `noisea`.
 pub const SYNTHETIC: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../golden/dviplus");
+/// Small documents, beside their sources, and the files that they need.
+pub const INPUTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/reference/inputs");
 pub const INCH: i32 = 4_736_287;
 
 pub fn shared(path: &str) -> PathBuf {
@@ -88,6 +90,22 @@ impl Desk {
         desk.link(Path::new(SYNTHETIC), "fonts");
         desk.write("doc.dvi", dvi);
         desk
+    }
+
+    /// With one of the [`INPUTS`] as `doc.dvi`. Its cmr10 is the made-up font under another name.
+    pub fn with_input(name: &str) -> Self {
+        let desk = Self::new();
+        desk.take(&Path::new(INPUTS).join(name));
+        desk.write_font("fonts/cmr10");
+        desk
+    }
+
+    /// Copies the made-up font to this path, less its extension.
+    pub fn write_font(&self, stem: &str) {
+        for (file, extension) in [("noisea.tfm", "tfm"), ("Mag1500/noisea.PXL", "1500pxl")] {
+            let bytes = std::fs::read(Path::new(SYNTHETIC).join(file)).unwrap();
+            self.write(&format!("{stem}.{extension}"), bytes);
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

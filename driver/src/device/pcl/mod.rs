@@ -1,8 +1,11 @@
 //! PCL for LaserJets, in two profiles.
 //!
 //! `stream` moves the cursor and paints areas; `soft_fonts` downloads and prints glyphs.
+//! `include` fits another program's PCL into the page, once `split` has taken it apart.
 
+mod include;
 mod soft_fonts;
+mod split;
 mod stream;
 
 use std::io::{self, Write};
@@ -220,7 +223,7 @@ impl<W: Write> Device for Pcl<W> {
 
     fn include_pcl(&mut self, code: &[u8], at: Position) -> bool {
         if self.rotated.is_none() && !self.is_full() {
-            self.stream.include(code, at);
+            self.stream.include(code, at, &|id| self.fonts.has(id), &mut self.warnings);
             self.fonts.deselect();
         }
         self.rotated.is_none()
@@ -237,6 +240,7 @@ impl<W: Write> Device for Pcl<W> {
             )));
         }
         emit!(self.stream.bytes, "\x0c");
+        self.stream.on_back ^= self.job.is_some_and(|job| job.duplex);
         self.out.write_all(&self.stream.bytes)?;
         self.stream.bytes.clear();
         Ok(())

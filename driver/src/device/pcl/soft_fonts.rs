@@ -228,7 +228,12 @@ impl SoftFonts {
             .filter(|n| (0..=32_767).contains(n))
             .into_iter()
             .chain((0..=32_767).rev());
-        candidates.find(|&id| self.by_key.iter().flatten().all(|soft| soft.id != id))
+        candidates.find(|&id| !self.has(id))
+    }
+
+    /// Whether the printer holds a font of ours with this id.
+    pub fn has(&self, id: i32) -> bool {
+        self.by_key.iter().flatten().any(|soft| soft.id == id)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The PCL of one page: cursor moves, rectangles and raster rows.
 
-use super::Profile;
+use super::{Profile, include};
 use crate::Paper;
-use crate::device::{Job, Position, Short, emit};
+use crate::device::{Job, Position, Short, Warnings, emit};
 use crate::figure::{Mask, Window};
 
 /// A page size that PCL can select, in dots at 300 dpi.
@@ -73,6 +73,10 @@ pub(super) struct Stream {
     offset: [i64; 2],
     cursor: [i64; 2],
     pub dpi: i64,
+    /// Whether the page is the back of a sheet, on which the logical page moves the other way.
+    pub on_back: bool,
+    /// Whether an included file has given rasters a height, down which each then moves the cursor.
+    rasters_have_height: bool,
 }
 
 impl Stream {
@@ -86,6 +90,8 @@ impl Stream {
             offset: [0; 2],
             cursor: [UNKNOWN; 2],
             dpi: 300,
+            on_back: false,
+            rasters_have_height: false,
         }
     }
 
@@ -171,7 +177,7 @@ impl Stream {
         true
     }
 
-    /// Whether a move is written    /// Whether a move is written as a relative one.
+    /// Whether a move is written as a relative one.
     #[inline(always)]
     fn is_short(&self, by: i64, to: i64) -> bool {
         by.abs() <= if self.profile == Profile::Ljplus { to / 10 } else { NUDGE }
@@ -236,7 +242,7 @@ impl Stream {
         {
             if let Some(part) = within(Window { x, width, ..self.window }) {
                 let shift = side * self.dpi / 4;
-                emit!(self.bytes, "\x1b&l", side * 180, "U");
+                emit!(self.bytes, "\x1b&l", side * if self.on_back { -180 } else { 180 }, "U");
                 (self.offset[0], self.cursor) = (self.offset[0] - shift, [UNKNOWN; 2]);
                 paint(self, part);
                 emit!(self.bytes, "\x1b&l0U");
@@ -284,11 +290,8 @@ impl Stream {
             }
             emit!(stream.bytes, "\x1b*rB");
             let below = y + i64::from(bitmap.height());
-            stream.cursor[1] = if stream.reaches(stream.logical.x, below) {
-                below + stream.offset[1]
-            } else {
-                UNKNOWN
-            };
+            let is_known = stream.reaches(stream.logical.x, below) && !stream.rasters_have_height;
+            stream.cursor[1] = if is_known { below + stream.offset[1] } else { UNKNOWN };
         });
     }
 
@@ -305,14 +308,18 @@ impl Stream {
         }
     }
 
-    /// Passes a file through, then restores the settings that the rest of the page relies on.
-    pub fn include(&mut self, code: &[u8], at: Position) {
+    /// Prints a file as a figure. `has_font` says which font ids it may not use.
+    pub fn include(
+        &mut self,
+        code: &[u8],
+        at: Position,
+        has_font: &dyn Fn(i32) -> bool,
+        warnings: &mut Warnings,
+    ) {
         if self.reaches(at.hh.0, at.vv.0) {
             self.move_to(at.hh.0, at.vv.0);
-            emit!(self.bytes, code, "\x1b*rB\x1b*t", self.dpi, "R");
-            if self.profile == Profile::Level0 {
-                emit!(self.bytes, "\x1b*b0M\x1b&u", self.dpi, "D");
-            }
+            let place = include::Place { origin: self.cursor, dpi: self.dpi, has_font };
+            self.rasters_have_height |= include::copy(code, &place, &mut self.bytes, warnings);
             self.cursor = [UNKNOWN; 2];
         }
     }

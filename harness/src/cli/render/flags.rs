@@ -51,6 +51,10 @@ pub(in crate::cli) struct LayoutFlags {
     #[arg(long, visible_alias = "offset", value_name = "X,Y", value_parser = point)]
     #[arg(allow_hyphen_values = true)]
     pub origin: Option<[i32; 2]>,
+    /// Turn every page counterclockwise, to the nearest quarter turn; 90 is landscape. A rotate,
+    /// landscape or portrait special decides for its own page
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    pub rotate: Option<i32>,
     /// Let the include special read below this folder, as well as below the document's; may be
     /// repeated
     #[arg(long, value_name = "DIR", value_parser = folder)]
@@ -68,6 +72,7 @@ impl LayoutFlags {
         options.magnification = self.mag.or(options.magnification);
         options.paper = self.paper.or(options.paper);
         options.origin = self.origin.or(options.origin);
+        options.rotation = self.rotate.unwrap_or(options.rotation);
         options.include_folders.extend(self.include.iter().cloned());
         options.special_warnings &= !self.no_special_warnings;
     }
@@ -87,7 +92,7 @@ pub(in crate::cli) struct PageFlags {
     /// Stop after this many pages
     #[arg(long, value_name = "N", value_parser = page_limit)]
     pub max_pages: Option<usize>,
-    /// Print each page this many times
+    /// Print each sheet this many times
     #[arg(long, value_name = "N", value_parser = copies)]
     pub copies: Option<u32>,
     /// Write the last page first (the default of ljplus)
