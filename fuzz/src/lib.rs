@@ -2,7 +2,8 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `parsers` | Any bytes as a DVI file, a font or specials |
+//! | `parsers` | Any bytes as a DVI file, a font, its aliases or specials |
+//! | `included` | Any bytes as a PCL file that a document includes |
 //! | `readers` | Any bytes as a driver's output |
 //! | `round_trips` | Valid documents and fonts, made from the bytes, written and read back |
 //! | `rig` | The fonts and devices that those share |
@@ -13,6 +14,7 @@
 //! (target.run)(b"not a font");
 //! ```
 
+mod included;
 mod parsers;
 mod readers;
 mod rig;
@@ -22,7 +24,8 @@ mod seeds;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub use parsers::{dvi, gf, pk, pxl, specials, tfm, vf};
+pub use included::included_pcl;
+pub use parsers::{aliases, dvi, gf, pk, pxl, specials, tfm, vf};
 pub use readers::{meta, pcl, trace_image, troff};
 pub use round_trips::{document, fonts};
 
@@ -55,6 +58,8 @@ targets! {
     gf, 2048, ["driver/src/font/gf/read.rs"];
     tfm, 2048, ["driver/src/font/tfm.rs"];
     vf, 1024, ["driver/src/font/vf.rs"];
+    aliases, 512, ["driver/src/font/alias.rs"];
+    included_pcl, 512, ["driver/src/device/pcl/include.rs", "driver/src/device/pcl/split.rs"];
     specials, 512, ["driver/src/special/"];
     pcl, 2048, ["harness/src/read/pcl/"];
     troff, 1024, ["harness/src/read/troff/"];

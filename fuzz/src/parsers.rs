@@ -1,4 +1,4 @@
-//! Any bytes as a DVI file, a font or specials.
+//! Any bytes as a DVI file, a font, its aliases or specials.
 //!
 //! A parser and `lint` must agree on whether a file is valid. What parses must parse to the same
 //! thing once it is written again, and must be safe on every device.
@@ -7,6 +7,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use dvitrip_driver::dvi::{File, Op};
+use dvitrip_driver::font::alias::{self, Line};
 use dvitrip_driver::font::{self, FontFiles, RasterFont};
 use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Diagnostic, Units};
@@ -128,6 +129,24 @@ pub fn vf(bytes: &[u8]) {
         assert_same(&*font, written.ok_or(()), font::vf::parse);
         typeset(bytes, font.packets.keys().copied(), |files| files.packets = Some(font.clone()));
     }
+}
+
+pub fn aliases(bytes: &[u8]) {
+    let lines = alias::parse(bytes);
+    // A first line would lose a byte-order mark that its first word starts with.
+    let mut again = "%".to_owned();
+    let mut last = 0;
+    for (number, line) in &lines {
+        again += &"\n".repeat(number - std::mem::replace(&mut last, *number));
+        again += &match line {
+            Line::Alias { font, alias } => format!("{font} {alias}"),
+            Line::Include(file) => format!("include {file}"),
+            Line::Incomplete(word) => word.clone(),
+            other => panic!("{other:?} cannot be written"),
+        };
+    }
+    let moved_up = alias::parse(again.as_bytes()).into_iter().map(|(at, line)| (at - 1, line));
+    assert_eq!(moved_up.collect::<Vec<_>>(), lines);
 }
 
 /// Each part between zero bytes is a special, or else a brace or a letter of the text around them.

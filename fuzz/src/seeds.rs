@@ -112,6 +112,21 @@ pub fn vf() -> Seeds {
     font_files(&["vf/"], None, "vf")
 }
 
+pub fn aliases() -> Seeds {
+    with(
+        Vec::new(),
+        &[b"% Ours\ncmr10 roman x\r\ninclude more.map @c\rlone\n", b"\xff\xfea\0 \0b\0"],
+    )
+}
+
+pub fn included_pcl() -> Seeds {
+    let more: &[&[u8]] = &[
+        b"\x1bE\x1b&l3e8D\x1b&k2G\x1b&u600D\x1b*p9x9Y\x1b*r8s2t0A\x1b*b1W\xff\x1b*rC\n\x1b&a2R\x0c\x1bE",
+        b"\x1b&f1y0X\x1b*c9a9b0P\x1b&f1x2X\x1b*c1d2F\x1b(1X\x0e\x1b%1BIN;PD9,9;\x1b%0A\x1b=",
+    ];
+    with(pcl(), more)
+}
+
 pub fn specials() -> Seeds {
     let parts = |sample| {
         let part = |op| match op {
@@ -133,6 +148,7 @@ pub fn pcl() -> Seeds {
     let rest: &[&[u8]] = &[
         b"\x1b%-12345X@PJL SET RESOLUTION=600\n\x1bE\x1b&l1O\x1b&u600D\x1b&a9h9v2c2R\x1b*c9a9b50g2P\t\r\n\x08",
         b"\x1b*t100R\x1b*r1A\x1b*b1m2W\x03U\x1b*b2m4W\xfdU\x00A\x1b*b3m3W\x1f\x01Z\x1b*b2Y\x1b*rC",
+        b"\x1b%-12345X@PJL SET PAPER=A5\n\x1b&l1o1s9U\x1b*r8s4t0A\x1b*b5m7W\0\0\x01U\x05\0\x02\x1b&f2000i3000J\x1b&l101A\x1b%0BIN;",
     ];
     with([outputs(Language::Pcl), outputs(Language::Ljplus)].concat(), rest)
 }
