@@ -41,6 +41,7 @@ mod units;
 
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::OnceLock;
 
 pub use bitmap::Bitmap;
 pub use device::Device;
@@ -51,11 +52,21 @@ pub use paper::Paper;
 pub use special::set_of as special_set;
 pub use units::{FixWord, Pixels, Scale, Units};
 
+static INPUT_WATCHER: OnceLock<fn(&Path)> = OnceLock::new();
+
+/// Tells `watcher` of every file that is read from now on, fonts and included files among them, so
+/// that a program can keep its output from replacing one.
+#[doc(hidden)]
+pub fn watch_inputs(watcher: fn(&Path)) {
+    INPUT_WATCHER.get_or_init(|| watcher);
+}
+
 /// Reads a whole input file, unless it is larger than [`limits::FILE_BYTES`].
 pub fn read_input(path: &Path) -> io::Result<Vec<u8>> {
     let too_large =
         || io::Error::other(format!("it is larger than {} MiB", limits::FILE_BYTES >> 20));
     let file = std::fs::File::open(path)?;
+    INPUT_WATCHER.get().inspect(|watcher| watcher(path));
     let length = file.metadata()?.len();
     if length > limits::FILE_BYTES {
         return Err(too_large());

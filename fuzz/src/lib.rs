@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `parsers` | Any bytes as a DVI file, a font, its aliases or specials |
 //! | `included` | Any bytes as a PCL file that a document includes |
-//! | `readers` | Any bytes as a driver's output |
+//! | `readers` | Any bytes as a driver's output, or a baseline |
 //! | `round_trips` | Valid documents and fonts, made from the bytes, written and read back |
 //! | `rig` | The fonts and devices that those share |
 //! | `seeds` | Starting inputs, from the corpus of cases |
@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 
 pub use included::included_pcl;
 pub use parsers::{aliases, dvi, gf, pk, pxl, specials, tfm, vf};
-pub use readers::{meta, pcl, trace_image, troff};
+pub use readers::{baseline, meta, pcl, trace_image, troff};
 pub use round_trips::{document, fonts};
 
 pub struct Target {
@@ -65,6 +65,7 @@ targets! {
     troff, 1024, ["harness/src/read/troff/"];
     meta, 1024, ["harness/src/read/meta/"];
     trace_image, 1024, ["harness/src/read/trace.rs", "harness/src/read/image.rs"];
+    baseline, 512, ["harness/src/report/baseline.rs", "harness/src/report/editions.rs"];
     document, 1024, ["driver/src/device/"];
     fonts, 512, ["driver/src/font/pk/write.rs", "driver/src/font/gf/write.rs"];
 }

@@ -1,9 +1,10 @@
-//! Any bytes as a driver's output.
+//! Any bytes as a driver's output, or a baseline.
 
 use std::path::Path;
 
 use dvitrip::page::{Easel, Glyphs, Seen};
 use dvitrip::read::{self, Format, Reading};
+use dvitrip::report::baseline::Baseline;
 use dvitrip_driver::Diagnostic;
 
 use crate::rig::AnyFont;
@@ -63,5 +64,14 @@ pub fn trace_image(bytes: &[u8]) {
         Format::of(Path::new("unnamed"), bytes)
     {
         paint(format, bytes, 20);
+    }
+}
+
+/// What is written must be read back, and then be written the same.
+pub fn baseline(bytes: &[u8]) {
+    let parse = |text: &str| Baseline::from_text(Path::new("baseline"), text);
+    if let Ok(first) = parse(&String::from_utf8_lossy(bytes)) {
+        let second = parse(&first.to_text()).expect("our own text parses").to_text();
+        assert_eq!(parse(&second).expect("our own text parses").to_text(), second);
     }
 }

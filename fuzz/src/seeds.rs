@@ -185,6 +185,14 @@ pub fn trace_image() -> Seeds {
     with(outputs(Language::Trace), images)
 }
 
+pub fn baseline() -> Seeds {
+    let texts: &[&[u8]] = &[
+        b"# top\n\n# above\ndvips op/set4  # note\n\"my driver\" page/1 blocked\n# end\n",
+        b"edition = 1\nedition = 2 for a # note\nedition=2 for \"b c\" color/* op/set4\na b\n",
+    ];
+    with(Vec::new(), texts)
+}
+
 pub fn document() -> Seeds {
     noise(28, 1024)
 }

@@ -27,6 +27,7 @@ pub struct Recording<'a> {
 impl FontSource for Recording<'_> {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
         let mut files = self.source.find(request);
+        files.paths.iter().for_each(|path| crate::files::protect(path));
         files.packets = files.packets.filter(|_| self.virtual_fonts);
         self.found.0.insert(key(request), files.clone());
         files

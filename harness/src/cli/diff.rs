@@ -181,6 +181,7 @@ fn numbered(pattern: &Pattern<'_>) -> Option<Vec<PathBuf>> {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    dvitrip_driver::watch_inputs(files::protect);
     let inputs = [Input::open(&args.a)?, Input::open(&args.b)?];
     let language = if args.ljplus { Language::Ljplus } else { Language::Pcl };
     let mut options = language.options();

@@ -94,6 +94,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         args.troff_fonts.is_none() || args.to == Target::Troff,
         "--troff-fonts goes with --to troff"
     );
+    dvitrip_driver::watch_inputs(files::protect);
     let bytes = Input::read(&args.file)?;
     let format = convert::format_of(&args.file, &bytes);
     let is_expandable =

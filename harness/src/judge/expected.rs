@@ -7,7 +7,7 @@ use dvitrip_corpus::{Sample, Sight};
 use dvitrip_driver::device::{Job, Motion, Page, Position, Rule};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::{FontSource, Glyph, RasterFont};
-use dvitrip_driver::{Color, Device, Diagnostic, Figure, Font, Options, Rounding, render};
+use dvitrip_driver::{Cause, Color, Device, Diagnostic, Figure, Font, Options, Rounding, render};
 
 use super::Terms;
 use super::color::Palette;
@@ -81,7 +81,7 @@ pub struct Expected {
     pub faces: Vec<Option<Face>>,
     pub pages: Vec<ExpectedPage>,
     pub palette: Palette,
-    /// The reference's errors, which an invalid document causes.
+    /// The reference's errors, which an invalid document causes, and the limits that it met.
     pub errors: Vec<Diagnostic>,
 }
 
@@ -124,8 +124,10 @@ impl Expected {
         let (mut options, mut errors) = (options(sample), Vec::new());
         // The reference's own pixels are not used, and this rule needs no font beyond the device's.
         options.rounding = Rounding::Exact;
+        // A special that passes a limit is left out with only a warning.
+        options.special_warnings = true;
         render(&file, &options, fonts, &mut recorder as &mut dyn Device, &mut |finding| {
-            errors.extend(finding.is_error().then_some(finding))
+            errors.extend((finding.is_error() || finding.cause == Cause::Limit).then_some(finding))
         })
         .map_err(|error| Diagnostic::error("", 0, error.to_string()))?;
         let mut expected = Self { errors, ..recorder.expected };

@@ -54,7 +54,7 @@ pub(super) fn word(text: &str) -> Option<(String, &str)> {
 }
 
 pub(super) fn quoted(word: &str) -> String {
-    if word.contains(|c: char| c.is_whitespace() || "#\"".contains(c)) || word.is_empty() {
+    if word.contains(|c: char| c.is_whitespace() || "#\"=\u{feff}".contains(c)) || word.is_empty() {
         serde_json::Value::from(word).to_string()
     } else {
         word.to_owned()
@@ -295,8 +295,27 @@ mod tests {
     }
 
     #[test]
+    fn each_edition_line_holds_for_its_own_cases() {
+        let lines = "edition = 1\nedition = 2 for a\nedition = 2 for \"b c\" color/* op/set4\n";
+        let baseline = Baseline::parse(&lines.replace("1\n", "1 # why\n")).unwrap();
+        assert_eq!(baseline.to_text(), format!("# why\n{lines}\n"));
+        let cases = [
+            ("a", "op/set1"),
+            ("b c", "color/pop"),
+            ("b c", "op/set4"),
+            ("b c", "op/set1"),
+            ("d", "op/set4"),
+        ];
+        assert_eq!(
+            cases.map(|(driver, id)| baseline.editions.of(driver, id)),
+            [2, 2, 2, 1, 1].map(Some)
+        );
+        assert!(Baseline::parse("edition op/set4").unwrap().lists("edition", "op/set4"));
+    }
+
+    #[test]
     fn any_name_comes_back() {
-        for name in ["my driver", "#1", "\"é\" <b>", "a\\b"] {
+        for name in ["my driver", "#1", "\"é\" <b>", "a\\b", "edition=2"] {
             let mut baseline = Baseline::empty(None);
             baseline.update(&report(name, &[("op/set4", Verdict::Fail)]));
             assert!(Baseline::parse(&baseline.to_text()).unwrap().lists(name, "op/set4"), "{name}");
@@ -305,7 +324,14 @@ mod tests {
 
     #[test]
     fn a_malformed_line_is_refused_with_its_number() {
-        for line in ["op/set4", "a op/set4 a note", "\"a op/set4"] {
+        for line in [
+            "op/set4",
+            "a op/set4 a note",
+            "\"a op/set4",
+            "a op/set4 blocked too",
+            "edition = 0",
+            "edition = 2 dvips",
+        ] {
             assert!(
                 Baseline::parse(&format!("\n{line}")).unwrap_err().starts_with("line 2: "),
                 "{line}"

@@ -85,6 +85,15 @@ fn a_numbered_page_does_not_replace_its_document() {
 }
 
 #[test]
+fn an_included_file_is_an_input() {
+    let desk = Desk::new();
+    book(&desk, &[(0, Op::Special(b"include PCL: box"))]);
+    desk.write("box.PCL", "\x1b*c9a9b0P");
+    desk.run(&format!("render {FILE} --to pcl -o box.PCL")).is(2, &["would replace the input"]);
+    assert_eq!(desk.read("box.PCL"), "\x1b*c9a9b0P");
+}
+
+#[test]
 fn a_users_files_in_a_failures_folder_stay() {
     let desk = failing();
     let check = || desk.run(&format!("check d.toml --file {FILE}"));
