@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 use std::{fs, io, process, thread};
 
-use rustix::process::{Signal, getpid, kill_process};
+use rustix::process::{Pid, Signal, getpid, kill_process};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
@@ -65,6 +65,17 @@ pub fn on_signal(act: impl FnOnce() + Send + 'static) -> io::Result<()> {
     Ok(())
 }
 
+/// Ends kpsewhich and mktexpk, which removes its own files on this signal. The children
+/// that this process has `inherited` are not ours to end.
+fn end_font_programs(inherited: &[Pid]) {
+    let mut ours = family::children(getpid());
+    ours.retain(|child| !inherited.contains(child));
+    // A parent goes last, since its end lets the command go on.
+    for pid in ours.into_iter().flat_map(family::tree).rev() {
+        let _ = kill_process(pid, Signal::TERM);
+    }
+}
+
 pub fn catch() -> io::Result<()> {
     // A write past `ulimit -f` then fails with a cause, and leaves no temporary file.
     signal_hook::flag::register(SIGXFSZ, Arc::default())?;
@@ -72,13 +83,10 @@ pub fn catch() -> io::Result<()> {
     on_signal(move || {
         let deadline = Instant::now() + GRACE;
         driver::end_all();
-        // What remains is kpsewhich or mktexpk, which removes its own files on this signal.
-        let ours =
-            family::children(getpid()).into_iter().filter(|child| !inherited.contains(child));
-        ours.flat_map(family::tree).for_each(|pid| _ = kill_process(pid, Signal::TERM));
         thread::sleep(deadline.saturating_duration_since(Instant::now()));
         files::remove_temporaries_for_good();
         console::warn(Interrupted);
+        end_font_programs(&inherited);
         process::exit(STATUS.into());
     })
 }

@@ -67,8 +67,7 @@ fn no_driver_is_blamed_for_a_broken_file_or_a_missing_font() {
         .is(2, &["of the font trip1 was not found", "0 pass, 4 skip"]);
     book(&desk, &[(0, Op::Undefined(250))]);
     desk.run(CHECK).is(2, &["doc.dvi: byte ", "command 250 is undefined"]);
-    let too_fine = [&b"pa 0 0"[..], b"pa 900000 900000", b"dt 0.0001"];
-    book(&desk, &too_fine.map(|text| (0, Op::Special(text))));
+    book(&desk, &vec![(0, Op::Special(b"pa 0 0")); dvitrip_driver::limits::PATH_POINTS + 1]);
     desk.run(CHECK).is(2, &["dvi.limits", "The file may be valid"]);
 }
 
