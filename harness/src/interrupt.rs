@@ -16,7 +16,9 @@ use crate::{console, driver, family, files};
 
 /// The time in which `shrink` and `fuzz` may save what they have. The rest of a second is for
 /// cleaning up.
-const GRACE: Duration = Duration::from_millis(500);
+const SAVING_GRACE: Duration = Duration::from_millis(500);
+/// The time in which any other command may finish the file that it is writing.
+const GRACE: Duration = Duration::from_millis(100);
 pub const STATUS: u8 = 130;
 
 /// The signal's handler sets it, so it is set before a child that the same Ctrl-C ends is seen to fail.
@@ -81,7 +83,8 @@ pub fn catch() -> io::Result<()> {
     signal_hook::flag::register(SIGXFSZ, Arc::default())?;
     let inherited = family::own_children();
     on_signal(move || {
-        let deadline = Instant::now() + GRACE;
+        let deadline =
+            Instant::now() + if SAVES.load(Ordering::Relaxed) { SAVING_GRACE } else { GRACE };
         driver::end_all();
         thread::sleep(deadline.saturating_duration_since(Instant::now()));
         files::remove_temporaries_for_good();

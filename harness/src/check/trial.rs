@@ -11,7 +11,7 @@ use super::evidence::Snapshot;
 use super::messages::Chatter;
 use super::pages::{Output, last_words};
 use super::{Document, scope};
-use crate::driver::{Driver, Ending, Inputs, Limit, Run};
+use crate::driver::{Driver, Ending, Inputs, Limit, Painting, Run};
 use crate::judge::{self, ANY_COMMAND, Expected, Flaw, Kind, Likeness, Offset, Passed, Terms};
 use crate::page::{BLACK, Seen};
 use crate::read::{Format, Reading};
@@ -254,7 +254,12 @@ impl<'a> Examiner<'a> {
                     .iter()
                     .any(|sight| matches!(sight, Sight::Area { .. } | Sight::Color { .. }))
         });
-        let run = Run::new(driver, &inputs, toned)?;
+        let painting = match (sample.invalid, toned) {
+            (true, _) => Painting::None,
+            (false, false) => Painting::Monochrome,
+            (false, true) => Painting::Color,
+        };
+        let run = Run::new(driver, &inputs, painting)?;
         Ok(Ok(Trial {
             inputs,
             run,

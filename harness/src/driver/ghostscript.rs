@@ -51,13 +51,13 @@ pub(super) fn program() -> OsString {
 }
 
 /// One run of Ghostscript.
-struct Painting {
+struct Job {
     ending: Ending,
     log: String,
     pages: Vec<PathBuf>,
 }
 
-impl Painting {
+impl Job {
     fn new(sources: &[PathBuf], folder: &Path, inputs: &Inputs, device: Device) -> Result<Self> {
         let (pages, log) = (folder.join("ghostscript"), folder.join("ghostscript.log"));
         files::make_folder(&pages)?;
@@ -124,9 +124,9 @@ pub(super) fn test(language: Format, device: Device) -> Result<()> {
     };
     files::write(&source, text)?;
     let inputs = Inputs { dpi: TEST_DPI, pages: 1, ..Inputs::default() };
-    let painting = Painting::new(&[source], folder.path(), &inputs, device)?;
+    let job = Job::new(&[source], folder.path(), &inputs, device)?;
     let mut is_right = false;
-    if let ([page], Ending::Exited(0)) = (&painting.pages[..], painting.ending) {
+    if let ([page], Ending::Exited(0)) = (&job.pages[..], job.ending) {
         let (bytes, mut fonts) = (dvitrip_driver::read_input(page)?, FontSearch::new([]));
         let mut judge = |seen| {
             is_right = shows_square(seen);
@@ -140,14 +140,14 @@ pub(super) fn test(language: Format, device: Device) -> Result<()> {
         is_right &= read.is_ok();
     }
     if !is_right {
-        blame::acquit_machine(folder.path(), painting.ending, &painting.log)?;
+        blame::acquit_machine(folder.path(), job.ending, &job.log)?;
     }
     ensure!(
         is_right,
         "Ghostscript (`{}`) does not work: it {} on a test page of {language} and did not paint it ({}). Mend it, or name another in DVITRIP_GS",
         program().display(),
-        painting.ending,
-        painting.first_words()
+        job.ending,
+        job.first_words()
     );
     Ok(())
 }
@@ -165,15 +165,15 @@ pub(super) fn paint(
         (true, ..=RAW_PAGES) => Device::Color,
         (true, _) => Device::CompressedColor,
     };
-    let painting = Painting::new(sources, folder, inputs, device)?;
-    let Painting { ending, log, pages } = &painting;
+    let job = Job::new(sources, folder, inputs, device)?;
+    let Job { ending, log, pages } = &job;
     if *ending != Ending::Exited(0) || pages.len() != inputs.pages {
         blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
         test(language, device)?;
     }
-    let what = format!("Ghostscript {ending} on the output: {}", painting.first_words());
+    let what = format!("Ghostscript {ending} on the output: {}", job.first_words());
     match ending {
-        Ending::Exited(0) => Ok(Ok((device.name_and_format().1, painting.pages))),
+        Ending::Exited(0) => Ok(Ok((device.name_and_format().1, job.pages))),
         // It names every error that it finds in a file.
         Ending::Exited(_) if !log.to_lowercase().contains("error") => bail!(what),
         Ending::Exited(_) if !log.contains("VMerror") => Ok(Err(Unreadable(what))),

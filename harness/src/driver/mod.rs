@@ -18,7 +18,7 @@ pub use command::Inputs;
 pub use file::{Absent, Driver, FontKind, Limits, Set};
 pub use presets::{PEERS, REFERENCES, TEMPLATE, preset_edition};
 pub use process::{Ending, end_all, run as run_watched};
-pub use run::Run;
+pub use run::{Painting, Run};
 pub use supervisor::supervise;
 
 /// The candidate that a misspelt word most likely means, as the end of a message.

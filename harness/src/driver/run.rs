@@ -39,6 +39,15 @@ fn scratch(driver: &Driver, inputs: &Inputs) -> PathBuf {
 /// Why a driver's output cannot be read, where that is its own fault.
 pub struct Unreadable(pub String);
 
+/// What Ghostscript is to make of PostScript or PDF.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Painting {
+    /// Nothing, since no page will be looked at.
+    None,
+    Monochrome,
+    Color,
+}
+
 pub struct Run<'a> {
     driver: &'a Driver,
     folder: Temporary,
@@ -93,8 +102,7 @@ pub(super) fn numbered(folder: &Path, format: Format) -> Vec<PathBuf> {
 }
 
 impl<'a> Run<'a> {
-    /// `colors` says whether Ghostscript is to keep greys and colours.
-    pub fn new(driver: &'a Driver, inputs: &Inputs, colors: bool) -> Result<Self> {
+    pub fn new(driver: &'a Driver, inputs: &Inputs, painting: Painting) -> Result<Self> {
         let folder = Temporary::folder_in(&scratch(driver, inputs))?;
         let path = folder.path();
         driver.lay_out(inputs, path)?;
@@ -117,8 +125,17 @@ impl<'a> Run<'a> {
             );
         }
         let pages = match (driver.output, ending) {
+            (Format::Ps | Format::Pdf, _) if painting == Painting::None => {
+                Ok((driver.output, Vec::new()))
+            }
             (Format::Ps | Format::Pdf, Ending::Exited(_)) if !written.is_empty() => {
-                ghostscript::paint(driver.output, &written, path, inputs, colors)?
+                ghostscript::paint(
+                    driver.output,
+                    &written,
+                    path,
+                    inputs,
+                    painting == Painting::Color,
+                )?
             }
             _ => Ok((driver.output, written)),
         };

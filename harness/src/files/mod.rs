@@ -38,6 +38,8 @@ pub fn read_text(path: &Path) -> Result<String> {
 }
 
 pub fn make_folder(folder: &Path) -> Result<()> {
+    // Or it could bring back a temporary folder that Ctrl-C has removed.
+    crate::interrupt::check_results()?;
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}", folder.display()))
 }

@@ -87,7 +87,10 @@ impl Editions {
 
     /// Raises the edition for the cases that a run has a result of.
     pub fn raise(&mut self, driver: &DriverReport, edition: u32) {
-        let ran: BTreeSet<_> = driver.cases.iter().map(|case| case.id.as_str()).collect();
+        let mut ran: BTreeSet<_> = driver.cases.iter().map(|case| case.id.as_str()).collect();
+        // Earlier updates count too, so that shards add up to a whole.
+        let ids = cases().iter().map(|case| case.id.as_str());
+        ran.extend(ids.filter(|id| self.of(&driver.name, id) >= Some(edition)));
         let lacking =
             cases().iter().filter(|case| case.edition <= edition && !ran.contains(&*case.id));
         let partial: BTreeSet<_> = lacking.map(|case| topic(&case.id)).collect();

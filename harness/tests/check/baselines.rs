@@ -34,7 +34,9 @@ fn an_update_raises_the_edition_only_for_what_it_ran() {
     }
     desk.write("known.txt", "a op/set4\nb op/set4\n");
     let check = |words: &str| desk.run(&format!("check --baseline known.txt {words}"));
-    check("a.toml --only 'basic/*' --update-baseline").is(0, &[]);
+    for k in 1..=2 {
+        check(&format!("a.toml --only 'basic/*' --shard {k}/2 --update-baseline")).is(0, &[]);
+    }
     assert!(desk.read("known.txt").starts_with("edition = 2 for a basic/*\n"));
     check(&format!("a.toml b.toml --only {NEW_CASE}"))
         .is(0, &["2 failures are of a later edition"]);
