@@ -172,7 +172,7 @@ impl Doc {
             checksum: probe.checksum,
             size,
             design_size,
-            area: b"",
+            area: probe.area.as_bytes(),
             name: probe.name.as_bytes(),
         };
         self.writer.wide(width, Op::FontDef(def));

@@ -105,7 +105,7 @@ impl Fonts {
     /// Adds a font, and those that it is made of, at a magnification.
     pub(crate) fn install(&mut self, probe: &Probe, dpi: u32, magnification: f64) {
         self.dpi = dpi;
-        let entry = self.by_name.entry(probe.name.clone()).or_insert_with(|| Installed {
+        let entry = self.by_name.entry(probe.full_name()).or_insert_with(|| Installed {
             probe: probe.clone(),
             metrics: Arc::new(probe.metrics()),
             packets: probe.is_virtual().then(|| Arc::new(probe.virtual_font())),
@@ -153,10 +153,22 @@ impl Fonts {
         factor: f64,
     ) -> Result<Vec<(String, Vec<u8>)>, Unwritable> {
         let mut files = Vec::new();
-        let mut map = String::new();
-        for (name, font) in
+        let mut map = BTreeSet::new();
+        for (full_name, font) in
             self.by_name.iter().filter(|(_, font)| font.probe.supply != Supply::Nothing)
         {
+            let name = &font.probe.name;
+            if shapes == Some(FontFormat::Type1) && !font.rasters.is_empty() {
+                files.push((
+                    format!("{name}.pfb"),
+                    write_type1(name, &font.probe.raster(self.dpi, self.dpi.into())),
+                ));
+                // Outlines come through the map, with or without the font's area.
+                map.extend([name, full_name].map(|key| format!("{key} {name} <{name}.pfb\n")));
+            }
+            if !font.probe.area.is_empty() {
+                continue;
+            }
             if tfm {
                 files.push((format!("{name}.tfm"), tfm::write(&font.metrics)?));
             }
@@ -165,13 +177,6 @@ impl Fonts {
                     .as_ref()
                     .map(|packets| (format!("{name}.vf"), vf::write(packets, &font.probe.vf))),
             );
-            if shapes == Some(FontFormat::Type1) && !font.rasters.is_empty() {
-                files.push((
-                    format!("{name}.pfb"),
-                    write_type1(name, &font.probe.raster(self.dpi, self.dpi.into())),
-                ));
-                map += &format!("{name} {name} <{name}.pfb\n");
-            }
             for raster in &font.rasters {
                 let number = |factor: f64| (raster.resolution * factor).round();
                 files.push(match shapes {
@@ -189,7 +194,7 @@ impl Fonts {
             }
         }
         if shapes == Some(FontFormat::Type1) {
-            files.push(("dvitrip.map".to_owned(), map.into_bytes()));
+            files.push(("dvitrip.map".to_owned(), String::from_iter(map).into_bytes()));
         }
         Ok(files)
     }

@@ -5,7 +5,7 @@ use std::io;
 
 use arbitrary::Unstructured;
 use dvitrip_corpus::random::{Menu, generate};
-use dvitrip_corpus::{Sample, WORKLOADS, cases, prerequisites, workload};
+use dvitrip_corpus::{EDITION, Sample, WORKLOADS, cases, prerequisites, workload};
 use dvitrip_driver::device::{Page, Position, Rule};
 use dvitrip_driver::dvi::{File, Op, Writer};
 use dvitrip_driver::font::{FontRequest, FontSource};
@@ -41,6 +41,35 @@ fn released_ids_still_exist() {
 /// FNV-1a, which unlike the standard library's hash is the same in every release of Rust.
 fn digest(bytes: &[u8]) -> u32 {
     bytes.iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}
+
+/// A baseline of an edition lists all that fails in it, so a released edition never changes. The
+/// file has each case's id, and the digest of its document as release 0.1 exports it.
+#[test]
+fn edition_1_is_the_released_cases() {
+    let mut first: Vec<_> = cases().iter().filter(|case| case.edition == 1).collect();
+    first.sort_by_key(|case| &case.id);
+    let released: Vec<_> = include_str!("edition-1.txt").lines().collect();
+    assert_eq!((first.len(), released.len()), (646, 646));
+    for (case, line) in first.into_iter().zip(released) {
+        assert_eq!(format!("{} {:08x}", case.id, digest(&case.build(300).dvi)), line);
+    }
+    assert_eq!(cases().iter().map(|case| case.edition).max(), Some(EDITION));
+}
+
+/// A case that is blocked counts as a regression, so a new case must not block an old one.
+#[test]
+fn no_case_builds_on_a_later_edition() {
+    let editions: BTreeMap<_, _> = cases().iter().map(|case| (&case.id, case.edition)).collect();
+    for case in cases() {
+        let sample = case.build(300);
+        for id in prerequisites(&sample.dvi).iter().chain(&sample.needs) {
+            assert!(editions.get(id) <= Some(&case.edition), "{} needs {id}", case.id);
+        }
+        // `check` lets a case on rounding block any other that breaks a claimed rule.
+        let may_block_any = ["level0.2.6.2", "dviplus.rounding"].contains(&case.clause);
+        assert!(case.edition == 1 || !may_block_any, "{}", case.id);
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ pub(super) const BLACK: [u8; 3] = [0; 3];
 pub(super) const RED: [u8; 3] = [255, 0, 0];
 pub(super) const BLUE: [u8; 3] = [0, 0, 255];
 const GREEN: [u8; 3] = [0, 255, 0];
+const CREAM: [u8; 3] = [255, 255, 204];
 /// For a colour given in RGB, and for one that a driver may convert in its own way.
 const CLOSE: u8 = 8;
 pub(super) const SAME_HUE: u8 = 127;
@@ -37,6 +38,16 @@ pub(super) fn solid(d: &mut Doc) -> &mut Doc {
 fn background(d: &mut Doc, rgb: [u8; 3]) -> &mut Doc {
     d.each([[-700.0, -800.0], [6500.0, 9000.0]], |d, at| {
         d.sees(Sight::Color { at, rgb, tolerance: CLOSE })
+    })
+}
+
+/// Sets two characters, and expects this background between them. That much holds even where a
+/// driver paints only the box around the text, as `color/background` forbids.
+fn between_marks(d: &mut Doc, rgb: [u8; 3]) -> &mut Doc {
+    colored(d).demands(Demand::Colors).mark().at(144, 144, Doc::mark).sees(Sight::Color {
+        at: [1000.0, 1000.0],
+        rgb,
+        tolerance: CLOSE,
     })
 }
 
@@ -135,18 +146,13 @@ pub(super) fn add(s: &mut Suite) {
     });
 
     s.clause("color.background");
-    let cream = [255, 255, 204];
-    s.case(
-        "color/background",
-        "background colours the whole page, beneath earlier text",
-        move |d| {
-            background(
-                colored(d).demands(Demand::Colors).text("AB").special("background rgb 1 1 0.8"),
-                cream,
-            )
-        },
-    );
-    s.case("color/background-last", "The last background on a page holds", move |d| {
+    s.case("color/background", "background colours the whole page, beneath earlier text", |d| {
+        background(
+            colored(d).demands(Demand::Colors).text("AB").special("background rgb 1 1 0.8"),
+            CREAM,
+        )
+    });
+    s.case("color/background-last", "The last background on a page holds", |d| {
         background(
             colored(d)
                 .demands(Demand::Colors)
@@ -154,18 +160,75 @@ pub(super) fn add(s: &mut Suite) {
                 .special("background rgb 0.8 1 1")
                 .text("AB")
                 .special("background rgb 1 1 0.8"),
-            cream,
+            CREAM,
         )
     });
     s.clause("color.background-stays").case(
         "color/background-stays",
         "A background holds for later pages, and not for earlier ones",
-        move |d| {
+        |d| {
             background(
                 colored(d).demands(Demand::Colors).needs("color/background").mark(),
                 [255; 3],
             );
-            background(d.page().special("background rgb 1 1 0.8").mark().page().mark(), cream)
+            background(d.page().special("background rgb 1 1 0.8").mark().page().mark(), CREAM)
+        },
+    );
+    s.edition(2, depths);
+    s.edition(2, backgrounds);
+}
+
+fn depths(s: &mut Suite) {
+    s.clause("color.stack");
+    // Tables of 100 and of 128 are common, and LaTeX's \color goes thousands deep.
+    for (depth, before) in [(200, "color/deep"), (3000, "color/depth-200")] {
+        s.case(
+            format!("color/depth-{depth}"),
+            format!("The colour stack holds {depth} levels"),
+            move |d| {
+                colored(d)
+                    .needs(before)
+                    .special("color push rgb 1 0 0")
+                    .times(depth - 2, |d| d.special("color push rgb 0 0 1"))
+                    .special("color push rgb 0 1 0");
+                d.each(
+                    [(0, GREEN, 1), (1, BLUE, depth - 2), (2, RED, 1)],
+                    |d, (place, rgb, pops)| {
+                        swatch(d, place, rgb, CLOSE).times(pops, |d| d.special("color pop"))
+                    },
+                )
+            },
+        );
+    }
+}
+
+fn backgrounds(s: &mut Suite) {
+    s.clause("color.background");
+    s.case("background/between-marks", "background colours the space between two marks", |d| {
+        between_marks(d.special("background rgb 1 1 0.8"), CREAM)
+    });
+    s.case("background/last", "The last background on a page shows between its marks", |d| {
+        d.needs("background/between-marks").special("background rgb 0.8 1 1");
+        between_marks(d, CREAM).special("background rgb 1 1 0.8")
+    });
+    s.case("background/earlier-page", "A background does not reach back to the page before", |d| {
+        between_marks(d.needs("background/between-marks"), [255; 3]);
+        between_marks(d.page().special("background rgb 1 1 0.8"), CREAM)
+    });
+    s.clause("color.background-stays");
+    s.case("background/next-page", "A background shows between the next page's marks", |d| {
+        d.needs("background/between-marks").special("background rgb 1 1 0.8").mark();
+        between_marks(d.page(), CREAM)
+    });
+    s.clause("color.skipped-pages");
+    s.case(
+        "background/skipped-page",
+        "A background set on a skipped page holds on the next",
+        |d| {
+            d.needs("background/next-page")
+                .needs("skip/font")
+                .with(|sample| sample.first_page = Some(2));
+            between_marks(d.special("background rgb 1 1 0.8").block(5, 5).page(), CREAM)
         },
     );
 }

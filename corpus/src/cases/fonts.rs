@@ -1,12 +1,14 @@
 //! Font definitions, font numbers, many fonts and missing fonts.
 
+use std::collections::BTreeMap;
+
 use dvitrip_driver::dvi::Op;
 
 use super::{Suite, slug};
 use crate::doc::{Doc, pt};
 use crate::probe::{Probe, Supply};
 use crate::sight::frame;
-use crate::{Demand, FontFormat, Messages, Sight};
+use crate::{Demand, FontFormat, Fonts, Messages, Sight};
 
 pub(super) fn small(id: u8) -> Probe {
     Probe::new(id).codes(b'A'..=b'C')
@@ -26,6 +28,22 @@ fn around(d: &mut Doc, define: impl Fn(&mut Doc) -> &mut Doc) -> &mut Doc {
         .at(0, 100, |d| d.select(1).text("ABC").sees(Sight::Anything(frame(-500, -700, 3000, 500))))
         .select(0)
         .text("CD")
+}
+
+/// Defines font 1 in the area `./sub/`, and puts its files in these folders in every format.
+fn define_in_area<'a>(d: &'a mut Doc, folders: &[&str]) -> &'a mut Doc {
+    let (mut fonts, mut files) = (Fonts::default(), BTreeMap::new());
+    fonts.install(&small(1), d.sample.dpi, 1.0);
+    for format in [FontFormat::Pk, FontFormat::Gf, FontFormat::Pxl] {
+        for factor in [1.0, 5.0] {
+            files.extend(fonts.files(true, Some(format), factor).expect("the font is plain"));
+        }
+    }
+    for folder in folders {
+        let placed = files.iter().map(|(name, bytes)| (format!("{folder}/{name}"), bytes.clone()));
+        d.sample.beside.extend(placed);
+    }
+    d.define(1, &small(1).with(|f| f.area = "./sub/"))
 }
 
 pub(super) fn add(s: &mut Suite) {
@@ -185,4 +203,23 @@ pub(super) fn add(s: &mut Suite) {
             )
         },
     );
+
+    s.edition(2, |s| {
+        s.clause("dvi.font-def");
+        s.case("font/area-bytes", "The bytes of a font's area are not taken for commands", |d| {
+            // The first font has a glyph for each of those bytes. The second is also where a driver
+            // that ignores areas would look.
+            d.needs("missing/never-used").font(&Probe::new(0).codes(b'.'..=b'z')).text("A");
+            define_in_area(d.supply(&small(1), 1.0), &["sub"]).text("B")
+        });
+        s.clause("dvi.font-area").case(
+            "font/area",
+            "A font is found in the area that it names",
+            |d| {
+                define_in_area(d.needs("font/area-bytes").page(), &["sub", "fonts/sub"])
+                    .select(1)
+                    .text("AB")
+            },
+        );
+    });
 }

@@ -25,6 +25,10 @@ pub(super) fn add(s: &mut Suite) {
     s.case("gf/specials", "Specials and no_op stand before and inside characters", move |d| {
         gf(d, plain(), |style| style.specials = true)
     });
+    s.clause("gf.boc");
+    s.case("gf/long-forms", "boc and char_loc stand for their short forms", move |d| {
+        gf(d, plain(), |style| style.long_forms = true)
+    });
     s.clause("gf.paint");
     for width in 1..=3 {
         s.case(
@@ -37,15 +41,12 @@ pub(super) fn add(s: &mut Suite) {
         gf(d, shaped(Shape::Turned), |_| {})
     });
     s.case("gf/long-runs", "Runs of every length to 300 are painted", |d| {
-        gf(d, shaped(Shape::Stairs(300)), |_| {})
+        gf(d.needs("gf/long-forms"), shaped(Shape::Stairs(300)), |_| {})
     });
     s.case("gf/blank-rows", "skip passes over 280 blank rows", |d| {
-        gf(d, shaped(Shape::Parted(280)), |_| {})
+        gf(d.needs("gf/long-forms"), shaped(Shape::Parted(280)), |_| {})
     });
     s.clause("gf.boc");
-    s.case("gf/long-forms", "boc and char_loc stand for their short forms", move |d| {
-        gf(d, plain(), |style| style.long_forms = true)
-    });
     s.case("gf/loose-bounds", "A character's bounds are wider than its ink", move |d| {
         gf(d, plain(), |style| style.margin = 12)
     });

@@ -19,8 +19,9 @@ fn draws<'a>(
     special: &str,
     sights: impl IntoIterator<Item = Sight>,
 ) -> &'a mut Doc {
-    if special.contains("\"-") {
-        d.needs("hosek/angle-negative");
+    let parts = [("\"-", "angle-negative"), ("disk ", "disk"), ("arc ", "arc")];
+    for (_, case) in parts.iter().filter(|(part, _)| special.contains(part)) {
+        d.needs(&format!("hosek/{case}"));
     }
     hosek(d).at(200, 250, |d| d.special(special).each(sights, Doc::sees))
 }
@@ -48,6 +49,31 @@ pub(super) fn add(s: &mut Suite) {
     figures(s);
     colors(s);
     pages(s);
+    s.edition(2, details);
+}
+
+fn details(s: &mut Suite) {
+    s.clause("hosek.units");
+    s.case("hosek/big-points", "648bp is nine inches, which 648pt is not", |d| {
+        hosek(d).needs("hosek/units").special("line 648bp \"180").sees(ray(180.0, 9000.0))
+    });
+    s.clause("hosek.color");
+    s.case("hosek/white-leaves-black", "`white red` leaves a disk black", |d| {
+        let black = Sight::Color { at: [0.0; 2], rgb: BLACK, tolerance: SAME_HUE };
+        d.demands(Demand::Primaries).needs("hosek/white-ignored");
+        draws(d, "white red disk 1in", [Sight::Anything(frame(-1020, -1020, 1020, 1020)), black])
+    });
+    s.clause("hosek.textcolor");
+    s.case("hosek/textcolor-waits", "textcolor leaves the text before the next push alone", |d| {
+        solid(hosek(d).demands(Demand::Primaries).needs("hosek/textcolor")).at(0, 40, |d| {
+            d.special("textcolor blue")
+                .text("B")
+                .sees(corner(BLACK, SAME_HUE))
+                .push()
+                .text("B")
+                .pop()
+        })
+    });
 }
 
 /// Adds a case whose special says it all.
@@ -117,6 +143,7 @@ fn grammar(s: &mut Suite) {
         "draws both lines",
         vec![ray(0.0, 1000.0), ray(90.0, 2000.0)],
     );
+    round_figures(s);
     s.clause("hosek.units");
     s.case("hosek/units", "Two inches are the same in each of the nine units", |d| {
         let lengths = [
@@ -215,7 +242,7 @@ fn grammar(s: &mut Suite) {
     );
 }
 
-fn figures(s: &mut Suite) {
+fn round_figures(s: &mut Suite) {
     s.clause("hosek.figures");
     simple(
         s,
@@ -246,7 +273,9 @@ fn figures(s: &mut Suite) {
         "spans the top",
         vec![line(bow(-10.0, 10.0), THIN)],
     );
+}
 
+fn figures(s: &mut Suite) {
     // A line 0.4 in wide runs up from the current point, so its cap lies below that.
     s.clause("hosek.linecap");
     let capped = |tip: bool, corner: bool| {

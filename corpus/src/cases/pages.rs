@@ -134,4 +134,17 @@ pub(super) fn add(s: &mut Suite) {
         "Pages may start beyond byte 32,768 and byte 65,536",
         |d| d.times(3, |d| d.page().mark().times(33_000, |d| d.op(Op::Nop))),
     );
+    s.edition(2, |s| {
+        s.clause("dvi.many-pages").case(
+            "skip/beyond-65535",
+            "The last two of 65,540 pages are printed, when asked for alone",
+            |d| {
+                d.needs("skip/font")
+                    .needs("pages/beyond-65535")
+                    .needs("frame/far-pointers")
+                    .with(|sample| sample.first_page = Some(65_539));
+                d.times(65_538, Doc::page).times(2, |d| d.page().mark())
+            },
+        );
+    });
 }

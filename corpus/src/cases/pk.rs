@@ -62,6 +62,29 @@ pub(super) fn add(s: &mut Suite) {
             },
         );
     }
+    s.edition(2, |s| {
+        // A decoder may keep a row in one machine word, or pad it to whole words.
+        let rows: [(_, _, &[u8]); 3] = [
+            ("around-32", "Glyphs 31 to 33 pixels wide are", &[31, 32, 33]),
+            ("42", "A glyph 42 pixels wide is", &[42]),
+            ("around-64", "Glyphs 63 to 65 pixels wide are", &[63, 64, 65]),
+        ];
+        for (name, glyphs, widths) in rows {
+            s.case(format!("pk/bitmap-{name}"), format!("{glyphs} stored bit by bit"), move |d| {
+                let letters = || (b'A'..).zip(widths);
+                let font = letters().fold(Probe::new(0).codes([]), |font, (code, &width)| {
+                    font.char(code, |c| c.shape(Shape::Speckled(width.into(), 11)))
+                });
+                d.reads(FontFormat::Pk).needs("glyph/overhang").needs("pk/bitmap-odd");
+                d.font(&font.with(|f| f.pk.packing = Packing::Bitmap)).grid(
+                    3,
+                    [100.0, 0.0],
+                    letters(),
+                    |d, (code, _)| d.set(code),
+                )
+            });
+        }
+    });
     s.clause("pk.packet-length");
     for high in 1..=3 {
         s.case(

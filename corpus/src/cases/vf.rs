@@ -7,7 +7,7 @@ use super::Suite;
 use super::commands::MOVES;
 use super::specials::invalid;
 use crate::doc::{Doc, pt, side};
-use crate::probe::Probe;
+use crate::probe::{Probe, Supply};
 
 const A: Op = Op::Set(65);
 const B: Op = Op::Set(66);
@@ -245,6 +245,19 @@ pub(super) fn add(s: &mut Suite) {
             d.needs("vf/empty").font(&font).text([b'V'; 40]).font(&Probe::new(0)).text("A")
         },
     );
+    s.edition(2, |s| {
+        s.clause("level0.4.4").case(
+            "missing/unused-in-vf",
+            "A virtual font names an absent font, which only an unused character needs",
+            |d| {
+                let absent = Probe::new(2).with(|f| f.supply = Supply::Nothing);
+                let font = Probe::over(100, [(0, Probe::new(1), 1.0), (1, absent, 1.0)])
+                    .packet(b'V', 0.83, [A])
+                    .packet(b'W', 0.83, [Op::Font(1), A]);
+                twice(d.needs("vf/two-fonts"), &font, 10.0)
+            },
+        );
+    });
     s.clause("vf.cycle").case("vf/cycle", "A virtual character is made of itself", |d| {
         // The local font has the virtual font's own name, and so its file.
         twice(

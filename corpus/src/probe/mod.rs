@@ -69,6 +69,8 @@ pub(crate) enum Supply {
 #[derive(Clone, Debug)]
 pub(crate) struct Probe {
     pub name: String,
+    /// The folder that its definition names. A font that has one is not among the driver's fonts.
+    pub area: &'static str,
     /// What its glyphs spell.
     pub id: u8,
     /// In points.
@@ -95,6 +97,7 @@ impl Probe {
         let checksum = 0x1234_5600 + u32::from(id);
         let probe = Self {
             name: format!("trip{id}"),
+            area: "",
             id,
             design: 10.0,
             checksum,
@@ -151,6 +154,11 @@ impl Probe {
         commands: impl IntoIterator<Item = Op<'a>>,
     ) -> Self {
         self.wide_packet(code, width, commands.into_iter().map(|op| (0, op)))
+    }
+
+    /// Its area and then its name, as a document asks for it.
+    pub fn full_name(&self) -> String {
+        format!("{}{}", self.area, self.name)
     }
 
     pub fn is_virtual(&self) -> bool {

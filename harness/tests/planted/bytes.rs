@@ -35,6 +35,11 @@ impl Fault<'_> {
     pub fn limit(self, family: &str) -> usize {
         self.0.strip_prefix(family).and_then(|rest| rest.parse().ok()).unwrap_or(usize::MAX)
     }
+
+    /// The same, for a signed number.
+    pub fn cap(self, family: &str) -> i64 {
+        self.limit(family).try_into().unwrap_or(i64::MAX)
+    }
 }
 
 #[derive(Clone, Copy)]

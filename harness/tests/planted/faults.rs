@@ -6,6 +6,8 @@ pub enum Setup {
     Images,
     /// Page images, and a claim to Level 0's rounding.
     Claimed,
+    /// Page images in colour.
+    Colors,
     /// A trace, with a claim to colour.
     Trace,
 }
@@ -15,8 +17,8 @@ pub struct Planted {
     pub name: &'static str,
     pub clauses: &'static str,
     pub setup: Setup,
-    /// Whether it concerns DVI commands and positions, so that `fuzz` should find it.
-    pub of_commands: bool,
+    /// Whether it concerns what random documents vary, so that `fuzz` must find it.
+    pub fuzzed: bool,
 }
 
 type Rows = &'static [(&'static str, &'static str)];
@@ -93,6 +95,7 @@ const CAPACITIES: Rows = &[
     ("dvi.xxx", "special/bytes-1024 special/bytes-65535 wrong-sign/xxx2"),
     ("level0.2.6.3", "range/30-bits"),
     ("dvi.font-def", "font/name-8"),
+    ("dvi.many-pages", "page/at-most-65535 skip/16-bit-place"),
 ];
 
 const FONTS: Rows = &[
@@ -107,7 +110,7 @@ const FONTS: Rows = &[
     ("tfm.parameters", "tfm/needs-parameters"),
     ("pk.run-counts", "pk/always-black-first pk/13-is-bitmap pk/0-is-1 pk/zeros-2"),
     ("pk.repeat-counts", "pk/ignores-15 pk/repeat-byte"),
-    ("pk.bitmap", "pk/padded-rows"),
+    ("pk.bitmap", "pk/padded-rows pk/bitmap-row-32 pk/bitmap-row-40 pk/bitmap-row-64"),
     ("pk.forms", "pk/no-extended pk/no-long pk/sides-signed"),
     ("pk.packet-length", "pk/low-length-short pk/low-length-extended"),
     (
@@ -121,11 +124,12 @@ const FONTS: Rows = &[
     ("pk.structure", "pk/needs-order"),
     ("level0.2.2.4", "glyph/clipped-to-escapement paint/opaque-glyphs paint/xor"),
     ("level0.4.3.1", "size/design-widths"),
-    ("dvi.font-def", "font/one-size-each"),
+    ("dvi.font-def", "font/one-size-each font/leaves-area-unread"),
+    ("dvi.font-area", "font/ignores-area"),
     ("level0.4.2", "size/truncates"),
     ("level0.4.3.2", "size/no-margin size/margin-warns"),
     ("dvi.checksum", "checksum/fatal checksum/zero-differs"),
-    ("level0.4.4", "missing/fatal missing/silent size/any-in-silence"),
+    ("level0.4.4", "missing/fatal missing/silent size/any-in-silence vf/needs-unused-fonts"),
     (
         "vf.expansion",
         "vf/moves-first vf/keeps-h vf/keeps-v vf/keeps-x vf/keeps-font vf/inherits-spacings vf/unscaled-moves vf/lacks-x",
@@ -136,6 +140,63 @@ const FONTS: Rows = &[
     ("vf.nesting", "vf/depth-1 vf/depth-3"),
     ("vf.cycle", "vf/endless"),
     ("level0.2.6.2", "vf/drift-unlimited"),
+];
+
+const GF_AND_PXL: Rows = &[
+    ("gf.structure", "gf/no-239 gf/no-240 gf/no-243 gf/no-244 gf/no-specials-inside"),
+    (
+        "gf.paint",
+        "gf/no-64 gf/no-65 gf/no-66 gf/no-71 gf/no-72 gf/no-73 gf/paint-signed gf/skip-one-short",
+    ),
+    ("gf.paint", "gf/skip-byte gf/skip-starts-black gf/new-row-0"),
+    ("gf.boc", "gf/no-67 gf/no-245 gf/assumes-tight-bounds gf/starts-at-reference-point"),
+    ("gf.char-loc", "gf/needs-ink gf/widths-positive gf/locator-signed"),
+    ("pxl.structure", "pxl/low-bit-first"),
+    ("pxl.raster", "pxl/pads-full-words pxl/one-word-rows"),
+    (
+        "pxl.directory",
+        "pxl/hoff-unsigned pxl/voff-unsigned pxl/loses-0 pxl/loses-127 pxl/blank-is-absent",
+    ),
+    ("pxl.directory", "pxl/widths-positive"),
+    ("pxl.magnification", "pxl/only-1500"),
+];
+
+const HOSEK: Rows = &[
+    (
+        "hosek.figures",
+        "hosek/ignores-line hosek/radius-is-diameter hosek/disk-hollow hosek/arc-clockwise",
+    ),
+    ("hosek.figures", "hosek/arc-short-way hosek/default-width-2pt"),
+    (
+        "hosek.angle",
+        "hosek/angle-clockwise hosek/angle-whole hosek/angle-at-most-360 hosek/slope-is-atan2",
+    ),
+    ("hosek.angle", "hosek/no-slope-draws"),
+    ("hosek.angle-sign", "hosek/angle-loses-sign"),
+    ("hosek.syntax", "hosek/commands-1 hosek/length-comes-first"),
+    ("hosek.units", "hosek/lacks-cc hosek/lacks-sp hosek/dd-is-pt hosek/bp-is-pt"),
+    ("hosek.true-units", "hosek/magnifies-true hosek/magnifies-nothing"),
+    ("hosek.linewidth", "hosek/ignores-linewidth"),
+    ("hosek.environment", "hosek/setting-outlasts-command hosek/setting-outlasts-special"),
+    ("hosek.turn", "hosek/ignores-turn hosek/turn-clockwise hosek/turns-only-lines"),
+    (
+        "hosek.linecap",
+        "hosek/default-cap-round hosek/butt-for-round hosek/butt-for-square hosek/butt-for-bar",
+    ),
+    ("hosek.linecap", "hosek/square-for-round"),
+    ("hosek.pie", "hosek/pie-hollow hosek/pie-never-mitred hosek/pie-always-mitred"),
+    (
+        "hosek.bar",
+        "hosek/ignores-beginbar hosek/bar-at-its-end hosek/bars-nest hosek/bar-outlasts-page",
+    ),
+    ("hosek.text", "hosek/circle-moves-text"),
+    ("hosek.message", "hosek/ignores-message"),
+    ("hosek.newsheet", "hosek/newsheet-adds-page"),
+    (
+        "hosek.rotate",
+        "hosek/rotation-mirrors hosek/rotation-outlasts-page hosek/first-rotation-holds",
+    ),
+    ("hosek.include", "hosek/include-moves-text"),
 ];
 
 const OTHERS: Rows = &[
@@ -175,10 +236,49 @@ const ROUNDING: Rows = &[(
     "round/truncates round/tfm-widths round/dvitype-bounds round/all-small round/pop-forgets-drift drift/1",
 )];
 
-const LISTED: Rows = &[
-    ("dvi.many-pages", "page/trusts-total"),
+const LISTED: Rows = &[("dvi.many-pages", "page/trusts-total")];
+
+const COLOR_STACK: Rows = &[
+    ("color.models", "color/lacks-rgb"),
     ("color.stack", "color/pop-is-black"),
     ("color.pages", "color/ends-with-page"),
+];
+
+const COLORS: Rows = &[
+    (
+        "color.models",
+        "color/lacks-gray color/lacks-hsb color/lacks-cmyk color/lacks-Blue color/9-too-dark",
+    ),
+    ("color.stack", "color/stops-beyond-98 color/ignores-beyond-127 color/ignores-beyond-1000"),
+    ("color.stack", "color/overwrites-at-1000 color/forgets-oldest-of-1024"),
+    ("color.skipped-pages", "skip/loses-color skip/loses-background"),
+    ("color.background", "background/lost background/first-holds background/spares-margin"),
+    ("color.background-stays", "background/ends-with-page background/reaches-back"),
+    ("hosek.color", "hosek/ignores-black hosek/mix-takes-first hosek/white-colors-figures"),
+    ("hosek.overlap", "hosek/first-on-top"),
+    ("hosek.textcolor", "hosek/ignores-textcolor hosek/textcolor-stays hosek/textcolor-at-once"),
+    ("hosek.textcolor", "hosek/textcolor-ends-at-any-pop"),
+];
+
+/// Each case since the first edition, and a fault that fails that very case.
+pub const FOR_CASES: &[(&str, &str)] = &[
+    ("pk/bitmap-around-32", "pk/bitmap-row-32"),
+    ("pk/bitmap-42", "pk/bitmap-row-40"),
+    ("pk/bitmap-around-64", "pk/bitmap-row-64"),
+    ("font/area-bytes", "font/leaves-area-unread"),
+    ("font/area", "font/ignores-area"),
+    ("skip/beyond-65535", "page/at-most-65535"),
+    ("missing/unused-in-vf", "vf/needs-unused-fonts"),
+    ("color/depth-200", "color/ignores-beyond-127"),
+    ("color/depth-3000", "color/ignores-beyond-1000"),
+    ("background/between-marks", "background/lost"),
+    ("background/last", "background/first-holds"),
+    ("background/earlier-page", "background/reaches-back"),
+    ("background/next-page", "background/ends-with-page"),
+    ("background/skipped-page", "skip/loses-background"),
+    ("hosek/big-points", "hosek/bp-is-pt"),
+    ("hosek/white-leaves-black", "hosek/white-colors-figures"),
+    ("hosek/textcolor-waits", "hosek/textcolor-at-once"),
 ];
 
 /// Choices that the standard allows, and that must pass.
@@ -193,19 +293,21 @@ pub const LEGAL: [&str; 7] = [
 ];
 
 pub fn all() -> Vec<Planted> {
-    let groups = [
-        (COMMANDS, Setup::Images),
-        (CAPACITIES, Setup::Images),
-        (FONTS, Setup::Images),
-        (OTHERS, Setup::Images),
-        (ROUNDING, Setup::Claimed),
-        (LISTED, Setup::Trace),
-    ];
-    let rows = groups.into_iter().zip(0..).flat_map(|((rows, setup), group)| {
-        rows.iter().map(move |row| (row, setup, group == 0 || setup == Setup::Claimed))
-    });
-    rows.flat_map(|(&(clauses, names), setup, of_commands)| {
-        names.split(' ').map(move |name| Planted { name, clauses, setup, of_commands })
-    })
-    .collect()
+    let fuzzed =
+        [(COMMANDS, Setup::Images), (ROUNDING, Setup::Claimed), (COLOR_STACK, Setup::Trace)];
+    let others = [CAPACITIES, FONTS, GF_AND_PXL, HOSEK, OTHERS].map(|rows| (rows, Setup::Images));
+    let others = others.into_iter().chain([(COLORS, Setup::Colors), (LISTED, Setup::Trace)]);
+    let groups =
+        fuzzed.into_iter().map(|group| (group, true)).chain(others.map(|group| (group, false)));
+    let mut faults = Vec::new();
+    for ((rows, setup), fuzzed) in groups {
+        for &(clauses, names) in rows {
+            faults.extend(names.split(' ').map(|name| Planted { name, clauses, setup, fuzzed }));
+        }
+    }
+    faults
+}
+
+pub fn named(name: &str) -> Planted {
+    all().into_iter().find(|fault| fault.name == name).expect("the fault is listed")
 }

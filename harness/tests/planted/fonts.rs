@@ -58,11 +58,14 @@ pub fn tfm(file: &[u8], fault: Fault<'_>) -> Result<Metrics> {
 pub struct Glyph {
     pub size: [i64; 2],
     pub offset: [i64; 2],
-    pub escapement: i64,
+    /// PXL has none.
+    pub escapement: Option<i64>,
     pub width: i64,
     /// Each stretch of ink: its row, its first column and its length.
     pub runs: Vec<[i64; 3]>,
 }
+
+pub type Glyphs = BTreeMap<i64, Arc<Glyph>>;
 
 struct Nybbles<'a> {
     bytes: &'a [u8],
@@ -120,8 +123,9 @@ fn unpack(
         let stride = if fault.is("pk/padded-rows") { (width + 7) / 8 * 8 } else { width };
         let inked =
             |bit: i64| bytes.get(bit as usize / 8).is_some_and(|byte| byte << (bit % 8) & 128 != 0);
+        let kept = width.min(fault.cap("pk/bitmap-row-"));
         return Ok((0..height)
-            .flat_map(|y| (0..width).filter(move |x| inked(y * stride + x)).map(move |x| [y, x, 1]))
+            .flat_map(|y| (0..kept).filter(move |x| inked(y * stride + x)).map(move |x| [y, x, 1]))
             .collect());
     }
     let dyn_f = i64::from(flag >> 4).max(fault.is("pk/0-is-1").into());
@@ -148,7 +152,7 @@ fn unpack(
     Ok(runs)
 }
 
-pub fn pk(file: &[u8], fault: Fault<'_>) -> Result<BTreeMap<i64, Arc<Glyph>>> {
+pub fn pk(file: &[u8], fault: Fault<'_>) -> Result<Glyphs> {
     let (mut input, mut glyphs) = (Bytes(file), BTreeMap::new());
     input.take(2)?;
     let comment = input.number(1, fault.is("pk/comment-signed"))?;
@@ -194,7 +198,7 @@ pub fn pk(file: &[u8], fault: Fault<'_>) -> Result<BTreeMap<i64, Arc<Glyph>>> {
                     Arc::new(Glyph {
                         size: sides,
                         offset,
-                        escapement,
+                        escapement: Some(escapement),
                         width,
                         runs: unpack(flag, sides, packet.0, fault)?,
                     }),
@@ -216,9 +220,14 @@ pub struct Definition {
 }
 
 impl Definition {
-    pub fn read(input: &mut Bytes<'_>) -> Result<Self> {
+    pub fn read(input: &mut Bytes<'_>, fault: Fault<'_>) -> Result<Self> {
         let [checksum, size, design] = [input.signed(4)?, input.signed(4)?, input.signed(4)?];
-        let length = input.unsigned(1)? + input.unsigned(1)?;
+        let [area, name] = [input.unsigned(1)?, input.unsigned(1)?];
+        let length = match fault.0 {
+            "font/ignores-area" => input.take(area).map(|_| name)?,
+            "font/leaves-area-unread" => name,
+            _ => area + name,
+        };
         Ok(Self {
             checksum,
             size,
@@ -245,7 +254,7 @@ pub fn vf(file: &[u8], fault: Fault<'_>) -> Result<Virtual> {
             opcode @ 243.. => {
                 font.fonts.push((
                     input.number(opcode as u8 - 242, fault.is("vf/number-signed"))?,
-                    Definition::read(&mut input)?,
+                    Definition::read(&mut input, fault)?,
                 ));
                 continue;
             }

@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::bytes::{Bytes, Fault, Result, fatal, refuse_if};
-use crate::fonts::{self, Definition, Glyph, Virtual, scaled};
+use crate::color::Colors;
+use crate::fonts::{self, Definition, Glyphs, Virtual, scaled};
+use crate::gf_pxl;
+use crate::hosek::Hosek;
 use crate::machine::Registers;
-use crate::output::Page;
+use crate::output::{Page, WHITE};
 use crate::specials::Specials;
 
-/// The font files, by name.
+/// The font files by their names, and those beside the document by a path that starts with `./`.
 pub type Files = BTreeMap<String, Vec<u8>>;
 
 #[derive(Default)]
@@ -17,7 +20,7 @@ pub struct Font {
     pub name: String,
     pub size: i64,
     pub widths: BTreeMap<i64, i64>,
-    pub glyphs: BTreeMap<i64, Arc<Glyph>>,
+    pub glyphs: Glyphs,
     pub packets: Option<Virtual>,
     /// Small moves stay below these, in tenths of a unit: leftward, rightward, and up or down.
     pub small: [i64; 3],
@@ -38,12 +41,14 @@ pub struct Job<'a> {
     pub font: Option<Arc<Font>>,
     pub depth: usize,
     pub specials: Specials,
+    pub colors: Colors,
+    pub hosek: Hosek,
     pub page: Page,
     pub skipping: bool,
     pub warnings: Vec<String>,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
     /// The slot of a font's number.
     pub fn slot(&self, number: i64) -> i64 {
         match self.fault.limit("font/modulo-") {
@@ -54,7 +59,7 @@ impl Job<'_> {
 
     pub fn define(&mut self, size: u8, input: &mut Bytes<'_>) -> Result<i64> {
         let number = self.slot(input.number(size, size == 4)?);
-        let definition = Definition::read(input)?;
+        let definition = Definition::read(input, self.fault)?;
         if !(self.skipping && self.fault.is("skip/loses-fonts")) {
             self.defined.insert(number, definition);
         }
@@ -76,25 +81,29 @@ impl Job<'_> {
         })
     }
 
-    fn bitmaps(&mut self, name: &str, wanted: f64) -> Option<&[u8]> {
+    /// The format and the bytes of the file that holds a font's glyphs at this resolution.
+    fn bitmaps(&mut self, name: &str, wanted: f64) -> Option<(&'a str, &'a [u8])> {
         let wanted = if self.fault.is("size/truncates") { wanted.floor() } else { wanted };
         let numbered = self.files.iter().filter_map(|(file, bytes)| {
-            Some((
-                file.strip_prefix(name)?
-                    .strip_prefix('.')?
-                    .strip_suffix("pk")?
-                    .parse::<f64>()
-                    .ok()?,
-                bytes,
-            ))
+            let end = file.strip_prefix(name)?.strip_prefix('.')?;
+            let (number, format) = end.split_at(end.find(char::is_alphabetic)?);
+            let dpi = match (format, number.parse::<f64>().ok()?) {
+                ("pxl", number) if self.fault.is("pxl/only-1500") && number != 1500.0 => {
+                    return None;
+                }
+                ("pxl", number) => number / 5.0,
+                (_, number) => number,
+            };
+            Some((dpi, (format, &bytes[..])))
         });
-        let (dpi, bytes) =
-            numbered.min_by(|a, b| (a.0 - wanted).abs().total_cmp(&(b.0 - wanted).abs()))?;
+        let (dpi, file) = numbered.min_by_key(|&(dpi, (format, _))| {
+            (((dpi - wanted).abs() * 1e6) as u64, format != "pk")
+        })?;
         let margin = if self.fault.is("size/no-margin") { 0.5 } else { 0.5 + 0.002 * dpi };
         if self.fault.is("size/margin-warns") && (dpi - wanted).abs() > 0.5 {
             self.warnings.push("a font of another size stands in".into());
         }
-        ((dpi - wanted).abs() <= margin || self.fault.is("size/any-in-silence")).then_some(bytes)
+        ((dpi - wanted).abs() <= margin || self.fault.is("size/any-in-silence")).then_some(file)
     }
 
     pub fn load(&mut self, definition: &Definition) -> Result<Arc<Font>> {
@@ -113,7 +122,20 @@ impl Job<'_> {
             self.files.get(&format!("{name}.vf")).map(|file| fonts::vf(file, fault)).transpose()?;
         let mag = if fault.is("mag/not-for-fonts") { 1.0 } else { self.mag };
         let wanted = self.dpi as f64 * mag * size as f64 / definition.design as f64;
-        let glyphs = self.bitmaps(&name, wanted).map(|file| fonts::pk(file, fault)).transpose()?;
+        let found = self.bitmaps(&name, wanted);
+        let has_widths = found.is_some_and(|(format, _)| format != "pk");
+        let glyphs = found.map(|(format, file)| match format {
+            "pk" => fonts::pk(file, fault),
+            "gf" => gf_pxl::gf(file, fault),
+            _ => gf_pxl::pxl(file, fault),
+        });
+        let glyphs = glyphs.transpose()?;
+        if fault.is("vf/needs-unused-fonts") {
+            let is_absent = |(_, local): &(i64, Definition)| {
+                !self.files.contains_key(&format!("{}.tfm", local.name))
+            };
+            refuse_if(packets.iter().flat_map(|vf| &vf.fonts).any(is_absent), "a font is missing")?;
+        }
         if glyphs.is_none() && packets.is_none() {
             refuse_if(fault.is("missing/fatal"), "a font is missing")?;
             self.warnings.extend(
@@ -139,7 +161,8 @@ impl Job<'_> {
             _ if metrics.is_none() => [9, 2, 8].map(|n| size * n),
             _ => [9 * parameter(6), 10 * (parameter(2) - parameter(4)), 8 * parameter(6)],
         };
-        let words = metrics.map_or_else(
+        // With GF and PXL it takes their own widths, as the drivers of their day did.
+        let words = metrics.filter(|_| !has_widths).map_or_else(
             || glyphs.iter().map(|(&code, glyph)| (code, glyph.width)).collect(),
             |tfm| tfm.widths,
         );
@@ -159,11 +182,12 @@ impl Job<'_> {
         )?;
         let marks =
             if self.fault.is("page/not-cleared") { self.page.marks.clone() } else { Vec::new() };
-        self.page = Page { counts, marks };
+        self.page = Page { counts, marks, background: WHITE, upside_down: false };
         self.r = Registers::default().keeping(self.r, self.fault, "bop-keeps/");
         self.stack.clear();
         self.font = None;
-        self.specials.begin_page(self.fault);
+        self.colors.begin_page(self.fault);
+        self.hosek.begin_page(self.fault);
         Ok(())
     }
 
@@ -181,7 +205,9 @@ impl Job<'_> {
                 }
                 139 => {
                     place += 1;
-                    self.skipping = place < first_page;
+                    let counted =
+                        if fault.is("skip/16-bit-place") { place % 65_536 } else { place };
+                    self.skipping = counted < first_page;
                     self.begin_page(input)?;
                     if self.skipping && fault.is("skip/seeks-eop") {
                         // It looks out for definitions, but takes any other byte for a command.
@@ -192,6 +218,14 @@ impl Job<'_> {
                         }
                     } else {
                         self.commands(input, None)?;
+                    }
+                    self.page.background = self.colors.background();
+                    self.page.upside_down = self.hosek.is_upside_down();
+                    if fault.is("background/reaches-back") {
+                        pages.iter_mut().for_each(|page| page.background = self.page.background);
+                    }
+                    if fault.is("hosek/newsheet-adds-page") && self.hosek.new_sheet {
+                        pages.push(Page { marks: Vec::new(), ..self.page.clone() });
                     }
                     let number = self.page.counts[0];
                     let dropped = match fault.0 {
@@ -254,7 +288,8 @@ pub fn run(
     let conv = unit * mag * if fault.is("units/only-300") { 300.0 } else { dpi as f64 } / 254_000.0;
     let conv =
         if fault.is("units/whole-divisor") { 1.0 / (1.0 / conv).round().max(1.0) } else { conv };
-    let (defined, loaded, r, stack, font, specials, page, warnings) = Default::default();
+    let (defined, loaded, r, stack, font, specials, colors, hosek, page, warnings) =
+        Default::default();
     let units_per_point = 254_000.0 / 72.27 * den / num;
     let mut job = Job {
         fault,
@@ -270,6 +305,8 @@ pub fn run(
         font,
         depth: 0,
         specials,
+        colors,
+        hosek,
         page,
         skipping: false,
         warnings,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::bytes::{Bytes, Fault, Result, Stop, fatal, refuse_if};
 use crate::fonts::{Glyph, scaled};
 use crate::job::{Font, Job};
-use crate::output::{Mark, Shape};
+use crate::output::{Mark, Rgb, Shape};
 
 const NAMES: [&str; 6] = ["h", "v", "w", "x", "y", "z"];
 
@@ -108,6 +108,10 @@ impl Job<'_> {
     }
 
     pub fn mark(&mut self, shape: Shape) {
+        self.mark_in(self.hosek.text_color().unwrap_or(self.colors.current()), shape);
+    }
+
+    pub fn mark_in(&mut self, color: Rgb, shape: Shape) {
         let Registers { units, mut pixels } = self.r;
         if self.fault.is("rule/ignores-drift") && matches!(shape, Shape::Rule { .. }) {
             pixels = [self.round(units[0]), self.round(units[1])];
@@ -126,7 +130,7 @@ impl Job<'_> {
                 shape,
                 units: [units[0], units[1]],
                 pixels: [0, 1].map(|i| pixels[i] + corner[i]),
-                color: self.specials.color(),
+                color,
             });
         }
     }
@@ -150,7 +154,7 @@ impl Job<'_> {
                 "rule/one-more" => pixels.ceil() + 1.0,
                 _ => pixels.ceil(),
             };
-            (whole as i64).clamp(1, fault.limit("rule/side-").min(1 << 40) as i64)
+            (whole as i64).clamp(1, fault.cap("rule/side-"))
         };
         let shape = Shape::Rule { units: [width, height], pixels: [side(width), side(height)] };
         let moves =
@@ -212,7 +216,7 @@ impl Job<'_> {
         let code = if fault.is("char/seven-bits") { code & 127 } else { code };
         let (width, glyph) = (font.widths.get(&code).copied().unwrap_or(0), font.glyphs.get(&code));
         let escapement = glyph
-            .map(|glyph| glyph.escapement)
+            .and_then(|glyph| glyph.escapement)
             .filter(|_| !["round/tfm-widths", "legal/dvitype"].contains(&fault.0));
         let blank = glyph.is_some_and(|glyph| glyph.runs.is_empty());
         let moves = (set || fault.is("char/put-moves"))
@@ -289,6 +293,7 @@ impl Job<'_> {
     fn pop(&mut self) -> Result<()> {
         let Some((saved, font)) = self.stack.pop() else { return fatal("the stack is empty") };
         self.r = saved.keeping(self.r, self.fault, "pop-keeps/");
+        self.hosek.popped(self.stack.len(), self.fault);
         match self.fault.0 {
             "stack/restores-font" => self.font = font.or(self.font.take()),
             "round/pop-forgets-drift" => {
@@ -337,6 +342,7 @@ impl Job<'_> {
                 }
                 "push" => {
                     refuse_if(self.stack.len() >= fault.limit("stack/"), "the stack is full")?;
+                    self.hosek.pushing(self.stack.len());
                     self.stack.push((self.r, self.font.clone()));
                     self.r = self.r.keeping(Registers::default(), fault, "push-clears/");
                 }

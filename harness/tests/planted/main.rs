@@ -2,32 +2,54 @@
 //!
 //! This program is both the test and the driver under test. The driver is written from the formats'
 //! definitions, shares no code with the reference, and has one switch for each fault in `faults`.
+//! It is also the `wrapper` that plants faults in real drivers.
 
 mod bytes;
+mod color;
+mod command;
+mod documented;
 mod faults;
 mod fonts;
+mod fuzzing;
+mod gf_pxl;
+mod hosek;
+mod hosek_figures;
 mod job;
 mod machine;
 mod output;
 mod specials;
 mod trials;
+mod wrapper;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs, io};
 
 use bytes::{Fault, Stop};
+use job::Files;
+
+/// Adds the files in a folder and below it, with `prefix` before their paths.
+fn read_folder(folder: &Path, prefix: &str, files: &mut Files) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let name = format!("{prefix}{}", entry.file_name().display());
+        if entry.file_type()?.is_dir() {
+            read_folder(&entry.path(), &format!("{name}/"), files)?;
+        } else {
+            files.insert(name, fs::read(entry.path())?);
+        }
+    }
+    Ok(())
+}
 
 fn drive(arguments: &[String]) -> io::Result<ExitCode> {
     let [fault, format, dpi, first_page, fonts, dvi, out] = arguments else {
         return Err(io::Error::other("expected seven arguments"));
     };
-    let read = |entry: io::Result<fs::DirEntry>| {
-        entry.and_then(|entry| {
-            Ok((entry.file_name().to_string_lossy().into_owned(), fs::read(entry.path())?))
-        })
-    };
-    let files = fs::read_dir(fonts)?.map(read).collect::<io::Result<_>>()?;
+    let mut files = Files::new();
+    read_folder(Path::new(fonts), "", &mut files)?;
+    read_folder(Path::new("."), "./", &mut files)?;
     let (dpi, first_page) =
         (dpi.parse().map_err(io::Error::other)?, first_page.parse().map_err(io::Error::other)?);
     let (pages, warnings) = job::run(&fs::read(dvi)?, &files, dpi, first_page, Fault(fault));
@@ -39,7 +61,7 @@ fn drive(arguments: &[String]) -> io::Result<ExitCode> {
                 out.write_all(&if format == "trace" {
                     output::trace(page)
                 } else {
-                    output::pbm(page, dpi, Fault(fault))
+                    output::picture(page, dpi, format == "ppm", Fault(fault))
                 })
             })?;
             out.flush().map(|()| ExitCode::SUCCESS)
@@ -57,6 +79,9 @@ fn drive(arguments: &[String]) -> io::Result<ExitCode> {
 }
 
 fn main() -> io::Result<ExitCode> {
+    if let Ok(program) = env::var(wrapper::PROGRAM) {
+        return wrapper::run(&program);
+    }
     let arguments: Vec<_> = env::args().collect();
     if arguments.get(1).is_some_and(|word| word == "drive") {
         return drive(&arguments[2..]);

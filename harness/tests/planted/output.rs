@@ -1,4 +1,4 @@
-//! The test driver's pages, as PBM or as a trace.
+//! The test driver's pages, as PBM, as PPM or as a trace.
 
 use std::sync::Arc;
 
@@ -7,12 +7,17 @@ use serde_json::json;
 use crate::bytes::Fault;
 use crate::fonts::Glyph;
 
+/// Pixels right of and below a mark's position.
+pub type Point = [f64; 2];
+pub type Rgb = [u8; 3];
+pub const WHITE: Rgb = [255; 3];
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     Glyph { font: String, size: i64, code: i64, glyph: Arc<Glyph> },
     Rule { units: [i64; 2], pixels: [i64; 2] },
-    Stroke { dots: Vec<[f64; 2]>, pen: f64 },
-    Shade { outline: Vec<[f64; 2]>, level: f64, erases: bool },
+    Stroke { dots: Vec<Point>, pen: f64 },
+    Shade { outline: Vec<Point>, level: f64, erases: bool },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,18 +25,24 @@ pub struct Mark {
     pub shape: Shape,
     pub units: [i64; 2],
     pub pixels: [i64; 2],
-    pub color: [u8; 3],
+    pub color: Rgb,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Page {
     pub counts: Vec<i64>,
     pub marks: Vec<Mark>,
+    pub background: Rgb,
+    pub upside_down: bool,
 }
 
 struct Sheet<'a> {
     size: [i64; 2],
     bits: Vec<u8>,
+    /// Empty for a page in black and white.
+    colors: Vec<Rgb>,
+    color: Rgb,
+    upside_down: bool,
     fault: Fault<'a>,
 }
 
@@ -39,6 +50,14 @@ impl Sheet<'_> {
     fn span(&mut self, y: i64, x: i64, length: i64, ink: bool) {
         let [width, height] = self.size;
         for x in (x.max(0)..(x + length).min(width)).filter(|_| (0..height).contains(&y)) {
+            let (x, y) = match self.upside_down {
+                true if self.fault.is("hosek/rotation-mirrors") => (x, height - 1 - y),
+                true => (width - 1 - x, height - 1 - y),
+                false => (x, y),
+            };
+            if let Some(pixel) = self.colors.get_mut((y * width + x) as usize) {
+                *pixel = if ink { self.color } else { WHITE };
+            }
             let (byte, bit) =
                 (&mut self.bits[(y * ((width + 7) / 8) + x / 8) as usize], 128 >> (x % 8));
             *byte = if !ink {
@@ -83,7 +102,7 @@ impl Sheet<'_> {
             (0..glyph.size[1]).for_each(|row| self.span(top + row, left, glyph.size[0], false));
         }
         let right = if self.fault.is("glyph/clipped-to-escapement") {
-            glyph.escapement.abs().max(30)
+            glyph.escapement.unwrap_or(0).abs().max(30)
         } else {
             glyph.size[0]
         };
@@ -92,7 +111,7 @@ impl Sheet<'_> {
         });
     }
 
-    fn shade(&mut self, outline: &[[f64; 2]], level: f64, erases: bool, [left, top]: [i64; 2]) {
+    fn shade(&mut self, outline: &[Point], level: f64, erases: bool, [left, top]: [i64; 2]) {
         for y in 0..self.size[1] {
             let row = (y - top) as f64 + 0.5;
             let legs = outline
@@ -115,14 +134,29 @@ impl Sheet<'_> {
     }
 }
 
-pub fn pbm(page: &Page, dpi: i64, fault: Fault<'_>) -> Vec<u8> {
+pub fn picture(page: &Page, dpi: i64, colored: bool, fault: Fault<'_>) -> Vec<u8> {
     let size = if fault.is("legal/a4") {
         [dpi * 827 / 100, dpi * 1169 / 100]
     } else {
         [dpi * 17 / 2, dpi * 11]
     };
-    let mut sheet = Sheet { size, bits: vec![0; ((size[0] + 7) / 8 * size[1]) as usize], fault };
+    let mut sheet = Sheet {
+        size,
+        bits: vec![0; ((size[0] + 7) / 8 * size[1]) as usize],
+        colors: if colored {
+            vec![page.background; (size[0] * size[1]) as usize]
+        } else {
+            Vec::new()
+        },
+        color: WHITE,
+        upside_down: page.upside_down,
+        fault,
+    };
+    if fault.is("background/spares-margin") {
+        (0..size[1]).for_each(|row| sheet.span(row, 0, dpi, false));
+    }
     for mark in &page.marks {
+        sheet.color = mark.color;
         let [x, y] = mark.pixels.map(|n| n + dpi);
         match &mark.shape {
             Shape::Glyph { glyph, .. } => sheet.glyph(glyph, [x, y]),
@@ -152,7 +186,16 @@ pub fn pbm(page: &Page, dpi: i64, fault: Fault<'_>) -> Vec<u8> {
             }
         }
     }
-    [format!("P4\n{} {}\n", size[0], size[1]).into_bytes(), sheet.bits].concat()
+    let [width, height] = size;
+    if colored {
+        [format!("P6\n{width} {height}\n255\n").as_bytes(), sheet.colors.as_flattened()].concat()
+    } else {
+        [format!("P4\n{width} {height}\n").into_bytes(), sheet.bits].concat()
+    }
+}
+
+fn hex([red, green, blue]: Rgb) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
 pub fn trace(page: &Page) -> Vec<u8> {
@@ -171,12 +214,12 @@ pub fn trace(page: &Page) -> Vec<u8> {
         {
             line[key] = value.into();
         }
-        line["color"] =
-            format!("#{:02x}{:02x}{:02x}", mark.color[0], mark.color[1], mark.color[2]).into();
+        line["color"] = hex(mark.color).into();
         Some(line)
     };
-    let lines = [json!({"kind": "page", "counts": page.counts})]
-        .into_iter()
-        .chain(page.marks.iter().filter_map(line));
+    let lines =
+        [json!({"kind": "page", "counts": page.counts, "background": hex(page.background)})]
+            .into_iter()
+            .chain(page.marks.iter().filter_map(line));
     lines.flat_map(|line| format!("{line}\n").into_bytes()).collect()
 }

@@ -1,12 +1,10 @@
-//! The test driver's tpic and colour specials.
+//! The test driver's tpic specials, and its choice among the sets.
 
 use std::f64::consts::TAU;
 
-use crate::bytes::{Fault, Result, Stop, refuse_if};
+use crate::bytes::{Result, Stop, refuse_if};
 use crate::job::Job;
-use crate::output::Shape;
-
-type Point = [f64; 2];
+use crate::output::{Point, Shape};
 
 #[derive(Default)]
 pub struct Specials {
@@ -14,19 +12,6 @@ pub struct Specials {
     pen: f64,
     path: Vec<Point>,
     shade: Option<f64>,
-    colors: Vec<[u8; 3]>,
-}
-
-impl Specials {
-    pub fn color(&self) -> [u8; 3] {
-        self.colors.last().copied().unwrap_or_default()
-    }
-
-    pub fn begin_page(&mut self, fault: Fault<'_>) {
-        if fault.is("color/ends-with-page") {
-            self.colors.clear();
-        }
-    }
 }
 
 /// Points a pixel apart or less, each with its distance along the path.
@@ -53,17 +38,6 @@ fn smooth(path: Vec<Point>) -> Vec<Point> {
         });
         path.first().copied().into_iter().chain(cuts).chain(path.last().copied()).collect()
     })
-}
-
-/// The few colours that the suite's stack and page cases use.
-fn color(words: &[&str]) -> [u8; 3] {
-    let numbers: Vec<f64> = words.iter().filter_map(|word| word.parse().ok()).collect();
-    let rgb = match (words.first().copied(), &numbers[..]) {
-        (Some("rgb"), &[r, g, b]) => [r, g, b],
-        (Some("gray"), &[level]) => [level; 3],
-        _ => [0.0; 3],
-    };
-    rgb.map(|channel| (channel * 255.0).round() as u8)
 }
 
 impl Job<'_> {
@@ -158,18 +132,12 @@ impl Job<'_> {
         let is_short = |word: &&&str| word.len() <= fault.limit("tpic/digits-");
         let numbers: Vec<f64> =
             words.iter().filter(is_short).filter_map(|word| word.parse().ok()).collect();
-        let colors = &mut self.specials.colors;
         match words[..] {
             [] if fault.is("special/empty-hangs") => return Err(Stop::Hang),
             [] => {}
-            ["color", "pop"] => colors.truncate(if fault.is("color/pop-is-black") {
-                0
-            } else {
-                colors.len().saturating_sub(1)
-            }),
-            ["color", "push", ..] => colors.push(color(&words[2..])),
-            ["color", ..] => *colors = vec![color(&words[1..])],
+            ["color" | "background", ..] => self.colors.special(&words, self.skipping, fault)?,
             [command, ..] if self.tpic(command, &numbers) => {}
+            _ if self.hosek_special(&text).is_some() => {}
             _ if fault.is("special/unknown-crashes") => return Err(Stop::Crash),
             _ => self
                 .warnings

@@ -1,58 +1,18 @@
-//! The tests: each runs the real `dvitrip` program on the test driver.
+//! The tests of `dvitrip check`, and the list of all tests.
 
-use std::process::Command;
 use std::sync::LazyLock;
-use std::{env, fs};
 
-use dvitrip_corpus::{Case, FontFormat, Sample, cases};
+use dvitrip_corpus::{Case, Demand, FontFormat, Sample, cases};
 use libtest_mimic::{Failed, Trial};
-use rayon::prelude::*;
-use serde_json::Value;
-use tempfile::TempDir;
 
 use crate::bytes::{Fault, Result as Run};
-use crate::faults::{self, LEGAL, Planted, Setup};
+use crate::command::{check, is_failure, test_driver, wrapped_preset};
+use crate::faults::{self, FOR_CASES, LEGAL, Planted, Setup};
 use crate::job::{self, Files};
 use crate::output::Page;
+use crate::{documented, fuzzing, wrapper};
 
 type Outcome = Result<(), Failed>;
-
-/// Runs a command on the test driver, whose file has these further lines. Returns the folder that
-/// it ran in, its exit status and what it printed.
-fn dvitrip(
-    command: &str,
-    fault: &str,
-    setup: Setup,
-    lines: &str,
-    arguments: &[&str],
-) -> Result<(TempDir, i32, String), Failed> {
-    let (folder, program) =
-        (tempfile::tempdir()?, Value::from(env::current_exe()?.to_string_lossy()));
-    let (format, sets) = if setup == Setup::Trace {
-        ("trace", "['color']")
-    } else {
-        ("pbm", "['tpic', 'tpic-shade']")
-    };
-    let claim = if setup == Setup::Claimed { "rounding = 'level0'" } else { "" };
-    let fonts = if lines.contains("fonts") { "" } else { "fonts = ['tfm', 'pk', 'vf']" };
-    let run = format!(
-        "[{program}, 'drive', '{fault}', '{format}', '{{dpi}}', '{{first_page}}', '{{fonts}}', '{{dvi}}', '{{out}}']"
-    );
-    fs::write(
-        folder.path().join("planted.toml"),
-        format!("run = {run}\noutput = '{format}'\nspecials = {sets}\n{fonts}\n{claim}\n{lines}"),
-    )?;
-    let output = Command::new(env!("CARGO_BIN_EXE_dvitrip"))
-        .current_dir(&folder)
-        .args([command, "planted.toml"])
-        .args(arguments)
-        .output()?;
-    Ok((
-        folder,
-        output.status.code().unwrap_or(-1),
-        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
-    ))
-}
 
 /// A case, and what the driver makes of it without a fault.
 struct Prepared {
@@ -69,66 +29,45 @@ fn run(sample: &Sample, files: &Files, fault: &str) -> (Run<Vec<Page>>, Vec<Stri
 static PREPARED: LazyLock<Vec<Prepared>> = LazyLock::new(|| {
     let prepare = |case: &'static Case| {
         let sample = case.build(300);
-        let files = sample
-            .fonts
-            .files(true, Some(FontFormat::Pk), 1.0)
-            .expect("PK holds any probe font")
-            .into_iter()
-            .collect();
+        let is_demanded = |format: &FontFormat| sample.demands.contains(&Demand::Font(*format));
+        let format = [FontFormat::Gf, FontFormat::Pxl].into_iter().find(is_demanded);
+        let fonts = sample.fonts.files(true, format.or(Some(FontFormat::Pk)), 1.0);
+        let beside = sample.beside.iter().map(|(name, bytes)| (format!("./{name}"), bytes.clone()));
+        let files = beside.chain(fonts.expect("a case's format holds its fonts")).collect();
         Prepared { case, right: run(&sample, &files, ""), sample, files }
     };
-    cases().iter().filter(|case| !case.id.starts_with("hosek/")).map(prepare).collect()
+    cases().iter().map(prepare).collect()
 });
 
 /// A case on which the fault changes nothing passes as it does without the fault, so `check` runs
 /// only the others, in their order. It gets them in batches, since the first failure is enough.
 fn is_caught(Planted { name, clauses, setup, .. }: Planted) -> Outcome {
-    let in_painting = ["paint/", "glyph/", "rule/one-row", "rule/one-column"]
-        .iter()
-        .any(|start| name.starts_with(start));
-    let mut changed = PREPARED
-        .iter()
-        .filter(|one| in_painting || run(&one.sample, &one.files, name) != one.right)
-        .map(|one| one.case.id.as_str())
-        .peekable();
-    // The test driver knows just enough colours for the cases on the stack and on pages.
-    let applies = |id: &&str| {
-        setup != Setup::Trace
-            || !id.starts_with("color/")
-            || ["color/pop", "color/nested", "color/next-page"].contains(id)
+    // The marks do not show a fault in painting them, so all cases that can show it are run.
+    let painted = match name {
+        "background/spares-margin" => Some("color."),
+        "hosek/rotation-mirrors" => Some("hosek.rotate"),
+        _ => ["paint/", "glyph/", "rule/one-row", "rule/one-column"]
+            .iter()
+            .any(|start| name.starts_with(start))
+            .then_some(""),
     };
+    let is_changed = |one: &&Prepared| match painted {
+        Some(start) => one.case.clause.starts_with(start),
+        None => run(&one.sample, &one.files, name) != one.right,
+    };
+    let mut changed = PREPARED.iter().filter(is_changed).map(|one| one.case.id.as_str()).peekable();
+    let driver = test_driver(name, setup, if name.ends_with("hangs") { "timeout = 3" } else { "" });
     let mut size = 1;
     while changed.peek().is_some() {
-        let mut arguments = vec!["--strict", "--fail-fast", "--jobs", "1", "--json", "report.json"];
-        arguments.extend(changed.by_ref().filter(applies).take(size).flat_map(|id| ["--only", id]));
-        let (folder, status, printed) = dvitrip(
-            "check",
-            name,
-            setup,
-            if name.ends_with("hangs") { "timeout = 3" } else { "" },
-            &arguments,
-        )?;
-        if status != 0 {
-            let report: Value = serde_json::from_slice(
-                &fs::read(folder.path().join("report.json")).map_err(|_| printed.clone())?,
-            )?;
-            let results =
-                report["drivers"][0]["cases"].as_array().ok_or("the report has no cases")?;
-            let first = results
-                .iter()
-                .find(|case| {
-                    ["fail", "crash", "timeout"].iter().any(|verdict| case["verdict"] == *verdict)
-                })
-                .ok_or(&printed)?;
-            let fits = status == 1 && clauses.split(' ').any(|clause| first["clause"] == clause);
-            return if fits {
+        let batch: Vec<_> = changed.by_ref().take(size).collect();
+        let results = check(&driver, &batch, &["--fail-fast", "--jobs", "1"])?;
+        if let Some(first) = results.iter().find(|result| is_failure(result)) {
+            let [id, clause, message] = ["id", "clause", "message"].map(|key| &first[key]);
+            return if clauses.split(' ').any(|fitting| clause == fitting) {
                 Ok(())
             } else {
-                Err(format!(
-                    "expected {clauses}, but {} of {} fails first: {}",
-                    first["id"], first["clause"], first["message"]
-                )
-                .into())
+                Err(format!("expected {clauses}, but {id} of {clause} fails first: {message}")
+                    .into())
             };
         }
         size *= 4;
@@ -136,90 +75,157 @@ fn is_caught(Planted { name, clauses, setup, .. }: Planted) -> Outcome {
     Err("the fault survives".into())
 }
 
-fn passes(fault: &str, setup: Setup, lines: &str, arguments: &[&str]) -> Outcome {
-    let (_, status, printed) =
-        dvitrip("check", fault, setup, lines, &[&["--strict"], arguments].concat())?;
-    if status == 0 && printed.ends_with("\nok\n") { Ok(()) } else { Err(printed.into()) }
+/// The case itself must fail: being blocked by another is not enough.
+fn is_caught_by(case: &str, driver: &str) -> Outcome {
+    let results = check(driver, &[case], &["--jobs", "1"])?;
+    if results.iter().any(|result| result["id"] == case && result["verdict"] == "fail") {
+        return Ok(());
+    }
+    let lines =
+        results.iter().map(|one| format!("{} {} {}", one["id"], one["verdict"], one["message"]));
+    Err(format!("{case} does not fail: {}", lines.collect::<Vec<_>>().join("; ")).into())
 }
 
-/// The size of the first finding in 300 documents, if there is one.
-fn fuzzed(fault: Planted) -> Result<Option<u64>, Failed> {
-    let (folder, status, printed) = dvitrip(
-        "fuzz",
-        fault.name,
-        fault.setup,
-        "",
-        &["--seed", "1", "--cases", "300", "--fail-fast", "--jobs", "1", "-o", "found"],
-    )?;
-    match (status, fs::read_dir(folder.path().join("found"))?.next()) {
-        (0, None) => Ok(None),
-        (1, Some(finding)) => Ok(Some(fs::metadata(finding?.path().join("doc.dvi"))?.len())),
-        _ => Err(format!("{}: {printed}", fault.name).into()),
+/// No case may fail, and each that is named in full must pass.
+fn passes(driver: &str, only: &[&str]) -> Outcome {
+    let results = check(driver, only, &[])?;
+    let may_skip = |id: &str| !only.contains(&id);
+    let wrong = results.iter().find(|one| {
+        one["verdict"] != "pass"
+            && !(one["verdict"] == "skip" && one["id"].as_str().is_some_and(may_skip))
+    });
+    match wrong {
+        Some(one) => Err(format!("{} {}: {}", one["id"], one["verdict"], one["message"]).into()),
+        None if results.iter().any(|one| one["verdict"] == "pass") => Ok(()),
+        None => Err("no case was judged".into()),
     }
 }
 
-fn fuzz_finds_and_shrinks() -> Outcome {
-    let faults: Vec<_> = faults::all().into_iter().filter(|fault| fault.of_commands).collect();
-    let sizes = faults.par_iter().map(|&fault| fuzzed(fault)).collect::<Result<Vec<_>, _>>()?;
-    let named = |wanted: fn(Option<u64>) -> bool| {
-        faults
-            .iter()
-            .zip(&sizes)
-            .filter(|(_, size)| wanted(**size))
-            .map(|(fault, _)| fault.name)
-            .collect::<Vec<_>>()
-    };
-    let (missed, large) = (named(|size| size.is_none()), named(|size| size > Some(300)));
-    let summary = format!(
-        "found {} of {}, the largest in {:?} bytes; missed {missed:?}; above 300 bytes {large:?}",
-        faults.len() - missed.len(),
-        faults.len(),
-        sizes.iter().flatten().max()
+fn each_new_case_has_a_fault() -> Outcome {
+    let has_fault = |case: &&Case| FOR_CASES.iter().any(|(id, _)| *id == case.id);
+    match cases().iter().filter(|case| case.edition > 1).find(|case| !has_fault(case)) {
+        Some(case) => Err(format!("add {} to FOR_CASES", case.id).into()),
+        None => Ok(()),
+    }
+}
+
+/// Each fault and each legal choice has a test of its own, so these counts are the results.
+fn counts_are_documented() -> Outcome {
+    let faults = faults::all();
+    let all_of = |count: usize| format!("{count} of {count}");
+    documented::row(&["Faults that `check --strict` catches", &all_of(faults.len())])?;
+    documented::row(&[
+        "Of those, with a fitting clause as the first failure",
+        &faults.len().to_string(),
+    ])?;
+    documented::row(&[
+        &format!(
+            "Failures with no fault, or with one of {} legal choices, such as a 1 px offset",
+            LEGAL.len()
+        ),
+        "0",
+    ])?;
+    for (setup, name) in [
+        (Setup::Images, "PBM, with no rounding rule claimed"),
+        (Setup::Claimed, "PBM, with a claim to `level0`"),
+        (Setup::Colors, "PPM"),
+        (Setup::Trace, "A trace"),
+    ] {
+        let count = faults.iter().filter(|fault| fault.setup == setup).count();
+        documented::row(&[name, &count.to_string()])?;
+    }
+    for (preset, format) in wrapper::PRESETS.into_iter().zip(["PostScript", "PDF", "SVG"]) {
+        documented::row(&[preset, format, &all_of(wrapper::faults(preset).len())])?;
+    }
+    Ok(())
+}
+
+fn shares_no_code() -> Outcome {
+    macro_rules! sources {
+        ($($name:literal),*) => { [$(($name, include_str!(concat!($name, ".rs")))),*] };
+    }
+    let sources = sources!(
+        "bytes",
+        "color",
+        "fonts",
+        "gf_pxl",
+        "hosek",
+        "hosek_figures",
+        "job",
+        "machine",
+        "output",
+        "specials"
     );
-    println!("{summary}");
-    if missed.len() * 10 <= faults.len() && large.is_empty() { Ok(()) } else { Err(summary.into()) }
-}
-
-fn fuzz_accuses_nobody(setup: Setup, seed: &str, documents: &str) -> Outcome {
-    let (_, status, printed) =
-        dvitrip("fuzz", "", setup, "", &["--seed", seed, "--cases", documents])?;
-    if status == 0 && printed.contains(&format!("{documents} documents, 0 failed")) {
-        Ok(())
-    } else {
-        Err(printed.into())
+    match sources.iter().find(|(_, text)| text.contains("dvitrip")) {
+        Some((name, _)) => Err(format!("{name}.rs uses one of our crates").into()),
+        None => Ok(()),
     }
 }
 
-pub fn all() -> Vec<Trial> {
-    let slow =
-        |trial: Trial| trial.with_kind("ignored: takes a minute or more").with_ignored_flag(true);
-    let mut trials = vec![
-        Trial::test("correct::claims_level0", || passes("", Setup::Claimed, "", &[])),
-        Trial::test("correct::prints_a_trace", || {
-            passes("", Setup::Trace, "", &["--only", "{level0,dvi,tfm,vf}.*"])
-        }),
-        Trial::test("correct::reads_no_tfm", || {
-            passes("", Setup::Claimed, "fonts = ['pk']", &["--only", "level0.*"])
-        }),
-        Trial::test("correct::at_600_dpi", || {
-            passes("", Setup::Claimed, "dpi = 600", &["--only", "level0.*"])
-        }),
-        Trial::test("fuzz::accuses_nobody_briefly", || {
-            fuzz_accuses_nobody(Setup::Claimed, "7", "200")
-        }),
-        slow(Trial::test("fuzz::accuses_nobody", || {
-            fuzz_accuses_nobody(Setup::Images, "1", "5000")
-                .and_then(|()| fuzz_accuses_nobody(Setup::Claimed, "2", "5000"))
-        })),
-        slow(Trial::test("fuzz::finds_and_shrinks", fuzz_finds_and_shrinks)),
+fn on_the_test_driver() -> Vec<Trial> {
+    let correct: [(_, _, _, &[&str]); 5] = [
+        ("claims_level0", Setup::Claimed, "", &[]),
+        ("prints_a_trace", Setup::Trace, "", &["{level0,dvi,tfm,vf,color}.*"]),
+        ("paints_in_color", Setup::Colors, "", &["color.*", "hosek.{color,overlap,textcolor}"]),
+        ("reads_no_tfm", Setup::Claimed, "fonts = ['pk']", &["level0.*"]),
+        ("at_600_dpi", Setup::Claimed, "dpi = 600", &["level0.*"]),
     ];
+    let mut trials = Vec::from(correct.map(|(name, setup, lines, only)| {
+        Trial::test(format!("correct::{name}"), move || {
+            passes(&test_driver("", setup, lines), only)
+        })
+    }));
     trials.extend(LEGAL.map(|name| {
-        Trial::test(format!("correct::{name}"), move || passes(name, Setup::Images, "", &[]))
+        Trial::test(format!("correct::{name}"), move || {
+            passes(&test_driver(name, Setup::Images, ""), &[])
+        })
     }));
     trials.extend(
         faults::all()
             .into_iter()
             .map(|fault| Trial::test(format!("caught::{}", fault.name), move || is_caught(fault))),
     );
+    trials.extend(FOR_CASES.iter().map(|&(case, fault)| {
+        Trial::test(format!("catches::{case}"), move || {
+            is_caught_by(case, &test_driver(fault, faults::named(fault).setup, ""))
+        })
+    }));
+    trials
+}
+
+fn on_a_preset(preset: &'static str) -> Vec<Trial> {
+    let faults = wrapper::faults(preset);
+    let cases: Vec<_> = faults.iter().map(|&(_, case)| case).collect();
+    let mut trials = vec![Trial::test(format!("wrapped::{preset}::without_a_fault"), move || {
+        passes(&wrapped_preset(preset, "")?, &cases)
+    })];
+    trials.extend(faults.into_iter().map(|(fault, case)| {
+        Trial::test(format!("wrapped::{preset}::{fault}"), move || {
+            is_caught_by(case, &wrapped_preset(preset, fault)?)
+        })
+    }));
+    trials
+}
+
+pub fn all() -> Vec<Trial> {
+    let ignored =
+        |trial: Trial, why| trial.with_kind(format!("ignored: {why}")).with_ignored_flag(true);
+    let slow = |trial| ignored(trial, "takes a minute or more");
+    let mut trials = vec![
+        Trial::test("documented::counts", counts_are_documented),
+        Trial::test("documented::shares_no_code", shares_no_code),
+        Trial::test("documented::each_new_case_has_a_fault", each_new_case_has_a_fault),
+        Trial::test("fuzz::accuses_nobody_briefly", || {
+            fuzzing::accuses_nobody(Setup::Claimed, "7", 200)
+        }),
+        Trial::test("fuzz::finds_a_lost_color", || {
+            fuzzing::finding(faults::named("color/lacks-rgb")).map(drop)
+        }),
+        slow(Trial::test("fuzz::accuses_nobody", fuzzing::accuses_nobody_at_length)),
+        slow(Trial::test("fuzz::finds_and_shrinks", fuzzing::finds_and_shrinks)),
+    ];
+    trials.extend(on_the_test_driver());
+    let wrapped = wrapper::PRESETS.into_iter().flat_map(on_a_preset);
+    trials.extend(wrapped.map(|trial| ignored(trial, "needs TeX Live, dvisvgm and Ghostscript")));
     trials
 }
