@@ -272,7 +272,9 @@ impl<W: Write> Device for Metafile<W> {
             if self.names.len() <= font.id() {
                 self.names.resize_with(font.id() + 1, Vec::new);
             }
-            self.names[font.id()].resize(256, String::new());
+            if self.names[font.id()].is_empty() {
+                self.names[font.id()] = vec![String::new(); 256];
+            }
             if self.names[font.id()][code].is_empty()
                 && self.segments < GLYPH_SEGMENTS
                 && self.stored < STORED

@@ -36,6 +36,7 @@ impl Window {
     }
 
     /// The part of a rectangle that lies in the window.
+    #[inline]
     pub fn cut(&self, x: i64, y: i64, width: i64, height: i64) -> Option<Self> {
         let columns = clip(x.saturating_sub(self.x), width, self.width);
         let rows = clip(y.saturating_sub(self.y), height, self.height);

@@ -78,8 +78,8 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
     }
 
     fn sheet(&mut self) -> &mut Ink {
-        let size =
-            if self.reading.paints { self.s.sheet().map(|side| self.pixels(side)) } else { [0; 2] };
+        let is_needed = self.page.is_none() && self.reading.paints;
+        let size = if is_needed { self.s.sheet().map(|side| self.pixels(side)) } else { [0; 2] };
         self.page.get_or_insert_with(|| Ink::new(size))
     }
 
