@@ -20,7 +20,11 @@ pub fn write(language: Language, sample: &Sample) -> (Vec<u8>, Vec<Diagnostic>) 
 /// Every valid case of a moderate size, with its id.
 pub fn samples() -> impl ParallelIterator<Item = (&'static str, Sample)> {
     let built = cases().par_iter().map(|case| (case.id.as_str(), case.build(300)));
-    built.filter(|(_, sample)| !sample.invalid && !sample.demands.contains(&Demand::MarkList))
+    // A round trip holds every page, and one case has more than 65,535.
+    let is_moderate = |sample: &Sample| {
+        !sample.demands.contains(&Demand::MarkList) && sample.first_page.is_none_or(|n| n < 1000)
+    };
+    built.filter(move |(_, sample)| !sample.invalid && is_moderate(sample))
 }
 
 #[test]
