@@ -17,6 +17,7 @@ use crate::driver::{Driver, Limit};
 use crate::files;
 use crate::judge::{ANY_COMMAND, Expected, ExpectedPage, Passed, Terms, Thing};
 use crate::page::{Raster, WHITE};
+use crate::read::Format;
 use crate::report::{CaseResult, DOCUMENT, DriverReport, Verdict};
 
 /// Specials that draw or move things in ways that we do not model.
@@ -79,6 +80,10 @@ fn special_doubts(dvi: &[u8], driver: &Driver) -> BTreeMap<usize, Doubt> {
         let set = special_set(bytes).filter(|&set| driver.claims(set));
         let (place, certain, why) = match set {
             _ if text.is_empty() || starts(&HARMLESS) => continue,
+            // What `geometry` writes for a landscape page. Only PostScript runs it.
+            _ if text.trim_end() == "! /landplus90 true store" && driver.output != Format::Ps => {
+                continue;
+            }
             Some(_) if !starts(&["sh", "wh", "bk"]) || driver.claims("tpic-shade") => continue,
             None if text.trim_end() == "landscape" => (0, true, "may turn every page"),
             None if starts(&DRAWING) => {

@@ -1,8 +1,10 @@
 //! `dvitrip export`: writes the cases as files, for use without the runner.
 
+use std::collections::BTreeSet;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use dvitrip_corpus::{Case, Demand, FontFormat, Messages, Sample, cases};
 use dvitrip_driver::device::Trace;
 use dvitrip_driver::dvi::File;
@@ -15,6 +17,8 @@ use super::trials::{self, EditionFlag};
 use crate::{console, files, judge};
 
 const INDEX: &str = "cases.json";
+/// The ids of the cases whose folders are ours. The index has only those of the last whole export.
+const LEDGER: &str = ".dvitrip-export";
 
 /// Write each case's document, fonts and expected trace, with an index in cases.json
 #[derive(clap::Args)]
@@ -51,36 +55,38 @@ fn fonts(sample: &Sample) -> Result<Vec<(String, Vec<u8>)>> {
     Ok(files)
 }
 
-/// Whether a folder holds an export already. It fails if the index there is someone else's.
-fn is_ours(folder: &Path) -> Result<bool> {
-    let path = folder.join(INDEX);
-    if path.symlink_metadata().is_err() {
-        return Ok(false);
+/// The cases that earlier exports have written into a folder. It fails if the index there is
+/// someone else's.
+fn exported(folder: &Path) -> Result<BTreeSet<String>> {
+    let (path, ledger) = (folder.join(INDEX), files::read_for_update(&folder.join(LEDGER))?);
+    let mut ids: BTreeSet<_> = ledger.unwrap_or_default().lines().map(str::to_owned).collect();
+    if path.symlink_metadata().is_ok() {
+        let text = files::read_for_update(&path).ok().flatten().unwrap_or_default();
+        let index: Value = serde_json::from_str(&text).unwrap_or_default();
+        let id = |case: &Value| Some(case["says"].as_str().and(case["id"].as_str())?.to_owned());
+        let listed: Option<Vec<_>> =
+            index["cases"].as_array().and_then(|cases| cases.iter().map(id).collect());
+        let is_ours = index["version"].is_u64() && index["rounding"].is_string();
+        ids.extend(listed.filter(|_| is_ours).with_context(|| foreign(&path))?);
     }
-    let text = files::read_for_update(&path).ok().flatten().unwrap_or_default();
-    let index: Value = serde_json::from_str(&text).unwrap_or_default();
-    let is_case = |case: &Value| ["id", "clause", "says"].iter().all(|key| case[key].is_string());
-    ensure!(
-        index["version"].is_u64()
-            && index["rounding"].is_string()
-            && index["cases"].as_array().is_some_and(|cases| cases.iter().all(is_case)),
-        "{} exists, and `dvitrip export` did not write it; name another folder",
-        path.display()
-    );
-    Ok(true)
+    Ok(ids)
 }
 
-/// `replaces` says whether the files that lie in the way are from an earlier export.
+fn foreign(path: &Path) -> String {
+    format!("{} exists, and `dvitrip export` did not write it; name another folder", path.display())
+}
+
+/// `replaces` says whether an earlier export has written this case.
 fn export(case: &Case, args: &Args, replaces: bool) -> Result<Value> {
     let write = |folder: &Path, all: &[(String, Vec<u8>)]| {
         for (path, bytes) in all.iter().map(|(name, bytes)| (folder.join(name), bytes)) {
-            let is_free =
-                replaces || !path.exists() || std::fs::read(&path).is_ok_and(|old| old == *bytes);
-            ensure!(
-                is_free,
-                "{} exists, and `dvitrip export` did not write it; name another folder",
-                path.display()
-            );
+            if let Ok(old) = path.symlink_metadata() {
+                let is_ours = replaces && old.is_file() && old.nlink() == 1;
+                ensure!(
+                    is_ours || std::fs::read(&path).is_ok_and(|old| old == *bytes),
+                    foreign(&path)
+                );
+            }
         }
         files::write_all(folder, all)
     };
@@ -121,15 +127,26 @@ fn export(case: &Case, args: &Args, replaces: bool) -> Result<Value> {
         "id": case.id, "clause": case.clause, "says": case.says, "edition": case.edition,
         "level": dvitrip_spec::clause(case.clause).map(|clause| clause.level.to_string()),
         "dpi": sample.dpi, "valid": !sample.invalid, "first_page": sample.first_page.unwrap_or(1), "warns": warns,
-        "fonts": formats.collect::<std::collections::BTreeSet<_>>(), "specials": sets.collect::<std::collections::BTreeSet<_>>(),
+        "fonts": formats.collect::<BTreeSet<_>>(), "specials": sets.collect::<BTreeSet<_>>(),
     }))
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let replaces = is_ours(&args.folder)?;
-    let index: Vec<_> = trials::select(&args.only, args.edition)?
+    let (chosen, earlier) = (trials::select(&args.only, args.edition)?, exported(&args.folder)?);
+    let chosen: Vec<_> = chosen.into_iter().map(|index| &cases()[index]).collect();
+    let ids = chosen.iter().map(|case| &case.id).filter(|id| !args.folder.join(id).exists());
+    let ledger: String = earlier
+        .iter()
+        .chain(ids)
+        .collect::<BTreeSet<_>>()
+        .iter()
+        .map(|id| format!("{id}\n"))
+        .collect();
+    files::make_folder(&args.folder)?;
+    files::write(&args.folder.join(LEDGER), ledger)?;
+    let index: Vec<_> = chosen
         .into_par_iter()
-        .map(|index| export(&cases()[index], &args, replaces))
+        .map(|case| export(case, &args, earlier.contains(&case.id)))
         .collect::<Result<_>>()?;
     let text = serde_json::to_string_pretty(
         &json!({"version": 1, "rounding": args.rounding.name(), "cases": index}),

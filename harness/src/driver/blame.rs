@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use rustix::process::Signal;
+use rustix::process::{Resource, Signal, getrlimit};
 
 use super::Ending;
 
@@ -11,12 +11,9 @@ use super::Ending;
 const LEAST_BYTES: u64 = 32 << 20;
 const LEAST_FILES: u64 = 64;
 /// The C library's words for a write that the machine refuses.
-const REFUSALS: [&str; 4] = [
-    "No space left on device",
-    "Disk quota exceeded",
-    "File size limit exceeded",
-    "File too large",
-];
+const REFUSALS: [&str; 2] = ["No space left on device", "Disk quota exceeded"];
+/// The same under `ulimit -f`. Without that, a driver may well say them of its input.
+const SIZE_REFUSALS: [&str; 2] = ["File size limit exceeded", "File too large"];
 
 /// One of our limits, or what we do not interpret, keeps one document from being judged. Unlike
 /// after any other error, the next document still can be.
@@ -37,7 +34,8 @@ pub(super) fn acquit_machine(folder: &Path, ending: Ending, log: &str) -> Result
             bail!("the disk is full: {place} has space for {} more files; {advice}", disk.f_favail);
         }
     }
-    if let Some(words) = REFUSALS.iter().find(|words| log.contains(*words)) {
+    let by_size = SIZE_REFUSALS.iter().filter(|_| getrlimit(Resource::Fsize).current.is_some());
+    if let Some(words) = REFUSALS.iter().chain(by_size).find(|words| log.contains(*words)) {
         bail!("the machine refused a write: {words}; {advice}");
     }
     for (signal, limit) in

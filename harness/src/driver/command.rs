@@ -123,13 +123,12 @@ impl Driver {
                 .chain([document])
                 .collect(),
             folders: folders.map(str::to_owned).collect(),
-            volatile: Vec::new(),
         }
     }
 
     /// Writes that into a run's own folder.
     pub fn lay_out(&self, inputs: &Inputs, folder: &Path) -> Result<()> {
-        let Contents { files, folders, .. } = self.contents(inputs);
+        let Contents { files, folders } = self.contents(inputs);
         let mut folders = folders.iter().map(String::as_str).chain([TEMPORARY]);
         folders.try_for_each(|name| files::make_folder(&folder.join(name)))?;
         files::write_all(folder, &files)

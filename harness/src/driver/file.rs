@@ -381,7 +381,7 @@ impl Driver {
                     program.display()
                 ))
             );
-            ghostscript::test(self.output, Default::default())?;
+            ghostscript::test(self.output, Default::default(), self.dpi)?;
         }
         if self.version.is_empty() {
             return Ok(None);

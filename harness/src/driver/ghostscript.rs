@@ -23,7 +23,6 @@ const TIME: f64 = 120.0;
 const RAW_PAGES: usize = 8;
 /// What the test page paints: a square inch, one inch from the left and from the top.
 const SQUARE: &str = "72 648 72 72";
-const TEST_DPI: u32 = 72;
 
 #[derive(Clone, Copy, Default)]
 pub(super) enum Device {
@@ -104,9 +103,9 @@ fn test_pdf() -> String {
     )
 }
 
-fn shows_square(seen: Seen) -> bool {
+fn shows_square(seen: Seen, dpi: u32) -> bool {
     let Seen::Pixels(mut page) = seen else { return false };
-    let square = Rect::at([TEST_DPI.into(); 2], [TEST_DPI.into(); 2]);
+    let square = Rect::at([dpi.into(); 2], [dpi.into(); 2]);
     let inside = square.grown(-1);
     let is_filled = page.ink.has(&Ink::solid(inside.size()), inside.corner());
     page.ink.fill(square.grown(1), false);
@@ -114,7 +113,7 @@ fn shows_square(seen: Seen) -> bool {
 }
 
 /// Fails unless Ghostscript paints a test page in this language right.
-pub(super) fn test(language: Format, device: Device) -> Result<()> {
+pub(super) fn test(language: Format, device: Device, dpi: u32) -> Result<()> {
     let folder = Temporary::folder()?;
     let source = folder.path().join(format!("test.{}", language.extension()));
     let text = if language == Format::Pdf {
@@ -123,20 +122,17 @@ pub(super) fn test(language: Format, device: Device) -> Result<()> {
         format!("%!PS\n{SQUARE} rectfill showpage\n")
     };
     files::write(&source, text)?;
-    let inputs = Inputs { dpi: TEST_DPI, pages: 1, ..Inputs::default() };
+    let inputs = Inputs { dpi, pages: 1, ..Inputs::default() };
     let job = Job::new(&[source], folder.path(), &inputs, device)?;
     let mut is_right = false;
     if let ([page], Ending::Exited(0)) = (&job.pages[..], job.ending) {
         let (bytes, mut fonts) = (dvitrip_driver::read_input(page)?, FontSearch::new([]));
         let mut judge = |seen| {
-            is_right = shows_square(seen);
+            is_right = shows_square(seen, dpi);
             false
         };
-        let read = Reading::new(TEST_DPI, &mut fonts).pages(
-            device.name_and_format().1,
-            &bytes,
-            &mut judge,
-        );
+        let read =
+            Reading::new(dpi, &mut fonts).pages(device.name_and_format().1, &bytes, &mut judge);
         is_right &= read.is_ok();
     }
     if !is_right {
@@ -169,7 +165,7 @@ pub(super) fn paint(
     let Job { ending, log, pages } = &job;
     if *ending != Ending::Exited(0) || pages.len() != inputs.pages {
         blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
-        test(language, device)?;
+        test(language, device, inputs.dpi)?;
     }
     let what = format!("Ghostscript {ending} on the output: {}", job.first_words());
     match ending {

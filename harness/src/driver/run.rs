@@ -230,8 +230,6 @@ impl<'a> Run<'a> {
                 && let Ok(bytes) = fs::read(&path)
             {
                 let name = path.strip_prefix(self.folder())?.to_string_lossy().into_owned();
-                // A DVI file there may be the user's, from `shrink`.
-                contents.volatile.extend((self.driver.output != Format::Dvi).then(|| name.clone()));
                 contents.files.push((name, bytes));
             }
         }

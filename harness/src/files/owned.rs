@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::output::lock;
-use super::reserved::is_reserved;
+use super::reserved::{flag_for, is_reserved};
 use super::{make_folder, read_unprotected, write_all};
 
 const LIST: &str = ".dvitrip";
@@ -20,8 +20,8 @@ const LIST: &str = ".dvitrip";
 #[derive(Default, Deserialize, Serialize)]
 struct List {
     owner: String,
-    /// `None` for a file that is ours whatever it holds.
-    files: BTreeMap<PathBuf, Option<u32>>,
+    /// With their checksums.
+    files: BTreeMap<PathBuf, u32>,
     folders: BTreeSet<PathBuf>,
 }
 
@@ -29,8 +29,6 @@ struct List {
 #[derive(Default)]
 pub struct Contents {
     pub files: Vec<(String, Vec<u8>)>,
-    /// Those of the files that a script among them writes anew.
-    pub volatile: Vec<String>,
     /// Folders to make even if they stay empty.
     pub folders: Vec<String>,
 }
@@ -47,17 +45,21 @@ impl List {
     }
 
     /// Removes all that it lists, or nothing.
-    fn remove(&self, folder: &Path) -> bool {
-        let is_disposable = |(name, checksum): (&PathBuf, &Option<u32>)| {
+    fn remove(&self, folder: &Path) {
+        let is_disposable = |(name, checksum): (&PathBuf, &u32)| {
             let path = folder.join(name);
             let is_unchanged =
                 |sum| read_unprotected(&path).is_ok_and(|bytes| crc32fast::hash(&bytes) == sum);
             is_inside(folder, name)
                 && !is_reserved(&path)
-                && (!path.exists() || checksum.is_none_or(is_unchanged))
+                && (!path.exists() || is_unchanged(*checksum))
         };
+        if self.files.keys().any(|name| flag_for(&folder.join(name)).is_some()) {
+            // The user's output may come to equal our file, so no later run may take it for ours.
+            let _ = fs::remove_file(folder.join(LIST));
+        }
         if !self.files.iter().all(is_disposable) {
-            return false;
+            return;
         }
         // A file may be gone already, and a folder that holds a user's file must stay.
         for name in self.files.keys().map(PathBuf::as_path).chain([Path::new(LIST)]) {
@@ -67,7 +69,6 @@ impl List {
             let _ = fs::remove_dir(folder.join(name));
         }
         let _ = fs::remove_dir(folder);
-        true
     }
 }
 
@@ -99,7 +100,7 @@ impl OwnedFolder {
     /// Adds or rewrites one file in a folder that [`fill`](Self::fill) has returned.
     pub fn put(folder: &Path, name: &str, bytes: &[u8]) -> Result<()> {
         let mut list = List::of(folder).with_context(|| format!("{} is gone", folder.display()))?;
-        list.files.insert(name.into(), Some(crc32fast::hash(bytes)));
+        list.files.insert(name.into(), crc32fast::hash(bytes));
         super::write(&folder.join(LIST), serde_json::to_vec(&list)?)?;
         super::write(&folder.join(name), bytes)
     }
@@ -112,7 +113,7 @@ impl OwnedFolder {
     }
 
     /// Replaces what an earlier run left, and returns the folder.
-    pub fn fill(&self, Contents { files, volatile, folders }: &Contents) -> Result<PathBuf> {
+    pub fn fill(&self, Contents { files, folders }: &Contents) -> Result<PathBuf> {
         make_folder(&self.parent)?;
         let _turn =
             lock(&self.parent).with_context(|| format!("cannot lock {}", self.parent.display()))?;
@@ -129,10 +130,7 @@ impl OwnedFolder {
             if is_folder && files.iter().map(|(name, _)| name.as_str()).chain([LIST]).all(is_free) {
                 let mut list = List { owner: self.owner.clone(), ..List::default() };
                 for (name, bytes) in files {
-                    list.files.insert(
-                        name.into(),
-                        (!volatile.contains(name)).then(|| crc32fast::hash(bytes)),
-                    );
+                    list.files.insert(name.into(), crc32fast::hash(bytes));
                     list.folders.extend(Path::new(name).ancestors().skip(1).map(Path::to_owned));
                 }
                 list.folders.extend(folders.iter().map(PathBuf::from));

@@ -20,15 +20,15 @@ type Identity = (u64, u64);
 struct Reserved {
     inputs: BTreeMap<Identity, PathBuf>,
     font_folders: Vec<PathBuf>,
-    /// By where they lead, the flags that name them.
-    outputs: BTreeMap<PathBuf, &'static str>,
+    /// Where each leads, and the flag that names it.
+    outputs: Vec<(PathBuf, &'static str)>,
 }
 
 fn reserved() -> MutexGuard<'static, Reserved> {
     static RESERVED: Mutex<Reserved> = Mutex::new(Reserved {
         inputs: BTreeMap::new(),
         font_folders: Vec::new(),
-        outputs: BTreeMap::new(),
+        outputs: Vec::new(),
     });
     RESERVED.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -98,13 +98,20 @@ pub fn refuse_input(path: &Path) -> Result<()> {
 /// Notes the output that a flag names, unless it is an input or another flag names it too.
 pub(super) fn reserve(flag: &'static str, path: &Path) -> Result<()> {
     refuse_input(path)?;
-    match reserved().outputs.insert(destination(path), flag) {
-        Some(other) if other != flag => bail!("{other} and {flag} both name {}", path.display()),
-        _ => Ok(()),
+    if let Some(other) = flag_for(path) {
+        bail!("{other} and {flag} both name {}", path.display());
     }
+    reserved().outputs.push((destination(path), flag));
+    Ok(())
+}
+
+/// The flag that names a file as its output.
+pub(super) fn flag_for(path: &Path) -> Option<&'static str> {
+    let (place, file) = (destination(path), identity(path));
+    let is_same = |other: &Path| other == place || file.is_some() && identity(other) == file;
+    reserved().outputs.iter().find(|(other, _)| is_same(other)).map(|&(_, flag)| flag)
 }
 
 pub(super) fn is_reserved(path: &Path) -> bool {
-    let reserved = reserved();
-    reserved.input_at(path).is_some() || reserved.outputs.contains_key(&destination(path))
+    flag_for(path).is_some() || reserved().input_at(path).is_some()
 }

@@ -4,7 +4,20 @@ use std::collections::HashMap;
 
 use anyhow::{Result, bail, ensure};
 
-use super::Report;
+use super::{CaseResult, Report, Verdict};
+
+/// Orders results from the most harmless.
+fn gravity(case: &CaseResult) -> impl Ord {
+    let is_bad = case.verdict.is_failure() || case.verdict == Verdict::Blocked;
+    (
+        case.gates(false),
+        case.gates(true),
+        case.unjudged,
+        case.verdict.is_failure(),
+        is_bad,
+        case.verdict == Verdict::Pass,
+    )
+}
 
 impl Report {
     /// Joins reports of shards, or of different drivers. A gate must not pass for want of a shard.
@@ -47,17 +60,19 @@ impl Report {
             driver.notes.dedup();
             // An earlier release could call it known.
             driver.cases.iter_mut().for_each(|case| case.known &= !case.is_failed_calibration());
-            // The worse result comes first, and is the one that stays.
-            let mut seen = std::collections::HashSet::new();
-            driver.cases.sort_by_key(|case| {
-                (
-                    order.get(case.id.as_str()).copied().unwrap_or(usize::MAX),
-                    order.contains_key(case.id.as_str())
-                        && !case.verdict.is_failure()
-                        && !case.unjudged,
-                )
-            });
-            driver.cases.retain(|case| seen.insert(case.id.clone()));
+            // Of two results for a case, the worse stays. A document's pages keep their order.
+            let (mut places, all) = (HashMap::new(), std::mem::take(&mut driver.cases));
+            for case in all {
+                let place = *places.entry(case.id.clone()).or_insert(driver.cases.len());
+                match driver.cases.get_mut(place) {
+                    None => driver.cases.push(case),
+                    Some(kept) if gravity(&case) > gravity(kept) => *kept = case,
+                    Some(_) => {}
+                }
+            }
+            driver
+                .cases
+                .sort_by_key(|case| order.get(case.id.as_str()).copied().unwrap_or(usize::MAX));
         }
         Ok(merged)
     }

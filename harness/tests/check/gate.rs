@@ -130,6 +130,24 @@ fn merged_shards_equal_the_whole() {
 }
 
 #[test]
+fn the_worse_of_two_results_stays_in_any_order() {
+    let desk = Desk::new();
+    for (id, worse) in [("page/1", "fail"), ("op/set1", "blocked"), ("op/set1", "crash")] {
+        for (name, verdict) in [("a", "pass"), ("b", worse)] {
+            let case = format!(r#"{{"id": "{id}", "clause": "dvi.set", "verdict": "{verdict}"}}"#);
+            desk.write(
+                name,
+                format!(r#"{{"version": 1, "drivers": [{{"name": "d", "cases": [{case}]}}]}}"#),
+            );
+        }
+        for reports in ["a b", "b a"] {
+            desk.run(&format!("merge {reports} --json r.json"));
+            assert_eq!(desk.verdicts("r.json"), [format!("{id} {worse}")]);
+        }
+    }
+}
+
+#[test]
 fn a_drivers_words_stay_text_in_every_report() {
     let desk = Desk::new();
     desk.driver("d", &format!("{NO_SET4} {RENDER}"), "name = '<i>d</i> | &'");

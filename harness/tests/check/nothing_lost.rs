@@ -68,6 +68,7 @@ fn no_output_replaces_an_input_by_any_spelling_or_link() {
 fn two_outputs_never_share_a_file() {
     let desk = failing();
     desk.shell("ln -s new.txt dangling").is(0, &[]);
+    desk.shell("touch b.txt; ln b.txt hard; dvitrip check d.toml --baseline b.txt --update-baseline --json hard").is(2, &["both name"]);
     desk.run("check d.toml --json r --junit ./r").is(2, &["--json and --junit both name"]);
     desk.run("check d.toml --baseline new.txt --update-baseline --json dangling")
         .is(2, &["both name"]);
@@ -138,6 +139,9 @@ fn what_shrink_reads_and_writes_in_its_own_folder_stays() {
     .is(0, &["shrunk.2"]);
     assert_eq!(fs::read(desk.path(&format!("{folder}/doc.dvi"))).unwrap(), before);
     desk.run(&format!("shrink d.toml {FILE} -o again.dvi")).is(0, &[]);
+    // It is the user's now, though it is just what we had put there.
+    desk.run(&format!("shrink d.toml {FILE} -o {folder}/doc.dvi")).is(0, &["shrunk.2"]);
+    desk.run(&format!("shrink d.toml {FILE} -o again.dvi")).is(0, &["shrunk.2"]);
     desk.run(&format!("lint {folder}/small.dvi {folder}/less.dvi --fonts fonts --no-tex"))
         .is(0, &[]);
 }
@@ -173,9 +177,15 @@ fn export_replaces_only_an_export() {
         desk.run("export out --only op/set1").is(2, &[name, "did not write it"]);
         assert_eq!(desk.read(&format!("out/{name}")), text);
     }
-    for dpi in [300, 600] {
-        desk.run(&format!("export ours --only op/set1 --dpi {dpi}")).is(0, &[]);
+    for flags in ["--only op/set1", "--only op/set3", "--only op/set1 --dpi 600"] {
+        desk.run(&format!("export ours {flags}")).is(0, &[]);
     }
+    desk.write("ours/op/set2/doc.dvi", "mine");
+    desk.shell("ln -sf ../set2/doc.dvi ours/op/set1/doc.dvi").is(0, &[]);
+    for case in ["op/set1", "op/set2", "op/set2"] {
+        desk.run(&format!("export ours --only {case}")).is(2, &[case, "did not write it"]);
+    }
+    assert_eq!(desk.read("ours/op/set2/doc.dvi"), "mine");
 }
 
 #[test]
