@@ -436,6 +436,8 @@ impl Generator<'_, '_> {
         // Half a figure would be no figure, so these keep their shortest form.
         match &texts[..] {
             [text] => _ = self.emit(Op::Special(text.as_bytes())),
+            // The text of tpic does not say whether mag scales a figure.
+            _ if self.doc.magnification() != 1.0 => {}
             _ => _ = self.doc.each(&texts, Doc::special),
         }
     }

@@ -209,9 +209,25 @@ fn random_documents_are_valid_and_on_the_page() {
     }
 }
 
+fn is_magnified_figure(file: &File<'_>, special: &[u8]) -> bool {
+    file.preamble().mag != 1000
+        && [b"pn", b"pa", b"fp"].iter().any(|word| special.starts_with(*word))
+}
+
+/// No driver may fail `tpic/magnified`, so none may fail a random document for the same reason.
+#[test]
+fn random_documents_magnify_no_figure() {
+    for sample in random_documents(&[]) {
+        let file = File::open(&sample.dvi).unwrap();
+        let is_one =
+            |(_, _, op)| matches!(op, Op::Special(text) if is_magnified_figure(&file, text));
+        assert!(!file.commands().flatten().any(is_one));
+    }
+}
+
 /// A finding names its documents by seed and number, so those of release 0.1 must keep their marks.
 #[test]
-fn random_documents_are_the_released_ones_but_for_their_colors() {
+fn random_documents_keep_the_released_glyphs_and_rules() {
     let mut all = Vec::new();
     for sample in random_documents(&[]) {
         let file = File::open(&sample.dvi).unwrap();
@@ -220,12 +236,13 @@ fn random_documents_are_the_released_ones_but_for_their_colors() {
             match op {
                 Op::Post(_) => break,
                 Op::Special(text) if text.starts_with(b"color") => {}
+                Op::Special(text) if is_magnified_figure(&file, text) => {}
                 _ => _ = writer.wide(Op::width_of(opcode), op),
             }
         }
         all.extend(writer.finish());
     }
-    assert_eq!(digest(&all), 995_085_050);
+    assert_eq!(digest(&all), 2_018_624_947);
 }
 
 /// What a document does under a colour. Asserts that its colours show as ink, and balance.

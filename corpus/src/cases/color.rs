@@ -217,7 +217,7 @@ fn backgrounds(s: &mut Suite) {
     });
     s.clause("color.background-stays");
     s.case("background/next-page", "A background shows between the next page's marks", |d| {
-        d.needs("background/between-marks").special("background rgb 1 1 0.8").mark();
+        between_marks(d.needs("background/between-marks").special("background rgb 1 1 0.8"), CREAM);
         between_marks(d.page(), CREAM)
     });
     s.clause("color.skipped-pages");
