@@ -164,8 +164,10 @@ impl Text {
     pub fn descriptions(&self) -> impl Iterator<Item = (String, String)> {
         self.faces.iter().map(|face| {
             let Face { name, checksum, design_size: FixWord(design_size), .. } = face;
+            // This name goes into grodvi's DVI and names no description, so it keeps its area.
+            let internal = name.replace("%2F", "/").replace("%2E", ".");
             let mut text = format!(
-                "name {name}\ninternalname {name}\nspacewidth 1\nchecksum {}\n\
+                "name {name}\ninternalname {internal}\nspacewidth 1\nchecksum {}\n\
                  designsize {design_size}\ncharset\n",
                 *checksum as i32
             );
