@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::pixels::{Extents, Found};
+use super::index::Index;
+use super::pixels::Found;
 use super::stamp::Item;
 use super::{ExpectedPage, Flaw, Judge, Kind, Thing};
 use crate::page::{BLACK, Raster, Rect, Rgb, WHITE};
@@ -82,7 +83,6 @@ impl Judge<'_> {
     pub(super) fn colors(
         &self,
         found: &[Found<'_>],
-        marks: &Extents,
         page: &ExpectedPage,
         raster: &Raster,
     ) -> Result<(), Flaw> {
@@ -93,6 +93,9 @@ impl Judge<'_> {
             return Ok(());
         }
         let figures = self.figure_zones(page);
+        let marks = Index::of_topmost(
+            found.iter().zip(0..).map(|((item, _), index)| (item.extent, item.wanted.color, index)),
+        );
         for (item, at) in found.iter().filter(|(item, _)| item.visible) {
             let accepts = |seen| self.expected.palette.accepts(item.wanted.color, seen);
             let others = |area| {
@@ -103,7 +106,9 @@ impl Judge<'_> {
                 !figures.overlaps(*area)
                     && others(*area).all(|other| other.layer < item.wanted.layer)
             };
+            let has_color = |at: Rect| accepts(raster.color(at.left, at.top)) && is_exposed(&at);
             let areas: Vec<_> = match item.core {
+                Some(core) if probes(core).any(has_color) => continue,
                 // Text on a colour box hides only a part of it.
                 Some(core) => probes(core).filter(is_exposed).collect(),
                 None if shows(item, *at, raster, accepts) => continue,
@@ -111,15 +116,14 @@ impl Judge<'_> {
             };
             let seen = || areas.iter().flat_map(|&area| colors_in(raster, area));
             // Where its very pixels are known, a neighbour in its extent must not speak for it.
-            let is_pinned = item.core.is_none()
-                && item.stamp.as_ref().is_some_and(|stamp| stamp.is_exact())
+            let is_pinned = item.stamp.as_ref().is_some_and(|stamp| stamp.is_exact())
                 && others(item.extent).next().is_none();
             if areas.is_empty() || !is_pinned && seen().any(accepts) {
                 continue;
             }
-            let beneath = others(item.extent).filter(|other| other.layer < item.wanted.layer);
             let ground = [WHITE, page.page.background.0].into_iter();
-            let ground: Vec<_> = beneath.map(|other| other.color).chain(ground).collect();
+            let ground: Vec<_> =
+                others(item.extent).map(|other| other.color).chain(ground).collect();
             let is_ground =
                 |seen| ground.iter().any(|&one| self.expected.palette.accepts(one, seen));
             let (thing, [x, y]) = (item.wanted.thing, item.wanted.spot.window);

@@ -50,10 +50,10 @@ impl Judge<'_> {
             return self.wrong(item, &whole);
         }
         let (origin, (what, clause)) = (self.origin(), self.identify(shape));
-        let more = if strays.len() > 1 {
-            format!(", and {} more stray shapes", strays.len() - 1)
-        } else {
-            String::new()
+        let more = match strays.len() - 1 {
+            0 => String::new(),
+            1 => ", and 1 more stray shape".to_owned(),
+            more => format!(", and {more} more stray shapes"),
         };
         let text = format!(
             "nothing belongs at (hh, vv) = ({}, {}), but the page has {what} there{more}",

@@ -1,5 +1,8 @@
 //! Finds the rectangles that overlap another, so that judging stays near-linear on a full page.
 
+use std::collections::HashMap;
+use std::hash::Hash;
+
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
@@ -21,6 +24,17 @@ impl Index {
         };
         let areas = areas.into_iter().filter(|(area, _)| !area.is_empty());
         Self(RTree::bulk_load(areas.map(entry).collect()))
+    }
+
+    /// Keeps only the greatest number of each pile of equal rectangles with equal keys, so that no search has
+    /// to go through the pile.
+    pub fn of_topmost<K: Eq + Hash>(areas: impl IntoIterator<Item = (Rect, K, usize)>) -> Self {
+        let mut topmost = HashMap::new();
+        for (area, key, number) in areas {
+            let top = topmost.entry((area.corner(), area.size(), key)).or_insert(number);
+            *top = number.max(*top);
+        }
+        Self::new(topmost.into_iter().map(|((corner, size, _), top)| (Rect::at(corner, size), top)))
     }
 
     /// The numbers of the rectangles that share a pixel with `area`, which is not empty.

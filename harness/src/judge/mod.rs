@@ -17,6 +17,8 @@ mod list;
 mod pixels;
 mod sketch;
 mod stamp;
+#[cfg(test)]
+mod tests;
 
 use dvitrip_corpus::Sight;
 use dvitrip_driver::Rounding;
@@ -27,7 +29,7 @@ pub use envelope::Span;
 pub use expected::{Expected, ExpectedPage, Thing, Wanted, options};
 pub use flaw::{ANY_COMMAND, Flaw, Kind};
 
-use crate::page::{Easel, Glyphs, Mark, MarkPage, Raster, Seen, WHITE};
+use crate::page::{Easel, Glyphs, Mark, MarkPage, Raster, Seen, WHITE, What};
 use stamp::Stamps;
 
 /// Pixels by which our own painting of a list may move a mark, beyond what the list may.
@@ -119,7 +121,14 @@ impl<'a> Judge<'a> {
         let drawn =
             described || !page.sketches.is_empty() || seen.marks.iter().any(Mark::is_figure);
         let left = self.list(page, seen, drawn)?;
-        if described {
+        let is_nameless = |mark: &Mark| matches!(mark.what, What::Glyph { font: None, .. });
+        if described && seen.marks.iter().any(is_nameless) {
+            // We cannot paint its text, and the list has settled that.
+            let (mut wanted, mut rest) = (page.marks.clone(), seen.clone());
+            wanted.retain(|mark| matches!(mark.thing, Thing::Rule(_)));
+            rest.marks.retain(|mark| !matches!(mark.what, What::Glyph { .. }));
+            self.painted(page, &wanted, &rest, fonts)?;
+        } else if described {
             self.painted(page, &page.marks, seen, fonts)?;
         } else if drawn {
             // What the list has settled is left out, so that it cannot stand in for a figure.
@@ -162,7 +171,7 @@ impl<'a> Judge<'a> {
         }
         // The list gives the background, which is judged there.
         page.page.background.0 = WHITE;
-        let terms = Terms { rule: None, vector: true, likeness: Likeness::Exact, ..self.terms };
+        let terms = Terms { vector: true, likeness: Likeness::Exact, ..self.terms };
         Judge::new(self.expected, terms).image(&page, &self.paint(&page, seen, fonts))
     }
 }

@@ -16,7 +16,7 @@ use crate::page::{BLACK, Ink, Raster, Rect, Rgb};
 const SURELY_DARK: u8 = 90;
 
 /// The extents of a page's marks, by their places among those found. Most pages never need it.
-pub(super) type Extents = LazyCell<Index, Box<dyn FnOnce() -> Index>>;
+type Extents = LazyCell<Index, Box<dyn FnOnce() -> Index>>;
 
 /// A mark and the place of its top left pixel, if it was found.
 pub(super) type Found<'a> = (Item<'a>, Option<[i64; 2]>);
@@ -36,7 +36,8 @@ impl Judge<'_> {
         });
         let pale = items.iter().filter(|item| !self.shows_as_ink(item.wanted.color));
         let pale = pale.map(|item| (item.extent, item.wanted.layer));
-        Index::new(erased.chain(pale).chain(self.pale_zones(page)))
+        let covers = erased.chain(pale).chain(self.pale_zones(page));
+        Index::of_topmost(covers.map(|(area, layer)| (area, (), layer)))
     }
 
     pub(super) fn image(&mut self, page: &ExpectedPage, raster: &Raster) -> Result<Passed, Flaw> {
@@ -50,7 +51,9 @@ impl Judge<'_> {
         }
         let sheet = page.sheet(self.expected.dpi);
         let is_unseen = |extent| sheet.holds(extent) && !raster.ink.bounds().holds(extent);
-        let unseen = items.iter().filter(|item| is_unseen(item.extent)).count();
+        let figures = page.sketches.iter().map(|sketch| sketch.area.moved(self.origin()));
+        let extents = items.iter().map(|item| item.extent).chain(figures);
+        let unseen = extents.filter(|&extent| is_unseen(extent)).count();
         // Another rendering's thin strokes may lie beside the bitmap's, and not on them.
         let widened = (self.terms.likeness == Likeness::Loose)
             .then(|| raster.ink.smeared(2).crop(raster.ink.bounds().moved([1, 1])));
@@ -63,8 +66,10 @@ impl Judge<'_> {
         let mut drift = [0; 2];
         let mut found: Vec<Found<'_>> = items
             .into_iter()
-            .map(|item| (find(&item, ink(&item), &mut drift), item))
-            .map(|(at, item)| (item, at))
+            .map(|item| {
+                let at = find(&item, ink(&item), &mut drift);
+                (item, at)
+            })
             .collect();
 
         let scene = Scene::new(raster, page, self.origin(), self.expected.dpi);
@@ -94,10 +99,9 @@ impl Judge<'_> {
             scene.check(shown.map(|(item, _)| item.extent))?;
         }
         if !lost && !page.sketches.is_empty() {
-            let is_hidden = |area, layer| {
-                !raster.reach.holds(area) || marks.overlaps(area) || is_covered(area, layer)
-            };
-            self.sketches(page, &scene, &beyond_marks(&found, &raster.ink), is_hidden)?;
+            let is_hidden = |area, layer| marks.overlaps(area) || is_covered(area, layer);
+            let ink = beyond_marks(&found, &raster.ink);
+            self.sketches(page, &scene, &ink, raster.reach, is_hidden)?;
         }
         if lost || !rest.is_blank() {
             let figure_at = |area: Rect| {
@@ -107,7 +111,7 @@ impl Judge<'_> {
             return Err(self.diagnose(&found, &raster.ink, rest, figure_at));
         }
         self.alignment(&found)?;
-        self.colors(&found, &marks, page, raster)?;
+        self.colors(&found, page, raster)?;
         Ok(Passed { unseen })
     }
 

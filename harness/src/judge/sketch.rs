@@ -95,9 +95,13 @@ impl Judge<'_> {
         page: &ExpectedPage,
         scene: &Scene<'_>,
         ink: &Ink,
+        reach: Rect,
         is_hidden: impl Fn(Rect, usize) -> bool,
     ) -> Result<(), Flaw> {
-        for sketch in page.sketches.iter().filter(|sketch| self.is_inked(sketch)) {
+        // One that is partly off the page may be left out (`level0.2.6.4`). The reference cuts
+        // its drawing at the edge, so that is any which touches it.
+        let is_whole = |sketch: &Sketch| reach.holds(sketch.area.moved(self.origin()).grown(1));
+        for sketch in page.sketches.iter().filter(|one| self.is_inked(one) && is_whole(one)) {
             let patches = sketch.patches.iter().map(|patch| patch.moved(self.origin()));
             let (blank, inked): (Vec<_>, Vec<_>) = patches
                 .filter(|&patch| !is_hidden(patch, sketch.layer))

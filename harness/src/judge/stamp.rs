@@ -10,6 +10,8 @@ use crate::page::{Ink, Rect};
 const LOOSE_MARGIN: i64 = 2;
 /// From this side on, the rounded scale in a PDF or SVG file can add a row to a bitmap.
 const LARGE_GLYPH: u32 = 100;
+/// Pixels that a rule's side may gain or lose by being written in decimal in vector output.
+const VECTOR_SLACK: f64 = 0.02;
 
 pub struct Stamp {
     pub must: Ink,
@@ -97,8 +99,8 @@ impl Judge<'_> {
         let pixels = f64::from(units) * self.expected.scale;
         if self.terms.vector {
             return Span {
-                low: (pixels - 0.02).floor() as i64,
-                high: (pixels + 0.02).ceil() as i64 + 1,
+                low: ((pixels - VECTOR_SLACK).floor() as i64).max(0),
+                high: (pixels + VECTOR_SLACK).ceil() as i64 + 1,
             };
         }
         let slack = if scaled { self.expected.scale } else { 0.0 };

@@ -48,7 +48,14 @@ pub struct Listed<'a> {
     pub scale: f64,
     /// Whether those are the document's own units, so that positions are exact.
     exact: bool,
+    /// Whether every glyph and rule has such a position.
+    all_exact: bool,
     colors: bool,
+}
+
+/// Far enough to be off any page, and near enough that sums cannot overflow.
+pub fn bounded(n: f64) -> f64 {
+    n.clamp(-1e12, 1e12)
 }
 
 fn base_name(font: &str) -> Option<&str> {
@@ -61,7 +68,9 @@ impl<'a> Listed<'a> {
         let expected = judge.expected;
         let scale = page.unit.map_or(expected.scale, |inches| inches * f64::from(expected.dpi));
         let exact = !page.rounded && (scale / expected.scale - 1.0).abs() < 1e-6;
-        Self { judge, scale, exact, colors }
+        let all_exact =
+            exact && page.marks.iter().all(|mark| mark.is_figure() || mark.at.units.is_some());
+        Self { judge, scale, exact, all_exact, colors }
     }
 
     fn slack(&self, wanted: &Wanted) -> f64 {
@@ -76,15 +85,33 @@ impl<'a> Listed<'a> {
 
     /// The same in pixels.
     pub fn pixels(&self, at: Place) -> [f64; 2] {
-        let listed = at
-            .pixels
-            .map(|pixels| [0, 1].map(|i| (pixels[i] - self.judge.terms.offset.pixels[i]) as f64));
+        let offset = self.judge.terms.offset.pixels;
+        let listed = at.pixels.map(|pixels| [0, 1].map(|i| pixels[i] as f64 - offset[i] as f64));
         listed.or(self.units(at).map(|units| units.map(|n| n * self.scale))).unwrap_or_default()
     }
 
     /// The pixel that holds a place.
     pub fn pixel(&self, at: Place) -> Rect {
-        Rect::at(self.pixels(at).map(|n| n.clamp(-1e12, 1e12).floor() as i64), [1, 1])
+        Rect::at(self.pixels(at).map(|n| bounded(n).floor() as i64), [1, 1])
+    }
+
+    /// Where a mark is filed: in units if they are exact, since one pixel may hold thousands of
+    /// marks, and otherwise in pixels.
+    pub fn cell(&self, mark: &Mark) -> [i64; 2] {
+        match self.units(mark.at) {
+            Some(units) if self.all_exact => units.map(|n| bounded(n).round() as i64),
+            _ => self.pixel(mark.at).corner(),
+        }
+    }
+
+    /// The cell in which a mark belongs, and those of every place that is not
+    /// [`misplaced`](Self::misplaced).
+    pub fn cells(&self, wanted: &Wanted) -> ([i64; 2], Rect) {
+        if !self.all_exact {
+            return (self.judge.expected.home(&wanted.spot), self.range(wanted));
+        }
+        let home = wanted.spot.units.map(i64::from);
+        (home, Rect::at(home, [1, 1]).grown(self.slack(wanted) as i64))
     }
 
     /// Pixels that hold every place which is not [`misplaced`](Self::misplaced).
@@ -93,7 +120,7 @@ impl<'a> Listed<'a> {
             let exact = f64::from(wanted.spot.units[i]) * self.judge.expected.scale;
             wanted.spot.window[i].hull(Span::nearest(exact))
         });
-        let slack = self.scale.min(1e12).ceil() as i64;
+        let slack = bounded(self.scale).ceil() as i64;
         Rect { left: x.low, top: y.low, right: x.high, bottom: y.high }.grown(slack).grown(2)
     }
 
@@ -103,7 +130,7 @@ impl<'a> Listed<'a> {
         {
             let by = [0, 1].map(|i| seen[i] - f64::from(wanted.spot.units[i]));
             let by = by.map(|n| {
-                if n.abs() > self.slack(wanted) { (n * 100.0).round() / 100.0 } else { 0.0 }
+                if n.abs() > self.slack(wanted) { (n * 1000.0).round() / 1000.0 } else { 0.0 }
             });
             if by != [0.0; 2] {
                 return Some(Mismatch::Units { seen, by });

@@ -1,6 +1,7 @@
 //! Judges a list of marks, in any order. `pool` pairs them with the document's, by `compare`.
 
 mod compare;
+mod grid;
 mod pool;
 
 use std::cell::LazyCell;
@@ -10,12 +11,12 @@ use dvitrip_corpus::Sight;
 use super::index::Index;
 use super::{ExpectedPage, Flaw, Judge, Kind, PAINTING_SLACK, Thing, Wanted, geometry};
 use crate::page::{Drawn, Mark, MarkPage, Rect, What};
-use compare::Listed;
+use compare::{Listed, bounded};
 use pool::Pool;
 
 /// The marks near its place that one is compared with, once the page is known to fail. From then
 /// on only the count of wrong marks is at stake, and a pile of them must not take minutes.
-const PATIENCE: usize = 64;
+const PATIENCE: usize = 16;
 
 /// What only a picture can settle, since a format may draw a rule as a figure or the reverse.
 #[derive(Default)]
@@ -29,10 +30,10 @@ pub(super) struct Unsettled {
 /// The pixels that a figure's points span, from the driver's own origin.
 fn span_of(mark: &Mark) -> Option<Rect> {
     let What::Figure(drawn, _) = &mark.what else { return None };
-    let bounded = |point: [f64; 2]| point.map(|n| n.clamp(-1e12, 1e12));
     Some(match &**drawn {
         Drawn::Stroke { paths, .. } | Drawn::Fill(paths) => {
-            geometry::bounds(&paths.iter().flatten().copied().map(bounded).collect::<Vec<_>>())
+            let points = paths.iter().flatten().map(|point| point.map(bounded));
+            geometry::bounds(&points.collect::<Vec<_>>())
         }
         Drawn::Pixels(corner, shape) => Rect::at(*corner, shape.size()),
     })
@@ -128,22 +129,26 @@ impl Judge<'_> {
         let spans: Vec<_> = seen.marks.iter().filter_map(span_of).collect();
         let figures = LazyCell::new(|| Index::new(spans.iter().copied().zip(0..)));
         // A figure that reaches well beyond a rule is not that rule, and must not hide its loss.
-        let is_figure = |rule: &Wanted, area: Rect| {
+        let is_figure = |rule: &Wanted, area: Rect, patience: Option<usize>| {
             let drift = listed.range(rule).size().into_iter().max().unwrap_or(0);
             let room = area.moved(self.terms.offset.pixels).grown(drift).grown(PAINTING_SLACK);
             matches!(rule.thing, Thing::Rule(_))
-                && figures.overlapping(room).any(|at| room.holds(spans[at]))
+                && figures
+                    .overlapping(room)
+                    .take(patience.unwrap_or(usize::MAX))
+                    .any(|at| room.holds(spans[at]))
         };
 
         let (mut pool, mut lost, mut left) =
             (Pool::new(&listed, &seen.marks), Vec::new(), Unsettled::default());
         for wanted in &page.marks {
-            if pool.take(wanted, if lost.is_empty() { usize::MAX } else { PATIENCE }) {
+            let patience = (!lost.is_empty()).then_some(PATIENCE);
+            if pool.take(wanted, patience) {
                 continue;
             }
             // A list may leave out what is blank, or not wholly on the paper (`level0.2.6.4`).
             let Some(area) = self.area(wanted) else { continue };
-            if is_figure(wanted, area) {
+            if is_figure(wanted, area, patience) {
                 left.wanted.push(*wanted);
             } else if paper.holds(area)
                 && !is_free(Rect::at(self.expected.home(&wanted.spot), [1, 1]))

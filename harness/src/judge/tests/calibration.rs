@@ -1,0 +1,105 @@
+//! The offset that one glyph shows, and the advice where it shows none.
+
+use super::kit::*;
+use crate::judge::calibrate;
+use crate::page::Seen;
+
+fn one_glyph() -> Case {
+    Doc::new().put(L).case(plain())
+}
+
+fn from_picture(marks: &[Mark]) -> Result<Offset, Flaw> {
+    let case = one_glyph();
+    calibrate(&case.expected, &Seen::Pixels(case.paint(marks)))
+}
+
+fn from_list(unit: Option<f64>, marks: &[Mark]) -> Result<Offset, Flaw> {
+    let page = MarkPage { unit, marks: marks.to_vec(), ..MarkPage::default() };
+    calibrate(&one_glyph().expected, &Seen::Marks(page))
+}
+
+#[test]
+fn the_offset_is_the_place_of_the_glyph() {
+    let (marks, inches) = ([rule([-50, -50], [5, 5]), glyph(L, [30, -7])], [0.0; 2]);
+    assert_eq!(passes(from_picture(&marks)), Offset { pixels: [30, -7], inches });
+    assert_eq!(passes(from_list(None, &marks)), Offset { pixels: [30, -7], inches });
+}
+
+#[test]
+fn an_offset_in_units_is_kept_in_inches() {
+    for (unit, at) in [(None, [150_000.0, -75_000.0]), (Some(0.125), [4.0, -2.0])] {
+        let offset = passes(from_list(unit, &[glyph_of(None, None, L, units(at))]));
+        assert_eq!(offset.pixels, [150, -75]);
+        assert_eq!(offset.inches.map(|n| (n * 1e9).round()), [5e8, -2.5e8]);
+    }
+}
+
+#[test]
+fn an_absurd_offset_is_bounded_so_that_sums_cannot_overflow() {
+    let offset = passes(from_list(None, &[glyph(L, [i64::MIN, i64::MAX])]));
+    assert_eq!(offset.pixels, [-1 << 40, 1 << 40]);
+}
+
+#[test]
+fn the_origin_may_be_1_px_off() {
+    let judged = |pixels, inches| Offset { pixels, inches }.flaw(300).map_or(Ok(()), Err);
+    allows(-1..=1, |x| judged([x, 0], [0.0; 2]));
+    allows(-1..=1, |y| judged([0, y], [0.0; 2]));
+    limit(-1.4, -1.6, |x| judged([0, 0], [x / 300.0, 0.0]));
+    let flaw = fails(judged([-3, 2], [0.0; 2]), "origin is 3 px left of and 2 px below where");
+    assert_eq!((flaw.kind, flaw.clause), (Kind::Moved, "level0.2.6.1"));
+    assert_eq!(flaw.focus, Some(Rect::at([297, 300], [4, 3])));
+}
+
+#[test]
+fn the_glyph_may_be_1_px_larger_or_smaller() {
+    allows(19..=21, |width| from_picture(&[shape(BEARING, ell([width, 24], 8))]));
+    allows(23..=25, |height| from_picture(&[shape(BEARING, ell([20, height], 8))]));
+}
+
+#[test]
+fn the_glyph_is_sought_among_the_first_100_shapes() {
+    limit(99, 100, |specks| {
+        let specks = (0..specks).map(|n| dot([2 * n, -100]));
+        from_picture(&specks.chain([glyph(L, [0, 0])]).collect::<Vec<_>>())
+    });
+}
+
+#[test]
+fn a_page_without_the_glyph_points_to_the_fonts() {
+    fails(from_picture(&[]), "the page is blank. The driver probably did not find the fonts");
+    fails(from_list(None, &[rule([0, 0], [20, 24])]), "the page lists no glyph. The driver");
+    let others = [block([0, -50], [30, 1]), block([0, 0], [10, 11]), dot([0, 50])];
+    let text = "of 20 by 24 px, seen a shape of 10 by 11 px. It may come from another font";
+    assert_eq!(fails(from_picture(&others), text).focus, Some(Rect::at([300, 300], [10, 11])));
+}
+
+#[test]
+fn a_page_that_is_more_than_half_ink_is_taken_for_a_negative() {
+    let half = block([-300, -300], [600, 300]);
+    fails(from_picture(&[half.clone(), dot([0, 9])]), "mostly black");
+    fails(from_picture(&[half]), "seen a shape of 600 by 300 px");
+}
+
+#[test]
+fn an_enlarged_glyph_on_a_page_wider_than_10_in_points_to_the_resolution() {
+    let case = Doc::on("letter", 100).put(L).case(plain());
+    for (width, glyph_width, advice) in [
+        (1700, 44, "drawn at about 200 dpi"),
+        (1700, 45, "another font"),
+        (1700, 36, "drawn at about 200 dpi"),
+        (1700, 35, "another font"),
+        (1001, 40, "drawn at about 118 dpi"),
+        (1000, 40, "another font"),
+    ] {
+        let raster = case.paint_on([width, 2200], &[block([0, 0], [glyph_width, 48])]);
+        fails(calibrate(&case.expected, &Seen::Pixels(raster)), advice);
+    }
+}
+
+#[test]
+fn a_cropped_page_or_a_document_without_a_glyph_gives_no_offset() {
+    let cropped = Seen::Pixels(ell([20, 24], 8).into());
+    fails(calibrate(&one_glyph().expected, &cropped), "looks cropped");
+    fails(calibrate(&Doc::new().rule([5, 5]).case(plain()).expected, &cropped), "has no glyph");
+}
