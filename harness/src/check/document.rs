@@ -63,7 +63,14 @@ impl RealFonts {
         shapes: Option<FontFormat>,
     ) -> Result<Vec<(String, Vec<u8>)>, String> {
         let mut files = BTreeMap::new();
-        for ((name, _), found) in self.0.iter().filter(|((name, _), _)| !name.contains('/')) {
+        // A font with an absolute name stays where it is.
+        for ((name, _), found) in self.0.iter().filter(|((name, _), _)| !name.starts_with('/')) {
+            let parts: Vec<_> = name.split('/').filter(|part| !["", "."].contains(part)).collect();
+            if parts.contains(&"..") {
+                let name = name.escape_debug();
+                return Err(format!("the font {name} would lie outside the folder of the run"));
+            }
+            let name = parts.join("/");
             let original = |ending: &str| {
                 let path = found
                     .paths

@@ -228,10 +228,14 @@ impl<'a> Examiner<'a> {
             return Ok(Err(reason));
         }
         let first_page = sample.first_page.unwrap_or(1);
+        // A font's area leads from the working folder.
+        let in_areas =
+            fonts.iter().filter(|(name, _)| document.real.is_some() && name.contains('/'));
+        let beside = sample.beside.iter().chain(in_areas).cloned().collect();
         let inputs = Inputs {
             dvi: sample.dvi.clone(),
             fonts,
-            beside: sample.beside.clone(),
+            beside,
             dpi: sample.dpi,
             first_page,
             pages: expected.pages.len(),

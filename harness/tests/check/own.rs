@@ -72,6 +72,17 @@ fn no_driver_is_blamed_for_a_broken_file_or_a_missing_font() {
 }
 
 #[test]
+fn a_font_in_an_area_is_given_to_the_driver() {
+    let desk = Desk::new();
+    let case = dvitrip_corpus::cases().iter().find(|case| case.id == "font/area").unwrap();
+    let sample = case.build(300);
+    desk.document("doc", &sample);
+    sample.beside.iter().for_each(|(name, bytes)| desk.write(name, bytes));
+    desk.driver("d", RENDER, "");
+    desk.run(CHECK).is(0, &["2 pass"]);
+}
+
+#[test]
 fn shrinking_leaves_the_command_at_fault_in_a_valid_file() {
     let desk = Desk::new();
     desk.driver("d", &format!("{NO_SET4} {RENDER}"), "");

@@ -54,7 +54,7 @@ fn furthest(ours: (Format, &[u8]), dvi: &[u8], fonts: &mut dyn FontSource) -> (u
 
 #[test]
 #[ignore = "needs groff, TeX and DVITRIP_ORACLES"]
-fn grodvi_returns_every_glyph_to_within_a_hundredth_of_a_point() {
+fn recorded_glyphs_return_from_grodvi_to_within_a_hundredth_of_a_point() {
     let folder = shared("oracles/dviplus/fonts");
     let mut fonts = FontSearch::new([folder.clone()]);
     for path in files(&shared("oracles/dviplus/cases"), ".dvi")
@@ -103,13 +103,13 @@ fn assert_placed_as_by_grodvi(troff: &[u8], at_least: usize) {
 
 #[test]
 #[ignore = "needs groff, TeX and DVITRIP_ORACLES"]
-fn the_reader_places_the_glyphs_of_a_pic_page_as_grodvi_does() {
+fn recorded_glyphs_of_a_pic_page_are_placed_as_grodvi_does() {
     assert_placed_as_by_grodvi(&fs::read(shared("samples/pic/page.troff")).unwrap(), 50);
 }
 
 #[test]
 #[ignore = "needs groff, TeX and DVITRIP_ORACLES"]
-fn the_reader_places_the_glyphs_of_a_manual_page_as_grodvi_does() {
+fn recorded_glyphs_of_a_manual_page_are_placed_as_grodvi_does() {
     // The copy of Radiance's metafile(5) has two lines of a table around each of its own.
     let copy = fs::read_to_string(shared("sources/metafile.txt")).unwrap();
     let desk = Desk::new();
