@@ -220,6 +220,7 @@ impl<'a> Examiner<'a> {
             },
             colors,
             rotates: driver.claims("hosek") && !driver.output.lists_marks(),
+            shades: driver.claims("tpic-shade"),
             sketches: document.undescribed,
             offset: calibration.offset,
         };

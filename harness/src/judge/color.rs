@@ -10,31 +10,79 @@ use crate::page::{BLACK, Raster, Rect, Rgb, WHITE};
 
 /// How far a channel may be off where the document gives the colour in RGB, grey or HSB.
 const SAME_COLOR: u8 = 8;
-/// The same where a driver converts it from CMYK or a name, perhaps through a printer's profile:
-/// each channel stays in its half of the range.
+/// The same for a grey in black ink alone. A printer's profile makes full black about #2c2e34.
+const SAME_GRAY: u8 = 56;
+/// How far the channels of such a grey may lie from one another.
+const NEUTRAL: u8 = 16;
+/// The same for any other colour in CMYK or by name, which a profile may change by far more.
 const SAME_HUE: u8 = 127;
+/// A colour whose channels lie this far apart has a hue, and must keep a part of that distance.
+const CHROMATIC: u8 = 64;
+/// That part, as one in this many.
+const KEPT_CHROMA: u8 = 8;
 /// A rule or a background is probed at this many points along each side.
 const PROBES: i64 = 8;
 
-/// A document's colours, each with how far a channel may be off.
+/// How a document gives a colour, from the most exact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Model {
+    Light,
+    BlackInk,
+    Inks,
+}
+
+impl Model {
+    fn of(special: &str) -> Self {
+        let mut words = special.split_ascii_whitespace().skip(1).skip_while(|&word| word == "push");
+        match words.next() {
+            Some("rgb" | "gray" | "hsb") => Self::Light,
+            Some("Black" | "Gray" | "White") => Self::BlackInk,
+            Some("cmyk") if words.take(3).all(|word| word.parse() == Ok(0.0)) => Self::BlackInk,
+            _ => Self::Inks,
+        }
+    }
+}
+
+/// A document's colours, each with the least exact way in which it is given.
 #[derive(Clone, Debug, Default)]
-pub struct Palette(HashMap<Rgb, u8>);
+pub struct Palette(HashMap<Rgb, Model>);
+
+/// The places of the weakest and the strongest channel.
+fn extremes(color: Rgb) -> [usize; 2] {
+    let mut channels = [0, 1, 2];
+    channels.sort_by_key(|&i| color[i]);
+    [channels[0], channels[2]]
+}
+
+fn chroma(color: Rgb) -> u8 {
+    let [weak, strong] = extremes(color);
+    color[strong] - color[weak]
+}
 
 impl Palette {
     /// Notes the colour that a special sets.
     pub fn add(&mut self, color: Rgb, special: &str) {
-        let is_exact =
-            special.split_ascii_whitespace().any(|w| matches!(w, "rgb" | "gray" | "hsb"));
-        let tolerance = self.0.entry(color).or_default();
-        *tolerance = (*tolerance).max(if is_exact { SAME_COLOR } else { SAME_HUE });
+        // In a document with any colour, dvips starts with the black of CMYK.
+        for (color, model) in [(color, Model::of(special)), (BLACK, Model::BlackInk)] {
+            self.0.entry(color).and_modify(|old| *old = model.max(*old)).or_insert(model);
+        }
     }
 
     /// Whether `seen` will do for `wanted`.
     pub fn accepts(&self, wanted: Rgb, seen: Rgb) -> bool {
         // Black and white need no special. Any other colour was set on a page that is left out.
-        let unknown = if wanted == BLACK || wanted == WHITE { SAME_COLOR } else { SAME_HUE };
-        let tolerance = self.0.get(&wanted).copied().unwrap_or(unknown);
-        (0..3).all(|i| seen[i].abs_diff(wanted[i]) <= tolerance)
+        let unknown = if wanted == BLACK || wanted == WHITE { Model::Light } else { Model::Inks };
+        let is_within = |tolerance| (0..3).all(|i| seen[i].abs_diff(wanted[i]) <= tolerance);
+        let keeps_hue = || {
+            let [weak, strong] = extremes(wanted);
+            chroma(wanted) < CHROMATIC
+                || seen[strong].saturating_sub(seen[weak]) >= chroma(wanted) / KEPT_CHROMA
+        };
+        match self.0.get(&wanted).copied().unwrap_or(unknown) {
+            Model::Light => is_within(SAME_COLOR),
+            Model::BlackInk => is_within(SAME_GRAY) && chroma(seen) <= NEUTRAL,
+            Model::Inks => is_within(SAME_HUE) && keeps_hue(),
+        }
     }
 }
 
@@ -49,7 +97,7 @@ fn probes(area: Rect) -> impl Iterator<Item = Rect> {
     steps().flat_map(move |y| steps().map(move |x| Rect::at([along(0, x), along(1, y)], [1, 1])))
 }
 
-fn colors_in(raster: &Raster, area: Rect) -> impl Iterator<Item = Rgb> {
+pub(super) fn colors_in(raster: &Raster, area: Rect) -> impl Iterator<Item = Rgb> {
     (area.top..area.bottom)
         .flat_map(move |y| (area.left..area.right).map(move |x| raster.color(x, y)))
 }

@@ -12,7 +12,7 @@ use dvitrip_driver::{Cause, Color, Device, Diagnostic, Figure, Font, Options, Ro
 use super::Terms;
 use super::color::Palette;
 use super::envelope::{Spot, Tracker};
-use super::sketch::Sketch;
+use super::sketch::{Sketch, VISIBLE_SHADE};
 use crate::page::{BLACK, Drawn, Mark, Rect, Rgb, What};
 
 /// A font at one size.
@@ -124,8 +124,6 @@ impl Expected {
         let (mut options, mut errors) = (options(sample), Vec::new());
         // The reference's own pixels are not used, and this rule needs no font beyond the device's.
         options.rounding = Rounding::Exact;
-        // A special that passes a limit is left out with only a warning.
-        options.special_warnings = true;
         render(&file, &options, fonts, &mut recorder as &mut dyn Device, &mut |finding| {
             errors.extend((finding.is_error() || finding.cause == Cause::Limit).then_some(finding))
         })
@@ -246,7 +244,9 @@ impl Device for Recorder<'_> {
             && let Drawn::Pixels(corner, shape) = *drawn
         {
             let color = shade.is_none().then_some(color);
-            page.sketches.push(Sketch::new(corner, &shape, color, page.layers(), &self.special));
+            let mut sketch = Sketch::new(corner, &shape, color, page.layers(), &self.special);
+            sketch.tints = self.terms.shades && shade.is_some_and(|level| level >= VISIBLE_SHADE);
+            page.sketches.push(sketch);
         }
     }
 

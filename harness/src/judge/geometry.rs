@@ -115,7 +115,9 @@ impl<'a> Scene<'a> {
             self.clear(rest, [0; 2], outline, None);
             self.clear_line(rest, [0; 2], &closed(outline), width);
         }
-        self.page.sketches.iter().for_each(|sketch| rest.fill(self.near(sketch.area), false));
+        let leeway =
+            self.page.sketches.iter().flat_map(|sketch| sketch.leeway(self, self.easel.origin));
+        leeway.for_each(|area| rest.fill(area, false));
     }
 
     /// The pixels by which another driver's splines and caps may leave a figure of this size.

@@ -62,6 +62,8 @@ pub struct Terms {
     /// Whether its output keeps any colour.
     pub colors: bool,
     pub rotates: bool,
+    /// Whether it claims tpic's shading.
+    pub shades: bool,
     /// Whether the reference's drawing stands in for a description of each figure.
     pub sketches: bool,
     pub offset: Offset,

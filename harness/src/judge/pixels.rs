@@ -102,11 +102,17 @@ impl Judge<'_> {
             let is_hidden = |area, layer| marks.overlaps(area) || is_covered(area, layer);
             let ink = beyond_marks(&found, &raster.ink);
             self.sketches(page, &scene, &ink, raster.reach, is_hidden)?;
+            self.shades(page, &scene, raster, is_hidden)?;
         }
         if lost || !rest.is_blank() {
             let figure_at = |area: Rect| {
+                let touches = |zone: &Rect| zone.overlaps(area.grown(1));
                 let mut figures = page.sketches.iter();
-                Some(figures.find(|sketch| scene.near(sketch.area).overlaps(area.grown(1)))?.clause)
+                Some(
+                    figures
+                        .find(|one| one.leeway(&scene, self.origin()).iter().any(touches))?
+                        .clause,
+                )
             };
             return Err(self.diagnose(&found, &raster.ink, rest, figure_at));
         }

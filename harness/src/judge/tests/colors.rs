@@ -53,6 +53,32 @@ fn a_color_in_cmyk_or_by_name_needs_only_its_hue() {
 }
 
 #[test]
+fn a_converted_color_keeps_an_eighth_of_its_chroma_if_it_has_64() {
+    let judge =
+        |special: &str, seen| doc().special(special).put(L).case(in_color()).list(&[ell_in(seen)]);
+    // Brown is #660000 in PostScript.
+    limit(12, 11, |red| judge("color Brown", [40 + red, 40, 40]));
+    limit(31, 30, |by| judge("color cmyk 1 0 0 0", [100, 130, 100 + by]));
+    limit(0.753, 0.749, |black| judge(&format!("color cmyk 0 1 1 {black}"), BLACK));
+}
+
+#[test]
+fn a_gray_in_black_ink_may_be_56_off_and_16_from_neutral() {
+    for (special, level) in [
+        ("color push  Black", 0),
+        ("color cmyk 0 0.0 0 0.8", 51),
+        ("color Gray", 128),
+        ("color push rgb 1 0 0, color pop", 0),
+    ] {
+        let case = doc().special(special).put(L).case(in_color());
+        limit(56, 57, |by| case.list(&[ell_in([level + by; 3])]));
+        limit(16, 17, |by| case.list(&[ell_in([level + 9, level + 9 + by, level + 12])]));
+    }
+    let rich = doc().special("color cmyk 0 0 0.1 1").put(L).case(in_color());
+    limit(127, 128, |level| rich.list(&[ell_in([level; 3])]));
+}
+
+#[test]
 fn a_color_keeps_its_tolerance_after_a_pop_or_on_a_later_page() {
     red_within(doc().special("color push rgb 1 0 0, color push Blue, color pop"), 8);
     red_within(doc().special("color push rgb 1 0 0").page(), 8);
@@ -196,7 +222,7 @@ fn of_marks_in_one_place_the_last_shows() {
 #[test]
 fn a_background_has_the_tolerance_of_its_model() {
     for (special, level, most) in
-        [("background gray 0.8", 204, 8), ("background White", 255, 127), ("color Black", 255, 8)]
+        [("background gray 0.8", 204, 8), ("background White", 255, 56), ("color Black", 255, 8)]
     {
         let case = doc().special(special).case(in_color());
         let page = |by| MarkPage { background: Some([level - by; 3]), ..MarkPage::default() };

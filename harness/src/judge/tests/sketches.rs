@@ -73,7 +73,8 @@ fn stray_ink_at_the_edge_of_a_figure_is_charged_to_it() {
         let drawn = area(&case);
         let charge = |gap| {
             let stray = dot([drawn.right + 14 + gap, 50]);
-            fails(case.picture(&[block([0, 0], [100, 100]), stray]), "nothing belongs").clause
+            let corners = [[0.0, 0.0], [100.0, 0.0], [100.0, 100.0], [0.0, 100.0], [0.0, 0.0]];
+            fails(case.picture(&[stroke(&corners, 2.0), stray]), "nothing belongs").clause
         };
         assert_eq!([charge(0), charge(1)], [clause, "dvi.rule"]);
     }
@@ -104,6 +105,40 @@ fn a_broken_line_or_a_spline_needs_only_some_ink() {
 fn a_shade_or_a_pale_figure_need_not_leave_ink() {
     passes(doc().special(&square("sh 0.5, ip")).case(in_color()).picture(&[]));
     limit(90, 89, |level| doc().color([level; 3]).special(LINE).case(in_color()).picture(&[]));
+}
+
+#[test]
+fn a_driver_that_claims_shading_must_show_a_shade_of_a_quarter() {
+    let terms = Terms { shades: true, ..in_color() };
+    let shaded = |level: f64| doc().special(&square(&format!("sh {level}, fp")));
+    let corners = [[0.0, 0.0], [100.0, 0.0], [100.0, 100.0], [0.0, 100.0], [0.0, 0.0]];
+    let outline = stroke(&corners, 2.0);
+    for view in Case::VIEWS {
+        limit(0.24, 0.25, |level| view(&shaded(level).case(terms), std::slice::from_ref(&outline)));
+        passes(view(&shaded(0.5).case(terms), &[outline.clone(), tinted([230; 3], dot([50, 50]))]));
+    }
+    let bare = |doc: Doc| doc.special(&square("sh 0.5, ip"));
+    assert_eq!(fails(bare(doc()).case(terms).picture(&[]), "is missing").clause, "tpic.shade");
+    passes(bare(doc()).special(&square("sh 0, ip")).case(terms).picture(&[]));
+    passes(bare(doc().at([250, 0])).case(terms).picture(&[]));
+}
+
+#[test]
+fn a_thin_solid_frame_excuses_ink_only_along_its_course() {
+    let frame = |pen, ending| {
+        let path = "pa 0 0, pa 2400 0, pa 2400 2400, pa 0 2400, pa 0 0";
+        doc().special(&format!("pn {pen}, {path}, {ending}")).case(in_color())
+    };
+    let corners = [[0.0, 0.0], [240.0, 0.0], [240.0, 240.0], [0.0, 240.0], [0.0, 0.0]];
+    let with_dot = |case: &Case, x| case.picture(&[stroke(&corners, 2.0), dot([x, 120])]);
+    // A patch of 16 px, the room of 21 px, and five pens. The fullest patch holds a corner, and
+    // so gives a pen of 4 px.
+    let thin = frame(20, "fp");
+    let last = area(&thin).left + 16 + 21 + 5 * 4 - 1;
+    limit(last, last + 1, |x| with_dot(&thin, x));
+    assert_eq!(fails(with_dot(&thin, 120), "nothing belongs").clause, "dvi.rule");
+    passes(with_dot(&frame(20, "da 0.1"), 120));
+    limit(60, 30, |pen| with_dot(&frame(pen, "fp"), 120));
 }
 
 #[test]
