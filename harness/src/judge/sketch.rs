@@ -50,7 +50,6 @@ fn clause_of(special: &str) -> &'static str {
         "ip" | "ia" => Some("tpic.invisible"),
         "pie" => Some("hosek.pie"),
         "endbar" => Some("hosek.bar"),
-        "include" => Some("hosek.include"),
         _ => None,
     };
     { words }.find_map(clause).unwrap_or("hosek.figures")

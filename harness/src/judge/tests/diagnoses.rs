@@ -42,6 +42,12 @@ fn a_moved_rule_is_named_with_its_size() {
 }
 
 #[test]
+fn a_moved_rule_of_either_height_is_measured_at_the_lesser() {
+    let case = Doc::new().rule_of(8.5, 5.0).case(plain());
+    fails(case.picture(&[rule([0, -20], [9, 5])]), "is 20 px above where");
+}
+
+#[test]
 fn a_moved_mark_is_measured_from_the_allowed_pixel_nearest_its_true_place() {
     let doc = Doc::new().font("plain").times(25, |doc, _| doc.right(0.4)).put(L);
     let case = doc.case(claiming(Rounding::Level0));

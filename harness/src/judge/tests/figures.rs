@@ -213,6 +213,7 @@ fn a_curve_has_the_ink_of_a_line_between_its_chord_and_its_hull() {
     fails(case.picture(&[least, tinted(WHITE, dot([70, 92]))]), "has 1599 px of ink");
     passes(case.picture(std::slice::from_ref(&most)));
     fails(case.picture(&[most, dot([70, 79])]), "has 3361 px of ink");
+    limit(25, 24, |rows| curve(30.0, false).picture(&[block([20, 88], [100, rows])]));
 }
 
 #[test]

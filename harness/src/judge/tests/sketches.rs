@@ -195,6 +195,8 @@ fn a_rule_beside_a_figure_does_not_stand_in_for_it() {
         passes(view(&case, &[line(), rule([0, 9], [100, 3])]));
         assert_eq!(fails(view(&case, &[rule([0, 9], [100, 3])]), "is missing").clause, "tpic.path");
         assert_eq!(fails(view(&case, &[line()]), "is missing").clause, "dvi.rule");
+        // Where both are lost, the surer finding comes first.
+        assert_eq!(fails(view(&case, &[]), "is missing").clause, "dvi.rule");
     }
 }
 
