@@ -164,10 +164,12 @@ fn one_pixel_of_its_color_is_enough_for_a_glyph() {
 
 #[test]
 fn a_neighbour_does_not_lend_a_glyph_its_color() {
-    let case = doc().color(RED).put(L).right(21).put(L).case(in_color());
-    let marks = |color| [ell_in(color), tinted(RED, glyph(L, [21, 0]))];
-    passes(case.picture(&marks(RED)));
-    fails(case.picture(&marks(BLACK)), "has the colour #000000");
+    for vector in [false, true] {
+        let case = doc().color(RED).put(L).right(21).put(L).case(Terms { vector, ..in_color() });
+        let marks = |color| [ell_in(color), tinted(RED, glyph(L, [21, 0]))];
+        passes(case.picture(&marks(RED)));
+        fails(case.picture(&marks(BLACK)), "has the colour #000000");
+    }
 }
 
 #[test]
