@@ -11,8 +11,8 @@ use dvitrip_driver::Diagnostic;
 use super::evidence::Snapshot;
 use super::{Document, Failure};
 use crate::driver::{Ending, Run};
-use crate::judge::{ANY_COMMAND, Expected, Flaw, Judge, Kind, Passed, Terms};
-use crate::page::Seen;
+use crate::judge::{ANY_COMMAND, Expected, ExpectedPage, Flaw, Judge, Kind, Passed, Terms};
+use crate::page::{Raster, Seen};
 use crate::read::Reading;
 
 /// The pages of one document whose pictures are kept.
@@ -58,6 +58,24 @@ pub(super) fn last_words(run: &Run<'_>) -> String {
     )
 }
 
+/// A printer takes a sheet that is wider than tall sideways. These are the ways to hold its picture
+/// upright, if it is such a one.
+fn upright(raster: &Raster, page: &ExpectedPage, dpi: u32) -> impl Iterator<Item = Seen> {
+    let ([width, height], [across, down]) = (page.sheet(dpi).size(), raster.size());
+    let is_sideways = page.page.rotation == 0 && width > height && across < down;
+    // Positions then start at a far edge, which lies between two pixels.
+    let sizes = [[across, down], [height, width]].into_iter();
+    let sizes = sizes.filter(move |size| {
+        is_sideways && (size[0] - across).abs().max((size[1] - down).abs()) <= 1
+    });
+    sizes.flat_map(|size| [(size, -90), (size, 90)]).map(|(size, degrees)| {
+        let mut turned = raster.mapped(size, |x, y| [x, y]).turned(degrees);
+        turned.reach.top += raster.reach.left;
+        turned.reach.bottom -= raster.reach.left;
+        Seen::Pixels(turned)
+    })
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Order {
     Forward,
@@ -82,7 +100,13 @@ impl Output<'_> {
             if count <= total {
                 let index = if order == Order::Forward { count - 1 } else { total - count };
                 let page = &expected.pages[index];
-                match judge.page(page, &seen, &mut *fonts) {
+                let mut verdict = judge.page(page, &seen, &mut *fonts);
+                if let (Err(_), Seen::Pixels(raster)) = (&verdict, &seen) {
+                    let mut others = upright(raster, page, expected.dpi)
+                        .map(|seen| judge.page(page, &seen, &mut *fonts));
+                    verdict = others.find(Result::is_ok).unwrap_or(verdict);
+                }
+                match verdict {
                     Ok(passed) => _ = pages.passed.insert(index, passed),
                     Err(flaw) => {
                         let snapshot = (pages.failures.len() < snapshots)

@@ -61,6 +61,15 @@ fn a_mark_beyond_letter_paper_counts_if_the_documents_sheet_holds_it() {
 }
 
 #[test]
+fn a_wide_sheet_may_come_sideways() {
+    let desk = Desk::new();
+    for paper in ["papersize=11in,8.5in", "papersize=297mm,210mm"] {
+        book(&desk, &specials(&[paper]));
+        desk.run(&CHECK.replace("d.toml", "reference-pcl")).is(0, &["4 pass"]);
+    }
+}
+
+#[test]
 fn the_wrong_page_of_a_reversed_document_is_the_one_that_fails() {
     for page in 1..=3 {
         let desk = Desk::new();
