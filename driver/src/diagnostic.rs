@@ -15,7 +15,8 @@ pub enum Severity {
     Error,
 }
 
-/// Whose doing a [`Diagnostic`] is. Only [`Cause::Input`] says anything against the file.
+/// Whose doing a [`Diagnostic`] is. A limit, or what we do not interpret, says nothing against the
+/// file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
@@ -25,6 +26,8 @@ pub enum Cause {
     Limit,
     /// The file uses a part of its format that we do not interpret.
     Unsupported,
+    /// The file holds something that its format does not define, and that is passed over.
+    Undefined,
 }
 
 /// One finding about an input file.

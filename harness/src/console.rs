@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::PathBuf;
 
-use crate::files::printable;
+use crate::files::{is_stdout, printable};
 
 /// Takes a closed pipe for success, so that it costs no result and changes no verdict.
 pub fn unless_closed(result: io::Result<()>) -> io::Result<()> {
@@ -20,6 +21,15 @@ pub fn say(text: &str) -> io::Result<()> {
 /// The same on standard error, where a failure has no one left to be told to.
 pub fn say_aside(text: &str) {
     let _ = io::stderr().write_all(printable(text.as_bytes()).as_bytes());
+}
+
+/// Prints on standard error if one of a command's `outputs` takes standard output.
+pub fn say_beside(outputs: &[&Option<PathBuf>], text: &str) -> io::Result<()> {
+    if outputs.iter().copied().flatten().any(|path| is_stdout(path)) {
+        say_aside(text);
+        return Ok(());
+    }
+    say(text)
 }
 
 /// Prints a line on standard error.

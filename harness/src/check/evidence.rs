@@ -92,9 +92,7 @@ impl Snapshot {
 }
 
 /// What a report shows of a failure.
-#[derive(Clone, Default)]
 pub struct Evidence {
-    pub folder: PathBuf,
     pub reproduce: Option<String>,
     pub log: String,
     pub pictures: Option<Pictures>,
@@ -174,14 +172,15 @@ impl Examiner<'_> {
         self.folder_in(&failures.join(files::unique_name(&self.driver.name)), name)
     }
 
-    /// Writes the document, its fonts, the driver's output and the pictures into `folder`.
+    /// Writes the document, its fonts, the driver's output and the pictures into `folder`, and
+    /// returns where that came to lie.
     pub fn keep(
         &self,
         document: &Document,
         trial: &Trial<'_>,
         failure: &Failure,
         folder: &OwnedFolder,
-    ) -> Result<Evidence> {
+    ) -> Result<(PathBuf, Evidence)> {
         let mut contents = self.driver.contents(&trial.inputs);
         trial.run.keep(&mut contents)?;
         let pictures = trial.pictures(document, failure);
@@ -198,6 +197,6 @@ impl Examiner<'_> {
         contents.files.extend(pictures.iter().flat_map(Pictures::files));
         let folder = folder.fill(&contents)?;
         let reproduce = Some(self.driver.reproduction(&trial.inputs, &folder));
-        Ok(Evidence { folder, reproduce, log: trial.log_tail(), pictures })
+        Ok((folder, Evidence { reproduce, log: trial.log_tail(), pictures }))
     }
 }

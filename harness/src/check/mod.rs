@@ -4,6 +4,7 @@
 //! documents apply to it, `messages` judges its warnings, and `evidence` leaves a failure on disk.
 //! `suite` runs the corpus, and `own` a user's document.
 
+mod calibration;
 mod document;
 mod evidence;
 mod messages;

@@ -161,10 +161,11 @@ pub fn firm_failure(trial: &Trial<'_>, doubts: &[Option<Doubt>]) -> Option<usize
     trial.failures.iter().position(|failure| !excused(failure))
 }
 
-/// The result of each page.
+/// The result of each page. `is_excused` says whether a doubt excuses a failure of the whole run.
 fn pages(
     trial: &Trial<'_>,
     doubts: &[Option<Doubt>],
+    is_excused: bool,
     evidence: impl Fn(&Failure) -> Evidence,
 ) -> Vec<CaseResult> {
     let is_broken = trial.failures.first().is_some_and(|failure| failure.page.is_none());
@@ -195,6 +196,9 @@ fn pages(
             (_, None, Some(failure)) if !is_broken => {
                 CaseResult::new(&id, failure.flaw.clause, Verdict::Fail, failure.flaw.text.clone())
                     .with(evidence(failure))
+            }
+            (_, None, _) if is_excused => {
+                plain(Verdict::Skip, "the run as a whole could not be judged".into())
             }
             // With pages lost, there is no telling which page is which.
             (_, None, _) => CaseResult::blocked(&id, ANY_COMMAND, DOCUMENT),
@@ -230,21 +234,23 @@ pub fn run(driver: &Driver, document: &Document, plan: &Plan<'_>) -> Result<Driv
     let doubts = doubts(document, driver, &trial);
     let kept = firm_failure(&trial, &doubts)
         .map(|index| examiner.keep(document, &trial, &trial.failures[index], &folder))
-        .transpose()?
-        .unwrap_or_default();
+        .transpose()?;
+    let reproduce = kept.and_then(|(_, evidence)| evidence.reproduce);
     let evidence = |failure: &Failure| Evidence {
         log: trial.log_tail(),
         pictures: failure.snapshot.as_ref().and_then(|_| trial.pictures(document, failure)),
-        ..kept.clone()
+        reproduce: reproduce.clone(),
     };
-    let pages = pages(&trial, &doubts, evidence);
     let broken = trial.failures.first().filter(|failure| failure.page.is_none());
-    report.cases.push(match (broken, doubts.iter().flatten().find(|doubt| doubt.certain)) {
+    let excuse =
+        doubts.iter().flatten().find(|doubt| doubt.certain && trial.outcome() == Outcome::Fail);
+    let pages = pages(&trial, &doubts, broken.and(excuse).is_some(), evidence);
+    report.cases.push(match (broken, excuse) {
         (None, _) if pages.iter().all(|page| page.verdict == Verdict::Skip) => {
             whole(Verdict::Skip, "none of its pages could be judged".into())
         }
         (None, _) => whole(Verdict::Pass, String::new()),
-        (Some(failure), Some(doubt)) if trial.outcome() == Outcome::Fail => {
+        (Some(failure), Some(doubt)) => {
             whole(Verdict::Skip, format!("{}, and {}", doubt.reason, failure.flaw.text))
         }
         (Some(failure @ Failure { flaw, .. }), _) => {
@@ -252,16 +258,7 @@ pub fn run(driver: &Driver, document: &Document, plan: &Plan<'_>) -> Result<Driv
                 .with(evidence(failure))
         }
     });
-    let is_excused = report.cases.last().is_some_and(|whole| whole.verdict == Verdict::Skip);
-    report.cases.extend(pages.into_iter().map(|page| match page.verdict {
-        Verdict::Blocked if is_excused => CaseResult::new(
-            &page.id,
-            ANY_COMMAND,
-            Verdict::Skip,
-            "the run as a whole could not be judged".into(),
-        ),
-        _ => page,
-    }));
+    report.cases.extend(pages);
     report.notes = examiner.notes();
     Ok(report)
 }

@@ -27,7 +27,7 @@ pub struct Pages {
     /// By their places among the expected ones.
     pub passed: BTreeMap<usize, Passed>,
     /// What the reader of the output passed over.
-    pub findings: Vec<Diagnostic>,
+    pub unread: Vec<Diagnostic>,
 }
 
 impl Pages {
@@ -64,7 +64,8 @@ fn upright(raster: &Raster, page: &ExpectedPage, dpi: u32) -> impl Iterator<Item
     let ([width, height], [across, down]) = (page.sheet(dpi).size(), raster.size());
     let is_sideways = page.page.rotation == 0 && width > height && across < down;
     // Positions then start at a far edge, which lies between two pixels.
-    let sizes = [[across, down], [height, width]].into_iter();
+    let exact = Some([height, width]).filter(|&size| size != [across, down]);
+    let sizes = [[across, down]].into_iter().chain(exact);
     let sizes = sizes.filter(move |size| {
         is_sideways && (size[0] - across).abs().max((size[1] - down).abs()) <= 1
     });
@@ -138,7 +139,7 @@ impl Output<'_> {
         let whole =
             whole.map(|(clause, text)| Failure::whole(Flaw::new(Kind::Output, clause, text)));
         pages.failures.splice(..0, whole);
-        Ok(Some(Pages { findings: reading.findings, ..pages }))
+        Ok(Some(Pages { unread: reading.unread(), ..pages }))
     }
 
     /// The pages in an order in which none fails, though some may be missing.

@@ -195,7 +195,7 @@ impl Suite<'_> {
                     .find(|failure| failure.snapshot.is_some())
                     .unwrap_or(failure);
                 let folder = self.examiner.folder(self.failures, &case.id);
-                let evidence = self.examiner.keep(document, &trial, shown, &folder)?;
+                let (_, evidence) = self.examiner.keep(document, &trial, shown, &folder)?;
                 (
                     verdict(trial.outcome().into(), trial.describe(failure)).with(evidence),
                     misrounded,

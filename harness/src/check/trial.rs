@@ -3,18 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result, anyhow};
-use dvitrip_corpus::{CALIBRATION, Demand, FontFormat, Messages, Sight, cases};
-use dvitrip_driver::{Cause, Diagnostic, Rounding};
+use anyhow::Result;
+use dvitrip_corpus::{Demand, FontFormat, Messages, Sight};
+use dvitrip_driver::Rounding;
 
+use super::calibration::{Calibration, acquit_reader};
 use super::evidence::Snapshot;
 use super::messages::Chatter;
-use super::pages::{Output, last_words};
+use super::pages::Output;
 use super::{Document, scope};
-use crate::driver::{Driver, Ending, Inputs, Limit, Painting, Run};
-use crate::judge::{self, ANY_COMMAND, Expected, Flaw, Kind, Likeness, Offset, Passed, Terms};
-use crate::page::{BLACK, Seen};
-use crate::read::{Format, Reading};
+use crate::driver::{Driver, Ending, Inputs, Painting, Run};
+use crate::judge::{ANY_COMMAND, Expected, Flaw, Kind, Likeness, Passed, Terms};
+use crate::page::BLACK;
+use crate::read::Format;
 
 pub struct Failure {
     /// The index of the page among the expected ones, unless the whole run is at fault.
@@ -74,21 +75,10 @@ impl Trial<'_> {
     }
 }
 
-/// What one glyph tells about a driver.
-#[derive(Clone, Default)]
-struct Calibration {
-    offset: Offset,
-    ppm: bool,
-    /// Whether its output is in pixels, and not only in true lengths.
-    pixels: bool,
-    /// What the reader passed over without harm to the page.
-    harmless: Vec<String>,
-}
-
 pub struct Examiner<'a> {
     pub driver: &'a Driver,
     /// By resolution.
-    calibrations: Mutex<HashMap<u32, Result<Calibration, Flaw>>>,
+    pub(super) calibrations: Mutex<HashMap<u32, Result<Calibration, Flaw>>>,
     /// What readers have passed over in its output.
     notes: Mutex<BTreeSet<String>>,
 }
@@ -102,88 +92,6 @@ impl<'a> Examiner<'a> {
         self.notes.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
     }
 
-    /// The driver's constant offset, if its one-glyph page shows one.
-    pub fn offset(&self) -> Result<Result<Offset, Flaw>> {
-        Ok(self.calibration(self.driver.dpi)?.map(|calibration| calibration.offset))
-    }
-
-    pub fn has_pixels(&self) -> bool {
-        matches!(self.calibration(self.driver.dpi), Ok(Ok(Calibration { pixels: true, .. })))
-    }
-
-    fn calibration(&self, dpi: u32) -> Result<Result<Calibration, Flaw>> {
-        let mut known = self.calibrations.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(calibration) = known.get(&dpi) {
-            return Ok(calibration.clone());
-        }
-        // No case can be judged without it, so a limit here is the end of the run.
-        let calibration = self.calibrate(dpi).map_err(|error| match error.downcast::<Limit>() {
-            Ok(limit) => anyhow!("{} cannot be judged: {limit}", self.driver.name),
-            Err(error) => error,
-        })?;
-        Ok(known.entry(dpi).or_insert(calibration).clone())
-    }
-
-    fn calibrate(&self, dpi: u32) -> Result<Result<Calibration, Flaw>> {
-        let case = cases()
-            .iter()
-            .find(|case| case.id == CALIBRATION)
-            .context("the corpus lacks its first case")?;
-        let document = Document::from(case.build(dpi));
-        let trial = self
-            .start(&document, &Calibration::default())?
-            .map_err(|reason| anyhow!("{}: cannot calibrate: {reason}", self.driver.name))?;
-        let broken = |text| Flaw::new(Kind::Output, ANY_COMMAND, text);
-        let (mut found, mut pixels) = (Err(broken(no_page(self.driver, &trial.run))), true);
-        let mut fonts = document.fonts();
-        let mut reading = Reading::new(dpi, &mut *fonts);
-        let unreadable = trial.run.read(&mut reading, &mut |seen| {
-            pixels = !matches!(&seen, Seen::Marks(page) if page.marks.iter().all(|mark| mark.at.pixels.is_none()));
-            found = judge::calibrate(&trial.expected, &seen);
-            false
-        })?;
-        Ok(match unreadable.map_or(found, |why| Err(broken(why.0))) {
-            Ok(offset) => {
-                let harmless =
-                    reading.findings.into_iter().map(|finding| finding.message).collect();
-                Ok(Calibration { offset, ppm: trial.run.is_ppm(), pixels, harmless })
-            }
-            Err(mut flaw) => {
-                trial.run.acquit_machine()?;
-                self.acquit_reader(&mut flaw, &reading.findings, &[])?;
-                Err(flaw)
-            }
-        })
-    }
-
-    /// Whether a reader's finding names something that it passed over.
-    fn is_unread(&self, finding: &Diagnostic) -> bool {
-        finding.cause != Cause::Input || self.driver.output == Format::Trace
-    }
-
-    /// Fails if a flaw may come from what the reader does not interpret. What the driver had no
-    /// right to write is added to the flaw, as a likely cause.
-    fn acquit_reader(
-        &self,
-        flaw: &mut Flaw,
-        findings: &[Diagnostic],
-        harmless: &[String],
-    ) -> Result<()> {
-        let mut suspects = findings
-            .iter()
-            .filter(|finding| self.is_unread(finding) && !harmless.contains(&finding.message));
-        match suspects.next() {
-            Some(ours) if ours.cause != Cause::Input => {
-                Err(Limit(format!("{}, which may be why {}", ours.message, flaw.text)).into())
-            }
-            Some(theirs) => {
-                flaw.text += &format!(" ({})", theirs.message);
-                Ok(())
-            }
-            None => Ok(()),
-        }
-    }
-
     fn shows_colors(&self, calibration: &Calibration) -> bool {
         let able = match self.driver.output {
             Format::Pcl | Format::Meta | Format::Dvitype => false,
@@ -194,7 +102,7 @@ impl<'a> Examiner<'a> {
     }
 
     /// Runs the driver, or says why the document does not apply to it.
-    fn start(
+    pub(super) fn start(
         &self,
         document: &Document,
         calibration: &Calibration,
@@ -275,7 +183,7 @@ impl<'a> Examiner<'a> {
         }))
     }
 
-    /// The trial, or why the document does not apply to the driver. The error is a [`Limit`] if only
+    /// The trial, or why the document does not apply to the driver. The error is a [`Limit`](crate::driver::Limit) if only
     /// this document cannot be judged.
     pub fn trial(&self, document: &Document) -> Result<Result<Trial<'a>, String>> {
         let sample = &document.sample;
@@ -294,11 +202,8 @@ impl<'a> Examiner<'a> {
         } else if !sample.invalid {
             let pages = trial.output(document).judge()?;
             (trial.failures, trial.passed) = (pages.failures, pages.passed);
-            let unread = pages.findings.iter().filter(|finding| self.is_unread(finding));
-            self.notes
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .extend(unread.map(|finding| finding.message.clone()));
+            let unread = pages.unread.iter().map(|finding| finding.message.clone());
+            self.notes.lock().unwrap_or_else(PoisonError::into_inner).extend(unread);
             if let Err(flaw) = calibration {
                 let first = trial.failures.drain(..).next();
                 let (page, snapshot) =
@@ -312,7 +217,7 @@ impl<'a> Examiner<'a> {
             } else if let Some(reason) = self.reconsider(document, &mut trial)? {
                 return trial.run.acquit_machine().map(|()| Err(reason));
             } else if let Some(first) = trial.failures.first_mut() {
-                self.acquit_reader(&mut first.flaw, &pages.findings, &measured.harmless)?;
+                acquit_reader(&mut first.flaw, &pages.unread, &measured.harmless)?;
             }
         }
         if !trial.failures.is_empty() {
@@ -399,18 +304,4 @@ impl<'a> Examiner<'a> {
             _ => None,
         })
     }
-}
-
-fn no_page(driver: &Driver, run: &Run<'_>) -> String {
-    let place = if driver.takes("out") {
-        "in {out}"
-    } else if driver.takes("outdir") {
-        "in {outdir}"
-    } else {
-        "on standard output"
-    };
-    format!(
-        "no page appeared {place}; {}. Check `run` and `output` in the driver file",
-        last_words(run)
-    )
 }

@@ -59,13 +59,8 @@ pub struct Args {
 }
 
 impl Args {
-    /// Prints for the user, on standard error if a file takes standard output.
     fn say(&self, text: &str) -> Result<()> {
-        if [&self.json, &self.chart].into_iter().flatten().any(|path| files::is_stdout(path)) {
-            console::say_aside(text);
-            return Ok(());
-        }
-        Ok(console::say(text)?)
+        Ok(console::say_beside(&[&self.json, &self.chart], text)?)
     }
 }
 

@@ -150,10 +150,8 @@ impl Input {
         let lacks_font = |finding: &Diagnostic| {
             finding.clause == "level0.4.4" && finding.message.ends_with("left out")
         };
-        let is_unread =
-            |finding: &&Diagnostic| finding.cause != Cause::Input || self.format == Format::Trace;
-        let unread =
-            findings.iter().find(is_unread).map(|finding| finding.clone().in_file(&self.paths[0]));
+        let unread = findings.iter().find(|finding| finding.cause != Cause::Input);
+        let unread = unread.map(|finding| finding.clone().in_file(&self.paths[0]));
         let gaps = Gaps { text: findings.iter().any(lacks_font), unread };
         findings.into_iter().for_each(|finding| tell(&self.paths[0], finding));
         Ok(gaps)

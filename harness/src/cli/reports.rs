@@ -48,13 +48,8 @@ impl ReportFlags {
         ]
     }
 
-    /// Prints for the user, on standard error if a report takes standard output.
     pub fn say(&self, text: &str) -> Result<()> {
-        if self.paths().iter().any(|(_, path)| path.as_deref().is_some_and(files::is_stdout)) {
-            console::say_aside(text);
-            return Ok(());
-        }
-        Ok(console::say(text)?)
+        Ok(console::say_beside(&self.paths().map(|(_, path)| path), text)?)
     }
 }
 

@@ -66,13 +66,13 @@ pub fn run(args: Args) -> Result<Outcome> {
     let shrunk = shrink(&examiner, specimen, &bar, &save)?;
     bar.finish_and_clear();
     let (best, folder) = (&shrunk.best, examiner.folder(&args.failures, "shrunk"));
-    let evidence = examiner.keep(&best.document, &best.trial, best.failure(), &folder)?;
+    let (folder, evidence) = examiner.keep(&best.document, &best.trial, best.failure(), &folder)?;
     let mut out = format!("Shrunk {size} bytes to {} in {}\n", best.size(), target.display());
     text::field(&mut out, "result", &best.trial.describe(best.failure()));
     text::field(
         &mut out,
         "files",
-        &format!("a listing, fonts and pictures are in {}", evidence.folder.display()),
+        &format!("a listing, fonts and pictures are in {}", folder.display()),
     );
     say(&format!("{out}  reproduce  {}\n", evidence.reproduce.unwrap_or_default()))?;
     if shrunk.interrupted { Err(Interrupted.into()) } else { Ok(Outcome::Well) }

@@ -50,10 +50,12 @@ pub fn write_all<'a, B: AsRef<[u8]> + 'a>(
     files: impl IntoIterator<Item = &'a (String, B)>,
 ) -> Result<()> {
     make_folder(folder)?;
+    let mut made = folder.to_owned();
     files.into_iter().try_for_each(|(name, bytes)| {
         let path = folder.join(name);
-        if name.contains('/') {
-            path.parent().map_or(Ok(()), make_folder)?;
+        if let Some(parent) = path.parent().filter(|parent| !made.starts_with(parent)) {
+            make_folder(parent)?;
+            made = parent.to_owned();
         }
         if path.exists() {
             reserved::refuse_input(&path)?;

@@ -173,9 +173,8 @@ impl<'a> Campaign<'a> {
                 };
                 let id = format!("{}.{}.{number}", files::safe_name(&name), self.seed);
                 let folder = self.examiner.folder_in(self.folder, &id);
-                let evidence =
+                let (folder, evidence) =
                     self.examiner.keep(&best.document, &best.trial, best.failure(), &folder)?;
-                let folder = evidence.folder.clone();
                 let result = CaseResult::new(
                     &id,
                     best.failure().flaw.clause,

@@ -1,7 +1,7 @@
 //! Readers of drivers' output. Each is written from its format's definition, and shares no table
 //! or logic with the reference's writers, so that a mistake on both sides cannot cancel out.
 //!
-//! Every finding has a [`Cause`]. Only [`Cause::Input`] may be held against a driver.
+//! Every finding has a [`Cause`]. Only [`Cause::Input`] and [`Cause::Undefined`] may be held against a driver.
 
 pub mod dvitype;
 pub mod image;
@@ -164,10 +164,9 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// The first thing that was passed over because we do not interpret it. If there is one, the
-    /// pages may differ from what a device would print, through no fault of the file.
-    pub fn unsupported(&self) -> Option<&Diagnostic> {
-        self.findings.iter().find(|finding| finding.cause == Cause::Unsupported)
+    /// The findings that name something which was passed over, so that the pages may lack it.
+    pub fn unread(&self) -> Vec<Diagnostic> {
+        self.findings.iter().filter(|finding| finding.cause != Cause::Input).cloned().collect()
     }
 
     /// Notes a finding, unless one with the same words came before.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use dvitrip_driver::Diagnostic;
+use dvitrip_driver::{Cause, Diagnostic};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
@@ -182,7 +182,7 @@ pub fn read(
             Err(_) => serde_json::from_slice(text).ok().and_then(|Kind { kind }| unknown(&kind)),
         };
         if let Some(message) = passed_over {
-            reading.note(Diagnostic::warning("", message).at(at));
+            reading.note(Diagnostic::warning("", message).at(at).caused_by(Cause::Undefined));
             continue;
         }
         let line = line.map_err(|error| {

@@ -154,7 +154,7 @@ impl CaseResult {
         Self { unjudged: true, ..Self::new(id, clause, Verdict::Skip, limit.to_string()) }
     }
 
-    pub fn with(self, Evidence { reproduce, log, pictures, .. }: Evidence) -> Self {
+    pub fn with(self, Evidence { reproduce, log, pictures }: Evidence) -> Self {
         Self { reproduce, log, pictures, ..self }
     }
 
