@@ -5,7 +5,7 @@ use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 
 use crate::probe::Probe;
-use crate::{Demand, FontFormat, Messages, Point, Sample, Sight};
+use crate::{Demand, FigureCheck, FontFormat, Messages, Point, Sample, SpecialSet};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Length {
@@ -318,9 +318,9 @@ impl Doc {
     }
 
     /// States what must be seen, in thousandths of an inch from where `at` has led.
-    pub fn sees(&mut self, sight: Sight) -> &mut Self {
-        let sight = sight.placed(self.anchor, self.pixels_per_point() * 72.27 / 1000.0);
-        self.sample.sights.push((self.pages, sight));
+    pub fn sees(&mut self, check: FigureCheck) -> &mut Self {
+        let check = check.placed(self.anchor, self.pixels_per_point() * 72.27 / 1000.0);
+        self.sample.figures.push((self.pages, check));
         self
     }
 
@@ -331,6 +331,10 @@ impl Doc {
 
     pub fn reads(&mut self, format: FontFormat) -> &mut Self {
         self.demands(Demand::Font(format))
+    }
+
+    pub fn uses(&mut self, set: SpecialSet) -> &mut Self {
+        self.demands(Demand::Specials(set))
     }
 
     pub fn needs(&mut self, id: &str) -> &mut Self {

@@ -5,7 +5,7 @@
 //! | `probe` | Fonts in which each glyph spells its font and code |
 //! | `doc` | The builder in which cases are written |
 //! | `sample` | A built document, its fonts, and what is expected of a driver |
-//! | `sight` | What a figure must look like |
+//! | `figure` | What a figure must look like |
 //! | `cases` | The suite, one file for each topic |
 //! | `random` | Valid random documents, for fuzzing |
 //! | `workload` | Long documents, for timing |
@@ -22,18 +22,22 @@
 mod cases;
 mod doc;
 mod features;
+mod figure;
 mod probe;
 #[doc(hidden)]
 pub mod random;
 mod sample;
-mod sight;
 mod workload;
 
+// OLD NAME
+#[doc(hidden)]
+pub use figure::FigureCheck as Sight;
 #[doc(hidden)]
 pub use {
     cases::{CALIBRATION, Case, EDITION, ORIGIN, cases},
+    dvitrip_driver::{SpecialSet, font::FontFormat},
     features::prerequisites,
-    sample::{Demand, FontFormat, Fonts, Messages, Sample},
-    sight::{Pattern, Point, Sight},
+    figure::{FigureCheck, Pattern, Point},
+    sample::{Demand, Fonts, Messages, Sample},
     workload::{WORKLOADS, workload},
 };

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use arbitrary::Unstructured;
 use dvitrip_driver::dvi::Op;
 use dvitrip_driver::font::pk::{Form, Packing, Repeats};
-use dvitrip_driver::{FixWord, Units};
+use dvitrip_driver::{FixWord, SpecialSet, Units};
 
 use crate::Sample;
 use crate::cases::{MOVES, Move};
@@ -25,7 +25,7 @@ pub struct Menu {
     /// Whether glyphs come from bitmaps, which may have any shape at any size.
     pub bitmaps: bool,
     /// The sets of specials to draw from.
-    pub specials: Vec<String>,
+    pub specials: Vec<SpecialSet>,
     /// The ids of cases whose features are left out.
     pub without: BTreeSet<String>,
 }
@@ -98,8 +98,8 @@ impl Generator<'_, '_> {
         choices[self.int(0, choices.len() as i32 - 1) as usize]
     }
 
-    fn claims(&self, set: &str) -> bool {
-        self.menu.specials.iter().any(|claim| claim == set)
+    fn claims(&self, set: SpecialSet) -> bool {
+        self.menu.specials.contains(&set)
     }
 
     /// Whether no case whose id starts with one of these is left out.
@@ -120,7 +120,7 @@ impl Generator<'_, '_> {
     }
 
     fn is_colored(&self) -> bool {
-        self.claims("color") && self.uses(&["color/pop", "color/text"], 30)
+        self.claims(SpecialSet::Color) && self.uses(&["color/pop", "color/text"], 30)
     }
 
     fn document(&mut self) {
@@ -418,7 +418,7 @@ impl Generator<'_, '_> {
     }
 
     fn special(&mut self) {
-        let tpic = self.claims("tpic") && self.uses(&["tpic/line*", "tpic/text-*"], 30);
+        let tpic = self.claims(SpecialSet::Tpic) && self.uses(&["tpic/line*", "tpic/text-*"], 30);
         let texts = match self.int(0, 2) {
             0 if tpic => vec![
                 "pn 10".into(),

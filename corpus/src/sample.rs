@@ -6,29 +6,19 @@ use std::sync::Arc;
 use dvitrip_driver::font::tfm::{self, Tfm};
 use dvitrip_driver::font::vf::{self, VirtualFont};
 use dvitrip_driver::font::{
-    FontFiles, FontRequest, FontSource, RasterFont, Unwritable, gf, pk, pxl,
+    FontFiles, FontFormat, FontRequest, FontRole, FontSource, RasterFont, RasterStyles, Unwritable,
 };
 
-use crate::Sight;
 use crate::probe::{Probe, Supply, write_type1};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum FontFormat {
-    Tfm,
-    Pk,
-    Gf,
-    Pxl,
-    Vf,
-    Type1,
-}
+use crate::{FigureCheck, SpecialSet};
 
 /// What a driver or its output must offer for a case to apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Demand {
     Font(FontFormat),
-    /// Any of PK, GF and PXL.
+    /// Any format of bitmaps.
     Bitmaps,
-    Specials(&'static str),
+    Specials(SpecialSet),
     /// Red, green and blue.
     Primaries,
     /// Any colour.
@@ -72,7 +62,7 @@ pub struct Sample {
     pub needs: Vec<String>,
     pub messages: Messages,
     /// What figures must look like, each with its page's place in the file, from 1.
-    pub sights: Vec<(usize, Sight)>,
+    pub figures: Vec<(usize, FigureCheck)>,
     /// The page at which the driver is told to start, if not the first.
     pub first_page: Option<usize>,
     /// Whether marks with the same h, or the same v, must share their column or row.
@@ -154,15 +144,14 @@ impl Fonts {
     ) -> Result<Vec<(String, Vec<u8>)>, Unwritable> {
         let mut files = Vec::new();
         let mut map = BTreeSet::new();
+        let wants_outlines = shapes.is_some_and(|format| format.role() == FontRole::Outlines);
         for (full_name, font) in
             self.by_name.iter().filter(|(_, font)| font.probe.supply != Supply::Nothing)
         {
             let name = &font.probe.name;
-            if shapes == Some(FontFormat::Type1) && !font.rasters.is_empty() {
-                files.push((
-                    format!("{name}.pfb"),
-                    write_type1(name, &font.probe.raster(self.dpi, self.dpi.into())),
-                ));
+            if wants_outlines && !font.rasters.is_empty() {
+                let outlines = write_type1(name, &font.probe.raster(self.dpi, self.dpi.into()));
+                files.push((format!("{name}.pfb"), outlines));
                 // Outlines come through the map, with or without the font's area.
                 map.extend([name, full_name].map(|key| format!("{key} {name} <{name}.pfb\n")));
             }
@@ -172,28 +161,18 @@ impl Fonts {
             if tfm {
                 files.push((format!("{name}.tfm"), tfm::write(&font.metrics)?));
             }
-            files.extend(
-                font.packets
-                    .as_ref()
-                    .map(|packets| (format!("{name}.vf"), vf::write(packets, &font.probe.vf))),
-            );
+            if let Some(packets) = &font.packets {
+                files.push((format!("{name}.vf"), vf::write(packets, &font.probe.vf)));
+            }
+            let Some(format) = shapes else { continue };
+            let styles = RasterStyles { pk: font.probe.pk.clone(), gf: font.probe.gf.clone() };
             for raster in &font.rasters {
-                let number = |factor: f64| (raster.resolution * factor).round();
-                files.push(match shapes {
-                    Some(FontFormat::Pk) => {
-                        (format!("{name}.{}pk", number(factor)), pk::write(raster, &font.probe.pk)?)
-                    }
-                    Some(FontFormat::Gf) => {
-                        (format!("{name}.{}gf", number(factor)), gf::write(raster, &font.probe.gf)?)
-                    }
-                    Some(FontFormat::Pxl) => {
-                        (format!("{name}.{}pxl", number(5.0)), pxl::write(raster)?)
-                    }
-                    _ => continue,
-                });
+                let Some(bytes) = format.write(raster, &styles) else { break };
+                let number = (raster.resolution * format.name_factor(factor)).round();
+                files.push((format!("{name}.{number}{}", format.name()), bytes?));
             }
         }
-        if shapes == Some(FontFormat::Type1) {
+        if wants_outlines {
             files.push(("dvitrip.map".to_owned(), String::from_iter(map).into_bytes()));
         }
         Ok(files)

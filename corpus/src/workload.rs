@@ -5,7 +5,7 @@ use dvitrip_driver::dvi::Op;
 
 use crate::doc::{Doc, pt, side};
 use crate::probe::Probe;
-use crate::{Demand, Sample};
+use crate::{Sample, SpecialSet};
 
 pub const WORKLOADS: [&str; 5] = ["text", "math", "rules", "fonts", "figures"];
 
@@ -86,7 +86,7 @@ pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
             if d.defined == 0 {
                 d.each(0..fonts, |d, id| d.define(id.into(), &letters(id))).select(0);
                 d.times(usize::from(name == "figures"), |d| {
-                    d.demands(Demand::Specials("tpic")).special("pn 8")
+                    d.uses(SpecialSet::Tpic).special("pn 8")
                 });
             }
         };

@@ -5,7 +5,7 @@ use std::io;
 
 use arbitrary::Unstructured;
 use dvitrip_corpus::random::{Menu, generate};
-use dvitrip_corpus::{EDITION, Sample, WORKLOADS, cases, prerequisites, workload};
+use dvitrip_corpus::{EDITION, Sample, SpecialSet, WORKLOADS, cases, prerequisites, workload};
 use dvitrip_driver::device::{Page, Position, Rule};
 use dvitrip_driver::dvi::{File, Op, Writer};
 use dvitrip_driver::font::{FontRequest, FontSource};
@@ -189,7 +189,7 @@ fn random_documents(without: &[&str]) -> impl Iterator<Item = Sample> {
         virtual_fonts: true,
         high_codes: true,
         bitmaps: true,
-        specials: vec!["tpic".into(), "color".into()],
+        specials: vec![SpecialSet::Tpic, SpecialSet::Color],
         without: without.iter().map(|&id| id.to_owned()).collect(),
     };
     (0..500_u64).map(move |seed| {

@@ -46,6 +46,10 @@ pub struct Diagnostic {
     /// The page's place in the file, from 1.
     pub page: Option<usize>,
     pub message: String,
+    /// Whether a font's characters are left out, widths and all, so that what follows them on
+    /// their line is misplaced.
+    #[doc(hidden)]
+    pub loses_text: bool,
 }
 
 impl Diagnostic {
@@ -60,8 +64,8 @@ impl Diagnostic {
     pub fn warning(clause: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
         let cause = if clause == crate::limits::CLAUSE { Cause::Limit } else { Cause::Input };
-        let severity = Severity::Warning;
-        Self { severity, cause, clause, file: None, offset: None, page: None, message }
+        let (severity, loses_text) = (Severity::Warning, false);
+        Self { severity, cause, clause, file: None, offset: None, page: None, message, loses_text }
     }
 
     /// Sets the cause.

@@ -32,50 +32,30 @@ mod diagnostic;
 pub mod dvi;
 mod figure;
 pub mod font;
+mod input;
 mod interp;
 pub mod limits;
 pub mod lint;
+mod mark;
 mod paper;
 mod special;
+mod table;
 mod units;
-
-use std::io::{self, Read};
-use std::path::Path;
-use std::sync::OnceLock;
 
 pub use bitmap::Bitmap;
 pub use device::Device;
 pub use diagnostic::{Cause, Diagnostic, Severity};
-pub use figure::{Color, Figure, Paint};
-pub use interp::{CountPattern, Error, Font, Options, Rounding, Summary, render};
-pub use paper::Paper;
-pub use special::set_of as special_set;
-pub use units::{FixWord, Pixels, Scale, Units};
-
-static INPUT_WATCHER: OnceLock<fn(&Path)> = OnceLock::new();
-
-/// Tells `watcher` of every file that is read from now on, fonts and included files among them, so
-/// that a program can keep its output from replacing one.
+pub use figure::Figure;
+pub use input::read_input;
 #[doc(hidden)]
-pub fn watch_inputs(watcher: fn(&Path)) {
-    INPUT_WATCHER.get_or_init(|| watcher);
-}
-
-/// Reads a whole input file, unless it is larger than [`limits::FILE_BYTES`].
-pub fn read_input(path: &Path) -> io::Result<Vec<u8>> {
-    let too_large =
-        || io::Error::other(format!("it is larger than {} MiB", limits::FILE_BYTES >> 20));
-    let file = std::fs::File::open(path)?;
-    INPUT_WATCHER.get().inspect(|watcher| watcher(path));
-    let length = file.metadata()?.len();
-    if length > limits::FILE_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(length as usize);
-    // A pipe has no length until it ends.
-    file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
-}
+pub use input::watch_inputs;
+pub use interp::{CountPattern, Error, Options, Rounding, Summary, render};
+pub use mark::{Color, Font, Paint};
+pub use paper::Paper;
+#[doc(hidden)]
+pub use special::SpecialSet;
+pub use special::special_set;
+pub use units::{FixWord, Pixels, Scale, Units};
 
 /// The same cases on every run.
 #[cfg(test)]

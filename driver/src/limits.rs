@@ -41,8 +41,3 @@ pub const ALIAS_INCLUDES: usize = 100;
 pub const FINDINGS: usize = 10_000;
 
 pub(crate) const CLAUSE: &str = "dvi.limits";
-
-#[cold]
-pub(crate) fn stack_too_deep(at: usize) -> crate::Diagnostic {
-    crate::Diagnostic::error(CLAUSE, at, "the stack is deeper than a postamble can declare")
-}

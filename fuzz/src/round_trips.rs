@@ -7,18 +7,19 @@ use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::pk::{Form, Packing, Repeats};
 use dvitrip_driver::font::{Glyph, RasterFont, gf, pk, pxl};
 use dvitrip_driver::lint::{Format, lint};
-use dvitrip_driver::{Bitmap, Diagnostic, FixWord, Rounding};
+use dvitrip_driver::{Bitmap, Diagnostic, FixWord, Rounding, SpecialSet};
 
 /// A document goes through a device and back through its reader, and the marks must agree.
 pub fn document(bytes: &[u8]) {
     let Some((&[device, rounding], rest)) = bytes.split_first_chunk() else { return };
     let language = Language::ALL[usize::from(device) % Language::ALL.len()];
     // Only the sets that the language can show in full.
-    let specials: &[&str] = match language {
-        Language::Ljplus | Language::Meta | Language::MetaText | Language::Troff => &["tpic"],
-        _ => &["tpic", "tpic-shade", "color", "hosek"],
+    let specials = match language {
+        Language::Ljplus | Language::Meta | Language::MetaText | Language::Troff => {
+            vec![SpecialSet::Tpic]
+        }
+        _ => SpecialSet::ALL.to_vec(),
     };
-    let specials = specials.iter().map(|&set| set.to_owned()).collect();
     let menu = Menu {
         dpi: 300,
         virtual_fonts: true,

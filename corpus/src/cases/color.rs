@@ -2,9 +2,9 @@
 
 use super::Suite;
 use crate::doc::Doc;
+use crate::figure::{area, frame};
 use crate::probe::{Probe, Shape};
-use crate::sight::{area, frame};
-use crate::{Demand, Sight};
+use crate::{Demand, FigureCheck, SpecialSet};
 
 pub(super) const BLACK: [u8; 3] = [0; 3];
 pub(super) const RED: [u8; 3] = [255, 0, 0];
@@ -16,12 +16,12 @@ const CLOSE: u8 = 8;
 pub(super) const SAME_HUE: u8 = 127;
 
 fn colored(d: &mut Doc) -> &mut Doc {
-    d.demands(Demand::Specials("color")).demands(Demand::Primaries).needs("color/rgb")
+    d.uses(SpecialSet::Color).demands(Demand::Primaries).needs("color/rgb")
 }
 
 /// The colour just inside the bottom left corner of a mark.
-pub(super) fn corner(rgb: [u8; 3], tolerance: u8) -> Sight {
-    Sight::Color { at: [40.0, -40.0], rgb, tolerance }
+pub(super) fn corner(rgb: [u8; 3], tolerance: u8) -> FigureCheck {
+    FigureCheck::Color { at: [40.0, -40.0], rgb, tolerance }
 }
 
 /// Puts a square in the `place`th position of a row, and expects its colour.
@@ -37,14 +37,14 @@ pub(super) fn solid(d: &mut Doc) -> &mut Doc {
 
 fn background(d: &mut Doc, rgb: [u8; 3]) -> &mut Doc {
     d.each([[-700.0, -800.0], [6500.0, 9000.0]], |d, at| {
-        d.sees(Sight::Color { at, rgb, tolerance: CLOSE })
+        d.sees(FigureCheck::Color { at, rgb, tolerance: CLOSE })
     })
 }
 
 /// Sets two characters, and expects this background between them. That much holds even where a
 /// driver paints only the box around the text, as `color/background` forbids.
 fn between_marks(d: &mut Doc, rgb: [u8; 3]) -> &mut Doc {
-    colored(d).demands(Demand::Colors).mark().at(144, 144, Doc::mark).sees(Sight::Color {
+    colored(d).demands(Demand::Colors).mark().at(144, 144, Doc::mark).sees(FigureCheck::Color {
         at: [1000.0, 1000.0],
         rgb,
         tolerance: CLOSE,

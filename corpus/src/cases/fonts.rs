@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use dvitrip_driver::dvi::Op;
+use dvitrip_driver::font::FontRole;
 
 use super::{Suite, slug};
 use crate::doc::{Doc, pt};
+use crate::figure::frame;
 use crate::probe::{Probe, Supply};
-use crate::sight::frame;
-use crate::{Demand, FontFormat, Fonts, Messages, Sight};
+use crate::{Demand, FigureCheck, FontFormat, Fonts, Messages};
 
 pub(super) fn small(id: u8) -> Probe {
     Probe::new(id).codes(b'A'..=b'C')
@@ -25,7 +26,9 @@ fn pair(d: &mut Doc, first: i32, second: i32) -> &mut Doc {
 /// Text before and after a line in font 1, on which a driver may put what it likes.
 fn around(d: &mut Doc, define: impl Fn(&mut Doc) -> &mut Doc) -> &mut Doc {
     define(d.text("AB"))
-        .at(0, 100, |d| d.select(1).text("ABC").sees(Sight::Anything(frame(-500, -700, 3000, 500))))
+        .at(0, 100, |d| {
+            d.select(1).text("ABC").sees(FigureCheck::Anything(frame(-500, -700, 3000, 500)))
+        })
         .select(0)
         .text("CD")
 }
@@ -34,8 +37,8 @@ fn around(d: &mut Doc, define: impl Fn(&mut Doc) -> &mut Doc) -> &mut Doc {
 fn define_in_area<'a>(d: &'a mut Doc, folders: &[&str]) -> &'a mut Doc {
     let (mut fonts, mut files) = (Fonts::default(), BTreeMap::new());
     fonts.install(&small(1), d.sample.dpi, 1.0);
-    for format in [FontFormat::Pk, FontFormat::Gf, FontFormat::Pxl] {
-        for factor in [1.0, 5.0] {
+    for format in FontFormat::with_role(FontRole::Bitmaps) {
+        for factor in [1.0, FontFormat::MAGNIFICATION_PER_DPI] {
             files.extend(fonts.files(true, Some(format), factor).expect("the font is plain"));
         }
     }

@@ -1,29 +1,29 @@
-//! Hosek's specials. Sights are in thousandths of an inch.
+//! Hosek's specials. Figures are in thousandths of an inch.
 
 use super::Suite;
 use super::color::{BLACK, BLUE, RED, SAME_HUE, corner, solid};
 use crate::doc::{Doc, pt};
-use crate::sight::{arc, area, frame, line, points};
-use crate::{Demand, Messages, Point, Sight};
+use crate::figure::{arc, area, frame, line, points};
+use crate::{Demand, FigureCheck, Messages, Point, SpecialSet};
 
 /// 0.38889 pt.
 const THIN: f64 = 5.381;
 
 fn hosek(d: &mut Doc) -> &mut Doc {
-    d.demands(Demand::Specials("hosek")).needs("hosek/line")
+    d.uses(SpecialSet::Hosek).needs("hosek/line")
 }
 
-/// Issues a special in the middle of the page, and expects these sights.
+/// Issues a special in the middle of the page, and expects a figure that passes these checks.
 fn draws<'a>(
     d: &'a mut Doc,
     special: &str,
-    sights: impl IntoIterator<Item = Sight>,
+    checks: impl IntoIterator<Item = FigureCheck>,
 ) -> &'a mut Doc {
     let parts = [("\"-", "angle-negative"), ("disk ", "disk"), ("arc ", "arc")];
     for (_, case) in parts.iter().filter(|(part, _)| special.contains(part)) {
         d.needs(&format!("hosek/{case}"));
     }
-    hosek(d).at(200, 250, |d| d.special(special).each(sights, Doc::sees))
+    hosek(d).at(200, 250, |d| d.special(special).each(checks, Doc::sees))
 }
 
 fn advisory(d: &mut Doc) -> &mut Doc {
@@ -35,7 +35,7 @@ fn toward(degrees: f64, distance: f64) -> Point {
     [-degrees.to_radians().sin() * distance, -degrees.to_radians().cos() * distance]
 }
 
-fn ray(degrees: f64, length: f64) -> Sight {
+fn ray(degrees: f64, length: f64) -> FigureCheck {
     line(vec![[0.0; 2], toward(degrees, length)], THIN)
 }
 
@@ -59,9 +59,13 @@ fn details(s: &mut Suite) {
     });
     s.clause("hosek.color");
     s.case("hosek/white-leaves-black", "`white red` leaves a disk black", |d| {
-        let black = Sight::Color { at: [0.0; 2], rgb: BLACK, tolerance: SAME_HUE };
+        let black = FigureCheck::Color { at: [0.0; 2], rgb: BLACK, tolerance: SAME_HUE };
         d.demands(Demand::Primaries).needs("hosek/white-ignored");
-        draws(d, "white red disk 1in", [Sight::Anything(frame(-1020, -1020, 1020, 1020)), black])
+        draws(
+            d,
+            "white red disk 1in",
+            [FigureCheck::Anything(frame(-1020, -1020, 1020, 1020)), black],
+        )
     });
     s.clause("hosek.textcolor");
     s.case("hosek/textcolor-waits", "textcolor leaves the text before the next push alone", |d| {
@@ -77,10 +81,16 @@ fn details(s: &mut Suite) {
 }
 
 /// Adds a case whose special says it all.
-fn simple(s: &mut Suite, name: &str, special: &'static str, outcome: &str, sights: Vec<Sight>) {
+fn simple(
+    s: &mut Suite,
+    name: &str,
+    special: &'static str,
+    outcome: &str,
+    checks: Vec<FigureCheck>,
+) {
     let guess = s.clause == "hosek.position";
     s.case(format!("hosek/{name}"), format!("`{special}` {outcome}"), move |d| {
-        draws(if guess { advisory(d) } else { d }, special, sights.clone()).mark()
+        draws(if guess { advisory(d) } else { d }, special, checks.clone()).mark()
     });
 }
 
@@ -279,10 +289,10 @@ fn figures(s: &mut Suite) {
     // A line 0.4 in wide runs up from the current point, so its cap lies below that.
     s.clause("hosek.linecap");
     let capped = |tip: bool, corner: bool| {
-        let probe = |inked, at| if inked { Sight::Ink(at) } else { Sight::Clear(at) };
+        let probe = |inked, at| if inked { FigureCheck::Ink(at) } else { FigureCheck::Clear(at) };
         vec![
-            Sight::Anything(frame(-220, -1220, 220, 220)),
-            Sight::Ink([170.0, -30.0]),
+            FigureCheck::Anything(frame(-220, -1220, 220, 220)),
+            FigureCheck::Ink([170.0, -30.0]),
             probe(tip, [0.0, 170.0]),
             probe(corner, [175.0, 175.0]),
         ]
@@ -348,20 +358,20 @@ fn figures(s: &mut Suite) {
         vec![area(sector(90.0, 360.0), 1.0)],
     );
     // A mitre of 20 degrees on lines 0.1 in wide reaches 0.29 in below the centre.
-    let near = || Sight::Anything(frame(-300, -1100, 300, 800));
+    let near = || FigureCheck::Anything(frame(-300, -1100, 300, 800));
     simple(
         s,
         "pie-mitre",
         "linecap round linewidth 0.1in pie 1in \"-10 \"10",
         "has a mitred point",
-        vec![near(), Sight::Ink([0.0, 180.0]), Sight::Clear([0.0, 330.0])],
+        vec![near(), FigureCheck::Ink([0.0, 180.0]), FigureCheck::Clear([0.0, 330.0])],
     );
     simple(
         s,
         "pie-narrow",
         "linewidth 0.1in pie 1in \"-4 \"4",
         "has a round point",
-        vec![near(), Sight::Ink([0.0, 25.0]), Sight::Clear([0.0, 90.0])],
+        vec![near(), FigureCheck::Ink([0.0, 25.0]), FigureCheck::Clear([0.0, 90.0])],
     );
 
     s.clause("hosek.bar");
@@ -384,8 +394,8 @@ fn figures(s: &mut Suite) {
 
 fn colors(s: &mut Suite) {
     s.clause("hosek.color");
-    let disk = || Sight::Anything(frame(-1020, -1020, 1020, 1020));
-    let hue = |x: f64, rgb| Sight::Color { at: [x, 0.0], rgb, tolerance: SAME_HUE };
+    let disk = || FigureCheck::Anything(frame(-1020, -1020, 1020, 1020));
+    let hue = |x: f64, rgb| FigureCheck::Color { at: [x, 0.0], rgb, tolerance: SAME_HUE };
     s.case("hosek/black", "`black red` colours a disk", move |d| {
         draws(d.demands(Demand::Primaries), "black red disk 1in", [disk(), hue(0.0, RED)])
     });
@@ -393,7 +403,7 @@ fn colors(s: &mut Suite) {
         draws(
             d.demands(Demand::Colors),
             "black red&white disk 1in",
-            [disk(), Sight::Color { at: [0.0; 2], rgb: [255, 150, 150], tolerance: 70 }],
+            [disk(), FigureCheck::Color { at: [0.0; 2], rgb: [255, 150, 150], tolerance: 70 }],
         )
     });
     s.clause("hosek.overlap");
@@ -477,7 +487,7 @@ fn pages(s: &mut Suite) {
     s.case("hosek/include-text", "An included bitmap moves no text", |d| {
         hosek(picture(d)).at(100, 100, |d| {
             d.special("include BITMAP: half.BITMAP")
-                .sees(Sight::Anything(frame(-1100, -600, 1100, 600)))
+                .sees(FigureCheck::Anything(frame(-1100, -600, 1100, 600)))
                 .right(pt(120))
                 .text("AB")
         })

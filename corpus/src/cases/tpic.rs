@@ -2,19 +2,19 @@
 
 use super::Suite;
 use crate::doc::{Doc, pt};
-use crate::sight::{arc, area, frame, line, points};
-use crate::{Demand, Pattern, Point, Sight};
+use crate::figure::{arc, area, frame, line, points};
+use crate::{Demand, FigureCheck, Pattern, Point, SpecialSet};
 
 const PEN: f64 = 20.0;
 const WHOLE: &str = "0 6.28319";
 
 /// Draws with the usual pen, 50 pt right of and below the origin.
 fn figure(d: &mut Doc, body: impl FnOnce(&mut Doc) -> &mut Doc) -> &mut Doc {
-    d.demands(Demand::Specials("tpic")).needs("tpic/line").at(50, 50, |d| body(d.special("pn 20")))
+    d.uses(SpecialSet::Tpic).needs("tpic/line").at(50, 50, |d| body(d.special("pn 20")))
 }
 
 fn shaded(d: &mut Doc, body: impl FnOnce(&mut Doc) -> &mut Doc) -> &mut Doc {
-    figure(d.demands(Demand::Specials("tpic-shade")).needs("shade/half"), body)
+    figure(d.uses(SpecialSet::TpicShade).needs("shade/half"), body)
 }
 
 fn path<'a>(d: &'a mut Doc, path: &[Point]) -> &'a mut Doc {
@@ -33,7 +33,11 @@ fn broken(d: &mut Doc, corners: Vec<Point>, pattern: Pattern) -> &mut Doc {
         Pattern::Dotted(length) => format!("dt {}", length / 1000.0),
         Pattern::Solid => "fp".to_owned(),
     };
-    path(d, &corners).special(command).sees(Sight::Line { path: corners, width: PEN, pattern })
+    path(d, &corners).special(command).sees(FigureCheck::Line {
+        path: corners,
+        width: PEN,
+        pattern,
+    })
 }
 
 fn level(y: i32) -> Vec<Point> {
@@ -248,7 +252,7 @@ fn curves(s: &mut Suite) {
             ),
             move |d| {
                 figure(d.needs("tpic/spline"), |d| {
-                    path(d, &bend()).special(command).sees(Sight::Curve {
+                    path(d, &bend()).special(command).sees(FigureCheck::Curve {
                         hull: bend(),
                         width: PEN,
                         broken,
@@ -267,7 +271,7 @@ fn curves(s: &mut Suite) {
     s.case("tpic/spline-empties", "sp empties the path", move |d| {
         figure(d.needs("tpic/spline"), |d| {
             stroke(
-                path(d, &bend()).special("sp").sees(Sight::Curve {
+                path(d, &bend()).special("sp").sees(FigureCheck::Curve {
                     hull: bend(),
                     width: PEN,
                     broken: false,

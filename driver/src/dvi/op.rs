@@ -123,33 +123,6 @@ fn family(opcode: u8) -> Option<(&'static str, u8)> {
     Some((name, opcode - first + 1))
 }
 
-/// The name of an opcode, such as `right3` or `set_char`.
-pub(crate) fn mnemonic(opcode: u8) -> String {
-    if let Some((name, width)) = family(opcode) {
-        return format!("{name}{width}");
-    }
-    match opcode {
-        0..=127 => "set_char",
-        132 => "set_rule",
-        137 => "put_rule",
-        138 => "nop",
-        139 => "bop",
-        EOP => "eop",
-        141 => "push",
-        142 => "pop",
-        147 => "w0",
-        152 => "x0",
-        161 => "y0",
-        166 => "z0",
-        171..=234 => "fnt_num",
-        247 => "pre",
-        248 => "post",
-        249 => "post_post",
-        _ => "undefined",
-    }
-    .to_owned()
-}
-
 impl<'a> Op<'a> {
     // Running text does not come this way, and a copy for each device compiles slowly.
     #[inline(never)]
@@ -233,7 +206,29 @@ impl<'a> Op<'a> {
 
     /// The name of an opcode, such as `right3`. `set_char` and `fnt_num` stand for their ranges.
     pub fn name_of(opcode: u8) -> String {
-        mnemonic(opcode)
+        if let Some((name, width)) = family(opcode) {
+            return format!("{name}{width}");
+        }
+        match opcode {
+            0..=127 => "set_char",
+            132 => "set_rule",
+            137 => "put_rule",
+            138 => "nop",
+            139 => "bop",
+            EOP => "eop",
+            141 => "push",
+            142 => "pop",
+            147 => "w0",
+            152 => "x0",
+            161 => "y0",
+            166 => "z0",
+            171..=234 => "fnt_num",
+            247 => "pre",
+            248 => "post",
+            249 => "post_post",
+            _ => "undefined",
+        }
+        .to_owned()
     }
 
     /// Appends the command in its shortest form whose operand has at least `width` bytes.

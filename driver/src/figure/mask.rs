@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::Bitmap;
 use crate::bitmap::clip;
-use crate::device::{Position, Rule};
 use crate::font::Glyph;
+use crate::mark::{Position, Rule};
 
 /// A rectangle of pixels, whose top left one is (x, y) from the DVI origin.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -4,7 +4,7 @@
 //! corner of the pixel (hh, vv), where a rule set there would have its corner.
 
 mod mask;
-mod paint;
+
 mod path;
 mod stroke;
 
@@ -13,12 +13,12 @@ use std::rc::Rc;
 use kurbo::{Affine, Point};
 
 pub(crate) use mask::{Mask, Window, threshold};
-pub use paint::{Color, Paint};
+
 pub(crate) use path::Path;
 pub(crate) use stroke::{Cap, Dash, Pen, disc};
 
-use crate::Bitmap;
-use crate::device::Position;
+use crate::mark::Position;
+use crate::{Bitmap, Paint};
 
 /// A stroke, a filled area or an image.
 #[derive(Clone, Debug)]

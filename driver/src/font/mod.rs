@@ -4,6 +4,7 @@
 //! characters that are made of DVI commands. [`alias`] reads the other names that a font may have.
 
 pub mod alias;
+mod format;
 pub mod gf;
 pub mod pk;
 pub mod pxl;
@@ -16,10 +17,13 @@ pub mod vf;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+#[doc(hidden)]
+pub use format::{FontFormat, FontRole, RasterStyles};
 pub use raster::{Glyph, RasterFont};
 pub use search::FontSearch;
 
 use crate::Diagnostic;
+use crate::diagnostic::quoted;
 
 /// What the interpreter asks of a [`FontSource`].
 #[derive(Clone, Debug, PartialEq)]
@@ -49,9 +53,16 @@ impl FontRequest {
     /// Whether a font made for `resolution` may serve: within 0.2% (`level0.4.3.2`), give or take
     /// the rounding of that number in a file's name.
     pub fn accepts(&self, resolution: f64) -> bool {
-        self.resolution
-            .is_some_and(|wanted| (wanted - resolution).abs() <= resolution * 0.002 + 0.5)
+        self.resolution.is_some_and(|wanted| is_near_enough(wanted, resolution))
     }
+}
+
+/// The share by which a font's resolution may differ from the wanted one (`level0.4.3.2`).
+pub(crate) const RESOLUTION_TOLERANCE: f64 = 0.002;
+
+/// The half allows for the rounding of the resolution in a file's name.
+fn is_near_enough(wanted: f64, found: f64) -> bool {
+    (wanted - found).abs() <= found * RESOLUTION_TOLERANCE + 0.5
 }
 
 /// What a [`FontSource`] found. Any part may be absent.
@@ -66,6 +77,23 @@ pub struct FontFiles {
     pub paths: Vec<PathBuf>,
     /// Files that exist but could not be read.
     pub problems: Vec<Diagnostic>,
+}
+
+impl FontFiles {
+    /// A warning about the first file whose checksum is not the `wanted` one. Zero matches any.
+    pub(crate) fn wrong_checksum(&self, name: &str, wanted: u32) -> Option<Diagnostic> {
+        let checksums = [
+            self.metrics.as_ref().map(|file| ("TFM", file.checksum)),
+            self.raster.as_ref().map(|file| ("raster", file.checksum)),
+            self.packets.as_ref().map(|file| ("VF", file.checksum)),
+        ];
+        let differs = |&(_, sum): &(_, u32)| sum != 0 && wanted != 0 && sum != wanted;
+        let (kind, sum) = checksums.into_iter().flatten().find(differs)?;
+        let wish =
+            format!("font {} should have the checksum {wanted:#010x}", quoted(name.as_bytes()));
+        let message = format!("{wish}, but its {kind} file has {sum:#010x}");
+        Some(Diagnostic::warning("dvi.checksum", message))
+    }
 }
 
 /// Where fonts come from.

@@ -1,22 +1,33 @@
 //! Pixel files: 128 unpacked bitmaps, a directory and a trailer, all in 32-bit words.
 
+use super::format::{Contents, FontRole, Row};
 use super::raster::{Allowance, check_width};
-use super::{Glyph, RasterFont, Unwritable};
+use super::{FontFormat, Glyph, RasterFont, Unwritable};
 use crate::bytes::{Cursor, put, put_words, without_length_word};
 use crate::diagnostic::Findings;
 use crate::{Diagnostic, FixWord};
 
 const ID: i32 = 1001;
+pub(crate) const MAGIC: [u8; 4] = ID.to_be_bytes();
 /// Words in the directory and the trailer.
 const TAIL: usize = 128 * 4 + 5;
+
+pub(super) const ROW: Row = Row {
+    recognises: |bytes| bytes.starts_with(&MAGIC),
+    read: Some(|bytes, findings| read(bytes, findings).map(Contents::Bitmaps)),
+    write: Some(|font, _| write(font)),
+    is_named_by_magnification: true,
+    has_high_codes: false,
+    ..Row::new(FontRole::Bitmaps)
+};
 
 /// Reads a PXL file, with or without RTE-A's length word.
 pub fn parse(bytes: &[u8]) -> Result<RasterFont, Diagnostic> {
     Findings::strict(read, bytes)
 }
 
-pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
-    let bytes = without_length_word(bytes, &ID.to_be_bytes());
+fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
+    let bytes = without_length_word(bytes, &MAGIC);
     let fault = |at, message: String| Err(Diagnostic::error("pxl.structure", at, message));
     let mut input = Cursor::new(bytes, 0, "pxl.structure");
     let id = input.word()?;
@@ -24,7 +35,7 @@ pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, 
         return fault(0, format!("the first word is {id}, but PXL has {ID}"));
     }
     let words = bytes.len() / 4;
-    if words <= TAIL || !bytes.ends_with(&ID.to_be_bytes()) || !bytes.len().is_multiple_of(4) {
+    if words <= TAIL || !bytes.ends_with(&MAGIC) || !bytes.len().is_multiple_of(4) {
         return fault(
             bytes.len(),
             format!("the file ends here, without a directory and the last word {ID}"),
@@ -41,7 +52,7 @@ pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, 
             format!("the directory cannot start at word {pointer} of {words}"),
         );
     };
-    let resolution = f64::from(magnification) / 5.0;
+    let resolution = f64::from(magnification) / FontFormat::MAGNIFICATION_PER_DPI;
     let mut font = RasterFont { checksum, design_size, resolution, glyphs: Default::default() };
     let mut allowance = Allowance::new();
     for code in 0..128 {
@@ -88,7 +99,7 @@ fn glyph(
 
 /// Writes a PXL file. Escapements are lost, since the format has none.
 pub fn write(font: &RasterFont) -> Result<Vec<u8>, Unwritable> {
-    let mut out = ID.to_be_bytes().to_vec();
+    let mut out = MAGIC.to_vec();
     let mut directory = vec![vec![0; 16]; 128];
     for (&code, glyph) in &font.glyphs {
         let bitmap = &glyph.bitmap;
@@ -111,7 +122,7 @@ pub fn write(font: &RasterFont) -> Result<Vec<u8>, Unwritable> {
     }
     let pointer = out.len() as i32 / 4;
     out.extend(directory.concat());
-    let magnification = (font.resolution * 5.0).round() as i32;
+    let magnification = (font.resolution * FontFormat::MAGNIFICATION_PER_DPI).round() as i32;
     put_words(&mut out, &[font.checksum as i32, magnification, font.design_size.0, pointer, ID]);
     Ok(out)
 }

@@ -5,24 +5,17 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::alias::{self, Aliases};
+use super::format::Contents;
 use super::tex::{self, Installation};
-use super::{FontFiles, FontRequest, FontSource, RasterFont, gf, pk, pxl, tfm, vf};
+use super::{FontFiles, FontFormat, FontRequest, FontRole, FontSource};
+use crate::diagnostic::Findings;
 use crate::{Diagnostic, limits, read_input};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Tfm,
-    Vf,
-    Pk,
-    Gf,
-    Pxl,
-}
-
-type Found = (Kind, PathBuf);
+type Found = (FontFormat, PathBuf);
 
 /// A font file in a folder, and the resolution that its name or place gives.
 struct Entry {
-    kind: Kind,
+    format: FontFormat,
     resolution: f64,
     path: PathBuf,
 }
@@ -71,21 +64,19 @@ impl FontSearch {
             let entries = listing.get(name).map_or(&[][..], Vec::as_slice);
             let rank = |entry: &&Entry| {
                 let distance = (entry.resolution - request.resolution.unwrap_or(0.0)).abs();
-                let format = if request.prefer_pxl && entry.kind == Kind::Pxl {
-                    0
-                } else {
-                    entry.kind as u8
-                };
-                (entry.kind != Kind::Vf, distance.round() as u64, format, (distance * 10.0) as u64)
+                let is_real = entry.format.role() != FontRole::Packets;
+                let is_preferred = request.prefer_pxl && entry.format == FontFormat::Pxl;
+                let tenths = (distance * 10.0) as u64;
+                (is_real, distance.round() as u64, !is_preferred, entry.format, tenths)
             };
-            let usable = entries.iter().filter(|entry| match entry.kind {
-                Kind::Tfm => false,
-                Kind::Vf => may_be_virtual,
-                _ => request.accepts(entry.resolution),
+            let usable = entries.iter().filter(|entry| match entry.format.role() {
+                FontRole::Packets => may_be_virtual,
+                FontRole::Bitmaps => request.accepts(entry.resolution),
+                FontRole::Metrics | FontRole::Outlines => false,
             });
-            let found = |entry: &Entry| (entry.kind, entry.path.clone());
-            metrics =
-                metrics.or_else(|| entries.iter().find(|entry| entry.kind == Kind::Tfm).map(found));
+            let has_metrics = |entry: &&Entry| entry.format.role() == FontRole::Metrics;
+            let found = |entry: &Entry| (entry.format, entry.path.clone());
+            metrics = metrics.or_else(|| entries.iter().find(has_metrics).map(found));
             shapes = shapes.or_else(|| usable.min_by_key(rank).map(found));
         }
         [metrics, shapes]
@@ -96,11 +87,11 @@ impl FontSearch {
         let [mut metrics, mut shapes] = self.in_folders(request, may_be_virtual);
         if let Some(tex) = &mut self.tex {
             // A raster font in a folder is complete by itself, and TeX's metrics only add to it.
-            metrics = metrics.or_else(|| Some((Kind::Tfm, tex.find(request, "tfm")?)));
+            metrics = metrics.or_else(|| tex.find(request, FontRole::Metrics));
             if may_be_virtual {
-                shapes = shapes.or_else(|| Some((Kind::Vf, tex.find(request, "vf")?)));
+                shapes = shapes.or_else(|| tex.find(request, FontRole::Packets));
             }
-            shapes = shapes.or_else(|| Some((Kind::Pk, tex.find_pk(request)?)));
+            shapes = shapes.or_else(|| tex.find(request, FontRole::Bitmaps));
         }
         [metrics, shapes]
     }
@@ -133,39 +124,45 @@ impl FontSearch {
         let names = self.aliases().for_glyphs(&request.name);
         self.existing_as(request, &names).into_iter().find_map(|[_, glyphs]| glyphs).or_else(|| {
             let (tex, mut names) = (self.tex.as_mut()?, names.iter().chain([&request.name]));
-            Some((Kind::Pk, names.find_map(|name| tex.make_pk(&request.renamed(name)))?))
+            Some((FontFormat::Pk, names.find_map(|name| tex.make_pk(&request.renamed(name)))?))
         })
     }
 
-    fn load(&mut self, kind: Kind, path: &Path) -> FontFiles {
-        if let Some(files) = self.loaded.get(path) {
+    fn load(&mut self, (format, path): Found) -> FontFiles {
+        if let Some(files) = self.loaded.get(&path) {
             return files.clone();
         }
-        let mut files = FontFiles { paths: vec![path.to_owned()], ..FontFiles::default() };
-        let mut raster = |font: RasterFont| {
-            self.loaded_bytes += font.unpacked_bytes();
-            if self.loaded_bytes > limits::LOADED_BYTES {
-                let message =
-                    format!("the fonts unpack to more than {} MiB", limits::LOADED_BYTES >> 20);
-                return Err(Diagnostic::error(limits::CLAUSE, 0, message));
-            }
-            Ok(Some(Arc::new(font)))
-        };
+        let mut files = FontFiles { paths: vec![path.clone()], ..FontFiles::default() };
+        if let Err(problem) = self.read(format, &path, &mut files) {
+            files.problems.push(problem.in_file(&path));
+        }
+        self.loaded.insert(path, files.clone());
+        files
+    }
+
+    fn read(
+        &mut self,
+        format: FontFormat,
+        path: &Path,
+        files: &mut FontFiles,
+    ) -> Result<(), Diagnostic> {
+        let Some(reader) = format.reader() else { return Ok(()) };
         let unreadable =
             |error| Diagnostic::warning("level0.4.4", format!("cannot be read: {error}"));
-        let result = read_input(path).map_err(unreadable).and_then(|bytes| {
-            match kind {
-                Kind::Tfm => files.metrics = Some(Arc::new(tfm::parse(&bytes)?)),
-                Kind::Vf => files.packets = Some(Arc::new(vf::parse(&bytes)?)),
-                Kind::Pk => files.raster = raster(pk::parse(&bytes)?)?,
-                Kind::Gf => files.raster = raster(gf::parse(&bytes)?)?,
-                Kind::Pxl => files.raster = raster(pxl::parse(&bytes)?)?,
+        match Findings::strict(reader, &read_input(path).map_err(unreadable)?)? {
+            Contents::Metrics(metrics) => files.metrics = Some(Arc::new(metrics)),
+            Contents::Packets(packets) => files.packets = Some(Arc::new(packets)),
+            Contents::Bitmaps(raster) => {
+                self.loaded_bytes += raster.unpacked_bytes();
+                if self.loaded_bytes > limits::LOADED_BYTES {
+                    let message =
+                        format!("the fonts unpack to more than {} MiB", limits::LOADED_BYTES >> 20);
+                    return Err(Diagnostic::error(limits::CLAUSE, 0, message));
+                }
+                files.raster = Some(Arc::new(raster));
             }
-            Ok(())
-        });
-        files.problems.extend(result.err().map(|problem| problem.in_file(path)));
-        self.loaded.insert(path.to_owned(), files.clone());
-        files
+        }
+        Ok(())
     }
 }
 
@@ -179,8 +176,8 @@ impl FontSource for FontSearch {
         if shapes.is_none() && request.resolution.is_some() {
             shapes = self.other_glyphs(request);
         }
-        let [metrics, mut files] = [metrics, shapes]
-            .map(|found| found.map(|(kind, path)| self.load(kind, &path)).unwrap_or_default());
+        let [metrics, mut files] =
+            [metrics, shapes].map(|found| found.map(|found| self.load(found)).unwrap_or_default());
         files.metrics = metrics.metrics;
         files.paths.extend(metrics.paths);
         files.problems.extend(metrics.problems);
@@ -211,14 +208,15 @@ fn list(folder: &Path) -> HashMap<String, Vec<Entry>> {
     };
     let mut listing: HashMap<String, Vec<Entry>> = HashMap::new();
     let mut add = |path: PathBuf, outer: Option<f64>| {
-        if let Some((name, kind, resolution)) = classify(&path, outer) {
-            listing.entry(name).or_default().push(Entry { kind, resolution, path });
+        if let Some((name, format, resolution)) = classify(&path, outer) {
+            listing.entry(name).or_default().push(Entry { format, resolution, path });
         }
     };
     for path in children(folder) {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let numbered = |prefix| name.strip_prefix(prefix)?.parse::<u32>().ok().map(f64::from);
-        match numbered("dpi").or_else(|| Some(numbered("mag")? / 5.0)) {
+        match numbered("dpi").or_else(|| Some(numbered("mag")? / FontFormat::MAGNIFICATION_PER_DPI))
+        {
             Some(resolution) => {
                 children(&path).into_iter().for_each(|path| add(path, Some(resolution)))
             }
@@ -229,17 +227,15 @@ fn list(folder: &Path) -> HashMap<String, Vec<Entry>> {
 }
 
 /// The font name, format and resolution that a path stands for (`level0.4.2`).
-fn classify(path: &Path, outer: Option<f64>) -> Option<(String, Kind, f64)> {
+fn classify(path: &Path, outer: Option<f64>) -> Option<(String, FontFormat, f64)> {
     let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-    let (digits, format) = extension.split_at(extension.find(|c: char| !c.is_ascii_digit())?);
-    let number = digits.parse::<u32>().ok().map(f64::from);
-    let (kind, resolution) = match format {
-        "tfm" if digits.is_empty() => (Kind::Tfm, 0.0),
-        "vf" if digits.is_empty() => (Kind::Vf, 0.0),
-        "pk" => (Kind::Pk, number.or(outer)?),
-        "gf" => (Kind::Gf, number.or(outer)?),
-        "pxl" => (Kind::Pxl, number.map(|n| n / 5.0).or(outer)?),
+    let (digits, ending) = extension.split_at(extension.find(|c: char| !c.is_ascii_digit())?);
+    let format = *FontFormat::ALL.iter().find(|format| format.name() == ending)?;
+    let resolution = match (format.role(), digits.parse::<u32>()) {
+        (FontRole::Bitmaps, Ok(number)) => f64::from(number) / format.name_factor(1.0),
+        (FontRole::Bitmaps, Err(_)) => outer?,
+        _ if digits.is_empty() => 0.0,
         _ => return None,
     };
-    Some((path.file_stem()?.to_str()?.to_owned(), kind, resolution))
+    Some((path.file_stem()?.to_str()?.to_owned(), format, resolution))
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::FontRequest;
+use super::{FontFormat, FontRequest, FontRole, is_near_enough};
 
 /// The largest resolution that Metafont can work at.
 const MAKEABLE: std::ops::RangeInclusive<u32> = 10..=8000;
@@ -54,10 +54,7 @@ impl Installation {
     pub fn expect(&mut self, requests: &[&FontRequest]) {
         let mut all = Vec::new();
         for request in requests {
-            let pk = findable(request).map(|resolution| format!("{resolution}pk"));
-            for extension in ["tfm", "vf"].into_iter().chain(pk.as_deref()) {
-                all.extend(queries(request, extension));
-            }
+            all.extend(FontFormat::ALL.iter().flat_map(|&format| queries(request, format)));
         }
         all.retain(|query| !self.known.contains_key(query));
         // A name with an area is asked apart, or its answer would pass for the bare name's too.
@@ -69,17 +66,18 @@ impl Installation {
         }
     }
 
-    pub fn find(&mut self, request: &FontRequest, extension: &str) -> Option<PathBuf> {
-        queries(request, extension).find_map(|query| {
-            if !self.known.contains_key(&query) {
-                self.look_up(std::slice::from_ref(&query));
-            }
-            self.known.get(&query)?.clone()
+    /// The font's file that has this role.
+    pub fn find(&mut self, request: &FontRequest, role: FontRole) -> Option<(FontFormat, PathBuf)> {
+        FontFormat::with_role(role).find_map(|format| {
+            Some((format, queries(request, format).find_map(|query| self.answer(query))?))
         })
     }
 
-    pub fn find_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
-        self.find(request, &format!("{}pk", findable(request)?))
+    fn answer(&mut self, query: Query) -> Option<PathBuf> {
+        if !self.known.contains_key(&query) {
+            self.look_up(std::slice::from_ref(&query));
+        }
+        self.known.get(&query)?.clone()
     }
 
     pub fn make_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
@@ -89,7 +87,7 @@ impl Installation {
         // TeX can make no font that it has no metrics for, and takes a second to find that out.
         if !self.make
             || !MAKEABLE.contains(&resolution)
-            || self.find(&request.renamed(font), "tfm").is_none()
+            || self.find(&request.renamed(font), FontRole::Metrics).is_none()
             || !self.tried.insert(query.clone())
         {
             return None;
@@ -129,11 +127,16 @@ pub(super) fn map_files(name: &str) -> Vec<PathBuf> {
 }
 
 /// The names to try for one of a font's files: with the document's area, and then without.
-fn queries(request: &FontRequest, extension: &str) -> impl Iterator<Item = Query> {
+fn queries(request: &FontRequest, format: FontFormat) -> impl Iterator<Item = Query> {
+    let extension = match format.role() {
+        _ if !format.is_in_tex() => None,
+        FontRole::Bitmaps => findable(request).map(|dpi| format!("{dpi}{}", format.name())),
+        _ => Some(format.name().to_owned()),
+    };
     let name = request.name.as_str();
     let with_area = (name.contains('/') && is_literal(name)).then_some(name);
     let names = with_area.into_iter().chain(plain(name));
-    names.map(move |name| (mode(request), format!("{name}.{extension}")))
+    names.filter_map(move |name| Some((mode(request), format!("{name}.{}", extension.as_ref()?))))
 }
 
 /// Whether `kpsewhich` takes this for a file's name, and not for an option or something to expand.
@@ -157,7 +160,7 @@ fn answers(path: &Path, name: &str) -> bool {
     }
     match (resolution(name), resolution(path)) {
         (Some(wanted), Some(found)) => {
-            path.file_stem() == name.file_stem() && (wanted - found).abs() <= found * 0.002 + 0.5
+            path.file_stem() == name.file_stem() && is_near_enough(wanted, found)
         }
         _ => path.file_name() == name.file_name(),
     }

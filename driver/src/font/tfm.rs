@@ -3,9 +3,22 @@
 use std::collections::BTreeMap;
 
 use super::Unwritable;
+use super::format::{Contents, FontRole, Row};
 use crate::bytes::{Cursor, put, put_words};
 use crate::diagnostic::Findings;
 use crate::{Diagnostic, FixWord};
+
+pub(super) const ROW: Row = Row {
+    recognises: states_its_length,
+    read: Some(|bytes, findings| read(bytes, findings).map(Contents::Metrics)),
+    is_in_tex: true,
+    ..Row::new(FontRole::Metrics)
+};
+
+/// TFM has no magic number. It opens with its length in words, and then that of a short header.
+fn states_its_length(bytes: &[u8]) -> bool {
+    matches!(bytes, &[high, low, 0, ..] if (usize::from(high) << 8 | usize::from(low)) * 4 == bytes.len())
+}
 
 /// What a character's `remainder` byte means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -117,7 +130,7 @@ fn tables<'a>(
     Ok((bc, tables.collect::<Result<_, _>>()?))
 }
 
-pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<Tfm, Diagnostic> {
+fn read(bytes: &[u8], findings: &mut Findings) -> Result<Tfm, Diagnostic> {
     let (first_code, tables) = tables(bytes, findings)?;
     let (header, info) = (tables[0].1, &tables[1]);
     let mut tfm = Tfm {

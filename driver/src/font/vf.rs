@@ -2,15 +2,23 @@
 
 use std::collections::BTreeMap;
 
+use super::format::{Contents, FontRole, Row};
 use super::raster::check_width;
 use crate::bytes::{Cursor, put, put_words};
 use crate::diagnostic::Findings;
-use crate::dvi::{FontDef, Op, mnemonic};
+use crate::dvi::{FontDef, Op};
 use crate::{Diagnostic, FixWord, Units};
 
 const MAGIC: [u8; 2] = [247, 202];
 const LONG_CHAR: u8 = 242;
 const POST: u8 = 248;
+
+pub(super) const ROW: Row = Row {
+    recognises: |bytes| bytes.starts_with(&MAGIC),
+    read: Some(|bytes, findings| read(bytes, findings).map(Contents::Packets)),
+    is_in_tex: true,
+    ..Row::new(FontRole::Packets)
+};
 
 /// A font that packets may select.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -57,7 +65,7 @@ pub fn parse(bytes: &[u8]) -> Result<VirtualFont, Diagnostic> {
     Findings::strict(read, bytes)
 }
 
-pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<VirtualFont, Diagnostic> {
+fn read(bytes: &[u8], findings: &mut Findings) -> Result<VirtualFont, Diagnostic> {
     let fault = |at, message: &str| Diagnostic::error("vf.structure", at, message);
     let mut input = Cursor::new(bytes, 0, "vf.structure");
     if input.take(2)? != MAGIC {
@@ -163,7 +171,7 @@ fn check_packet(mut input: Cursor<'_>, code: i32, font: &VirtualFont) -> Result<
             }
             Op::Right(by) | Op::Down(by) => lengths[0] = by,
             Op::W(by) | Op::X(by) | Op::Y(by) | Op::Z(by) => lengths[0] = by.unwrap_or_default(),
-            _ => return fault(at, &format!("holds command {opcode} ({})", mnemonic(opcode))),
+            _ => return fault(at, &format!("holds command {opcode} ({})", Op::name_of(opcode))),
         }
         if !lengths.iter().all(|length| FixWord(length.0).is_dimension()) {
             return fault(at, "has a length outside -16 to 16");

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::{Options, Reporter, Rounding};
-use crate::device::Job;
+
 use crate::diagnostic::quoted;
-use crate::dvi::{File, FontDef, check_font_sizes};
-use crate::font::tfm::Tfm;
+use crate::dvi::{Fault, File, FontDef, check_font_sizes};
+
 use crate::font::vf::LocalFont;
-use crate::font::{FontFiles, FontRequest, FontSource, Glyph, RasterFont};
+use crate::font::{FontFiles, FontRequest, FontSource, RESOLUTION_TOLERANCE};
+use crate::mark::{Character, Font, Job};
 use crate::{Diagnostic, FixWord, Units, limits};
 
 /// DVIplus's magnifications, each after the least wish that it no longer serves.
@@ -24,101 +24,6 @@ const DVIPLUS_SIZES: [(f64, f64); 8] = [
     (4089.0, 3732.0),
     (f64::INFINITY, 4479.0),
 ];
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Character {
-    pub width: Units,
-    /// What it adds to hh.
-    pub advance: i64,
-    /// Whether it goes straight to the device: it is real, and nothing about it is missing.
-    pub plain: bool,
-    pub known: bool,
-}
-
-/// A font at one size.
-#[derive(Debug)]
-pub struct Font {
-    id: usize,
-    number: Option<i32>,
-    name: String,
-    size: Units,
-    design_size: Units,
-    pub(super) files: FontFiles,
-    pub(super) characters: [Character; 256],
-    /// A horizontal move strictly between these is small.
-    small_right: (i32, i32),
-    /// A vertical move of less than this is small.
-    pub(super) small_down: u32,
-}
-
-impl Font {
-    /// What is selected at the start of a page: no characters, and every move is large.
-    pub(super) fn none() -> Self {
-        Self {
-            id: usize::MAX,
-            number: None,
-            name: String::new(),
-            size: Units(0),
-            design_size: Units(0),
-            files: FontFiles::default(),
-            characters: [Character::default(); 256],
-            small_right: (0, 0),
-            small_down: 0,
-        }
-    }
-
-    /// A small number that no other font of this rendering has.
-    #[inline]
-    pub fn id(&self) -> usize {
-        self.id
-    }
-
-    /// Its number in the document; `None` for a font inside a virtual font.
-    pub fn number(&self) -> Option<i32> {
-        self.number
-    }
-
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    pub fn size(&self) -> Units {
-        self.size
-    }
-
-    pub fn design_size(&self) -> Units {
-        self.design_size
-    }
-
-    pub fn metrics(&self) -> Option<&Tfm> {
-        self.files.metrics.as_deref()
-    }
-
-    pub fn raster(&self) -> Option<&Arc<RasterFont>> {
-        self.files.raster.as_ref()
-    }
-
-    #[inline]
-    pub fn glyph(&self, code: i32) -> Option<&Glyph> {
-        self.raster()?.glyphs.get(&code)
-    }
-
-    /// What a character adds to hh, before the drift limit.
-    pub(crate) fn advance(&self, code: u8) -> i64 {
-        self.characters[usize::from(code)].advance
-    }
-
-    #[inline(always)]
-    pub(super) fn is_small_across(&self, by: Units) -> bool {
-        (self.small_right.0 < by.0) & (by.0 < self.small_right.1)
-    }
-
-    /// A character's width, which its code modulo 256 decides (`dvi.set`).
-    #[inline]
-    pub fn width(&self, code: i32) -> Option<Units> {
-        Some(self.characters[usize::from(code as u8)]).filter(|c| c.known).map(|c| c.width)
-    }
-}
 
 /// What tells two fonts apart.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -221,11 +126,7 @@ impl<'a> Table<'a> {
             return Ok(font.clone());
         }
         if !self.defined.contains_key(&number) {
-            reporter.once(Diagnostic::error(
-                "dvi.font-def",
-                at,
-                format!("font {number} is selected before it is defined"),
-            ));
+            reporter.once(Fault::UndefinedFont(number).at(at));
         }
         let Some(def) = self.defined.get(&number).or(self.in_postamble.get(&number)) else {
             return Ok(Rc::new(Font::none()));
@@ -338,9 +239,12 @@ impl<'a> Table<'a> {
         if files.packets.is_some() {
             files.raster = None;
         }
-        self.remark(&identity, &request, &files)
-            .into_iter()
-            .for_each(|warning| reporter.once(warning.at(at)));
+        let supply = self.remark_on_supply(&identity, request.resolution, &files);
+        for warning in
+            supply.into_iter().chain(files.wrong_checksum(&identity.name, identity.checksum))
+        {
+            reporter.once(warning.at(at));
+        }
         let Identity { name, size, design_size, .. } = identity;
         let mut font =
             Font { id: self.count, number, name, size, design_size, files, ..Font::none() };
@@ -350,56 +254,36 @@ impl<'a> Table<'a> {
         Ok(Rc::new(font))
     }
 
-    fn remark(&self, font: &Identity, request: &FontRequest, files: &FontFiles) -> Vec<Diagnostic> {
+    /// Remarks on a font that is missing in whole or in part, or that comes at another size.
+    fn remark_on_supply(
+        &self,
+        font: &Identity,
+        dpi: Option<f64>,
+        files: &FontFiles,
+    ) -> Option<Diagnostic> {
         let name = quoted(font.name.as_bytes());
-        let mut remarks = Vec::new();
-        let mut warn = |clause, message| remarks.push(Diagnostic::warning(clause, message));
-        let wanted = self.resolution(font);
-        match (
-            request.resolution,
-            &files.metrics,
-            files.raster.is_some() || files.packets.is_some(),
-        ) {
-            (_, None, false) => warn(
-                "level0.4.4",
-                format!("font {name} was not found; its characters are left out"),
-            ),
-            (Some(dpi), Some(_), false) => {
-                let effect = if self.needs_bitmaps {
-                    "its characters are left blank"
-                } else {
-                    "its TFM widths stand in for escapements"
-                };
-                warn("level0.4.4", format!("font {name} was not found at {dpi:.0} dpi; {effect}"));
-            }
-            (Some(dpi), ..) if files.raster.is_some() && (wanted - dpi).abs() > dpi * 0.002 => {
-                warn(
-                    "dviplus.magnification",
-                    format!(
-                        "font {name} is wanted at {wanted:.1} dpi, but is printed at {dpi:.1} dpi"
-                    ),
-                );
-            }
-            _ => {}
+        let has_shapes = files.raster.is_some() || files.packets.is_some();
+        if !has_shapes && files.metrics.is_none() {
+            let message = format!("font {name} was not found; its characters are left out");
+            return Some(Diagnostic {
+                loses_text: true,
+                ..Diagnostic::warning("level0.4.4", message)
+            });
         }
-        let checksums = [
-            ("TFM", files.metrics.as_ref().map(|file| file.checksum)),
-            ("raster", files.raster.as_ref().map(|file| file.checksum)),
-            ("VF", files.packets.as_ref().map(|file| file.checksum)),
-        ];
-        let differing = |&(kind, sum): &(&'static str, Option<u32>)| {
-            Some((kind, sum.filter(|&sum| sum != 0 && font.checksum != 0 && sum != font.checksum)?))
-        };
-        if let Some((kind, sum)) = checksums.iter().find_map(differing) {
-            warn(
-                "dvi.checksum",
-                format!(
-                    "font {name} should have the checksum {:#010x}, but its {kind} file has {sum:#010x}",
-                    font.checksum
-                ),
-            );
+        let (dpi, wanted) = (dpi?, self.resolution(font));
+        if !has_shapes {
+            let effect = if self.needs_bitmaps {
+                "its characters are left blank"
+            } else {
+                "its TFM widths stand in for escapements"
+            };
+            let message = format!("font {name} was not found at {dpi:.0} dpi; {effect}");
+            return Some(Diagnostic::warning("level0.4.4", message));
         }
-        remarks
+        (files.raster.is_some() && (wanted - dpi).abs() > dpi * RESOLUTION_TOLERANCE).then(|| {
+            let sizes = format!("is wanted at {wanted:.1} dpi, but is printed at {dpi:.1} dpi");
+            Diagnostic::warning("dviplus.magnification", format!("font {name} {sizes}"))
+        })
     }
 
     fn character(&self, font: &Font, code: u8) -> Character {

@@ -3,16 +3,15 @@
 use std::hint::select_unpredictable;
 use std::rc::Rc;
 
-use super::fonts::{Font, Table};
-use super::steps::{Start, Steps};
+use super::fonts::Table;
 use super::{Options, Reporter, Rounding};
 use crate::bytes::Cursor;
-use crate::device::{Job, Motion, Position, Rule};
 use crate::diagnostic::quoted;
-use crate::dvi::scan::{Run, Spacing};
-use crate::dvi::{File, Op, mnemonic};
+use crate::dvi::scan::{Run, Spacing, Start, Steps};
+use crate::dvi::{Fault, File, Op};
+use crate::mark::{Font, Job, Motion, Position, Rule};
 use crate::special::{Specials, may_draw};
-use crate::{Device, Diagnostic, FixWord, Pixels, Scale, Units, limits};
+use crate::{Cause, Device, Diagnostic, FixWord, Pixels, Scale, Severity, Units, limits};
 
 const PAST_THE_LIMIT: &str = "takes the document past its limit on expansion";
 
@@ -66,7 +65,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             device,
             options,
             fonts,
-            specials: Specials::new(job, options),
+            specials: Specials::new(job, &options.include_folders),
             reporter,
             scale: job.scale,
             max_drift: options.rounding.max_drift(job.dpi),
@@ -95,14 +94,13 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 Op::FontDef(def) => self.fonts.define(def, at, &mut self.reporter),
                 op => {
                     if !self.execute(op, &font, &mut registers, |length| length, at)? {
-                        return Err(misplaced(cursor.bytes[at], at));
+                        return Err(Fault::InsidePage(cursor.bytes[at]).at(at));
                     }
                 }
             }
         }
         if !self.stack.is_empty() {
-            let message = format!("the page ends with {} push(es) not popped", self.stack.len());
-            self.reporter.once(Diagnostic::error("dvi.stack", cursor.at - 1, message));
+            self.reporter.once(Fault::Unpopped(self.stack.len()).at(cursor.at - 1));
         }
         *input = cursor;
         Ok(())
@@ -117,13 +115,14 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         font: &mut Rc<Font>,
         r: &mut Registers,
     ) -> Result<usize, Diagnostic> {
-        let (mut p, mut steps) = (r.at, self.device.steps(font));
+        let (mut p, mut steps) = (r.at, self.steps(font));
         while let Some(ahead) = bytes.get(at..at.wrapping_add(16)).and_then(<[u8]>::first_chunk) {
             let (run, mut taken) = (Run::read(ahead, Steps::LEAST_CODE), 0);
             if run.len > 0
                 && let Some(steps) = &steps
                 && let Some((h, by)) = steps.after(run, (p.h, p.hh), self.start, &self.scale)
-                && self.device.run(font, run, [p.hh, p.vv], by)
+                && let Some(printer) = self.device.run_printer()
+                && printer.print(font.id(), run, p.hh, p.vv, by)
             {
                 (p.h, p.hh.0, taken) = (h, p.hh.0 + by.0, run.len);
                 at += taken;
@@ -142,7 +141,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 0..=127 => self.character(font, opcode.into(), true, &mut p, at)?,
                 171..=234 => {
                     self.select(i32::from(opcode) - 171, font, at)?;
-                    steps = self.device.steps(font);
+                    steps = self.steps(font);
                 }
                 141 => self.push(Registers { at: p, ..*r }, at)?,
                 142 => {
@@ -164,6 +163,11 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     }
 
     #[inline(always)]
+    fn steps(&mut self, font: &Font) -> Option<Rc<Steps>> {
+        self.device.run_printer()?.steps(font.id())
+    }
+
+    #[inline(always)]
     fn select(&mut self, number: i32, font: &mut Rc<Font>, at: usize) -> Result<(), Diagnostic> {
         *font = self.fonts.select(number, at, &mut self.reporter)?;
         self.device.motion(Motion::Font(font));
@@ -173,7 +177,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     #[inline(always)]
     fn push(&mut self, registers: Registers, at: usize) -> Result<(), Diagnostic> {
         if self.stack.len() >= limits::STACK_DEPTH {
-            return Err(limits::stack_too_deep(at));
+            return Err(Fault::StackTooDeep.at(at));
         }
         self.stack.push(registers);
         self.device.motion(Motion::Push);
@@ -224,17 +228,29 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                     *r = saved;
                     self.pop();
                 }
-                None => self.reporter.once(Diagnostic::error(
-                    "dvi.stack",
-                    at,
-                    "pop finds the stack empty",
-                )),
+                None => self.reporter.once(Fault::StackEmpty.at(at)),
             },
-            Op::Special(text) => self.specials.run(text, r.at, at, self.device, &mut self.reporter),
+            Op::Special(text) => self.special(text, r.at, at),
             Op::Nop => {}
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    #[inline(never)]
+    fn special(&mut self, text: &[u8], position: Position, at: usize) {
+        let remarks = self.specials.run(text, position, self.device);
+        for message in remarks.messages {
+            let note = Diagnostic::warning("hosek.message", message);
+            self.reporter.report(Diagnostic { severity: Severity::Note, ..note });
+        }
+        for ignored in remarks.ignored {
+            let warning = Diagnostic::warning(ignored.clause, ignored.message).at(at);
+            // A limit of ours spoils a sound document, so it is always named.
+            if self.options.special_warnings || warning.cause == Cause::Limit {
+                self.reporter.once_per(ignored.group, warning);
+            }
+        }
     }
 
     #[inline(always)]
@@ -295,9 +311,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             }
         };
         if lacking {
-            let message =
-                format!("font {} has no character {code}", quoted(font.name().as_bytes()));
-            self.reporter.once(Diagnostic::warning("dvi.missing-character", message).at(at));
+            self.reporter.once(Fault::MissingCharacter { font: font.name(), code }.at(at));
         }
         Ok(())
     }
@@ -444,18 +458,5 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             "a move leads more than 2^31 - 1 units from the origin",
         ));
         by.0.signum() * i32::MAX
-    }
-}
-
-/// The error for a command that cannot stand inside a page.
-#[cold]
-pub(crate) fn misplaced(opcode: u8, at: usize) -> Diagnostic {
-    match opcode {
-        250.. => Diagnostic::error("dvi.opcodes", at, format!("command {opcode} is undefined")),
-        _ => Diagnostic::error(
-            "dvi.structure",
-            at,
-            format!("`{}` stands inside a page", mnemonic(opcode)),
-        ),
     }
 }

@@ -1,25 +1,23 @@
 //! The interpreter: walks a document's pages and streams their marks to a device.
 //!
 //! `options` holds what the user may choose, `fonts` the fonts in use, `pages` the walk between
-//! pages, and `machine` the registers and commands within one. `steps` is a short cut
-//! through running text.
+//! pages, and `machine` the registers and commands within one.
 
 mod fonts;
 mod machine;
 mod options;
 mod pages;
-pub(crate) mod steps;
 
 use std::collections::HashSet;
 use std::io;
+use std::path::PathBuf;
 
-pub use fonts::Font;
-pub(crate) use machine::misplaced;
 pub use options::{CountPattern, Options, Rounding};
 
-use crate::device::Job;
 use crate::dvi::{File, Preamble};
 use crate::font::FontSource;
+use crate::mark::Job;
+use crate::special::Group;
 use crate::{Device, Diagnostic, Scale, limits};
 
 /// Why [`render`] could not run. Faults of the document are diagnostics instead.
@@ -72,10 +70,18 @@ pub fn render<D: Device + ?Sized>(
     Ok(summary)
 }
 
-/// Passes diagnostics on with their page, and each kind only once.
-pub(crate) struct Reporter<'r> {
+/// What makes two diagnostics alike, so that only the first is given.
+#[derive(PartialEq, Eq, Hash)]
+enum Likeness {
+    /// They say the same about the same file.
+    Repeat(Option<PathBuf>, String),
+    Special(Group),
+}
+
+/// Passes diagnostics on with their page, and without repeats.
+struct Reporter<'r> {
     sink: &'r mut dyn FnMut(Diagnostic),
-    given: HashSet<String>,
+    given: HashSet<Likeness>,
     page: Option<usize>,
     faulty: bool,
 }
@@ -89,18 +95,19 @@ impl Reporter<'_> {
         (self.sink)(diagnostic);
     }
 
-    /// Reports a diagnostic, unless one of this `kind` came before.
+    /// Reports a diagnostic, unless it repeats an earlier one or its `group` has had one.
     #[cold]
-    pub fn once_per(&mut self, kind: String, diagnostic: Diagnostic) {
+    pub fn once_per(&mut self, group: Option<Group>, diagnostic: Diagnostic) {
+        let repeat = || Likeness::Repeat(diagnostic.file.clone(), diagnostic.message.clone());
         let room = self.given.len() < limits::FINDINGS || diagnostic.is_error() && !self.faulty;
-        if room && self.given.insert(kind) {
+        if room && self.given.insert(group.map_or_else(repeat, Likeness::Special)) {
             self.report(diagnostic);
         }
     }
 
-    /// Reports a diagnostic, unless one with the same words came before.
+    /// Reports a diagnostic, unless it repeats an earlier one.
     #[cold]
     pub fn once(&mut self, diagnostic: Diagnostic) {
-        self.once_per(format!("{:?}{}", diagnostic.file, diagnostic.message), diagnostic);
+        self.once_per(None, diagnostic);
     }
 }

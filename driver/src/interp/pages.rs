@@ -2,11 +2,11 @@
 
 use std::io;
 
-use super::machine::{Machine, misplaced};
+use super::machine::Machine;
 use super::{Error, Summary};
 use crate::bytes::Cursor;
-use crate::device::Page;
-use crate::dvi::{File, Op, SIGNATURE, mnemonic};
+use crate::dvi::{Fault, File, Op, SIGNATURE};
+use crate::mark::Page;
 use crate::special::{Angle, Carried, PageSetup, end_of_page_setup};
 use crate::{Color, Device, Diagnostic, Paper};
 
@@ -198,9 +198,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                 Op::Bop { counts, .. } => return Ok(Some(counts)),
                 Op::Nop => {}
                 Op::FontDef(def) => self.machine.fonts.define(def, at, &mut self.machine.reporter),
-                Op::Post(_) if number == 1 => {
-                    return Err(Diagnostic::error("dvi.structure", at, "the file has no pages"));
-                }
+                Op::Post(_) if number == 1 => return Err(Fault::NoPages.at(at)),
                 Op::Post(_) => {
                     // Every page is whole by now, so damage here costs none.
                     if let Err(damage) = rest_of_postamble(input) {
@@ -208,10 +206,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                     }
                     return Ok(None);
                 }
-                _ => {
-                    let message = format!("`{}` stands between pages", mnemonic(input.bytes[at]));
-                    return Err(Diagnostic::error("dvi.structure", at, message));
-                }
+                _ => return Err(Fault::BetweenPages(input.bytes[at]).at(at)),
             }
         }
     }
@@ -231,9 +226,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                 | Op::Pre(_)
                 | Op::Post(_)
                 | Op::PostPost { .. }
-                | Op::Undefined(_) => {
-                    return Err(misplaced(input.bytes[at], at));
-                }
+                | Op::Undefined(_) => return Err(Fault::InsidePage(input.bytes[at]).at(at)),
                 _ => {}
             }
         }
@@ -248,7 +241,8 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
             return Ok(None);
         };
         machine.reporter.page = Some(side.page.number);
-        machine.specials.begin_page(&side.page, carried, machine.device);
+        machine.specials.begin_page(&side.page, carried);
+        machine.device.color(machine.specials.text_color());
         machine.page(&mut body)?;
         machine.device.end_page()?;
         for warning in machine.device.take_warnings() {
@@ -271,10 +265,7 @@ fn rest_of_postamble(input: &mut Cursor<'_>) -> Result<(), Diagnostic> {
                     "four bytes 223 should end the file",
                 ));
             }
-            _ => {
-                let message = format!("`{}` stands in the postamble", mnemonic(input.bytes[at]));
-                return Err(Diagnostic::error("dvi.postamble", at, message));
-            }
+            _ => return Err(Fault::InPostamble(input.bytes[at]).at(at)),
         }
     }
 }

@@ -1,19 +1,25 @@
 //! tpic's specials. Lengths are thousandths of an inch, and angles run from +x towards +y.
 
 use std::f64::consts::TAU;
-use std::fmt;
 
 use kurbo::{Point, Vec2};
 
-use super::{Carried, Complaint, Lengths};
+use super::{Carried, Context, Ignored, PageSetup, Row, Special, SpecialSet};
 use crate::figure::{Cap, Dash, Drawing, Path, Pen};
 use crate::{Color, Paint, limits};
 
-/// The text names no default; this is what `pic` always sets.
-pub(super) const DEFAULT_PEN: f64 = 8.0;
+pub(super) const ROW: Row = Row::Whole {
+    parse: |text| Some(parse(text.word, text.rest)?.map(|command| Box::new(command) as _)),
+    page_words: &[],
+};
+
+/// tpic's specification names no default; this is what `pic` always sets.
+const DEFAULT_PEN: f64 = 8.0;
+/// `pic` writes a whole turn to a few places only.
+const WHOLE_TURN: f64 = TAU - 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Command {
+enum Command {
     Pen(f64),
     Point([f64; 2]),
     /// `fp`, or `ip` if not `visible`.
@@ -34,7 +40,7 @@ pub(super) enum Command {
 }
 
 /// `None` where the special is not of this set.
-pub(super) fn parse(command: &str, rest: &str) -> Option<Result<Command, Complaint>> {
+fn parse(command: &str, rest: &str) -> Option<Result<Command, Ignored>> {
     let (clause, arity) = match command {
         "tx" => return Some(Ok(Command::Texture)),
         "pn" => ("tpic.pen", 1..=1),
@@ -48,7 +54,7 @@ pub(super) fn parse(command: &str, rest: &str) -> Option<Result<Command, Complai
         "wh" | "bk" => ("tpic.obsolete", 0..=0),
         _ => return None,
     };
-    let bad = |word, expected| Some(Err(Complaint::malformed(clause, command, word, expected)));
+    let bad = |word, expected| Some(Err(Ignored::malformed(clause, command, word, expected)));
     let mut n = Vec::new();
     for word in rest.split_ascii_whitespace() {
         let Some(value) =
@@ -81,24 +87,6 @@ pub(super) fn parse(command: &str, rest: &str) -> Option<Result<Command, Complai
     }))
 }
 
-impl fmt::Display for Command {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, operands): (_, &[f64]) = match self {
-            Self::Pen(width) => ("pn", &[*width]),
-            Self::Point(point) => ("pa", point),
-            Self::Flush { visible } => (if *visible { "fp" } else { "ip" }, &[]),
-            Self::Dashed(length) => ("da", &[*length]),
-            Self::Dotted(length) => ("dt", &[*length]),
-            Self::Spline(length) => ("sp", &[*length]),
-            Self::Arc { visible, operands } => (if *visible { "ar" } else { "ia" }, operands),
-            Self::Shade(level) => ("sh", &[*level]),
-            Self::Texture => ("tx", &[]),
-        };
-        f.write_str(name)?;
-        operands.iter().try_for_each(|operand| write!(f, " {operand}"))
-    }
-}
-
 /// The path being gathered, and the shade that waits for a closed figure.
 #[derive(Default)]
 pub(super) struct State {
@@ -107,78 +95,119 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn apply(
-        &mut self,
-        command: Command,
-        carried: &mut Carried,
-        lengths: Lengths,
-    ) -> Result<Vec<(Drawing, Paint)>, Complaint> {
-        let milli = lengths.inch / 1000.0;
+    /// Hands the path to `command`, and starts a new one.
+    fn take_points(&mut self, command: &str) -> Result<Vec<Point>, Ignored> {
+        match std::mem::take(&mut self.points) {
+            points if points.len() >= 2 => Ok(points),
+            _ => Err(Ignored::because("tpic.path", command, "the path has fewer than two points")),
+        }
+    }
+}
+
+impl Special for Command {
+    fn set(&self) -> Option<SpecialSet> {
+        Some(if let Self::Shade(_) = self { SpecialSet::TpicShade } else { SpecialSet::Tpic })
+    }
+
+    fn may_draw(&self) -> bool {
+        !matches!(self, Self::Pen(_) | Self::Point(_) | Self::Shade(_) | Self::Texture)
+    }
+
+    fn skim(&self, carried: &mut Carried, _: &mut PageSetup) {
+        if let Self::Pen(width) = *self {
+            carried.pen = Some(width);
+        }
+    }
+
+    fn run(&self, context: &mut Context<'_, '_>) -> Result<(), Ignored> {
+        let (state, inch) = (&mut context.state.tpic, context.state.lengths.inch);
+        let milli = inch / 1000.0;
         // A pattern finer than a pixel, or of length zero, looks solid.
         let pattern = |kind: fn(f64) -> Dash, inches: f64| {
-            Some(inches * lengths.inch).filter(|&n| n >= 1.0).map_or(Dash::Solid, kind)
+            Some(if inches * inch >= 1.0 { kind(inches * inch) } else { Dash::Solid })
         };
-        let mut points = || std::mem::take(&mut self.points);
-        let (path, dash) = match command {
-            Command::Flush { visible } => (Path::Lines(points()), visible.then_some(Dash::Solid)),
-            Command::Dashed(length) => (Path::Lines(points()), Some(pattern(Dash::Dashed, length))),
-            Command::Dotted(length) => (Path::Lines(points()), Some(pattern(Dash::Dotted, length))),
-            Command::Spline(length) => (
-                Path::Spline(points()),
-                Some(pattern(if length < 0.0 { Dash::Dotted } else { Dash::Dashed }, length.abs())),
-            ),
-            Command::Arc { visible, operands: [x, y, rx, ry, start, end] } => {
-                // pic writes a whole turn to a few places only.
-                let sweep = if (end - start).abs() >= TAU - 1e-3 {
-                    TAU
-                } else {
-                    (end - start).rem_euclid(TAU)
-                };
-                let (centre, radii) =
-                    (Point::new(x * milli, y * milli), Vec2::new(rx.abs(), ry.abs()) * milli);
-                (Path::Arc { centre, radii, start, sweep }, visible.then_some(Dash::Solid))
+        match *self {
+            Self::Pen(width) => context.state.carried.pen = Some(width),
+            Self::Shade(level) => state.shade = Some(level),
+            Self::Texture => {}
+            Self::Point(_) if state.points.len() == limits::PATH_POINTS => {
+                return Err(Ignored::because(limits::CLAUSE, "pa", "the path has too many points"));
             }
-            Command::Point(_) if self.points.len() == limits::PATH_POINTS => {
-                return Err(Complaint::about(limits::CLAUSE, "pa", "the path has too many points"));
+            Self::Point([x, y]) => state.points.push(Point::new(x * milli, y * milli)),
+            Self::Flush { visible } => {
+                let points = state.take_points(if visible { "fp" } else { "ip" })?;
+                draw(Path::Lines(points), visible.then_some(Dash::Solid), context)?;
             }
-            setting => {
-                match setting {
-                    Command::Point([x, y]) => self.points.push(Point::new(x * milli, y * milli)),
-                    Command::Pen(width) => carried.pen = width,
-                    Command::Shade(level) => self.shade = Some(level),
-                    _ => {}
-                }
-                return Ok(Vec::new());
+            Self::Dashed(length) => {
+                draw(Path::Lines(state.take_points("da")?), pattern(Dash::Dashed, length), context)?
             }
-        };
-        if matches!(&path, Path::Lines(points) | Path::Spline(points) if points.len() < 2) {
-            return Err(Complaint::about(
-                "tpic.path",
-                &command.to_string()[..2],
-                "the path has fewer than two points",
-            ));
+            Self::Dotted(length) => {
+                draw(Path::Lines(state.take_points("dt")?), pattern(Dash::Dotted, length), context)?
+            }
+            Self::Spline(length) => {
+                let kind = if length < 0.0 { Dash::Dotted } else { Dash::Dashed };
+                draw(Path::Spline(state.take_points("sp")?), pattern(kind, length.abs()), context)?;
+            }
+            Self::Arc { visible, operands: [x, y, rx, ry, start, end] } => {
+                let turn = end - start;
+                let sweep = if turn.abs() >= WHOLE_TURN { TAU } else { turn.rem_euclid(TAU) };
+                let centre = Point::new(x * milli, y * milli);
+                let radii = Vec2::new(rx.abs(), ry.abs()) * milli;
+                let dash = visible.then_some(Dash::Solid);
+                draw(Path::Arc { centre, radii, start, sweep }, dash, context)?;
+            }
         }
-        // The text counts every `ar` and `ia` as a closed figure.
-        let shade = self.shade.take_if(|_| path.is_closed() || matches!(path, Path::Arc { .. }));
-        let paint = shade.map(|level| match level {
-            0.0 => Paint::Solid(Color::WHITE),
-            1.0 => Paint::Solid(carried.color),
-            _ => Paint::Shade(level),
-        });
-        let fill = paint.map(|paint| (Drawing::Fill(path.clone()), paint));
-        let pen = dash.map(|dash| Pen { width: carried.pen * milli, cap: Cap::Round, dash });
-        Ok(fill
-            .into_iter()
-            .chain(pen.map(|pen| (Drawing::Stroke(path, pen), Paint::Solid(carried.color))))
-            .collect())
+        Ok(())
     }
+}
+
+/// Shades a closed path if a shade is waiting, and strokes the path if it has a `dash`.
+fn draw(path: Path, dash: Option<Dash>, context: &mut Context<'_, '_>) -> Result<(), Ignored> {
+    let (state, mut drawings) = (&mut *context.state, Vec::new());
+    let ink = Paint::Solid(state.carried.colors.current());
+    // The specification counts every `ar` and `ia` as a closed figure.
+    if (path.is_closed() || matches!(path, Path::Arc { .. }))
+        && let Some(level) = state.tpic.shade.take()
+    {
+        let paint = match level {
+            0.0 => Paint::Solid(Color::WHITE),
+            1.0 => ink,
+            _ => Paint::Shade(level),
+        };
+        drawings.push((Drawing::Fill(path.clone()), paint));
+    }
+    if let Some(dash) = dash {
+        let width = state.carried.pen.unwrap_or(DEFAULT_PEN) * (state.lengths.inch / 1000.0);
+        drawings.push((Drawing::Stroke(path, Pen { width, cap: Cap::Round, dash }), ink));
+    }
+    context.draw("tpic", context.at, drawings)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fmt;
+
     use proptest::prelude::*;
 
     use super::*;
+
+    impl fmt::Display for Command {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            let (name, operands): (_, &[f64]) = match self {
+                Self::Pen(width) => ("pn", &[*width]),
+                Self::Point(point) => ("pa", point),
+                Self::Flush { visible } => (if *visible { "fp" } else { "ip" }, &[]),
+                Self::Dashed(length) => ("da", &[*length]),
+                Self::Dotted(length) => ("dt", &[*length]),
+                Self::Spline(length) => ("sp", &[*length]),
+                Self::Arc { visible, operands } => (if *visible { "ar" } else { "ia" }, operands),
+                Self::Shade(level) => ("sh", &[*level]),
+                Self::Texture => ("tx", &[]),
+            };
+            f.write_str(name)?;
+            operands.iter().try_for_each(|operand| write!(f, " {operand}"))
+        }
+    }
 
     fn command() -> impl Strategy<Value = Command> {
         let (number, length) = (-1e6..1e6, 0.0..1e3);

@@ -41,6 +41,7 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Str
                 "the driver claims no bitmap fonts",
             ),
             Demand::Specials(set) => {
+                let set = set.name();
                 need(driver.claims(set), &format!("the driver does not claim the {set} specials"))
             }
             Demand::Primaries => need(

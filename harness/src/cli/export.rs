@@ -114,10 +114,9 @@ fn export(case: &Case, args: &Args, replaces: bool) -> Result<Value> {
             None
         }
     });
-    let sets = sample
-        .demands
-        .iter()
-        .filter_map(|demand| if let Demand::Specials(set) = demand { Some(*set) } else { None });
+    let sets = sample.demands.iter().filter_map(|demand| {
+        if let Demand::Specials(set) = demand { Some(set.name()) } else { None }
+    });
     let warns = match sample.messages {
         Messages::Warning(_) => Some(true),
         Messages::Silence(_) => Some(false),

@@ -60,10 +60,9 @@ impl<'a> Campaign<'a> {
             virtual_fonts: driver.reads(FontFormat::Vf),
             high_codes: driver.shapes() != Some(FontFormat::Pxl),
             bitmaps: driver.shapes().is_some_and(|format| format != FontFormat::Type1),
-            specials: ["tpic", "color"]
+            specials: [dvitrip_corpus::SpecialSet::Tpic, dvitrip_corpus::SpecialSet::Color]
                 .into_iter()
-                .filter(|set| driver.claims(set))
-                .map(str::to_owned)
+                .filter(|set| driver.claims(set.name()))
                 .collect(),
             without,
         };

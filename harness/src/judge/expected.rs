@@ -129,7 +129,7 @@ impl Expected {
         })
         .map_err(|error| Diagnostic::error("", 0, error.to_string()))?;
         let mut expected = Self { errors, ..recorder.expected };
-        for (number, sight) in &sample.sights {
+        for (number, sight) in &sample.figures {
             let pages = expected.pages.iter_mut().filter(|page| page.page.number == *number);
             pages.for_each(|page| page.sights.push(sight.clone()));
         }

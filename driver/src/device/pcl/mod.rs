@@ -13,9 +13,9 @@ use std::rc::Rc;
 
 use super::canvas::Canvas;
 use super::{Device, Image, Job, Page, Position, QUARTER_TURNS, Rule, Warnings, emit};
-use crate::dvi::scan::Run;
+use crate::dvi::scan::{Run, RunPrinter, Steps};
 use crate::figure::{Mask, Window};
-use crate::interp::steps::Steps;
+
 use crate::{Color, Diagnostic, Figure, Font, Paint, Pixels, limits};
 use soft_fonts::SoftFonts;
 use stream::{Sheet, Stream};
@@ -115,6 +115,18 @@ impl<W: Write> Pcl<W> {
     }
 }
 
+impl<W> RunPrinter for Pcl<W> {
+    #[inline(always)]
+    fn steps(&self, font: usize) -> Option<Rc<Steps>> {
+        self.fonts.steps(font)
+    }
+
+    #[inline(always)]
+    fn print(&mut self, font: usize, run: Run, hh: Pixels, vv: Pixels, advance: Pixels) -> bool {
+        self.plain && self.fonts.print_run(font, run, hh.0, vv.0, advance.0, &mut self.stream)
+    }
+}
+
 impl<W: Write> Device for Pcl<W> {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
         let (dpi, copies) = (job.dpi, job.copies);
@@ -190,13 +202,8 @@ impl<W: Write> Device for Pcl<W> {
     }
 
     #[inline(always)]
-    fn steps(&self, font: &Font) -> Option<Rc<Steps>> {
-        self.fonts.steps(font)
-    }
-
-    #[inline(always)]
-    fn run(&mut self, font: &Font, run: Run, at: [Pixels; 2], advance: Pixels) -> bool {
-        self.plain && self.fonts.print_run(font, run, at, advance, &mut self.stream)
+    fn run_printer(&mut self) -> Option<&mut dyn RunPrinter> {
+        Some(self)
     }
 
     fn rule(&mut self, rule: &Rule) {

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::Profile;
 use super::stream::Stream;
 use crate::device::{Position, Short, Warnings, emit};
-use crate::dvi::scan::Run;
+use crate::dvi::scan::{Run, Steps};
 use crate::font::{Glyph, RasterFont};
-use crate::interp::steps::Steps;
-use crate::{Font, Pixels, Scale};
+
+use crate::{Font, Scale};
 
 /// DVIplus's limits for the LaserJet Plus.
 const FONTS_IN_PRINTER: usize = 20;
@@ -116,21 +116,22 @@ impl SoftFonts {
     }
 
     #[inline(always)]
-    pub fn steps(&self, font: &Font) -> Option<Rc<Steps>> {
-        self.by_key.get(font.id().wrapping_mul(2))?.as_ref()?.steps.clone()
+    pub fn steps(&self, font: usize) -> Option<Rc<Steps>> {
+        self.by_key.get(font.wrapping_mul(2))?.as_ref()?.steps.clone()
     }
 
     /// Does at once what [`print`](Self::print) would do for each character of a run.
     #[inline(always)]
     pub fn print_run(
         &mut self,
-        font: &Font,
+        font: usize,
         run: Run,
-        [Pixels(x), Pixels(y)]: [Pixels; 2],
-        Pixels(advance): Pixels,
+        x: i64,
+        y: i64,
+        advance: i64,
         stream: &mut Stream,
     ) -> bool {
-        let key = 2 * font.id();
+        let key = 2 * font;
         if self.selected.0 != key || !stream.is_on_row(y) {
             if !stream.reaches(x, y) {
                 return false;
@@ -179,13 +180,16 @@ impl SoftFonts {
         scale: &Scale,
         stream: &mut Stream,
     ) {
+        let character = font.characters[usize::from(code)];
         if let Some(Some(soft)) = self.by_key.get_mut(self.selected.0)
             && !soft.slots[usize::from(code)].loaded
-            && let Some(slot) = download(soft.id, code, glyph, font.advance(code), stream)
+            && let Some(slot) = download(soft.id, code, glyph, character.advance, stream)
         {
             soft.slots[usize::from(code)] = slot;
-            if let Some(steps) = &soft.steps {
-                steps.admit(font, code, scale);
+            if let Some(steps) = &soft.steps
+                && character.plain
+            {
+                steps.admit(code, character.width, character.advance, scale);
             }
         }
     }

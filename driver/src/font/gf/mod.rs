@@ -3,10 +3,11 @@
 mod read;
 mod write;
 
-pub(crate) use read::read;
+use read::read;
 pub use write::{Style, write};
 
 use super::RasterFont;
+use super::format::{Contents, FontRole, Row};
 use crate::Diagnostic;
 use crate::diagnostic::Findings;
 
@@ -24,6 +25,14 @@ const CHAR_LOC0: u8 = 246;
 const POST: u8 = 248;
 const POST_POST: u8 = 249;
 const MAGIC: [u8; 2] = [247, 131];
+
+pub(super) const ROW: Row = Row {
+    recognises: |bytes| bytes.starts_with(&MAGIC),
+    read: Some(|bytes, findings| read(bytes, findings).map(Contents::Bitmaps)),
+    write: Some(|font, styles| write(font, &styles.gf)),
+    has_escapements: true,
+    ..Row::new(FontRole::Bitmaps)
+};
 
 /// Reads a GF file. Each glyph is cut to the smallest box that holds its ink.
 pub fn parse(bytes: &[u8]) -> Result<RasterFont, Diagnostic> {

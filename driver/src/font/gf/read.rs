@@ -13,7 +13,7 @@ use crate::font::raster::{Allowance, check_width, whole_pixels};
 /// Where a pointer to a character may lead: to its `boc`, or to the specials before that.
 type Start = RangeInclusive<i64>;
 
-pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
+pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
     let mut input = Cursor::new(bytes, 0, "gf.structure");
     if input.take(2)? != MAGIC {
         return Err(Diagnostic::error(

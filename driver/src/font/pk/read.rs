@@ -7,7 +7,7 @@ use crate::font::raster::{Allowance, check_width, whole_pixels};
 use crate::font::{Glyph, RasterFont};
 use crate::{Bitmap, Diagnostic, FixWord};
 
-pub(crate) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
+pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
     let mut input = Cursor::new(bytes, 0, "pk.structure");
     if input.take(2)? != MAGIC {
         return Err(Diagnostic::error(

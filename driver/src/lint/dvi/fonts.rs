@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Linter;
 use crate::diagnostic::quoted;
-use crate::dvi::{FontDef, check_font_sizes};
+use crate::dvi::{Fault, FontDef, check_font_sizes};
 use crate::font::FontRequest;
 use crate::{Diagnostic, Units, limits};
 
@@ -16,7 +16,7 @@ pub(super) struct Defined<'a> {
 }
 
 pub(super) struct Widths {
-    /// The font's name, quoted; `None` while no font is selected.
+    /// The font's name; `None` while no font is selected.
     pub name: Option<String>,
     /// `None` for a character that cannot be set.
     pub each: [Option<Units>; 256],
@@ -53,8 +53,7 @@ impl<'a> Linter<'a, '_> {
     #[cold]
     fn select_slowly(&mut self, number: i32, at: usize) -> Rc<Widths> {
         let Some(font) = self.fonts.get(&number) else {
-            let message = format!("font {number} is selected before it is defined");
-            self.once(Diagnostic::error("dvi.font-def", at, message));
+            self.once(Fault::UndefinedFont(number).at(at));
             return self.unknown.clone();
         };
         if let Some(slot) = self.low_fonts.get_mut(number as usize) {
@@ -116,7 +115,8 @@ impl<'a> Linter<'a, '_> {
             );
             self.once(Diagnostic::warning("dvi.font-def", message).at(at));
         }
-        Some(Widths::new(Some(name), |code| Some(tfm.characters.get(&code)?.width.at(def.size))))
+        let width = |code| Some(tfm.characters.get(&code)?.width.at(def.size));
+        Some(Widths::new(Some(def.full_name()), width))
     }
 
     fn compare(&mut self, first: &FontDef<'_>, again: &FontDef<'_>, at: usize) {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use crate::bytes::Cursor;
 use crate::diagnostic::Findings;
-use crate::dvi::{File, Op, Preamble, mnemonic};
+use crate::dvi::{Fault, File, Op, Preamble};
 use crate::font::FontSource;
 use crate::{Diagnostic, Units, limits};
 use fonts::{Defined, Widths, request};
@@ -112,11 +112,7 @@ impl<'a> Linter<'a, '_> {
                 Op::FontDef(def) => self.define(def, at)?,
                 Op::Post(post) => return self.postamble(post, at, input),
                 _ => {
-                    self.error(
-                        "dvi.structure",
-                        at,
-                        format!("`{}` stands between pages", mnemonic(input.bytes[at])),
-                    );
+                    self.note(Fault::BetweenPages(input.bytes[at]).at(at));
                     // One stray `eop` would otherwise draw an error for each command after it.
                     let mut next = input;
                     while !matches!(

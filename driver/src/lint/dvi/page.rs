@@ -6,7 +6,7 @@ use super::fonts::Widths;
 use super::{Linter, SLACK};
 use crate::bytes::Cursor;
 use crate::dvi::scan::{Run, Spacing};
-use crate::dvi::{Op, mnemonic};
+use crate::dvi::{Fault, Op};
 use crate::{Diagnostic, Units, limits};
 
 const ACROSS: usize = 0;
@@ -39,26 +39,18 @@ impl<'a> Linter<'a, '_> {
             match Op::read(input)? {
                 Op::Eop if state.stack.is_empty() => return Ok(()),
                 Op::Eop => {
-                    let pushes = state.stack.len();
-                    self.error(
-                        "dvi.stack",
-                        at,
-                        format!("the page ends with {pushes} push(es) not popped"),
-                    );
+                    self.note(Fault::Unpopped(state.stack.len()).at(at));
                     return Ok(());
                 }
                 Op::Bop { .. } | Op::Post(_) => {
-                    let name = mnemonic(input.bytes[at]);
-                    self.error(
-                        "dvi.structure",
-                        at,
-                        format!("`{name}` comes before the page's `eop`"),
-                    );
+                    let name = Op::name_of(input.bytes[at]);
+                    let message = format!("`{name}` comes before the page's `eop`");
+                    self.error("dvi.structure", at, message);
                     input.at = at;
                     return Ok(());
                 }
                 Op::Pre(_) | Op::PostPost { .. } | Op::Undefined(_) => {
-                    self.note(crate::interp::misplaced(input.bytes[at], at));
+                    self.note(Fault::InsidePage(input.bytes[at]).at(at));
                 }
                 op => self.command(op, &mut state, at)?,
             }
@@ -138,7 +130,7 @@ impl<'a> Linter<'a, '_> {
             Op::Push => self.push(stack, *r, at)?,
             Op::Pop => match stack.pop() {
                 Some(saved) => *r = saved,
-                None => self.error("dvi.stack", at, "pop finds the stack empty"),
+                None => self.note(Fault::StackEmpty.at(at)),
             },
             Op::Font(number) => *font = self.select(number, at),
             Op::FontDef(def) => self.define(def, at)?,
@@ -163,7 +155,7 @@ impl<'a> Linter<'a, '_> {
             self.deeper_than_declared(at);
         }
         if stack.len() == limits::STACK_DEPTH {
-            return Err(limits::stack_too_deep(at));
+            return Err(Fault::StackTooDeep.at(at));
         }
         stack.push(registers);
         Ok(())
@@ -179,10 +171,7 @@ impl<'a> Linter<'a, '_> {
     fn width(&mut self, font: &Widths, code: i32, at: usize) -> Units {
         font.each[usize::from(code as u8)].unwrap_or_else(|| {
             self.once(match &font.name {
-                Some(name) => {
-                    let message = format!("font {name} has no character {code}");
-                    Diagnostic::warning("dvi.missing-character", message).at(at)
-                }
+                Some(font) => Fault::MissingCharacter { font, code }.at(at),
                 None => {
                     let page = self.pages;
                     let message = format!("page {page} sets a character before it selects a font");

@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::Diagnostic;
 use crate::bytes::Cursor;
-use crate::dvi::{Op, Postamble, SIGNATURE, mnemonic};
+use crate::dvi::{Fault, Op, Postamble, SIGNATURE};
 
 impl<'a> Linter<'a, '_> {
     pub(super) fn postamble(
@@ -13,7 +13,7 @@ impl<'a> Linter<'a, '_> {
         mut input: Cursor<'a>,
     ) -> Result<(), Diagnostic> {
         if self.pages == 0 {
-            self.error("dvi.structure", start, "the file has no pages");
+            self.note(Fault::NoPages.at(start));
         }
         self.check_pointer(post.last_page, start + 1, "the last page");
         let pre = self.preamble;
@@ -47,13 +47,7 @@ impl<'a> Linter<'a, '_> {
                 Op::Nop => {}
                 Op::FontDef(def) => self.repeat(&def, at),
                 Op::PostPost { postamble, id } => break (postamble, id),
-                _ => {
-                    return Err(Diagnostic::error(
-                        "dvi.postamble",
-                        at,
-                        format!("`{}` stands in the postamble", mnemonic(input.bytes[at])),
-                    ));
-                }
+                _ => return Err(Fault::InPostamble(input.bytes[at]).at(at)),
             }
         };
         let unlisted: Vec<_> = self

@@ -1,15 +1,14 @@
 //! The figures of Hosek's commands, under their environment.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::{Angle, Command, Length, Scaling, Setting, Spot, Statement};
-use crate::device::Position;
 use crate::figure::{Cap, Dash, Drawing, Path, Pen, Picture, Samples, disc};
+use crate::mark::Position;
 use crate::paper::UNITS;
-use crate::special::{Complaint, Lengths};
+use crate::special::Lengths;
 use crate::{Color, Paint};
 
 const DEFAULT_WIDTH: Length = Length { number: 0.38889, unit: 0, is_true: false };
@@ -20,7 +19,7 @@ type Drawings = Vec<(Drawing, Paint)>;
 
 /// Where a special stands, and what holds there.
 #[derive(Clone, Copy)]
-pub(in crate::special) struct Place {
+pub(super) struct Place {
     pub at: Position,
     pub lengths: Lengths,
     pub color: Color,
@@ -141,15 +140,12 @@ impl Place {
             * Affine::scale_non_uniform(x, y)
     }
 
-    fn finish(&self, environment: &Environment, drawing: Drawing) -> Drawings {
+    fn transformed(&self, environment: &Environment, drawing: Drawing) -> Drawing {
         let natural = match &drawing {
             Drawing::Stroke(path, _) => path.flatten(),
             other => other.polygons().concat(),
         };
-        vec![(
-            drawing.transformed(self.transform(environment, &natural)),
-            Paint::Solid(environment.black),
-        )]
+        drawing.transformed(self.transform(environment, &natural))
     }
 
     /// What a graphics primitive draws; nothing for any other command.
@@ -172,27 +168,26 @@ impl Place {
             }
             _ => return Vec::new(),
         };
-        self.finish(&environment, drawing)
+        vec![(self.transformed(&environment, drawing), Paint::Solid(environment.black))]
+    }
+
+    /// A bar from here to the height of `end`.
+    pub fn bar(&self, statement: &Statement, end: Position) -> Drawings {
+        let environment = self.environment(statement);
+        let foot = Point::new(0.0, (end.vv.0 - self.at.vv.0) as f64);
+        let bar = Drawing::Stroke(Path::Lines(vec![Point::ZERO, foot]), environment.pen);
+        vec![(self.transformed(&environment, bar), Paint::Solid(environment.black))]
     }
 
     /// An image whose top left corner is the current point: its ground, then its ink.
     pub fn picture(&self, statement: &Statement, samples: Samples, dpi: f64) -> Drawings {
         let environment = self.environment(statement);
-        let ground = Picture {
-            samples: Rc::new(samples),
-            transform: Affine::scale(self.lengths.inch / dpi),
-            ink: false,
+        let (samples, transform) = (Rc::new(samples), Affine::scale(self.lengths.inch / dpi));
+        let layer = |ink, color| {
+            let picture = Drawing::Picture(Picture { samples: samples.clone(), transform, ink });
+            (self.transformed(&environment, picture), Paint::Solid(color))
         };
-        let mut drawings =
-            self.finish(&environment, Drawing::Picture(Picture { ink: true, ..ground.clone() }));
-        drawings.splice(
-            ..0,
-            self.finish(
-                &Environment { black: environment.white, ..environment },
-                Drawing::Picture(ground),
-            ),
-        );
-        drawings
+        vec![layer(false, environment.white), layer(true, environment.black)]
     }
 
     /// The current pixel after the statement's `offset`.
@@ -206,32 +201,5 @@ impl Place {
     pub fn distorts(&self, statement: &Statement) -> bool {
         let environment = self.environment(statement);
         environment.turn != Angle::default() || !environment.scalings.is_empty()
-    }
-}
-
-/// The bars that have begun on this page, by tag.
-#[derive(Default)]
-pub(in crate::special) struct Bars(HashMap<String, Vec<(Statement, Place)>>);
-
-impl Bars {
-    pub fn begin(&mut self, tag: &str, statement: &Statement, place: Place) {
-        self.0.entry(tag.to_owned()).or_default().push((statement.clone(), place));
-    }
-
-    /// The bar that ends at `end`, and the position that it is drawn from.
-    pub fn end(&mut self, tag: &str, end: Position) -> Result<(Position, Drawings), Complaint> {
-        let begun = self.0.get_mut(tag).and_then(Vec::pop);
-        let (statement, place) = begun.ok_or_else(|| {
-            Complaint::malformed(
-                "hosek.bar",
-                "endbar",
-                tag,
-                "a tag that a beginbar on this page has",
-            )
-        })?;
-        let environment = place.environment(&statement);
-        let path =
-            Path::Lines(vec![Point::ZERO, Point::new(0.0, (end.vv.0 - place.at.vv.0) as f64)]);
-        Ok((place.at, place.finish(&environment, Drawing::Stroke(path, environment.pen))))
     }
 }

@@ -1,15 +1,17 @@
 //! Hosek's proposed specials: what they say (here), how they are written (`syntax`), their angles
-//! (`angle`) and their figures (`draw`).
+//! (`angle`), their figures (`draw`), their files (`include`) and what they do (`run`).
 
 mod angle;
 mod draw;
+mod include;
+mod run;
 mod syntax;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use angle::Angle;
-pub(super) use draw::{Bars, Place};
-pub(super) use syntax::{is_color, parse};
+pub(super) use run::{ROW, State};
+pub(super) use syntax::is_color;
 
 use crate::Color;
 use crate::figure::Cap;

@@ -4,7 +4,7 @@ use super::{Angle, COLORS, Command, Length, Mixture, Scaling, Setting, Spot, Sta
 use crate::figure::Cap;
 use crate::limits::SPECIAL_INCHES;
 use crate::paper::UNITS;
-use crate::special::Complaint;
+use crate::special::Ignored;
 
 pub(super) const CAPS: [(&str, Cap); 4] =
     [("butt", Cap::Butt), ("round", Cap::Round), ("square", Cap::Square), ("bar", Cap::Bar)];
@@ -29,7 +29,7 @@ const COMMANDS: [&str; 15] = [
 ];
 
 /// The statements of a special; `None` if its first word is not of this set.
-pub(in crate::special) fn parse(text: &str) -> Option<Vec<Result<Statement, Complaint>>> {
+pub(super) fn parse(text: &str) -> Option<Vec<Result<Statement, Ignored>>> {
     let statements = text.split(';').map(str::trim_ascii).filter(|statement| !statement.is_empty());
     let first =
         statements.clone().next().and_then(|statement| statement.split_ascii_whitespace().next());
@@ -149,25 +149,20 @@ struct Options<'a> {
 }
 
 impl Options<'_> {
-    fn complain(&self, expected: &str) -> Complaint {
+    fn complain(&self, expected: &'static str) -> Ignored {
         let odd = |word: &&String| {
             length(word).is_none() && angle(word).is_none() && spot(word).is_none()
         };
         let word = self.words.iter().find(odd).or(self.words.first());
-        Complaint::malformed(
-            "hosek.syntax",
-            self.command,
-            word.map_or("", String::as_str),
-            expected,
-        )
+        Ignored::malformed("hosek.syntax", self.command, word.map_or("", String::as_str), expected)
     }
 
     /// Removes the first word that is of this kind.
     fn take<T>(
         &mut self,
-        expected: &str,
+        expected: &'static str,
         kind: impl Fn(&str) -> Option<T>,
-    ) -> Result<T, Complaint> {
+    ) -> Result<T, Ignored> {
         let found =
             self.words.iter().enumerate().find_map(|(index, word)| Some((index, kind(word)?)));
         let (index, value) = found.ok_or_else(|| self.complain(expected))?;
@@ -175,27 +170,27 @@ impl Options<'_> {
         Ok(value)
     }
 
-    fn length(&mut self) -> Result<Length, Complaint> {
+    fn length(&mut self) -> Result<Length, Ignored> {
         self.take("a length", length)
     }
 
-    fn angle(&mut self) -> Result<Angle, Complaint> {
+    fn angle(&mut self) -> Result<Angle, Ignored> {
         self.take("an angle", angle)
     }
 
-    fn spot(&mut self) -> Result<Spot, Complaint> {
+    fn spot(&mut self) -> Result<Spot, Ignored> {
         self.take("a position", spot)
     }
 
-    fn mixture(&mut self) -> Result<Mixture, Complaint> {
+    fn mixture(&mut self) -> Result<Mixture, Ignored> {
         self.take("a colour", mixture)
     }
 
-    fn bare_tag(&mut self) -> Result<String, Complaint> {
+    fn bare_tag(&mut self) -> Result<String, Ignored> {
         self.take("a tag", |word| tag(word).filter(|(_, rest)| rest.is_empty()).map(|(tag, _)| tag))
     }
 
-    fn setting(&mut self) -> Result<Setting, Complaint> {
+    fn setting(&mut self) -> Result<Setting, Ignored> {
         Ok(match self.command {
             "white" => Setting::White(self.mixture()?),
             "linecap" => Setting::LineCap(self.take("butt, round, square or bar", |word| {
@@ -213,7 +208,7 @@ impl Options<'_> {
         })
     }
 
-    fn command(&mut self) -> Result<Command, Complaint> {
+    fn command(&mut self) -> Result<Command, Ignored> {
         let command = match self.command {
             "arc" => Command::Arc(self.length()?, [self.angle()?, self.angle()?]),
             "pie" => Command::Pie(self.length()?, [self.angle()?, self.angle()?]),
@@ -238,19 +233,19 @@ impl Options<'_> {
                 tag: self.bare_tag()?,
                 file: self.take("a file name", |word| Some(word.to_owned()))?,
             },
-            other => return Err(Complaint::malformed("hosek.syntax", other, other, "a command")),
+            other => return Err(Ignored::malformed("hosek.syntax", other, other, "a command")),
         };
         if self.words.is_empty() { Ok(command) } else { Err(self.complain("no further option")) }
     }
 }
 
-fn statement(mut rest: &str) -> Result<Statement, Complaint> {
+fn statement(mut rest: &str) -> Result<Statement, Ignored> {
     let mut settings = Vec::new();
     let mut last = String::new();
     loop {
         let name = word(&mut rest);
         if name.is_empty() {
-            return Err(Complaint::malformed("hosek.environment", &last, "", "a command after it"));
+            return Err(Ignored::malformed("hosek.environment", &last, "", "a command after it"));
         } else if name == "message" {
             return Ok(Statement {
                 settings,

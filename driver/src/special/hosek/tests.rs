@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::syntax::CAPS;
+use super::syntax::{CAPS, parse};
 use super::*;
 use crate::paper::UNITS;
 

@@ -126,7 +126,7 @@ impl Doc {
     }
 
     pub fn sees(mut self, sight: Sight) -> Self {
-        self.sample.sights.push((self.pages, sight));
+        self.sample.figures.push((self.pages, sight));
         self
     }
 

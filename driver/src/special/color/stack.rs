@@ -1,4 +1,4 @@
-//! The colours that `color push` has saved.
+//! The current colour, and those that `color push` has saved.
 
 use std::rc::Rc;
 
@@ -7,32 +7,40 @@ use crate::Color;
 /// A list whose copies share their levels. Each page that waits to be printed holds a copy, and
 /// LaTeX's `\color` goes thousands deep.
 #[derive(Clone, Default)]
-pub(super) struct ColorStack(Option<Rc<Level>>);
+pub(in crate::special) struct Stack(Option<Rc<Level>>);
 
 struct Level {
     color: Color,
+    /// The pushes that are not yet popped.
     depth: usize,
-    below: ColorStack,
+    below: Stack,
 }
 
-impl ColorStack {
-    pub fn depth(&self) -> usize {
+impl Stack {
+    /// A stack with nothing to pop.
+    pub(super) fn of(color: Color) -> Self {
+        Self(Some(Rc::new(Level { color, depth: 0, below: Self::default() })))
+    }
+
+    pub fn current(&self) -> Color {
+        self.0.as_ref().map_or(Color::BLACK, |top| top.color)
+    }
+
+    pub(super) fn depth(&self) -> usize {
         self.0.as_ref().map_or(0, |top| top.depth)
     }
 
-    pub fn push(&mut self, color: Color) {
+    pub(super) fn push(&mut self, color: Color) {
         let below = std::mem::take(self);
         self.0 = Some(Rc::new(Level { color, depth: below.depth() + 1, below }));
     }
 
-    pub fn pop(&mut self) -> Option<Color> {
-        let top = self.0.take()?;
-        *self = top.below.clone();
-        Some(top.color)
+    pub(super) fn pop(&mut self) {
+        *self = self.0.take().map(|top| top.below.clone()).unwrap_or_default();
     }
 }
 
-impl Drop for ColorStack {
+impl Drop for Stack {
     /// Frees the levels in a loop, where recursion would overflow the thread's stack.
     fn drop(&mut self) {
         while let Some(mut top) = self.0.take().and_then(Rc::into_inner) {

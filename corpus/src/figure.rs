@@ -16,9 +16,9 @@ pub enum Pattern {
     Dotted(f64),
 }
 
-/// Each sight but the last three also allows ink where it applies. Ink elsewhere is stray.
+/// Each check but the last three also allows ink where it applies. Ink elsewhere is stray.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Sight {
+pub enum FigureCheck {
     Line {
         path: Vec<Point>,
         width: f64,
@@ -46,7 +46,7 @@ pub enum Sight {
     },
 }
 
-impl Sight {
+impl FigureCheck {
     pub(crate) fn placed(mut self, anchor: Point, scale: f64) -> Self {
         let (points, width): (&mut [Point], _) = match &mut self {
             Self::Line { path, width, pattern } => {
@@ -88,12 +88,12 @@ pub(crate) fn arc(centre: (i32, i32), radii: (i32, i32), from: f64, to: f64) -> 
     (0..=90).map(at).collect()
 }
 
-pub(crate) fn line(path: Vec<Point>, width: f64) -> Sight {
-    Sight::Line { path, width, pattern: Pattern::Solid }
+pub(crate) fn line(path: Vec<Point>, width: f64) -> FigureCheck {
+    FigureCheck::Line { path, width, pattern: Pattern::Solid }
 }
 
 /// An area at a grey level: exact for white and black, and otherwise to within 0.2.
-pub(crate) fn area(outline: Vec<Point>, level: f64) -> Sight {
+pub(crate) fn area(outline: Vec<Point>, level: f64) -> FigureCheck {
     let slack = if level == 0.0 || level == 1.0 { 0.005 } else { 0.2 };
-    Sight::Area { outline, coverage: level - slack..=level + slack }
+    FigureCheck::Area { outline, coverage: level - slack..=level + slack }
 }

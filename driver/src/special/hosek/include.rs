@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::Complaint;
 use crate::diagnostic::quoted;
 use crate::figure::Samples;
+use crate::special::{Group, Ignored};
 
 pub(super) enum Contents {
     /// With the resolution that it is meant for.
@@ -12,19 +12,19 @@ pub(super) enum Contents {
     Pcl(Vec<u8>),
 }
 
-fn complain(why: &str) -> Complaint {
-    Complaint { kind: why.to_owned(), ..Complaint::about("hosek.include", "include", why) }
-}
-
-pub(super) fn read(tag: &str, name: &str, folders: &[PathBuf]) -> Result<Contents, Complaint> {
+pub(super) fn read(tag: &str, name: &str, folders: &[PathBuf]) -> Result<Contents, Ignored> {
+    let ignored = |group, why: String| Ignored {
+        group: Some(group),
+        ..Ignored::because("hosek.include", "include", &why)
+    };
     let upper = tag.to_ascii_uppercase();
     if !["BITMAP", "HALFTONE", "PCL"].contains(&upper.as_str()) {
-        return Err(complain(&format!(
-            "the tag {} is none of BITMAP:, HALFTONE: and PCL:",
-            quoted(format!("{tag}:").as_bytes())
-        )));
+        let tag = quoted(format!("{tag}:").as_bytes());
+        let why = format!("the tag {tag} is none of BITMAP:, HALFTONE: and PCL:");
+        return Err(ignored(Group::IncludeTag, why));
     }
-    let about_file = |why: &str| complain(&format!("{} {why}", quoted(name.as_bytes())));
+    let about_file =
+        |why: &str| ignored(Group::IncludeFile, format!("{} {why}", quoted(name.as_bytes())));
     let path = find(tag, name, folders).ok_or_else(|| {
         about_file("is no file below the document's folder or a folder named for includes")
     })?;
@@ -50,7 +50,7 @@ fn find(tag: &str, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
 }
 
 fn image(bytes: &[u8], halftone: bool) -> Option<Contents> {
-    // The text leaves open whether a halftone's depth is a byte of its own or the top of the first
+    // The proposal leaves open whether a halftone's depth is a byte of its own or the top of the first
     // word. The rest is whole words, so the length tells.
     let (depth, bytes, mask) = match (halftone, bytes.len() % 4) {
         (false, _) => (1, bytes, u32::MAX),

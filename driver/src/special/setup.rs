@@ -1,0 +1,39 @@
+//! What specials say about a page as a whole, which a device must know before the page's marks.
+
+use memchr::memmem::Finder;
+
+use super::{Angle, SpecialSet};
+use crate::{Color, Paper};
+
+/// An offset from which no special bears on a page as a whole.
+pub(crate) fn end_of_page_setup(bytes: &[u8], is_turned: bool) -> usize {
+    // Each block is searched for every word while it is in the cache.
+    const BLOCK: usize = 1 << 15;
+    // Blocks overlap by more than any word is long.
+    const OVERLAP: usize = 16;
+    let words = SpecialSet::ALL.iter().flat_map(|set| set.page_words());
+    // By itself, `portrait` matters only where the whole document is turned.
+    let words: Vec<_> =
+        words.filter(|&&word| is_turned || word != "portrait").map(Finder::new).collect();
+    let last_in = |start: usize| {
+        let block = &bytes[start..bytes.len().min(start + BLOCK + OVERLAP)];
+        Some(start + words.iter().filter_map(|word| word.find_iter(block).last()).max()?)
+    };
+    (0..bytes.len()).step_by(BLOCK).rev().find_map(last_in).unwrap_or(0)
+}
+
+/// What specials say about a page as a whole.
+#[derive(Default)]
+pub(crate) struct PageSetup {
+    pub paper: Option<Paper>,
+    pub background: Option<Color>,
+    pub rotation: Option<Angle>,
+    pub new_sheet: bool,
+}
+
+impl PageSetup {
+    /// Paper and background last until they are changed; Hosek's commands end with their page.
+    pub fn next_page(&mut self) {
+        (self.rotation, self.new_sheet) = Default::default();
+    }
+}
