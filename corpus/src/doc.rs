@@ -47,7 +47,8 @@ pub(crate) struct Doc {
     marks: u8,
     /// Where `at` has led, in pixels.
     anchor: Point,
-    /// The `nop`s around the postamble's fonts, and the bytes 223.
+    /// How many `nop`s stand around each of the postamble's fonts, and how many bytes 223 end the
+    /// file, if not as TeX has it.
     pub ending: Option<(usize, usize)>,
 }
 
@@ -167,14 +168,8 @@ impl Doc {
     /// Writes a definition just here, even between pages, without supplying any glyphs for it.
     pub fn declare(&mut self, width: u8, number: i32, probe: &Probe, size: Length) -> &mut Self {
         let (size, design_size) = (self.measure(size), self.measure(pt(probe.design)));
-        let def = FontDef {
-            number,
-            checksum: probe.checksum,
-            size,
-            design_size,
-            area: probe.area.as_bytes(),
-            name: probe.name.as_bytes(),
-        };
+        let (area, name) = (probe.area.as_bytes(), probe.name.as_bytes());
+        let def = FontDef { number, checksum: probe.checksum, size, design_size, area, name };
         self.writer.wide(width, Op::FontDef(def));
         self.defined += 1;
         self
@@ -347,7 +342,8 @@ impl Doc {
         self
     }
 
-    /// Builds the document with `cause` true, and expects `messages` to set it apart from its twin.
+    /// Calls `build` with true for the document, and with false for a twin that lacks the cause of a
+    /// warning. `messages` says how what the driver prints on the two must compare.
     pub fn contrast(
         &mut self,
         messages: fn(Box<Sample>) -> Messages,

@@ -16,7 +16,8 @@ pub enum Pattern {
     Dotted(f64),
 }
 
-/// Each check but the last three also allows ink where it applies. Ink elsewhere is stray.
+/// One thing that must be true of a drawn figure. `Line`, `Curve`, `Area` and `Anything` also allow
+/// ink where they apply. Ink elsewhere is stray.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FigureCheck {
     Line {

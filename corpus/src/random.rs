@@ -45,7 +45,7 @@ struct Font {
 }
 
 struct Generator<'a, 'b> {
-    dice: &'a mut Unstructured<'b>,
+    input: &'a mut Unstructured<'b>,
     menu: &'a Menu,
     doc: Doc,
     /// Decides which features this document uses.
@@ -57,15 +57,15 @@ struct Generator<'a, 'b> {
     stack: Vec<[i32; 6]>,
     /// The depth of the colour stack.
     colors: usize,
-    /// The state of the dice for colours.
-    color_dice: u64,
+    /// The state of the colours' own generator.
+    color_state: u64,
 }
 
 /// A document made from these bytes. Any bytes will do, and the same ones give the same document.
-pub fn generate(dice: &mut Unstructured<'_>, menu: &Menu) -> Sample {
-    let salt = dice.arbitrary().unwrap_or_default();
+pub fn generate(input: &mut Unstructured<'_>, menu: &Menu) -> Sample {
+    let salt = input.arbitrary().unwrap_or_default();
     let mut generator = Generator {
-        dice,
+        input,
         menu,
         doc: Doc::new(menu.dpi),
         salt,
@@ -74,7 +74,7 @@ pub fn generate(dice: &mut Unstructured<'_>, menu: &Menu) -> Sample {
         registers: [0; 6],
         stack: Vec::new(),
         colors: 0,
-        color_dice: salt,
+        color_state: salt,
     };
     generator.document();
     generator.doc.finish()
@@ -82,16 +82,16 @@ pub fn generate(dice: &mut Unstructured<'_>, menu: &Menu) -> Sample {
 
 impl Generator<'_, '_> {
     fn int(&mut self, low: i32, high: i32) -> i32 {
-        self.dice.int_in_range(low..=high.max(low)).unwrap_or(low)
+        self.input.int_in_range(low..=high.max(low)).unwrap_or(low)
     }
 
-    /// A number from 0 to `high`. Colours have dice of their own, so that the seed and number in a
-    /// finding of release 0.1 still give the same marks.
+    /// A number from 0 to `high`. Colours draw on a generator of their own, and take none of the
+    /// input's bytes, so a seed that release 0.1 reported still gives the same marks.
     fn color_int(&mut self, high: u64) -> u64 {
         // Knuth's MMIX generator, whose high bits are the random ones.
-        self.color_dice = (self.color_dice.wrapping_mul(6_364_136_223_846_793_005))
+        self.color_state = (self.color_state.wrapping_mul(6_364_136_223_846_793_005))
             .wrapping_add(1_442_695_040_888_963_407);
-        (self.color_dice >> 32) % (high + 1)
+        (self.color_state >> 32) % (high + 1)
     }
 
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
@@ -426,17 +426,17 @@ impl Generator<'_, '_> {
                 format!("pa {} {}", self.int(100, 500), self.int(100, 500)),
                 "fp".into(),
             ],
-            // This share of the specials is for colours, which `page` writes.
+            // `page` writes the colours. They still take this turn, as they did in release 0.1.
             1 if self.is_colored() => Vec::new(),
             _ if self.uses(&["special/25*", "op/xxx1"], 40) => {
                 vec![format!("dvitripunknown{}", " x".repeat(self.pick(&[0, 0, 60, 130])))]
             }
             _ => Vec::new(),
         };
-        // Half a figure would be no figure, so these keep their shortest form.
+        // `emit` may leave a special out, and a figure needs all of its own, so they bypass it.
         match &texts[..] {
             [text] => _ = self.emit(Op::Special(text.as_bytes())),
-            // The text of tpic does not say whether mag scales a figure.
+            // tpic's specification does not say whether mag scales a figure.
             _ if self.doc.magnification() != 1.0 => {}
             _ => _ = self.doc.each(&texts, Doc::special),
         }

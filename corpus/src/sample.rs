@@ -23,9 +23,11 @@ pub enum Demand {
     Primaries,
     /// Any colour.
     Colors,
+    /// White that hides what lies beneath.
     Erasing,
     /// Grey that lets what lies beneath show through.
     Translucence,
+    /// Pages that can be turned.
     Rotation,
     /// A list of marks, which stays small where page images would not.
     MarkList,
@@ -50,6 +52,7 @@ pub enum Messages {
     Text(&'static str),
 }
 
+/// A document, with all that is needed to run a driver on it and to judge the result.
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
     pub dvi: Vec<u8>,
@@ -188,12 +191,8 @@ impl FontSource for &Fonts {
             let distance = |raster: &&Arc<RasterFont>| {
                 ((raster.resolution - request.resolution.unwrap_or(0.0)).abs() * 100.0) as u64
             };
-            files.raster = font
-                .rasters
-                .iter()
-                .filter(|raster| request.accepts(raster.resolution))
-                .min_by_key(distance)
-                .cloned();
+            let usable = font.rasters.iter().filter(|raster| request.accepts(raster.resolution));
+            files.raster = usable.min_by_key(distance).cloned();
             (files.metrics, files.packets) = (Some(font.metrics.clone()), font.packets.clone());
         }
         files

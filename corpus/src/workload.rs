@@ -96,7 +96,6 @@ pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
             "rules" => {
                 |d, seed| d.set_rule(side(6 + seed % 12), side(0.4)).put_rule(side(0.4), side(9))
             }
-
             "fonts" => |d, seed| word(d.select((seed % 12) as i32), seed),
             "figures" => figure,
             _ => return None,

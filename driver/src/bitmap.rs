@@ -29,10 +29,12 @@ impl Bitmap {
         bitmap
     }
 
+    /// Pixels in a row.
     pub fn width(&self) -> u32 {
         self.width
     }
 
+    /// Rows.
     pub fn height(&self) -> u32 {
         self.height
     }
@@ -77,10 +79,8 @@ impl Bitmap {
 
     pub(crate) fn copy_row(&mut self, from: u32, to: u32) {
         let stride = self.stride();
-        self.bits.copy_within(
-            from as usize * stride..(from as usize + 1) * stride,
-            to as usize * stride,
-        );
+        let from = from as usize * stride;
+        self.bits.copy_within(from..from + stride, to as usize * stride);
     }
 
     /// Inks or clears a run of pixels, which must lie inside the image.

@@ -106,8 +106,8 @@ pub(crate) fn signed_width(value: i32) -> u8 {
     bits.div_ceil(8)
 }
 
-/// The contents of a file from RTE-A, which opens with its own length in words. Any other file
-/// comes back whole. `magic` is how the contents begin.
+/// The contents of a file from HP's RTE-A system, on which DVIplus ran. Such a file opens with its
+/// own length in words. Any other comes back whole. `magic` is how the contents begin.
 pub(crate) fn without_length_word<'a>(bytes: &'a [u8], magic: &[u8]) -> &'a [u8] {
     let Some((word, rest)) = bytes.split_first_chunk::<4>() else { return bytes };
     let length = (u32::from_be_bytes(*word) as usize).saturating_mul(4);

@@ -15,8 +15,8 @@ pub enum Severity {
     Error,
 }
 
-/// Whose doing a [`Diagnostic`] is. A limit, or what we do not interpret, says nothing against the
-/// file.
+/// What a [`Diagnostic`] is due to. One of our limits, or a part that we do not interpret, is no
+/// fault of the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
@@ -34,8 +34,9 @@ pub enum Cause {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// How bad it is.
     pub severity: Severity,
-    /// Whether the finding is the file's doing or ours.
+    /// Whether the finding is due to the file or to us.
     pub cause: Cause,
     /// The id of the clause that the finding rests on.
     pub clause: &'static str,
@@ -45,6 +46,7 @@ pub struct Diagnostic {
     pub offset: Option<usize>,
     /// The page's place in the file, from 1.
     pub page: Option<usize>,
+    /// What is wrong, for people to read. Its wording may change in any release.
     pub message: String,
     /// Whether a font's characters are left out, widths and all, so that what follows them on
     /// their line is misplaced.

@@ -24,6 +24,12 @@
 //! assert!(String::from_utf8(text)?.contains(r#""pixel_width":5,"pixel_height":2"#));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Each of the crate's modules, public or not, uses only those before it: `limits`, `units`,
+//! `table`, `bitmap`, `paper`, `input`, `diagnostic`, `bytes`, `dvi`, `font`, `lint`, `mark`,
+//! `figure`, `device`, `special`, `interp`.
+
+#![deny(missing_docs)]
 
 mod bitmap;
 mod bytes;

@@ -1,5 +1,20 @@
 //! Bounds on what an input may ask for. Each lies far above real use; past one comes an error
-//! with the clause `dvi.limits`.
+//! with the clause `dvi.limits`, and the cause [`Cause::Limit`](crate::Cause::Limit).
+//!
+//! ```
+//! use dvitrip_driver::dvi::{Op, Preamble, Writer};
+//! use dvitrip_driver::font::FontSearch;
+//! use dvitrip_driver::lint::{Format, lint};
+//! use dvitrip_driver::{Cause, limits};
+//!
+//! let mut writer = Writer::new(Preamble::TEX);
+//! writer.op(Op::Bop { counts: [0; 10], previous: -1 });
+//! for _ in 0..=limits::STACK_DEPTH {
+//!     writer.op(Op::Push);
+//! }
+//! let findings = lint(&writer.finish(), Format::Dvi, &mut FontSearch::new([]));
+//! assert_eq!(findings.last().map(|finding| finding.cause), Some(Cause::Limit));
+//! ```
 
 /// Bytes in any input file.
 pub const FILE_BYTES: u64 = 1 << 30;

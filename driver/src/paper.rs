@@ -25,10 +25,19 @@ const NAMED: [(&str, Paper); 6] = [
 ];
 
 /// The size of a sheet. Parses from a name, such as `a4`, or from `WIDTH,HEIGHT` with units.
+///
+/// ```
+/// use dvitrip_driver::Paper;
+///
+/// assert_eq!("a4".parse::<Paper>()?.pixels(300), [2480, 3508]);
+/// assert_eq!("8.5in,11in".parse(), Ok(Paper::LETTER));
+/// # Ok::<(), String>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Paper([f64; 2]);
 
 impl Paper {
+    /// 8.5 in by 11 in.
     pub const LETTER: Self = Self([8.5, 11.0]);
 
     /// Width and height in inches.
@@ -57,10 +66,8 @@ impl FromStr for Paper {
         let side = |side: &str| {
             let inches = UNITS.iter().find_map(|(unit, inches)| {
                 let number = side.trim().strip_suffix(unit)?.trim_end();
-                Some(
-                    number.strip_suffix("true").unwrap_or(number).trim_end().parse::<f64>().ok()?
-                        * inches,
-                )
+                let number = number.strip_suffix("true").unwrap_or(number).trim_end();
+                Some(number.parse::<f64>().ok()? * inches)
             });
             inches.filter(|&inches| inches > 0.0 && inches <= crate::limits::SPECIAL_INCHES)
         };

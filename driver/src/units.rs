@@ -10,6 +10,13 @@ pub struct Units(pub i32);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Pixels(pub i64);
 
+/// A point on a device's grid, of pixels or of troff's units, with y downward.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct GridPoint {
+    pub x: i64,
+    pub y: i64,
+}
+
 /// A multiple of a font's size, with 20 bits after the binary point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FixWord(pub i32);
@@ -53,14 +60,23 @@ impl FixWord {
 }
 
 /// The factor K from DVI units to pixels, as an exact fraction.
+///
+/// ```
+/// use dvitrip_driver::{Pixels, Scale, Units};
+///
+/// // TeX's scaled points at 300 dpi, where one point is 4.15 pixels.
+/// let scale = Scale::new(25_400_000, 473_628_672, 1000, 300).unwrap();
+/// assert_eq!(scale.round(Units(65_536)), Pixels(4));
+/// assert_eq!(scale.ceil(Units(65_536)), Pixels(5));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scale {
     numerator: u128,
     denominator: u128,
     /// K, cut to `PLACES` binary places.
     fraction: i64,
-    /// A product with `fraction` settles a rounding if it has one of these bits. There are none
-    /// where K is too large for `fraction`.
+    /// A product with `fraction` that has one of these bits set is far enough from a tie to be
+    /// rounded as it is. There are none where K is too large for `fraction`.
     sure: i64,
 }
 
@@ -111,7 +127,7 @@ impl Scale {
         magnitude as i64 * i64::from(length.0.signum())
     }
 
-    /// K n in 256ths of a pixel, about rounded down; `None` far beyond any page.
+    /// The length in 256ths of a pixel, rounded down or nearly so; `None` far beyond any page.
     #[inline(always)]
     pub(crate) fn fine(&self, length: Units) -> Option<i64> {
         let product = i64::from(length.0).checked_mul(self.fraction)?;

@@ -8,6 +8,8 @@
 //! assert!(stack.text.contains("100"));
 //! ```
 
+#![deny(missing_docs)]
+
 use std::fmt;
 use std::sync::LazyLock;
 
@@ -17,7 +19,9 @@ use serde::Deserialize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Level {
+    /// A driver that breaks it fails.
     Must,
+    /// Advice, or what only one program defines.
     Should,
 }
 
@@ -32,12 +36,16 @@ impl fmt::Display for Level {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Clause {
+    /// Its stable name, such as `level0.2.5`.
     pub id: String,
+    /// How binding it is.
     pub level: Level,
     /// The document that it comes from.
     #[serde(default)]
     pub source: String,
+    /// Where in that document.
     pub section: String,
+    /// What it demands.
     pub text: String,
     /// How we read the source where it is wrong or unclear.
     pub reading: Option<String>,
@@ -50,9 +58,11 @@ pub struct Clause {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Erratum {
+    /// Its stable name.
     pub id: String,
     /// The lines of the program's text.
     pub lines: String,
+    /// What goes wrong.
     pub text: String,
     /// The smallest input that shows it.
     pub input: String,
@@ -78,13 +88,11 @@ static CATALOGUE: LazyLock<Source> = LazyLock::new(|| {
         "level0", "dvi", "tfm", "pk", "gf", "pxl", "vf", "dviplus", "tpic", "hosek", "color",
         "pcl", "troff", "meta"
     ) {
-        let file: Source = toml::from_str(text).expect("the built-in catalogue is valid");
-        for mut clause in file.clause {
-            if clause.source.is_empty() {
-                clause.source.clone_from(&file.source);
-            }
-            all.clause.push(clause);
+        let mut file: Source = toml::from_str(text).expect("the built-in catalogue is valid");
+        for clause in file.clause.iter_mut().filter(|clause| clause.source.is_empty()) {
+            clause.source.clone_from(&file.source);
         }
+        all.clause.extend(file.clause);
         all.erratum.extend(file.erratum);
     }
     all

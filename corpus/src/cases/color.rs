@@ -11,7 +11,8 @@ pub(super) const RED: [u8; 3] = [255, 0, 0];
 pub(super) const BLUE: [u8; 3] = [0, 0, 255];
 const GREEN: [u8; 3] = [0, 255, 0];
 const CREAM: [u8; 3] = [255, 255, 204];
-/// For a colour given in RGB, and for one that a driver may convert in its own way.
+/// How far a channel may be off: in a colour given in RGB, and in one that a driver may convert in
+/// its own way.
 const CLOSE: u8 = 8;
 pub(super) const SAME_HUE: u8 = 127;
 

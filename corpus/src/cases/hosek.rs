@@ -6,7 +6,7 @@ use crate::doc::{Doc, pt};
 use crate::figure::{arc, area, frame, line, points};
 use crate::{Demand, FigureCheck, Messages, Point, SpecialSet};
 
-/// 0.38889 pt.
+/// Hosek's default line width, 0.38889 pt.
 const THIN: f64 = 5.381;
 
 fn hosek(d: &mut Doc) -> &mut Doc {
@@ -80,7 +80,7 @@ fn details(s: &mut Suite) {
     });
 }
 
-/// Adds a case whose special says it all.
+/// Adds a case that is one special and the figure that it must draw.
 fn simple(
     s: &mut Suite,
     name: &str,

@@ -20,8 +20,10 @@ pub(crate) use type1::write as write_type1;
 pub(crate) struct Char {
     pub width: FixWord,
     pub shape: Shape,
-    /// Pixels right of and below its usual place, which is on the baseline at the reference point.
-    pub shift: [i32; 2],
+    /// Pixels right of its usual place, which is on the baseline at the reference point.
+    pub right: i32,
+    /// Pixels below that place.
+    pub down: i32,
     /// Pixels by which its escapement exceeds its rounded width.
     pub excess: i32,
 }
@@ -29,12 +31,8 @@ pub(crate) struct Char {
 impl Char {
     /// The plain character with this code. Widths differ, so that a wrong one shows.
     pub fn plain(code: u8) -> Self {
-        Self {
-            width: FixWord::from_f64(0.7 + 0.13 * f64::from(code % 4)),
-            shape: Shape::Spelled,
-            shift: [0; 2],
-            excess: 0,
-        }
+        let width = FixWord::from_f64(0.7 + 0.13 * f64::from(code % 4));
+        Self { width, shape: Shape::Spelled, right: 0, down: 0, excess: 0 }
     }
 
     pub fn width(&mut self, ems: f64) -> &mut Self {
@@ -53,7 +51,7 @@ impl Char {
     }
 
     pub fn shift(&mut self, right: i32, down: i32) -> &mut Self {
-        self.shift = [right, down];
+        (self.right, self.down) = (right, down);
         self
     }
 }
@@ -175,9 +173,10 @@ impl Probe {
             (character.width, character.height) = (c.width, FixWord::from_f64(0.375));
             font.characters.insert(code, character);
         }
-        // Some readers take bc = ec for an empty font, which only tfm/one-character is to show.
-        if let Some((&code, &only)) =
-            font.characters.first_key_value().filter(|_| self.chars.len() == 1)
+        // Some readers take a font of one character for an empty one. Only tfm/one-character tests
+        // that, so every other such font gets a spare character.
+        if self.chars.len() == 1
+            && let Some((&code, &only)) = font.characters.first_key_value()
         {
             font.characters.insert(code ^ 1, only);
         }
@@ -190,20 +189,19 @@ impl Probe {
         let mut font = RasterFont::default();
         (font.checksum, font.design_size, font.resolution) =
             (self.checksum, FixWord::from_f64(self.design), resolution);
-        // Cells are whole pixels at the design size, where outlines must give the same shape.
+        // A shape's cells are whole pixels at the design size, so that its outline paints the same
+        // pixels there.
         let cell = (self.design * f64::from(dpi) / 72.27 / 14.0).round().max(1.0) * resolution
             / f64::from(dpi);
         for (&code, c) in &self.chars {
             let mut glyph = Glyph::default();
             glyph.bitmap = c.shape.draw(self.id, code, cell);
             if !glyph.bitmap.is_empty() {
-                (glyph.hoff, glyph.voff) =
-                    (-c.shift[0], glyph.bitmap.height() as i32 - 1 - c.shift[1]);
+                (glyph.hoff, glyph.voff) = (-c.right, glyph.bitmap.height() as i32 - 1 - c.down);
             }
             glyph.tfm_width = c.width;
-            glyph.escapement = Some(
-                (c.width.to_f64() * self.design * resolution / 72.27).round() as i32 + c.excess,
-            );
+            let pixels = c.width.to_f64() * self.design * resolution / 72.27;
+            glyph.escapement = Some(pixels.round() as i32 + c.excess);
             font.glyphs.insert(code.into(), glyph);
         }
         font
@@ -214,26 +212,16 @@ impl Probe {
         (font.checksum, font.design_size) = (self.checksum, FixWord::from_f64(self.design));
         for (number, probe, scale) in &self.locals {
             let (scale, design_size) = (FixWord::from_f64(*scale), FixWord::from_f64(probe.design));
-            font.fonts.push(LocalFont {
-                number: *number,
-                checksum: probe.checksum,
-                scale,
-                design_size,
-                name: probe.name.clone(),
-            });
+            let (number, checksum, name) = (*number, probe.checksum, probe.name.clone());
+            font.fonts.push(LocalFont { number, checksum, scale, design_size, name });
         }
-        for (code, c) in &self.chars {
-            font.packets.insert(
-                (*code).into(),
-                Packet {
-                    width: c.width,
-                    commands: self.packets.get(code).cloned().unwrap_or_default(),
-                },
-            );
+        for (&code, c) in &self.chars {
+            let commands = self.packets.get(&code).cloned().unwrap_or_default();
+            font.packets.insert(code.into(), Packet { width: c.width, commands });
         }
         // The spare character of its metrics needs a packet too.
-        if let Some((&code, only)) =
-            font.packets.first_key_value().filter(|_| self.chars.len() == 1)
+        if self.chars.len() == 1
+            && let Some((&code, only)) = font.packets.first_key_value()
         {
             font.packets.insert(code ^ 1, only.clone());
         }

@@ -42,7 +42,7 @@ fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
     let bitmap = &glyph.bitmap;
     let rows: Vec<_> = bitmap.bytes().chunks(bitmap.width().div_ceil(8).max(1) as usize).collect();
     let units = |pixels: i32| (f64::from(pixels) * pixel).round() as i32;
-    let (mut y, mut pen) = (0, [0, 0]);
+    let (mut y, mut pen_x, mut pen_y) = (0, 0, 0);
     for band in rows.chunk_by(|a, b| a == b) {
         let (top, bottom) =
             (units(glyph.voff + 1 - y), units(glyph.voff + 1 - y - band.len() as i32));
@@ -52,12 +52,12 @@ fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
             .map(|x| units(x as i32 - glyph.hoff))
             .collect();
         for &[left, right] in edges.as_chunks().0 {
-            command(&mut out, &[left - pen[0], bottom - pen[1]], RMOVETO);
+            command(&mut out, &[left - pen_x, bottom - pen_y], RMOVETO);
             command(&mut out, &[right - left], HLINETO);
             command(&mut out, &[top - bottom], VLINETO);
             command(&mut out, &[left - right], HLINETO);
             command(&mut out, &[], CLOSEPATH);
-            pen = [left, top];
+            (pen_x, pen_y) = (left, top);
         }
         y += band.len() as i32;
     }
@@ -91,12 +91,8 @@ pub(crate) fn write(name: &str, font: &RasterFont) -> Vec<u8> {
     )
     .into_bytes();
     let notdef = Glyph::default();
-    for (glyph_name, glyph) in font
-        .glyphs
-        .iter()
-        .map(|(code, glyph)| (name_of(*code), glyph))
-        .chain([(".notdef".to_owned(), &notdef)])
-    {
+    let glyphs = font.glyphs.iter().map(|(code, glyph)| (name_of(*code), glyph));
+    for (glyph_name, glyph) in glyphs.chain([(".notdef".to_owned(), &notdef)]) {
         let cipher = encrypt(4330, &charstring(glyph, pixel));
         let _ = write!(private, "/{glyph_name} {} RD ", cipher.len());
         private.extend(cipher.iter().chain(b" ND\n"));
@@ -107,9 +103,9 @@ pub(crate) fn write(name: &str, font: &RasterFont) -> Vec<u8> {
     for (kind, segment) in
         [(1, clear.into_bytes()), (2, encrypt(55_665, &private)), (1, trailer.into_bytes())]
     {
-        out.extend(
-            [128, kind].into_iter().chain((segment.len() as u32).to_le_bytes()).chain(segment),
-        );
+        out.extend([128, kind]);
+        out.extend((segment.len() as u32).to_le_bytes());
+        out.extend(segment);
     }
     out.extend([128, 3]);
     out

@@ -4,6 +4,7 @@ use std::io;
 
 use super::{Image, Job, Page, Position, Rule};
 use crate::figure::{Mask, Window};
+use crate::units::GridPoint;
 use crate::{Bitmap, Color, Figure, Font, Paint, limits};
 
 pub(super) struct Canvas {
@@ -19,28 +20,19 @@ pub(super) struct Canvas {
 
 impl Canvas {
     /// A blank page. `origin` is the pixel of the DVI origin.
-    pub fn new(job: &Job, page: &Page, origin: [i64; 2], wants_color: bool) -> io::Result<Self> {
+    pub fn new(job: &Job, page: &Page, origin: GridPoint, wants_color: bool) -> io::Result<Self> {
         let [mut width, mut height] = page.paper.pixels(job.dpi);
         if u64::from(width) * u64::from(height) > limits::PAGE_PIXELS {
-            let message = format!(
-                "page {} would be {width} by {height} pixels, beyond the limit of {} in all",
-                page.number,
-                limits::PAGE_PIXELS
-            );
-            return Err(io::Error::other(message));
+            let size = format!("page {} would be {width} by {height} pixels", page.number);
+            let most = limits::PAGE_PIXELS;
+            return Err(io::Error::other(format!("{size}, beyond the limit of {most} in all")));
         }
         if page.rotation % 180 != 0 {
             (width, height) = (height, width);
         }
         let (ink, window) = (Bitmap::new(width, height), Window::sheet(origin, [width, height]));
-        let mut canvas = Self {
-            ink,
-            rgb: None,
-            wants_color,
-            window,
-            rotation: page.rotation,
-            color: Color::BLACK,
-        };
+        let (rotation, color) = (page.rotation, Color::BLACK);
+        let mut canvas = Self { ink, rgb: None, wants_color, window, rotation, color };
         if page.background != Color::WHITE {
             canvas.paint(Some(window.filled()), Paint::Solid(page.background));
         }
@@ -68,34 +60,31 @@ impl Canvas {
 
     fn paint(&mut self, mask: Option<Mask>, paint: Paint) {
         let Some(mask) = mask else { return };
-        let (x, y, width) =
-            (mask.x - self.window.x, mask.y - self.window.y, self.ink.width() as usize);
+        let at = GridPoint { x: mask.x - self.window.x, y: mask.y - self.window.y };
+        let width = self.ink.width() as usize;
         if self.wants_color
             && self.rgb.is_none()
             && matches!(paint, Paint::Solid(c) if c != Color::BLACK && c != Color::WHITE)
         {
             let mut rgb = vec![255; width * self.ink.height() as usize * 3];
-            paint_rgb(&mut rgb, width, &self.ink, [0, 0], Color::BLACK);
+            paint_rgb(&mut rgb, width, &self.ink, GridPoint::default(), Color::BLACK);
             self.rgb = Some(rgb);
         }
         match (&mut self.rgb, paint) {
-            (Some(rgb), Paint::Solid(color)) => paint_rgb(rgb, width, &mask.bitmap, [x, y], color),
+            (Some(rgb), Paint::Solid(color)) => paint_rgb(rgb, width, &mask.bitmap, at, color),
             (Some(rgb), Paint::Shade(level)) => {
-                paint_rgb(rgb, width, &mask.halftone(level).bitmap, [x, y], Color::BLACK)
+                paint_rgb(rgb, width, &mask.halftone(level).bitmap, at, Color::BLACK)
             }
             (None, _) => {
                 if paint.erases() {
+                    let (x, y) = (at.x as u32, at.y as u32);
                     for row in 0..mask.bitmap.height() {
                         for run in mask.bitmap.runs(row) {
-                            self.ink.paint_run(
-                                y as u32 + row,
-                                x as u32 + run.start..x as u32 + run.end,
-                                false,
-                            );
+                            self.ink.paint_run(y + row, x + run.start..x + run.end, false);
                         }
                     }
                 }
-                self.ink.stamp(&mask.halftone(paint.darkness()).bitmap, x, y);
+                self.ink.stamp(&mask.halftone(paint.darkness()).bitmap, at.x, at.y);
             }
         }
     }
@@ -127,10 +116,10 @@ impl Canvas {
     }
 }
 
-fn paint_rgb(rgb: &mut [u8], width: usize, bitmap: &Bitmap, [x, y]: [i64; 2], color: Color) {
+fn paint_rgb(rgb: &mut [u8], width: usize, bitmap: &Bitmap, at: GridPoint, color: Color) {
     let pixels = rgb.as_chunks_mut::<3>().0;
     for row in 0..bitmap.height() {
-        let start = (y as usize + row as usize) * width + x as usize;
+        let start = (at.y as usize + row as usize) * width + at.x as usize;
         bitmap.runs(row).for_each(|run| {
             pixels[start + run.start as usize..start + run.end as usize].fill(color.0)
         });

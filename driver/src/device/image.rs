@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use png::{BitDepth, ColorType, DeflateCompression, PixelDimensions, Unit};
+
 use super::canvas::Canvas;
 use super::{Device, Job, Page, Position, QUARTER_TURNS, Rule};
 use crate::{Bitmap, Color, Figure, Font};
@@ -10,11 +12,15 @@ use crate::{Bitmap, Color, Figure, Font};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Image {
+    /// A page in black and white.
     Ink(Bitmap),
     /// Three bytes for each pixel, by rows from the top.
     Rgb {
+        /// Pixels in a row.
         width: u32,
+        /// Rows.
         height: u32,
+        /// Red, green and blue for each pixel.
         pixels: Vec<u8>,
     },
 }
@@ -38,31 +44,22 @@ impl Image {
         let (width, height, color, depth, data) = match self {
             Self::Ink(ink) => {
                 inverted = ink.bytes().iter().map(|byte| !byte).collect();
-                (
-                    ink.width(),
-                    ink.height(),
-                    png::ColorType::Grayscale,
-                    png::BitDepth::One,
-                    &inverted,
-                )
+                (ink.width(), ink.height(), ColorType::Grayscale, BitDepth::One, &inverted)
             }
             Self::Rgb { width, height, pixels } => {
-                (*width, *height, png::ColorType::Rgb, png::BitDepth::Eight, pixels)
+                (*width, *height, ColorType::Rgb, BitDepth::Eight, pixels)
             }
         };
         let mut encoder = png::Encoder::new(out, width, height);
         encoder.set_color(color);
         encoder.set_depth(depth);
         let per_metre = (f64::from(dpi) / 0.0254).round() as u32;
-        encoder.set_pixel_dims(Some(png::PixelDimensions {
-            xppu: per_metre,
-            yppu: per_metre,
-            unit: png::Unit::Meter,
-        }));
+        let dimensions = PixelDimensions { xppu: per_metre, yppu: per_metre, unit: Unit::Meter };
+        encoder.set_pixel_dims(Some(dimensions));
         // At one bit a pixel, a search for repeats takes four times as long and saves a seventh.
         encoder.set_deflate_compression(match self {
-            Self::Ink(_) => png::DeflateCompression::FdeflateUltraFast,
-            Self::Rgb { .. } => png::DeflateCompression::Level(2),
+            Self::Ink(_) => DeflateCompression::FdeflateUltraFast,
+            Self::Rgb { .. } => DeflateCompression::Level(2),
         });
         encoder.set_filter(png::Filter::Up);
         let mut writer = encoder.write_header()?;
@@ -107,7 +104,7 @@ impl<F: FnMut(&Page, Image) -> io::Result<()>> Device for Images<F> {
     fn begin_page(&mut self, page: &Page) -> io::Result<()> {
         if let Some(job) = &self.job {
             self.page =
-                Some((*page, Canvas::new(job, page, job.sheet_origin(), self.wants_color)?));
+                Some((*page, Canvas::new(job, page, job.origin_pixel(), self.wants_color)?));
         }
         Ok(())
     }

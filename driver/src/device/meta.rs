@@ -4,10 +4,11 @@
 
 use std::io::{self, Write};
 
-use super::{Device, Job, Page, Position, Rule, Warnings, emit};
+use super::{Device, Job, Page, Point, Position, Rule, Warnings, emit};
 use crate::figure::{Drawing, Mask, Window, threshold};
-use crate::{Color, Diagnostic, Figure, Font, Paint};
+use crate::{Color, Diagnostic, Figure, Font, Paint, limits};
 
+/// The side of a metafile's square, in its units.
 const SIDE: i64 = 1 << 14;
 /// Radiance holds 2047 segments, of which its vector characters take 95.
 const SEGMENTS: i32 = 1950;
@@ -15,12 +16,15 @@ const SEGMENTS: i32 = 1950;
 const GLYPH_SEGMENTS: i32 = SEGMENTS - 50;
 /// Rectangles in all segments, past which no more are defined: a reader must hold them all.
 const STORED: usize = 500_000;
-/// The `arg0` of a global that has none.
+/// Pixels on a page. Only single marks are painted, never the page, so it may be larger than others.
+const PAGE_PIXELS: u64 = 4 * limits::PAGE_PIXELS;
+/// The `arg0` of a global command that has no argument.
 const NO_ARGUMENT: u8 = 0o200;
 const COLORS: [Color; 4] =
     [Color::BLACK, Color([255, 0, 0]), Color([0, 255, 0]), Color([0, 0, 255])];
 
-/// Commands in one of the two forms.
+/// Commands, in binary or as text.
+#[derive(Default)]
 struct Commands {
     text: bool,
     bytes: Vec<u8>,
@@ -68,44 +72,43 @@ pub struct Metafile<W> {
 }
 
 impl<W: Write> Metafile<W> {
+    /// The binary form, which Radiance's programs read.
     pub fn binary(out: W) -> Self {
-        let [head, body] = [(); 2].map(|()| Commands { text: false, bytes: Vec::new() });
-        let (window, names, shades, warnings) = Default::default();
+        let (head, body, job, window, names, segments, stored, shades, warnings) =
+            Default::default();
+        let (unit, color) = ((1, 1), Color::BLACK);
         Self {
             out,
             head,
             body,
-            job: None,
+            job,
             window,
-            unit: (1, 1),
+            unit,
             names,
-            segments: 0,
-            stored: 0,
+            segments,
+            stored,
             shades,
-            color: Color::BLACK,
+            color,
             warnings,
         }
     }
 
+    /// The text form, as Radiance's `cv` prints it.
     pub fn text(out: W) -> Self {
         let mut device = Self::binary(out);
         (device.head.text, device.body.text) = (true, true);
         device
     }
 
-    /// The extent of these pixels, each maximum being the first unit beyond them.
+    /// The left, bottom, right and top of these pixels. The last two are the first units beyond them.
     #[inline]
     fn extent(&self, area: Window) -> [i64; 4] {
         let units = |pixels: i64| {
             if self.unit.1 == 1 { pixels * self.unit.0 } else { pixels * self.unit.0 / self.unit.1 }
         };
         let (x, y) = (area.x - self.window.x, area.y - self.window.y);
-        [
-            units(x),
-            SIDE - units(y + i64::from(area.height)),
-            units(x + i64::from(area.width)),
-            SIDE - units(y),
-        ]
+        let (right, bottom) = (x + i64::from(area.width), y + i64::from(area.height));
+        [units(x), SIDE - units(bottom), units(right), SIDE - units(y)]
     }
 
     fn rectangle(&mut self, area: Window, arg0: u8) {
@@ -156,16 +159,11 @@ impl<W: Write> Metafile<W> {
             let values: Vec<_> = (0..32).map(|x| format!("{:o}", column(x))).collect();
             self.head.put(b'S', 4 + self.shades.len() as u8, None, &values.join(" "));
         } else if !self.shades.contains(&level) {
-            self.warnings.once(
-                "meta.patterns",
-                "a metafile page has three shades; the nearest stands in for others",
-            );
+            let message = "a metafile page has three shades; the nearest stands in for others";
+            self.warnings.once("meta.patterns", message);
         }
-        let nearest = self
-            .shades
-            .iter()
-            .zip(1..)
-            .min_by(|a, b| (a.0 - level).abs().total_cmp(&(b.0 - level).abs()));
+        let distances = self.shades.iter().map(|shade| (shade - level).abs());
+        let nearest = distances.zip(1..).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.map_or(0, |(_, pattern)| pattern)
     }
 
@@ -190,7 +188,7 @@ impl<W: Write> Metafile<W> {
 
     /// Draws a stroke of one pixel's width as lines, if it lies wholly on the page.
     fn hairline(&mut self, figure: &Figure, arg0: u8) -> bool {
-        let ends = |&[x, y]: &[f64; 2]| {
+        let ends = |&Point { x, y }: &Point| {
             let pixel =
                 self.window.cut((x - 0.5).round() as i64, (y - 0.5).round() as i64, 1, 1)?;
             Some(self.extent(pixel).map(|n| n.min(SIDE - 1)))
@@ -200,12 +198,8 @@ impl<W: Write> Metafile<W> {
         for leg in lines.iter().flatten().flat_map(|line| line.windows(line.len().clamp(1, 2))) {
             let (a, b) = (leg[0], leg[leg.len() - 1]);
             let falling = (b[0] - a[0]) * (b[1] - a[1]) < 0;
-            self.body.put(
-                b'l',
-                arg0 | u8::from(falling) << 6,
-                Some([a[0].min(b[0]), a[1].min(b[1]), a[0].max(b[0]), a[1].max(b[1])]),
-                "",
-            );
+            let extent = [a[0].min(b[0]), a[1].min(b[1]), a[0].max(b[0]), a[1].max(b[1])];
+            self.body.put(b'l', arg0 | u8::from(falling) << 6, Some(extent), "");
         }
         lines.is_some()
     }
@@ -222,17 +216,15 @@ impl<W: Write> Device for Metafile<W> {
             return Err(io::Error::other("a page came before the start of the job"));
         };
         let size @ [width, height] = page.paper.pixels(job.dpi);
-        if u64::from(width) * u64::from(height) > crate::limits::PAGE_PIXELS * 4 {
-            return Err(io::Error::other(format!(
-                "page {} would be {width} by {height} pixels, beyond the limit",
-                page.number
-            )));
+        if u64::from(width) * u64::from(height) > PAGE_PIXELS {
+            let size = format!("page {} would be {width} by {height} pixels", page.number);
+            return Err(io::Error::other(format!("{size}, beyond the limit")));
         }
         // `head` stays, even after a dropped page: later pages use its segments.
         self.body.bytes.clear();
         self.shades.clear();
         self.color = Color::BLACK;
-        let window = Window::sheet(job.sheet_origin(), size);
+        let window = Window::sheet(job.origin_pixel(), size);
         if std::mem::replace(&mut self.window, window) != window {
             let longest = i64::from(width.max(height));
             self.unit = if longest <= SIDE { (SIDE / longest, 1) } else { (SIDE, longest) };
@@ -245,10 +237,8 @@ impl<W: Write> Device for Metafile<W> {
             }
         }
         if self.unit.1 != 1 {
-            self.warnings.once(
-                "meta.extent",
-                "the page has more pixels than a metafile has units, so detail is lost",
-            );
+            let message = "the page has more pixels than a metafile has units, so detail is lost";
+            self.warnings.once("meta.extent", message);
         }
         if page.background != Color::WHITE {
             self.warnings.once("meta.colors", "a metafile has no background colour");
@@ -268,7 +258,7 @@ impl<W: Write> Device for Metafile<W> {
             && extent[2] < SIDE
             && extent[3] < SIDE
             && self.unit.1 == 1;
-        if let Some(code) = u8::try_from(code).ok().map(usize::from).filter(|_| placeable) {
+        if placeable && let Ok(code @ 0..256) = usize::try_from(code) {
             if self.names.len() <= font.id() {
                 self.names.resize_with(font.id() + 1, Vec::new);
             }
@@ -282,7 +272,8 @@ impl<W: Write> Device for Metafile<W> {
                 self.names[font.id()][code] =
                     self.define(&Mask { x, y, bitmap: glyph.bitmap.clone() }, extent);
             }
-            if let Some(name) = Some(&self.names[font.id()][code]).filter(|name| !name.is_empty()) {
+            let name = &self.names[font.id()][code];
+            if !name.is_empty() {
                 return self.body.put(b's', arg0, Some(extent), name);
             }
         }
@@ -299,11 +290,10 @@ impl<W: Write> Device for Metafile<W> {
 
     fn figure(&mut self, figure: &Figure) {
         let Some(arg0) = self.attributes(figure.paint) else { return };
-        // Wider lines have a square pen of three sizes, and Radiance garbles polygons: use
-        // rectangles.
-        if !(matches!(&figure.drawing, Drawing::Stroke(_, pen) if pen.width <= 1.0)
-            && self.hairline(figure, arg0))
-        {
+        // Radiance draws wider lines with a square pen of only three sizes, and garbles polygons,
+        // so every other figure is sent as rectangles.
+        let is_thin = matches!(&figure.drawing, Drawing::Stroke(_, pen) if pen.width <= 1.0);
+        if !(is_thin && self.hairline(figure, arg0)) {
             self.mask(figure.mask(&self.window), arg0);
         }
     }

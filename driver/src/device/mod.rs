@@ -1,4 +1,46 @@
 //! The [`Device`] trait, the marks that it receives, and the devices.
+//!
+//! A device of your own needs six methods. This one keeps the lines that specials draw:
+//!
+//! ```
+//! use std::io;
+//!
+//! use dvitrip_driver::device::{Page, Point, Position, Rule, Shape};
+//! use dvitrip_driver::dvi::{File, Op, Preamble, Writer};
+//! use dvitrip_driver::font::FontSearch;
+//! use dvitrip_driver::{Color, Device, Figure, Font, Options, render};
+//!
+//! struct Lines(Vec<Vec<Point>>);
+//!
+//! impl Device for Lines {
+//!     fn figure(&mut self, figure: &Figure) {
+//!         if let Shape::Stroke { paths, .. } = figure.shape() {
+//!             self.0.extend(paths);
+//!         }
+//!     }
+//!
+//!     fn begin_page(&mut self, _: &Page) -> io::Result<()> { Ok(()) }
+//!     fn glyph(&mut self, _: &Font, _: i32, _: Position) {}
+//!     fn rule(&mut self, _: &Rule) {}
+//!     fn color(&mut self, _: Color) {}
+//!     fn end_page(&mut self) -> io::Result<()> { Ok(()) }
+//! }
+//!
+//! // A line one inch long, in tpic's specials.
+//! let mut writer = Writer::new(Preamble::TEX);
+//! writer.op(Op::Bop { counts: [0; 10], previous: -1 });
+//! for special in ["pa 0 0", "pa 1000 0", "fp"] {
+//!     writer.op(Op::Special(special.as_bytes()));
+//! }
+//! writer.op(Op::Eop);
+//! let bytes = writer.finish();
+//!
+//! let (mut lines, mut fonts) = (Lines(Vec::new()), FontSearch::new([]));
+//! render(&File::open(&bytes)?, &Options::default(), &mut fonts, &mut lines, &mut |_| {})?;
+//! let [from, to] = lines.0[0][..] else { panic!("a line has two ends") };
+//! assert_eq!((to.x - from.x, to.y - from.y), (300.0, 0.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod canvas;
 mod image;
@@ -16,6 +58,7 @@ pub use trace::Trace;
 pub use troff::Troff;
 
 use crate::dvi::scan::RunPrinter;
+pub use crate::figure::{PagePoint as Point, Shape};
 pub use crate::mark::{Job, Motion, Page, Position, Rule};
 use crate::{Color, Diagnostic, Figure, Font};
 
@@ -25,6 +68,7 @@ use crate::{Color, Diagnostic, Figure, Font};
 /// gets that call, and must not reach the output.
 #[allow(unused_variables)]
 pub trait Device {
+    /// Starts the document, before any page.
     fn begin(&mut self, job: &Job) -> io::Result<()> {
         Ok(())
     }
@@ -42,8 +86,10 @@ pub trait Device {
         None
     }
 
+    /// A rule, in the current colour.
     fn rule(&mut self, rule: &Rule);
 
+    /// A figure that a special has drawn. It carries its own paint.
     fn figure(&mut self, figure: &Figure);
 
     /// Sets the colour of the glyphs and rules that follow.
@@ -64,10 +110,13 @@ pub trait Device {
     }
 
     #[inline(always)]
+    /// Shows a step that bears on rounding. Most devices have no use for it.
     fn motion(&mut self, motion: Motion<'_>) {}
 
+    /// Ends a page, which may now be written.
     fn end_page(&mut self) -> io::Result<()>;
 
+    /// Ends the document, after the last page.
     fn finish(&mut self) -> io::Result<()> {
         Ok(())
     }
@@ -143,7 +192,8 @@ impl Emit for &[u8] {
     }
 }
 
-/// Up to eight bytes, from the low one up. A copy of a fixed size needs no call and no branch.
+/// Up to eight bytes, from the low one up. All eight are appended and the spare ones cut off, since
+/// a copy of a fixed size needs no call and no branch.
 #[derive(Clone, Copy, Default)]
 struct Short {
     bytes: u64,
@@ -175,6 +225,7 @@ impl Emit for i64 {
     #[inline(always)]
     fn emit(self, out: &mut Vec<u8>) {
         if let Ok(n @ 0..10_000) = u32::try_from(self) {
+            // The four digits as bytes, less their leading zeros, without a loop.
             let digits = (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
             let zeros = (digits | 1 << 24).trailing_zeros() as usize / 8;
             Short { bytes: u64::from(digits | 0x3030_3030) >> (8 * zeros), len: 4 - zeros }

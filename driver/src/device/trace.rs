@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{Device, Job, Page, Position, Rule, emit};
+use super::{Device, Job, Page, Point, Position, Rule, Shape, emit};
 use crate::dvi::Preamble;
-use crate::figure::{Cap, Drawing, Window};
+use crate::figure::Window;
 use crate::{Color, Figure, Font, Paint};
 
 /// Writes the trace.
@@ -22,15 +22,10 @@ pub struct Trace<W> {
 }
 
 impl<W: Write> Trace<W> {
+    /// A device that writes to `out`.
     pub fn new(out: W) -> Self {
-        Self {
-            out,
-            page: Vec::new(),
-            openings: Vec::new(),
-            closing: String::new(),
-            window: Window::default(),
-            job: None,
-        }
+        let (page, openings, closing, window, job) = Default::default();
+        Self { out, page, openings, closing, window, job }
     }
 }
 
@@ -45,7 +40,7 @@ impl<W: Write> Device for Trace<W> {
         self.page.clear();
         self.color(Color::BLACK);
         if let Some(job) = &self.job {
-            self.window = Window::sheet(job.sheet_origin(), page.paper.pixels(job.dpi));
+            self.window = Window::sheet(job.origin_pixel(), page.paper.pixels(job.dpi));
         }
         write!(self.page, r#"{{"kind":"page","counts":{}"#, json!(page.counts))?;
         if let Some(Job { preamble, scale, dpi, .. }) = self.job
@@ -66,11 +61,8 @@ impl<W: Write> Device for Trace<W> {
         }
         let opening = &mut self.openings[font.id()];
         if opening.is_empty() {
-            *opening = format!(
-                r#"{{"kind":"glyph","font":{},"size":{},"code":"#,
-                json!(font.name()),
-                font.size()
-            );
+            let (name, size) = (json!(font.name()), font.size());
+            *opening = format!(r#"{{"kind":"glyph","font":{name},"size":{size},"code":"#);
         }
         emit!(self.page, opening.as_str(), code, r#","h":"#, at.h.0, r#","v":"#, at.v.0);
         emit!(self.page, r#","hh":"#, at.hh.0, r#","vv":"#, at.vv.0, self.closing.as_str());
@@ -80,32 +72,22 @@ impl<W: Write> Device for Trace<W> {
         emit!(self.page, r#"{"kind":"rule","h":"#, rule.at.h.0, r#","v":"#, rule.at.v.0);
         emit!(self.page, r#","width":"#, rule.width.0, r#","height":"#, rule.height.0);
         emit!(self.page, r#","hh":"#, rule.at.hh.0, r#","vv":"#, rule.at.vv.0);
-        emit!(
-            self.page,
-            r#","pixel_width":"#,
-            rule.pixel_width.0,
-            r#","pixel_height":"#,
-            rule.pixel_height.0
-        );
-        emit!(self.page, self.closing.as_str());
+        emit!(self.page, r#","pixel_width":"#, rule.pixel_width.0);
+        emit!(self.page, r#","pixel_height":"#, rule.pixel_height.0, self.closing.as_str());
     }
 
     fn figure(&mut self, figure: &Figure) {
         let short = |n: f64| (n * 100.0).round() / 100.0;
-        let listed = |paths: Vec<Vec<[f64; 2]>>| {
-            json!(
-                paths
-                    .iter()
-                    .map(|path| path.iter().map(|point| point.map(short)).collect())
-                    .collect::<Vec<Vec<_>>>()
-            )
+        let listed = |paths: Vec<Vec<Point>>| {
+            let pairs = |path: &Vec<Point>| path.iter().map(|p| [p.x, p.y].map(short)).collect();
+            json!(paths.iter().map(pairs).collect::<Vec<Vec<_>>>())
         };
-        let (kind, body) = match &figure.drawing {
-            Drawing::Stroke(_, pen) if pen.cap == Cap::Round => (
-                "stroke",
-                format!(r#""pen":{},"paths":{}"#, short(pen.width), listed(figure.centre_lines())),
-            ),
-            Drawing::Picture(_) => {
+        let (kind, body) = match figure.shape() {
+            Shape::Stroke { width, paths } => {
+                ("stroke", format!(r#""pen":{},"paths":{}"#, short(width), listed(paths)))
+            }
+            Shape::Fill { polygons } => ("fill", format!(r#""polygons":{}"#, listed(polygons))),
+            Shape::Image => {
                 let Some(mask) = figure.mask(&self.window) else { return };
                 let hex = |y| {
                     mask.bitmap.row(y).iter().map(|byte| format!("{byte:02x}")).collect::<String>()
@@ -113,7 +95,6 @@ impl<W: Write> Device for Trace<W> {
                 let rows: Vec<_> = (0..mask.bitmap.height()).map(hex).collect();
                 ("image", format!(r#""left":{},"top":{},"rows":{}"#, mask.x, mask.y, json!(rows)))
             }
-            _ => ("fill", format!(r#""polygons":{}"#, listed(figure.polygons()))),
         };
         let paint = match figure.paint() {
             Paint::Solid(color) => format!(r#""color":"{color}""#),

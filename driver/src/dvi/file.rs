@@ -7,6 +7,9 @@ use crate::{Diagnostic, Scale};
 /// The byte that pads the end of a file.
 pub(crate) const SIGNATURE: u8 = 223;
 
+/// The sizes that a font may have, in DVI units (`dvi.font-def`).
+pub(crate) const FONT_SIZES: std::ops::Range<i32> = 1..1 << 27;
+
 /// A file with a valid preamble. The rest may still be damaged.
 #[derive(Clone, Copy, Debug)]
 pub struct File<'a> {
@@ -56,6 +59,7 @@ impl<'a> File<'a> {
         }
     }
 
+    /// The parameters of the file's `pre`.
     pub fn preamble(&self) -> Preamble<'a> {
         self.preamble
     }
@@ -147,7 +151,7 @@ fn other_id(id: u8) -> String {
 /// Both sizes of a font lie strictly between 0 and 2^27 (`dvi.font-def`).
 pub(crate) fn check_font_sizes(def: &FontDef<'_>, at: usize) -> Result<(), Diagnostic> {
     for (what, size) in [("size", def.size), ("design size", def.design_size)] {
-        if !(1..1 << 27).contains(&size.0) {
+        if !FONT_SIZES.contains(&size.0) {
             let message =
                 format!("font {} has the {what} {size}, outside 1 to 2^27 - 1", def.number);
             return Err(Diagnostic::error("dvi.font-def", at, message));

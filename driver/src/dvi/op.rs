@@ -11,10 +11,15 @@ const EOP: u8 = 140;
 /// The parameters of `pre`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Preamble<'a> {
+    /// The format's number, which is 2 for DVI.
     pub id: u8,
+    /// A DVI unit is `num / den` times 10^-7 metres.
     pub num: i32,
+    /// See `num`.
     pub den: i32,
+    /// The magnification, times 1000.
     pub mag: i32,
+    /// Any text, of at most 255 bytes.
     pub comment: &'a [u8],
 }
 
@@ -34,24 +39,38 @@ impl Preamble<'_> {
 /// The parameters of `post`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Postamble {
+    /// The offset of the last `bop`.
     pub last_page: i32,
+    /// As in the preamble.
     pub num: i32,
+    /// As in the preamble.
     pub den: i32,
+    /// As in the preamble.
     pub mag: i32,
+    /// The height plus depth of the tallest page.
     pub max_v: Units,
+    /// The width of the widest page.
     pub max_h: Units,
+    /// The deepest that `push` goes.
     pub max_stack: u16,
+    /// The number of pages, modulo 2^16.
     pub pages: u16,
 }
 
 /// The parameters of `fnt_def`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FontDef<'a> {
+    /// The number by which the document selects it.
     pub number: i32,
+    /// What TeX and the driver compare, to be sure of the same font. Zero matches any.
     pub checksum: u32,
+    /// The size at which it is used.
     pub size: Units,
+    /// The size for which it was designed.
     pub design_size: Units,
+    /// Its folder. TeX leaves this empty.
     pub area: &'a [u8],
+    /// Its name, such as `cmr10`.
     pub name: &'a [u8],
 }
 
@@ -66,37 +85,66 @@ impl FontDef<'_> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Op<'a> {
+    /// Prints the character with this code, and moves right by its width.
     Set(i32),
+    /// Prints the character with this code, and does not move.
     Put(i32),
+    /// Prints a rule, and moves right by its width.
     SetRule {
+        /// Upward from the current point.
         height: Units,
+        /// Rightward from the current point.
         width: Units,
     },
+    /// Prints a rule, and does not move.
     PutRule {
+        /// Upward from the current point.
         height: Units,
+        /// Rightward from the current point.
         width: Units,
     },
+    /// Does nothing.
     Nop,
+    /// Begins a page.
     Bop {
+        /// TeX's `\count0` to `\count9`, of which the first is the page number.
         counts: [i32; 10],
+        /// The offset of the previous `bop`, or -1.
         previous: i32,
     },
+    /// Ends a page.
     Eop,
+    /// Saves the position and the four spacing registers.
     Push,
+    /// Restores them.
     Pop,
+    /// Moves right.
     Right(Units),
+    /// Moves right by the register w, after setting it to any operand.
     W(Option<Units>),
+    /// The same for x.
     X(Option<Units>),
+    /// Moves down.
     Down(Units),
+    /// Moves down by the register y, after setting it to any operand.
     Y(Option<Units>),
+    /// The same for z.
     Z(Option<Units>),
+    /// Selects the font with this number.
     Font(i32),
+    /// `xxx`: text for the driver, whose meaning DVI leaves open.
     Special(&'a [u8]),
+    /// Defines a font.
     FontDef(FontDef<'a>),
+    /// Begins the file.
     Pre(Preamble<'a>),
+    /// Begins the postamble.
     Post(Postamble),
+    /// Ends the postamble.
     PostPost {
+        /// The offset of `post`.
         postamble: i32,
+        /// As in the preamble.
         id: u8,
     },
     /// One of the opcodes 250 to 255.
@@ -124,7 +172,7 @@ fn family(opcode: u8) -> Option<(&'static str, u8)> {
 }
 
 impl<'a> Op<'a> {
-    // Running text does not come this way, and a copy for each device compiles slowly.
+    // Not inlined: running text takes the fast path, and a copy for each device is slow to compile.
     #[inline(never)]
     pub(crate) fn read(input: &mut Cursor<'a>) -> Result<Self, Diagnostic> {
         // One arm for each width lets the compiler unroll the loads.

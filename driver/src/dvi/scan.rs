@@ -40,13 +40,15 @@ impl Run {
         Self { codes: word | others | others.wrapping_neg(), len }
     }
 
-    /// Eight indices into a table whose upper half counts for nothing.
+    /// Eight indices into a table of 256. Those past the run are 128 or more, and the table holds
+    /// zeros there, so a sum can take all eight without a branch.
     #[inline(always)]
     pub(crate) fn indices(self) -> [usize; 8] {
         self.codes.to_le_bytes().map(usize::from)
     }
 }
 
+/// How one of the opcodes of a move is decoded.
 #[derive(Clone, Copy)]
 #[repr(align(4))]
 struct Form {
@@ -98,9 +100,9 @@ impl Spacing {
     }
 }
 
-// One addition keeps four sums, in these fields of a word. The first two count hh's lead over the
-// true position and its lag, in 256ths of a pixel, from a start that makes them reach `LIMIT` just
-// before the drift limit would act.
+// Four sums share one word, so that one addition updates them all. These are their bit offsets.
+// `LEAD` and `LAG` are how far hh is ahead of and behind the true position, in 256ths of a pixel.
+// They start at such a value that either reaches `LIMIT` just before the drift limit would act.
 const LEAD: u32 = 0;
 const LAG: u32 = 12;
 const ADVANCE: u32 = 24;
@@ -110,9 +112,9 @@ const AT_LIMIT: i64 = LIMIT << LEAD | LIMIT << LAG;
 
 /// The sums before a run that starts exactly on its true position.
 #[derive(Clone, Copy)]
-pub(crate) struct Start(i64);
+pub(crate) struct InitialSums(i64);
 
-impl Start {
+impl InitialSums {
     pub fn new(max_drift: i64) -> Self {
         // The position and each of eight widths are rounded down to a whole 256th.
         const ROUNDING_ERROR: i64 = 12;
@@ -125,7 +127,7 @@ impl Start {
 pub struct Steps([Cell<i64>; 256]);
 
 impl Steps {
-    /// Runs hold no code below this. Printers keep those for themselves.
+    /// Runs hold no code below this, since a printer takes those as control codes or a space.
     pub(crate) const LEAST_CODE: u8 = 33;
 
     pub(crate) fn new() -> Self {
@@ -153,7 +155,7 @@ impl Steps {
         &self,
         run: Run,
         (h, hh): (Units, Pixels),
-        start: Start,
+        start: InitialSums,
         scale: &Scale,
     ) -> Option<(Units, Pixels)> {
         let lead = (hh.0 << 8) - scale.fine(h)?;

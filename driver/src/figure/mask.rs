@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::shape::Point;
 use crate::Bitmap;
 use crate::bitmap::clip;
 use crate::font::Glyph;
 use crate::mark::{Position, Rule};
+use crate::units::GridPoint;
 
 /// A rectangle of pixels, whose top left one is (x, y) from the DVI origin.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,8 +33,8 @@ pub(crate) fn threshold(x: i64, y: i64) -> f64 {
 
 impl Window {
     /// A whole sheet, on which the DVI origin is the pixel `origin`.
-    pub fn sheet(origin: [i64; 2], [width, height]: [u32; 2]) -> Self {
-        Self { x: -origin[0], y: -origin[1], width, height }
+    pub fn sheet(origin: GridPoint, [width, height]: [u32; 2]) -> Self {
+        Self { x: -origin.x, y: -origin.y, width, height }
     }
 
     /// The part of a rectangle that lies in the window.
@@ -41,21 +43,13 @@ impl Window {
         let columns = clip(x.saturating_sub(self.x), width, self.width);
         let rows = clip(y.saturating_sub(self.y), height, self.height);
         let (x, y) = (self.x + i64::from(columns.start), self.y + i64::from(rows.start));
-        (!columns.is_empty() && !rows.is_empty()).then_some(Self {
-            x,
-            y,
-            width: columns.len() as u32,
-            height: rows.len() as u32,
-        })
+        let (width, height) = (columns.len() as u32, rows.len() as u32);
+        (width > 0 && height > 0).then_some(Self { x, y, width, height })
     }
 
     pub fn rule(&self, rule: &Rule) -> Option<Self> {
-        self.cut(
-            rule.at.hh.0,
-            rule.at.vv.0 - rule.pixel_height.0 + 1,
-            rule.pixel_width.0,
-            rule.pixel_height.0,
-        )
+        let (width, height) = (rule.pixel_width.0, rule.pixel_height.0);
+        self.cut(rule.at.hh.0, rule.at.vv.0 - height + 1, width, height)
     }
 
     pub fn glyph(&self, glyph: &Glyph, at: Position) -> Option<Mask> {
@@ -66,11 +60,8 @@ impl Window {
     pub fn part(&self, bitmap: &Bitmap, x: i64, y: i64) -> Option<Mask> {
         let part = self.cut(x, y, bitmap.width().into(), bitmap.height().into())?;
         let (left, top) = ((part.x - x) as u32, (part.y - y) as u32);
-        Some(Mask {
-            x: part.x,
-            y: part.y,
-            bitmap: bitmap.crop(left..left + part.width, top..top + part.height),
-        })
+        let bitmap = bitmap.crop(left..left + part.width, top..top + part.height);
+        Some(Mask { x: part.x, y: part.y, bitmap })
     }
 
     pub fn filled(self) -> Mask {
@@ -80,30 +71,26 @@ impl Window {
     }
 
     /// The pixels whose centres lie in any of the polygons, each by the non-zero winding rule.
-    pub fn fill(&self, polygons: &[Vec<[f64; 2]>]) -> Option<Mask> {
+    pub fn fill(&self, polygons: &[Vec<Point>]) -> Option<Mask> {
         // The first pixel whose centre is not before `at`.
         let pixel = |at: f64| ((at - 0.5).ceil() as i64).clamp(-1 << 60, 1 << 60);
-        let span = |axis: usize| {
-            let pixels = polygons.iter().flatten().map(|point| pixel(point[axis]));
-            Some(pixels.clone().min()?..pixels.max()?)
+        let span = |axis: fn(&Point) -> f64| {
+            let pixels = polygons.iter().flatten().map(axis).map(pixel);
+            let first = pixels.clone().min()?;
+            Some((first, pixels.max()? - first))
         };
-        let (columns, rows) = (span(0)?, span(1)?);
-        let area = self.cut(
-            columns.start,
-            rows.start,
-            columns.end - columns.start,
-            rows.end - rows.start,
-        )?;
+        let ((x, width), (y, height)) = (span(|p| p.x)?, span(|p| p.y)?);
+        let area = self.cut(x, y, width, height)?;
         let mut bitmap = Bitmap::new(area.width, area.height);
         let mut crossings = Vec::new();
         for polygon in polygons {
             for (a, b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-                let (top, bottom) = (pixel(a[1].min(b[1])), pixel(a[1].max(b[1])));
+                let (top, bottom) = (pixel(a.y.min(b.y)), pixel(a.y.max(b.y)));
                 for row in clip(top - area.y, bottom - top, area.height) {
-                    let t = ((area.y + i64::from(row)) as f64 + 0.5 - a[1]) / (b[1] - a[1]);
+                    let t = ((area.y + i64::from(row)) as f64 + 0.5 - a.y) / (b.y - a.y);
                     let column =
-                        (pixel(a[0] + t * (b[0] - a[0])) - area.x).clamp(0, area.width.into());
-                    crossings.push((row, column as u32, if a[1] < b[1] { 1_i8 } else { -1 }));
+                        (pixel(a.x + t * (b.x - a.x)) - area.x).clamp(0, area.width.into());
+                    crossings.push((row, column as u32, if a.y < b.y { 1_i8 } else { -1 }));
                 }
             }
             crossings.sort_unstable();
@@ -142,9 +129,8 @@ impl Mask {
             let mut candidates = std::mem::take(&mut above).into_iter().peekable();
             for run in self.bitmap.runs(y) {
                 while candidates.next_if(|(other, _)| other.start < run.start).is_some() {}
-                let index = candidates
-                    .next_if(|(other, _)| *other == run)
-                    .map_or(all.len(), |(_, index)| index);
+                let same = candidates.next_if(|(other, _)| *other == run);
+                let index = same.map_or(all.len(), |(_, index)| index);
                 if index == all.len() {
                     let (x, y) = (self.x + i64::from(run.start), self.y + i64::from(y));
                     all.push(Window { x, y, width: run.len() as u32, height: 0 });

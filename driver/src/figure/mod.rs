@@ -1,11 +1,11 @@
-//! Device-neutral marks that specials draw.
+//! What specials draw, in a form that suits every device.
 //!
-//! Coordinates are pixels, with y downward. A figure's own run from its anchor: the bottom left
-//! corner of the pixel (hh, vv), where a rule set there would have its corner.
+//! `shape` has the [`Figure`] that a device receives, `path` and `stroke` its geometry, and `mask`
+//! the pixels that any mark covers.
 
 mod mask;
-
 mod path;
+mod shape;
 mod stroke;
 
 use std::rc::Rc;
@@ -13,21 +13,12 @@ use std::rc::Rc;
 use kurbo::{Affine, Point};
 
 pub(crate) use mask::{Mask, Window, threshold};
-
 pub(crate) use path::Path;
+pub use shape::{Figure, Point as PagePoint, Shape};
 pub(crate) use stroke::{Cap, Dash, Pen, disc};
 
-use crate::mark::Position;
-use crate::{Bitmap, Paint};
-
-/// A stroke, a filled area or an image.
-#[derive(Clone, Debug)]
-pub struct Figure {
-    pub(crate) at: Position,
-    pub(crate) paint: Paint,
-    pub(crate) drawing: Drawing,
-}
-
+/// A figure's geometry, in pixels with y downward. It is measured from the figure's anchor: the
+/// bottom left corner of the pixel (hh, vv), where a rule set there would have its corner.
 #[derive(Clone, Debug)]
 pub(crate) enum Drawing {
     Stroke(Path, Pen),
@@ -69,60 +60,6 @@ impl Samples {
     }
 }
 
-impl Figure {
-    pub fn paint(&self) -> Paint {
-        self.paint
-    }
-
-    /// The pixels that the figure covers in a rectangle of the page, whose top left pixel is
-    /// `corner` from the DVI origin. Returns their own top left pixel, and them.
-    pub fn pixels(&self, corner: [i64; 2], size: [u32; 2]) -> Option<([i64; 2], Bitmap)> {
-        let mask = self.mask(&Window::sheet(corner.map(|n| -n), size))?;
-        Some(([mask.x, mask.y], mask.bitmap))
-    }
-
-    fn anchor(&self) -> kurbo::Vec2 {
-        (self.at.hh.0 as f64, self.at.vv.0 as f64 + 1.0).into()
-    }
-
-    fn on_page(&self, paths: Vec<Vec<Point>>) -> Vec<Vec<[f64; 2]>> {
-        let anchor = self.anchor();
-        paths
-            .iter()
-            .map(|path| path.iter().map(|p| [p.x + anchor.x, p.y + anchor.y]).collect())
-            .collect()
-    }
-
-    /// Polygons, from the DVI origin, whose union is the figure.
-    pub(crate) fn polygons(&self) -> Vec<Vec<[f64; 2]>> {
-        self.on_page(self.drawing.polygons())
-    }
-
-    /// The middle of each dash of a stroke, from the DVI origin.
-    pub(crate) fn centre_lines(&self) -> Vec<Vec<[f64; 2]>> {
-        match &self.drawing {
-            Drawing::Stroke(path, pen) => self.on_page(pen.dashes(path)),
-            _ => Vec::new(),
-        }
-    }
-
-    pub(crate) fn mask(&self, window: &Window) -> Option<Mask> {
-        let mut mask = window.fill(&self.polygons())?;
-        if let Drawing::Picture(Picture { samples, transform, ink: true }) = &self.drawing {
-            let inverse = (Affine::translate(self.anchor()) * *transform).inverse();
-            let (left, top, area) = (mask.x, mask.y, &mask.bitmap);
-            mask.bitmap = Bitmap::from_fn(area.width(), area.height(), |x, y| {
-                let (page_x, page_y) = (left + i64::from(x), top + i64::from(y));
-                let p = inverse * Point::new(page_x as f64 + 0.5, page_y as f64 + 0.5);
-                let (column, row) =
-                    ((p.x as u32).min(samples.width - 1), (p.y as u32).min(samples.height - 1));
-                area.get(x, y) && samples.darkness(column, row) > threshold(page_x, page_y)
-            });
-        }
-        Some(mask)
-    }
-}
-
 impl Drawing {
     pub fn polygons(&self) -> Vec<Vec<Point>> {
         match self {
@@ -131,11 +68,8 @@ impl Drawing {
             Self::Area(polygons) => polygons.clone(),
             Self::Picture(Picture { samples, transform, .. }) => {
                 let (w, h) = (f64::from(samples.width), f64::from(samples.height));
-                vec![
-                    [(0.0, 0.0), (w, 0.0), (w, h), (0.0, h)]
-                        .map(|p| *transform * Point::from(p))
-                        .to_vec(),
-                ]
+                let corners = [(0.0, 0.0), (w, 0.0), (w, h), (0.0, h)];
+                vec![corners.map(|p| *transform * Point::from(p)).to_vec()]
             }
         }
     }
@@ -160,13 +94,11 @@ impl Drawing {
             Self::Picture(picture) => {
                 Self::Picture(Picture { transform: transform * picture.transform, ..picture })
             }
-            other => Self::Area(
-                other
-                    .polygons()
-                    .iter()
-                    .map(|polygon| polygon.iter().map(|&p| transform * p).collect())
-                    .collect(),
-            ),
+            other => {
+                let mut polygons = other.polygons();
+                polygons.iter_mut().flatten().for_each(|p| *p = transform * *p);
+                Self::Area(polygons)
+            }
         }
     }
 }

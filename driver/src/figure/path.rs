@@ -19,6 +19,13 @@ pub(crate) enum Path {
     },
 }
 
+/// The most straight pieces in a cubic curve, in an arc, in one bend of a spline, and in a whole
+/// spline. They bound the work on a curve that is far larger than any page.
+const CUBIC_PIECES: usize = 512;
+const ARC_PIECES: usize = 2048;
+const BEND_PIECES: usize = 128;
+const SPLINE_PIECES: usize = 200_000;
+
 /// Enough straight pieces to keep a curve of this size within a tenth of a pixel.
 fn pieces(size: f64, most: usize) -> usize {
     ((size.sqrt() * 1.2).ceil() as usize).clamp(1, most)
@@ -34,10 +41,8 @@ impl Path {
     }
 
     pub fn cubic(points: [Point; 4]) -> Self {
-        let (curve, n) = (
-            CubicBez::new(points[0], points[1], points[2], points[3]),
-            pieces(8.0 * length(&points), 512),
-        );
+        let curve = CubicBez::new(points[0], points[1], points[2], points[3]);
+        let n = pieces(8.0 * length(&points), CUBIC_PIECES);
         Self::Lines((0..=n).map(|i| curve.eval(i as f64 / n as f64)).collect())
     }
 
@@ -55,24 +60,17 @@ impl Path {
         match self {
             Self::Lines(points) => points.clone(),
             Self::Spline(points) => {
-                let most = (200_000 / points.len().max(1)).clamp(1, 128);
+                let most = (SPLINE_PIECES / points.len().max(1)).clamp(1, BEND_PIECES);
                 let bends = points.windows(3).flat_map(|p| {
-                    let (curve, n) = (
-                        QuadBez::new(p[0].midpoint(p[1]), p[1], p[1].midpoint(p[2])),
-                        pieces(length(p), most),
-                    );
+                    let curve = QuadBez::new(p[0].midpoint(p[1]), p[1], p[1].midpoint(p[2]));
+                    let n = pieces(length(p), most);
                     (0..=n).map(move |i| curve.eval(i as f64 / n as f64))
                 });
-                points
-                    .first()
-                    .copied()
-                    .into_iter()
-                    .chain(bends)
-                    .chain(points.last().copied())
-                    .collect()
+                let (first, last) = (points.first().copied(), points.last().copied());
+                first.into_iter().chain(bends).chain(last).collect()
             }
             &Self::Arc { centre, radii, start, sweep } => {
-                let n = pieces(radii.x.max(radii.y).max(2.0) * sweep * sweep, 2048);
+                let n = pieces(radii.x.max(radii.y).max(2.0) * sweep * sweep, ARC_PIECES);
                 let at = |i: usize| {
                     let (sin, cos) = (start + sweep * i as f64 / n as f64).sin_cos();
                     centre + Vec2::new(radii.x * cos, radii.y * sin)

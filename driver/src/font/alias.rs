@@ -20,7 +20,12 @@ pub(super) const FILE_NAME: &str = "texfonts.map";
 #[non_exhaustive]
 pub enum Line {
     /// A document that asks for `alias` gets the files of `font`.
-    Alias { font: String, alias: String },
+    Alias {
+        /// The name of the files.
+        font: String,
+        /// The other name.
+        alias: String,
+    },
     /// The lines of another file belong here.
     Include(String),
     /// One word, where two belong.
@@ -29,7 +34,7 @@ pub enum Line {
 
 /// The lines of a file, each with its number from 1.
 pub fn parse(bytes: &[u8]) -> Vec<(usize, Line)> {
-    // kpathsea drops zero bytes, which also serves for names in UTF-16.
+    // kpathsea drops zero bytes. So do we, which also makes ASCII names in UTF-16 readable.
     let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
     let bytes = marks.iter().find_map(|mark| bytes.strip_prefix(*mark)).unwrap_or(bytes);
     let text = String::from_utf8_lossy(bytes).replace('\0', "").replace("\r\n", "\n");

@@ -2,6 +2,19 @@
 //!
 //! [`pk`], [`gf`] and [`pxl`] all hold a [`RasterFont`]. [`tfm`] holds metrics, and [`vf`] holds
 //! characters that are made of DVI commands. [`alias`] reads the other names that a font may have.
+//!
+//! ```
+//! use dvitrip_driver::font::{FontRequest, FontSearch, FontSource, RasterFont, pk};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let bytes = pk::write(&RasterFont::default(), &pk::Style::default())?;
+//! std::fs::write(folder.path().join("blank.300pk"), bytes)?;
+//!
+//! let mut search = FontSearch::new([folder.path().to_owned()]);
+//! assert!(search.find(&FontRequest::new("blank", 300, Some(300.0))).raster.is_some());
+//! assert!(search.find(&FontRequest::new("blank", 300, Some(360.0))).raster.is_none());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod alias;
 mod format;
@@ -29,6 +42,7 @@ use crate::diagnostic::quoted;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FontRequest {
+    /// The font's area and name, as the document gives them.
     pub name: String,
     /// The resolution of the wanted raster font: dpi times magnification. `None` where only
     /// metrics and virtual fonts matter.
@@ -69,7 +83,9 @@ fn is_near_enough(wanted: f64, found: f64) -> bool {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct FontFiles {
+    /// From its TFM file.
     pub metrics: Option<Arc<tfm::Tfm>>,
+    /// Its glyphs, at the resolution that was asked for.
     pub raster: Option<Arc<RasterFont>>,
     /// Takes precedence over `raster`.
     pub packets: Option<Arc<vf::VirtualFont>>,
@@ -98,6 +114,7 @@ impl FontFiles {
 
 /// Where fonts come from.
 pub trait FontSource {
+    /// All that the source has of one font.
     fn find(&mut self, request: &FontRequest) -> FontFiles;
 
     /// Announces requests that may follow, for a source that answers many faster than one.

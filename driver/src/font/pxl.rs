@@ -1,4 +1,18 @@
 //! Pixel files: 128 unpacked bitmaps, a directory and a trailer, all in 32-bit words.
+//!
+//! ```
+//! use dvitrip_driver::Bitmap;
+//! use dvitrip_driver::font::{Glyph, RasterFont, pxl};
+//!
+//! let (mut font, mut glyph) = (RasterFont::default(), Glyph::default());
+//! (glyph.bitmap, glyph.escapement) = (Bitmap::from_fn(8, 8, |x, y| x == y), Some(9));
+//! font.glyphs.insert(65, glyph);
+//!
+//! let read = pxl::parse(&pxl::write(&font)?)?;
+//! assert_eq!(read.glyphs[&65].bitmap, font.glyphs[&65].bitmap);
+//! assert_eq!(read.glyphs[&65].escapement, None);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use super::format::{Contents, FontRole, Row};
 use super::raster::{Allowance, check_width};
@@ -21,7 +35,7 @@ pub(super) const ROW: Row = Row {
     ..Row::new(FontRole::Bitmaps)
 };
 
-/// Reads a PXL file, with or without RTE-A's length word.
+/// Reads a PXL file, with or without the length word that HP's RTE-A system puts before it.
 pub fn parse(bytes: &[u8]) -> Result<RasterFont, Diagnostic> {
     Findings::strict(read, bytes)
 }
@@ -36,22 +50,17 @@ fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic>
     }
     let words = bytes.len() / 4;
     if words <= TAIL || !bytes.ends_with(&MAGIC) || !bytes.len().is_multiple_of(4) {
-        return fault(
-            bytes.len(),
-            format!("the file ends here, without a directory and the last word {ID}"),
-        );
+        let message = format!("the file ends here, without a directory and the last word {ID}");
+        return fault(bytes.len(), message);
     }
     input.at = bytes.len() - 20;
     let (checksum, magnification) = (input.word()? as u32, input.word()?);
     let (design_size, pointer) = (FixWord(input.word()?), input.word()?);
-    let Some(directory) =
-        usize::try_from(pointer).ok().filter(|at| (1..=words - TAIL).contains(at))
-    else {
-        return fault(
-            bytes.len() - 8,
-            format!("the directory cannot start at word {pointer} of {words}"),
-        );
-    };
+    let directory = usize::try_from(pointer).unwrap_or(0);
+    if !(1..=words - TAIL).contains(&directory) {
+        let message = format!("the directory cannot start at word {pointer} of {words}");
+        return fault(bytes.len() - 8, message);
+    }
     let resolution = f64::from(magnification) / FontFormat::MAGNIFICATION_PER_DPI;
     let mut font = RasterFont { checksum, design_size, resolution, glyphs: Default::default() };
     let mut allowance = Allowance::new();
@@ -105,10 +114,9 @@ pub fn write(font: &RasterFont) -> Result<Vec<u8>, Unwritable> {
         let bitmap = &glyph.bitmap;
         let halves = [bitmap.width() as i32, bitmap.height() as i32, glyph.hoff, glyph.voff];
         let fits = halves.iter().all(|&n| i16::try_from(n).is_ok());
-        let Some(entry) = directory.get_mut(code as usize).filter(|_| fits) else {
-            return Err(Unwritable(format!(
-                "character {code} is beyond PXL's 128 codes or 16-bit sizes"
-            )));
+        let (Some(entry), true) = (directory.get_mut(code as usize), fits) else {
+            let message = format!("character {code} is beyond PXL's 128 codes or 16-bit sizes");
+            return Err(Unwritable(message));
         };
         entry.clear();
         halves.iter().for_each(|&n| put(entry, n, 2));

@@ -8,11 +8,13 @@ use crate::{Bitmap, Cause, Diagnostic, FixWord, limits};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Glyph {
+    /// Its pixels. A blank character has none.
     pub bitmap: Bitmap,
     /// Columns from the top left pixel rightward to the reference pixel.
     pub hoff: i32,
     /// Rows from the top left pixel downward to the reference pixel.
     pub voff: i32,
+    /// Its width, as its TFM file should give it.
     pub tfm_width: FixWord,
     /// The advance in pixels. PXL files have none.
     pub escapement: Option<i32>,
@@ -22,11 +24,13 @@ pub struct Glyph {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RasterFont {
+    /// What TeX and the driver compare, to be sure of the same font. Zero matches any.
     pub checksum: u32,
     /// In points.
     pub design_size: FixWord,
     /// Pixels per inch at the design size.
     pub resolution: f64,
+    /// By character code.
     pub glyphs: BTreeMap<i32, Glyph>,
 }
 
@@ -76,13 +80,12 @@ impl Allowance {
         if width == 0 || height == 0 {
             return Ok(Bitmap::default());
         }
-        self.0 = self.0.checked_sub((width as usize).div_ceil(8) * height as usize).ok_or_else(
-            || {
-                let message =
-                    format!("the glyphs unpack to more than {} MiB", limits::FONT_BYTES >> 20);
-                Diagnostic::error(limits::CLAUSE, at, message)
-            },
-        )?;
+        let Some(left) = self.0.checked_sub((width as usize).div_ceil(8) * height as usize) else {
+            let message =
+                format!("the glyphs unpack to more than {} MiB", limits::FONT_BYTES >> 20);
+            return Err(Diagnostic::error(limits::CLAUSE, at, message));
+        };
+        self.0 = left;
         Ok(Bitmap::new(width as u32, height as u32))
     }
 }

@@ -11,6 +11,7 @@ use super::{FontFiles, FontFormat, FontRequest, FontRole, FontSource};
 use crate::diagnostic::Findings;
 use crate::{Diagnostic, limits, read_input};
 
+/// A file, and its format. Of a pair, the first has the metrics and the second the shapes.
 type Found = (FontFormat, PathBuf);
 
 /// A font file in a folder, and the resolution that its name or place gives.
@@ -188,10 +189,8 @@ impl FontSource for FontSearch {
     }
 
     fn expect(&mut self, requests: &[FontRequest]) {
-        let elsewhere: Vec<_> = requests
-            .iter()
-            .filter(|request| self.in_folders(request, true).contains(&None))
-            .collect();
+        let is_elsewhere = |request: &&FontRequest| self.in_folders(request, true).contains(&None);
+        let elsewhere: Vec<_> = requests.iter().filter(is_elsewhere).collect();
         if let Some(tex) = &mut self.tex {
             tex.expect(&elsewhere);
         }
@@ -215,12 +214,10 @@ fn list(folder: &Path) -> HashMap<String, Vec<Entry>> {
     for path in children(folder) {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let numbered = |prefix| name.strip_prefix(prefix)?.parse::<u32>().ok().map(f64::from);
-        match numbered("dpi").or_else(|| Some(numbered("mag")? / FontFormat::MAGNIFICATION_PER_DPI))
-        {
-            Some(resolution) => {
-                children(&path).into_iter().for_each(|path| add(path, Some(resolution)))
-            }
+        let by_magnification = || Some(numbered("mag")? / FontFormat::MAGNIFICATION_PER_DPI);
+        match numbered("dpi").or_else(by_magnification) {
             None => add(path, None),
+            resolution => children(&path).into_iter().for_each(|path| add(path, resolution)),
         }
     }
     listing

@@ -6,7 +6,12 @@ use std::process::{Command, Stdio};
 
 use super::{FontFormat, FontRequest, FontRole, is_near_enough};
 
-/// The largest resolution that Metafont can work at.
+/// The resolutions that `kpsewhich` can search for in reasonable time. It tries each whole number
+/// within 0.2%.
+const FINDABLE: std::ops::RangeInclusive<u32> = 1..=40_000;
+/// Names for one run of `kpsewhich`, which keeps its command line within the system's limit.
+const NAMES_PER_RUN: usize = 1000;
+/// The resolutions that Metafont can work at.
 const MAKEABLE: std::ops::RangeInclusive<u32> = 10..=8000;
 
 /// A Metafont mode, which tunes glyphs to one printer, and that printer's resolution.
@@ -15,7 +20,7 @@ type Mode = (&'static str, u32);
 /// At a resolution with no mode of its own, this one's glyphs are scaled.
 const USUAL_MODE: Mode = ("ljfour", 600);
 
-/// The modes that `mktexpk` takes for each resolution, and so the ones that drivers' fonts are in.
+/// The mode that `mktexpk` chooses for each resolution. Other drivers' fonts are in these too.
 const MODES: [Mode; 11] = [
     ("sun", 85),
     ("nextscrn", 100),
@@ -57,12 +62,12 @@ impl Installation {
             all.extend(FontFormat::ALL.iter().flat_map(|&format| queries(request, format)));
         }
         all.retain(|query| !self.known.contains_key(query));
-        // A name with an area is asked apart, or its answer would pass for the bare name's too.
+        // Names with an area get a run of their own, or the answer for `sub/a` would pass for `a`.
         let run = |(mode, name): &Query| (*mode, name.contains('/'));
         all.sort_by(|a, b| (run(a), a).cmp(&(run(b), b)));
         all.dedup();
         for alike in all.chunk_by(|a, b| run(a) == run(b)) {
-            alike.chunks(1000).for_each(|queries| self.look_up(queries));
+            alike.chunks(NAMES_PER_RUN).for_each(|queries| self.look_up(queries));
         }
     }
 
@@ -81,7 +86,7 @@ impl Installation {
     }
 
     pub fn make_pk(&mut self, request: &FontRequest) -> Option<PathBuf> {
-        let (font, resolution) = (plain(&request.name)?, findable(request)?);
+        let (font, resolution) = (harmless_name(&request.name)?, findable(request)?);
         let (mode_name, base) = mode(request);
         let query = (mode(request), format!("{font}.{resolution}pk"));
         // TeX can make no font that it has no metrics for, and takes a second to find that out.
@@ -92,7 +97,7 @@ impl Installation {
         {
             return None;
         }
-        // The usual converter of Type 1 fonts needs Ghostscript, and the second one does not.
+        // The usual converter of Type 1 fonts needs Ghostscript. If it fails, try `ps2pk`.
         let made = [None, Some(("ps_to_pk", "ps2pk"))].into_iter().find_map(|setting| {
             let magnification = format!("{}+{}/{base}", resolution / base, resolution % base);
             let mut command = Command::new("mktexpk");
@@ -135,7 +140,7 @@ fn queries(request: &FontRequest, format: FontFormat) -> impl Iterator<Item = Qu
     };
     let name = request.name.as_str();
     let with_area = (name.contains('/') && is_literal(name)).then_some(name);
-    let names = with_area.into_iter().chain(plain(name));
+    let names = with_area.into_iter().chain(harmless_name(name));
     names.filter_map(move |name| Some((mode(request), format!("{name}.{}", extension.as_ref()?))))
 }
 
@@ -166,15 +171,14 @@ fn answers(path: &Path, name: &str) -> bool {
     }
 }
 
-/// The resolution of the wanted PK file, if `kpsewhich` can search for it in reasonable time: it
-/// tries each whole number within 0.2%.
+/// The resolution of the wanted PK file, if it is one to search for.
 fn findable(request: &FontRequest) -> Option<u32> {
-    Some(request.resolution?.round() as u32).filter(|resolution| (1..=40_000).contains(resolution))
+    Some(request.resolution?.round() as u32).filter(|resolution| FINDABLE.contains(resolution))
 }
 
 /// A font's name without its area. A document chooses that name, and `mktexpk` is a shell script,
 /// so only a harmless one is passed on.
-fn plain(name: &str) -> Option<&str> {
+fn harmless_name(name: &str) -> Option<&str> {
     name.rsplit('/').next().filter(|name| {
         name.starts_with(|c: char| c.is_ascii_alphanumeric())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.+".contains(c))

@@ -1,4 +1,19 @@
 //! TeX font metrics (Level 0, appendix D).
+//!
+//! Each dimension is a [`FixWord`]: a multiple of the size at which the font is used.
+//!
+//! ```
+//! use dvitrip_driver::font::tfm::{self, Character, Tfm};
+//! use dvitrip_driver::{FixWord, Units};
+//!
+//! let (mut font, mut letter) = (Tfm::default(), Character::default());
+//! (font.design_size, letter.width) = (FixWord::from_f64(10.0), FixWord::from_f64(0.75));
+//! font.characters.insert(b'A', letter);
+//!
+//! let read = tfm::parse(&tfm::write(&font)?)?;
+//! assert_eq!(read.characters[&b'A'].width.at(Units(12 << 16)), Units(9 << 16));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -15,7 +30,8 @@ pub(super) const ROW: Row = Row {
     ..Row::new(FontRole::Metrics)
 };
 
-/// TFM has no magic number. It opens with its length in words, and then that of a short header.
+/// TFM has no magic number. It opens with its length in words, and then the header's length, whose
+/// high byte is zero in any real file.
 fn states_its_length(bytes: &[u8]) -> bool {
     matches!(bytes, &[high, low, 0, ..] if (usize::from(high) << 8 | usize::from(low)) * 4 == bytes.len())
 }
@@ -24,6 +40,7 @@ fn states_its_length(bytes: &[u8]) -> bool {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tag {
     #[default]
+    /// Nothing.
     None,
     /// The start of its program in `lig_kern`.
     LigKern(u8),
@@ -37,10 +54,15 @@ pub enum Tag {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Character {
+    /// How far it moves the position.
     pub width: FixWord,
+    /// Above the baseline.
     pub height: FixWord,
+    /// Below the baseline.
     pub depth: FixWord,
+    /// The italic correction.
     pub italic: FixWord,
+    /// What else the font says of it.
     pub tag: Tag,
 }
 
@@ -48,14 +70,19 @@ pub struct Character {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tfm {
+    /// What TeX and the driver compare, to be sure of the same font. Zero matches any.
     pub checksum: u32,
     /// In points.
     pub design_size: FixWord,
     /// The header after its first two words.
     pub header: Vec<[u8; 4]>,
+    /// By character code.
     pub characters: BTreeMap<u8, Character>,
+    /// The steps of the ligature and kerning programs, as the file holds them.
     pub lig_kern: Vec<[u8; 4]>,
+    /// The kerns that those steps name.
     pub kerns: Vec<FixWord>,
+    /// The recipes of extensible characters: top, middle, bottom and repeated piece.
     pub extensible: Vec<[u8; 4]>,
     /// Slant, space, stretch, shrink, x-height, quad, and so on.
     pub parameters: Vec<FixWord>,
@@ -151,11 +178,8 @@ fn read(bytes: &[u8], findings: &mut Findings) -> Result<Tfm, Diagnostic> {
         [(2, "width"), (3, "height"), (4, "depth"), (5, "italic correction")].map(|(i, name)| {
             let values = tables[i].dimensions(name, 0, findings);
             if values[0].0 != 0 {
-                findings.error(
-                    "tfm.dimensions",
-                    tables[i].0,
-                    format!("the first {name} is not zero"),
-                );
+                let message = format!("the first {name} is not zero");
+                findings.error("tfm.dimensions", tables[i].0, message);
             }
             (name, values)
         });
@@ -173,16 +197,13 @@ fn read(bytes: &[u8], findings: &mut Findings) -> Result<Tfm, Diagnostic> {
                 FixWord(0)
             })
         });
-        let tags = [
-            Tag::None,
-            Tag::LigKern(remainder),
-            Tag::Larger(remainder),
-            Tag::Extensible(remainder),
-        ];
-        tfm.characters.insert(
-            code,
-            Character { width, height, depth, italic, tag: tags[usize::from(it & 3)] },
-        );
+        let tag = match it & 3 {
+            0 => Tag::None,
+            1 => Tag::LigKern(remainder),
+            2 => Tag::Larger(remainder),
+            _ => Tag::Extensible(remainder),
+        };
+        tfm.characters.insert(code, Character { width, height, depth, italic, tag });
     }
     check_tags(&tfm, |code| info.0 + 4 * (usize::from(code) - first_code), findings);
     check_programs(&tfm, tables[6].0, tables[8].0, findings);
@@ -232,11 +253,8 @@ fn check_programs(tfm: &Tfm, lig_kern_at: usize, recipes_at: usize, findings: &m
             beyond.then_some("continues past the table's end")
         };
         if let Some(fault) = fault {
-            findings.error(
-                "tfm.lig-kern",
-                lig_kern_at + 4 * index,
-                format!("ligature step {index} {fault}"),
-            );
+            let message = format!("ligature step {index} {fault}");
+            findings.error("tfm.lig-kern", lig_kern_at + 4 * index, message);
         }
     }
     for (index, recipe) in tfm.extensible.iter().enumerate() {
@@ -260,14 +278,10 @@ pub fn write(tfm: &Tfm) -> Result<Vec<u8>, Unwritable> {
         {
             // Width 0 marks an absent character, so a zero width needs an entry of its own.
             let (table, skip) = (&mut tables[i], usize::from(i == 0));
-            let index = table[skip..]
-                .iter()
-                .position(|&v| v == value.0)
-                .map_or(table.len(), |at| at + skip);
+            let index = (skip..table.len()).find(|&i| table[i] == value.0).unwrap_or(table.len());
             if index > most {
-                return Err(Unwritable(format!(
-                    "character {code} overfills a table of {most} dimensions"
-                )));
+                let message = format!("character {code} overfills a table of {most} dimensions");
+                return Err(Unwritable(message));
             }
             if index == table.len() {
                 table.push(value.0);
@@ -295,13 +309,8 @@ pub fn write(tfm: &Tfm) -> Result<Vec<u8>, Unwritable> {
     if words >= 1 << 15 {
         return Err(Unwritable(format!("the metrics take {words} words; TFM holds 32767")));
     }
-    let sizes =
-        [words, 2 + tfm.header.len(), first, last].into_iter().chain(tables.iter().map(Vec::len));
-    let sizes = sizes.chain([
-        tfm.lig_kern.len(),
-        tfm.kerns.len(),
-        tfm.extensible.len(),
-        tfm.parameters.len(),
-    ]);
-    Ok(sizes.flat_map(|size| (size as u16).to_be_bytes()).chain(body).collect())
+    let mut sizes = vec![words, 2 + tfm.header.len(), first, last];
+    sizes.extend(tables.iter().map(Vec::len));
+    sizes.extend([tfm.lig_kern.len(), tfm.kerns.len(), tfm.extensible.len(), tfm.parameters.len()]);
+    Ok(sizes.into_iter().flat_map(|size| (size as u16).to_be_bytes()).chain(body).collect())
 }

@@ -1,4 +1,21 @@
 //! Virtual fonts, whose characters are packets of DVI commands (Knuth, VFtoVP, sections 6 to 15).
+//!
+//! ```
+//! use dvitrip_driver::FixWord;
+//! use dvitrip_driver::dvi::Op;
+//! use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
+//!
+//! // A font whose A is the B of cmr10.
+//! let (scale, design_size) = (FixWord::from_f64(1.0), FixWord::from_f64(10.0));
+//! let mut font = VirtualFont::default();
+//! font.fonts.push(LocalFont { number: 0, checksum: 0, scale, design_size, name: "cmr10".into() });
+//! let mut packet = Packet { width: FixWord::from_f64(0.7), commands: Vec::new() };
+//! Op::Set(66).write(0, &mut packet.commands);
+//! font.packets.insert(65, packet);
+//!
+//! assert_eq!(vf::parse(&vf::write(&font, &vf::Style::default()))?, font);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -23,18 +40,22 @@ pub(super) const ROW: Row = Row {
 /// A font that packets may select.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LocalFont {
+    /// The number by which packets select it.
     pub number: i32,
+    /// What TeX and the driver compare, to be sure of the same font. Zero matches any.
     pub checksum: u32,
     /// Its size, as a multiple of the virtual font's.
     pub scale: FixWord,
     /// In points.
     pub design_size: FixWord,
+    /// Its area and name.
     pub name: String,
 }
 
 /// One character.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Packet {
+    /// How far it moves the position, whatever its commands do.
     pub width: FixWord,
     /// DVI commands, whose lengths are fix_words.
     pub commands: Vec<u8>,
@@ -44,11 +65,13 @@ pub struct Packet {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct VirtualFont {
+    /// What TeX and the driver compare, to be sure of the same font. Zero matches any.
     pub checksum: u32,
     /// In points.
     pub design_size: FixWord,
     /// The first is selected when a packet starts.
     pub fonts: Vec<LocalFont>,
+    /// By character code.
     pub packets: BTreeMap<i32, Packet>,
 }
 
@@ -83,10 +106,8 @@ fn read(bytes: &[u8], findings: &mut Findings) -> Result<VirtualFont, Diagnostic
             command => {
                 input.at = at;
                 let (243..=246, Op::FontDef(def)) = (command, Op::read(&mut input)?) else {
-                    return Err(fault(
-                        at,
-                        &format!("command {command} cannot stand between packets"),
-                    ));
+                    let message = format!("command {command} cannot stand between packets");
+                    return Err(fault(at, &message));
                 };
                 define(&mut font, &def, at, findings)?;
                 continue;
@@ -120,11 +141,8 @@ fn define(
     let (number, scale, design_size) =
         (def.number, FixWord(def.size.0), FixWord(def.design_size.0));
     if font.fonts.len() == crate::limits::FONTS {
-        return Err(Diagnostic::error(
-            crate::limits::CLAUSE,
-            at,
-            format!("there are more than {} local fonts", font.fonts.len()),
-        ));
+        let message = format!("there are more than {} local fonts", font.fonts.len());
+        return Err(Diagnostic::error(crate::limits::CLAUSE, at, message));
     }
     let mut complain =
         |what: &str| findings.error("vf.font-def", at, format!("font {number} {what}"));
@@ -137,13 +155,8 @@ fn define(
     if !(1..1 << 24).contains(&scale.0) || design_size.0 <= 0 {
         complain("needs a scale between 0 and 16, and a positive design size");
     }
-    font.fonts.push(LocalFont {
-        number,
-        checksum: def.checksum,
-        scale,
-        design_size,
-        name: def.full_name(),
-    });
+    let (checksum, name) = (def.checksum, def.full_name());
+    font.fonts.push(LocalFont { number, checksum, scale, design_size, name });
     Ok(())
 }
 
@@ -187,7 +200,7 @@ pub fn write(font: &VirtualFont, style: &Style) -> Vec<u8> {
     for local in &font.fonts {
         let (size, design_size) = (Units(local.scale.0), Units(local.design_size.0));
         let LocalFont { number, checksum, .. } = *local;
-        // Either part holds 255 bytes, and readers join the two.
+        // The area and the name each hold 255 bytes. Readers join them, so a long name uses both.
         let (area, name) = local.name.as_bytes().split_at(local.name.len().saturating_sub(255));
         let def = FontDef { number, checksum, size, design_size, area, name };
         Op::FontDef(def).write(0, &mut out);

@@ -4,16 +4,15 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::{Options, Reporter, Rounding};
-
 use crate::diagnostic::quoted;
-use crate::dvi::{Fault, File, FontDef, check_font_sizes};
-
+use crate::dvi::{FONT_SIZES, Fault, File, FontDef, check_font_sizes};
 use crate::font::vf::LocalFont;
-use crate::font::{FontFiles, FontRequest, FontSource, RESOLUTION_TOLERANCE};
+use crate::font::{FontFiles, FontFormat, FontRequest, FontSource, RESOLUTION_TOLERANCE};
 use crate::mark::{Character, Font, Job};
 use crate::{Diagnostic, FixWord, Units, limits};
 
-/// DVIplus's magnifications, each after the least wish that it no longer serves.
+/// DVIplus's magnifications, in which 1500 is 300 dpi. A font that is wanted below the first
+/// number of a pair is printed at the second.
 const DVIPLUS_SIZES: [(f64, f64); 8] = [
     (1569.0, 1500.0),
     (1720.0, 1643.0),
@@ -36,12 +35,8 @@ struct Identity {
 
 impl From<&FontDef<'_>> for Identity {
     fn from(def: &FontDef<'_>) -> Self {
-        Self {
-            name: def.full_name(),
-            checksum: def.checksum,
-            size: def.size,
-            design_size: def.design_size,
-        }
+        let FontDef { checksum, size, design_size, .. } = *def;
+        Self { name: def.full_name(), checksum, size, design_size }
     }
 }
 
@@ -53,7 +48,7 @@ pub(super) struct Table<'a> {
     needs_bitmaps: bool,
     defined: HashMap<i32, FontDef<'a>>,
     in_postamble: HashMap<i32, FontDef<'a>>,
-    /// The loaded fonts with TeX's own numbers, which are selected too often to hash.
+    /// The loaded fonts numbered 0 to 255, as TeX's are. They are selected too often to hash.
     low: Vec<Option<Rc<Font>>>,
     high: HashMap<i32, Rc<Font>>,
     local: HashMap<Identity, Rc<Font>>,
@@ -94,10 +89,9 @@ impl<'a> Table<'a> {
 
     pub fn define(&mut self, def: FontDef<'a>, at: usize, reporter: &mut Reporter<'_>) {
         if *self.defined.entry(def.number).or_insert(def) != def {
-            let message = format!(
-                "font {} is defined again, differently; the first definition holds",
-                def.number
-            );
+            let number = def.number;
+            let message =
+                format!("font {number} is defined again, differently; the first definition holds");
             reporter.once(Diagnostic::error("dvi.font-def", at, message));
         }
     }
@@ -152,30 +146,21 @@ impl<'a> Table<'a> {
             return Ok(font.clone());
         }
         let fault = |what| {
+            let name = quoted(parent.name.as_bytes());
             Diagnostic::error(
                 "vf.font-def",
                 at,
-                format!("virtual font {} {what} font {number}", quoted(parent.name.as_bytes())),
+                format!("virtual font {name} {what} font {number}"),
             )
         };
-        let local = parent
-            .files
-            .packets
-            .iter()
-            .flat_map(|vf| &vf.fonts)
-            .find(|local| local.number == number);
+        let mut locals = parent.files.packets.iter().flat_map(|vf| &vf.fonts);
+        let local = locals.find(|local| local.number == number);
         let LocalFont { name, checksum, scale, design_size, .. } =
             local.ok_or_else(|| fault("does not define its"))?;
-        let design_size = Units(
-            ((design_size.to_f64() * self.job.preamble.units_per_point()).round() as i32).max(1),
-        );
-        let identity = Identity {
-            name: name.clone(),
-            checksum: *checksum,
-            size: scale.at(parent.size),
-            design_size,
-        };
-        if !(1..1 << 27).contains(&identity.size.0) {
+        let design_size = (design_size.to_f64() * self.job.preamble.units_per_point()).round();
+        let (size, design_size) = (scale.at(parent.size), Units((design_size as i32).max(1)));
+        let identity = Identity { name: name.clone(), checksum: *checksum, size, design_size };
+        if !FONT_SIZES.contains(&size.0) {
             return Err(fault("gives an impossible size to its"));
         }
         let font = match self.local.get(&identity) {
@@ -196,22 +181,17 @@ impl<'a> Table<'a> {
 
     fn resolution_in_use(&self, font: &Identity) -> f64 {
         let resolution = self.resolution(font);
-        let wish = (resolution * 5.0 + 0.5).round();
-        let snapped = DVIPLUS_SIZES.iter().find(|(below, _)| self.dviplus && wish < *below);
-        snapped.map_or(resolution, |(_, size)| size / 5.0)
+        let wanted = (resolution * FontFormat::MAGNIFICATION_PER_DPI + 0.5).round();
+        let snapped = DVIPLUS_SIZES.iter().find(|(below, _)| self.dviplus && wanted < *below);
+        snapped.map_or(resolution, |(_, size)| size / FontFormat::MAGNIFICATION_PER_DPI)
     }
 
     fn request(&self, font: &Identity) -> FontRequest {
-        let resolution = self.resolution_in_use(font);
         // Level 0 takes escapements from the raster font, whatever the device draws.
-        let resolution =
-            Some(resolution).filter(|_| self.needs_bitmaps || self.rounding == Rounding::Level0);
-        FontRequest {
-            name: font.name.clone(),
-            resolution,
-            dpi: self.job.dpi,
-            prefer_pxl: self.dviplus,
-        }
+        let needs_raster = self.needs_bitmaps || self.rounding == Rounding::Level0;
+        let resolution = needs_raster.then(|| self.resolution_in_use(font));
+        let request = FontRequest::new(&font.name, self.job.dpi, resolution);
+        FontRequest { prefer_pxl: self.dviplus, ..request }
     }
 
     fn load(
@@ -222,11 +202,8 @@ impl<'a> Table<'a> {
         reporter: &mut Reporter<'_>,
     ) -> Result<Rc<Font>, Diagnostic> {
         if self.count == limits::FONTS {
-            return Err(Diagnostic::error(
-                limits::CLAUSE,
-                at,
-                format!("more than {} fonts are in use", limits::FONTS),
-            ));
+            let message = format!("more than {} fonts are in use", limits::FONTS);
+            return Err(Diagnostic::error(limits::CLAUSE, at, message));
         }
         let request = self.request(&identity);
         let mut files = self.source.find(&request);
@@ -295,14 +272,15 @@ impl<'a> Table<'a> {
         let Some(width) = width.map(|width| width.at(font.size)) else {
             return Character::default();
         };
-        let escapement =
-            glyph.and_then(|glyph| glyph.escapement).filter(|_| self.rounding == Rounding::Level0);
-        let advance = escapement.map_or(self.job.scale.round(width).0, i64::from);
+        let advance = match (self.rounding, glyph.and_then(|glyph| glyph.escapement)) {
+            (Rounding::Level0, Some(escapement)) => escapement.into(),
+            _ => self.job.scale.round(width).0,
+        };
         let plain = font.files.packets.is_none() && (glyph.is_some() || font.raster().is_none());
         Character { width, advance, plain, known: true }
     }
 
-    /// Where small moves end (`level0.2.6.2`, `dviplus.rounding`).
+    /// Sets the bounds between small moves and large ones (`level0.2.6.2`, `dviplus.rounding`).
     fn set_thresholds(&self, font: &mut Font) {
         let size = i64::from(font.size.0);
         // Each bound in tenths of a unit.

@@ -7,7 +7,7 @@ use super::fonts::Table;
 use super::{Options, Reporter, Rounding};
 use crate::bytes::Cursor;
 use crate::diagnostic::quoted;
-use crate::dvi::scan::{Run, Spacing, Start, Steps};
+use crate::dvi::scan::{InitialSums, Run, Spacing, Steps};
 use crate::dvi::{Fault, File, Op};
 use crate::mark::{Font, Job, Motion, Position, Rule};
 use crate::special::{Specials, may_draw};
@@ -38,7 +38,7 @@ pub(super) struct Machine<'a, 'r, D: ?Sized> {
     pub reporter: Reporter<'r>,
     scale: Scale,
     max_drift: i64,
-    start: Start,
+    initial_sums: InitialSums,
     no_font: Rc<Font>,
     stack: Vec<Registers>,
     /// The virtual characters being expanded, outermost first.
@@ -59,8 +59,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         device: &'a mut D,
         reporter: Reporter<'r>,
     ) -> Self {
-        let per_copy =
-            limits::EXPANSION + limits::EXPANSION_PER_BYTE.saturating_mul(file.body().bytes.len());
+        let in_proportion = limits::EXPANSION_PER_BYTE.saturating_mul(file.body().bytes.len());
+        let per_copy = limits::EXPANSION + in_proportion;
         Self {
             device,
             options,
@@ -69,7 +69,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             reporter,
             scale: job.scale,
             max_drift: options.rounding.max_drift(job.dpi),
-            start: Start::new(options.rounding.max_drift(job.dpi)),
+            initial_sums: InitialSums::new(options.rounding.max_drift(job.dpi)),
             no_font: Rc::new(Font::none()),
             stack: Vec::new(),
             expanding: Vec::new(),
@@ -120,7 +120,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             let (run, mut taken) = (Run::read(ahead, Steps::LEAST_CODE), 0);
             if run.len > 0
                 && let Some(steps) = &steps
-                && let Some((h, by)) = steps.after(run, (p.h, p.hh), self.start, &self.scale)
+                && let Some((h, by)) = steps.after(run, (p.h, p.hh), self.initial_sums, &self.scale)
                 && let Some(printer) = self.device.run_printer()
                 && printer.print(font.id(), run, p.hh, p.vv, by)
             {
@@ -192,7 +192,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         self.specials.popped(self.stack.len(), self.device);
     }
 
-    /// Does what pages and packets do alike; returns whether `op` is such a command.
+    /// Obeys a command that pages and packets share; returns false for any other. `length` turns an
+    /// operand into DVI units.
     #[inline(always)]
     fn execute(
         &mut self,
@@ -246,7 +247,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         }
         for ignored in remarks.ignored {
             let warning = Diagnostic::warning(ignored.clause, ignored.message).at(at);
-            // A limit of ours spoils a sound document, so it is always named.
+            // The document is not at fault where it meets one of our limits, so that is always said.
             if self.options.special_warnings || warning.cause == Cause::Limit {
                 self.reporter.once_per(ignored.group, warning);
             }
@@ -287,11 +288,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     ) -> Result<(), Diagnostic> {
         let files = &font.files;
         let lacking = if Rc::ptr_eq(font, &self.no_font) {
-            self.reporter.once(Diagnostic::error(
-                "dvi.font-select",
-                at,
-                "a character is set before any font is selected",
-            ));
+            let message = "a character is set before any font is selected";
+            self.reporter.once(Diagnostic::error("dvi.font-select", at, message));
             false
         } else if let Some(packets) = &files.packets {
             match packets.packets.get(&code) {
@@ -330,24 +328,17 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         }
         let at = self.expanding_at;
         let fault = |clause, what: &str| {
-            Err(Diagnostic::error(
-                clause,
-                at,
-                format!(
-                    "character {code} of the virtual font {} {what}",
-                    quoted(parent.name().as_bytes())
-                ),
-            ))
+            let name = quoted(parent.name().as_bytes());
+            let message = format!("character {code} of the virtual font {name} {what}");
+            Err(Diagnostic::error(clause, at, message))
         };
         if self.expanding.iter().any(|(font, other)| *other == code && font.name() == parent.name())
         {
             return fault("vf.cycle", "is made of itself");
         }
         if self.expanding.len() == limits::VIRTUAL_DEPTH {
-            return fault(
-                limits::CLAUSE,
-                &format!("lies more than {} virtual fonts deep", limits::VIRTUAL_DEPTH),
-            );
+            let what = format!("lies more than {} virtual fonts deep", limits::VIRTUAL_DEPTH);
+            return fault(limits::CLAUSE, &what);
         }
         let Some(allowance) = self.allowance.checked_sub(commands.len() + 1) else {
             return fault(limits::CLAUSE, PAST_THE_LIMIT);
@@ -367,7 +358,9 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 wanted = Some(number);
                 continue;
             }
-            if let Some(number) = wanted.take_if(|_| matches!(op, Op::Set(_) | Op::Put(_))) {
+            if let Op::Set(_) | Op::Put(_) = op
+                && let Some(number) = wanted.take()
+            {
                 font = self.fonts.select_local(parent, number, at, &mut self.reporter)?;
             }
             let length = |length: Units| FixWord(length.0).at(parent.size());
@@ -384,8 +377,9 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         Ok(())
     }
 
-    /// The packet bytes that a command counts as, for the area that it may paint.
+    /// What a command in a packet is charged against the allowance, for the area that it may paint.
     fn painting(&self, op: Op<'_>, font: &Font, length: impl Fn(Units) -> Units) -> usize {
+        // No more of a mark than about this much fits on a sheet, either way.
         const SHEET_INCHES: f64 = 10.0;
         let pixels = match op {
             Op::SetRule { height, width } | Op::PutRule { height, width } => {
@@ -395,7 +389,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 let Some(glyph) = font.glyph(code) else { return 0 };
                 [glyph.bitmap.height(), glyph.bitmap.width()].map(f64::from)
             }
-            // Only drawing it would tell its size.
+            // A figure's size is not known until it is drawn, so each is charged alike.
             Op::Special(text) if may_draw(text) => [SHEET_INCHES / 4.0 * self.dpi; 2],
             _ => return 0,
         };
@@ -452,11 +446,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
 
     #[cold]
     fn overflow(&mut self, by: Units, at: usize) -> i32 {
-        self.reporter.once(Diagnostic::error(
-            "dvi.overflow",
-            at,
-            "a move leads more than 2^31 - 1 units from the origin",
-        ));
+        let message = "a move leads more than 2^31 - 1 units from the origin";
+        self.reporter.once(Diagnostic::error("dvi.overflow", at, message));
         by.0.signum() * i32::MAX
     }
 }

@@ -25,8 +25,10 @@ use crate::{Device, Diagnostic, Scale, limits};
 #[non_exhaustive]
 pub enum Error {
     #[error("{0}")]
+    /// The [`Options`] cannot be met, for this reason.
     Options(String),
     #[error(transparent)]
+    /// The device could not write.
     Output(#[from] io::Error),
 }
 
@@ -52,36 +54,33 @@ pub fn render<D: Device + ?Sized>(
 ) -> Result<Summary, Error> {
     let Preamble { id, num, den, mag, .. } = file.preamble();
     let mag = options.magnification.unwrap_or(mag);
-    let scale = Scale::new(num, den, mag, options.dpi).filter(|_| options.copies > 0);
-    let scale = scale.ok_or_else(|| {
-        Error::Options("resolution, magnification and copies must be positive".into())
-    })?;
+    let (Some(scale), 1..) = (Scale::new(num, den, mag, options.dpi), options.copies) else {
+        return Err(Error::Options("resolution, magnification and copies must be positive".into()));
+    };
     let preamble = Preamble { id, num, den, mag, comment: b"" };
     let Options { dpi, origin, copies, duplex, .. } = *options;
     let job = Job { preamble, dpi, scale, origin, copies, duplex };
     device.begin(&job)?;
     let reporter = Reporter { sink: report, given: HashSet::new(), page: None, faulty: false };
     let fonts = fonts::Table::new(file, &job, options, device.needs_bitmaps(), fonts);
-    let summary = pages::walk(
-        file,
-        &mut machine::Machine::new(file, &job, options, fonts, device, reporter),
-    )?;
+    let mut machine = machine::Machine::new(file, &job, options, fonts, device, reporter);
+    let summary = pages::walk(file, &mut machine)?;
     device.finish()?;
     Ok(summary)
 }
 
 /// What makes two diagnostics alike, so that only the first is given.
 #[derive(PartialEq, Eq, Hash)]
-enum Likeness {
+enum RepeatKey {
     /// They say the same about the same file.
-    Repeat(Option<PathBuf>, String),
+    Same(Option<PathBuf>, String),
     Special(Group),
 }
 
 /// Passes diagnostics on with their page, and without repeats.
 struct Reporter<'r> {
     sink: &'r mut dyn FnMut(Diagnostic),
-    given: HashSet<Likeness>,
+    given: HashSet<RepeatKey>,
     page: Option<usize>,
     faulty: bool,
 }
@@ -98,9 +97,9 @@ impl Reporter<'_> {
     /// Reports a diagnostic, unless it repeats an earlier one or its `group` has had one.
     #[cold]
     pub fn once_per(&mut self, group: Option<Group>, diagnostic: Diagnostic) {
-        let repeat = || Likeness::Repeat(diagnostic.file.clone(), diagnostic.message.clone());
+        let repeat = || RepeatKey::Same(diagnostic.file.clone(), diagnostic.message.clone());
         let room = self.given.len() < limits::FINDINGS || diagnostic.is_error() && !self.faulty;
-        if room && self.given.insert(group.map_or_else(repeat, Likeness::Special)) {
+        if room && self.given.insert(group.map_or_else(repeat, RepeatKey::Special)) {
             self.report(diagnostic);
         }
     }

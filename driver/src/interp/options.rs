@@ -55,10 +55,7 @@ pub struct CountPattern(Vec<Option<i32>>);
 
 impl CountPattern {
     pub(super) fn matches(&self, counts: &[i32; 10]) -> bool {
-        self.0
-            .iter()
-            .zip(counts)
-            .all(|(wanted, count)| wanted.is_none_or(|wanted| wanted == *count))
+        std::iter::zip(&self.0, counts).all(|(wanted, count)| wanted.is_none_or(|n| n == *count))
     }
 }
 
@@ -86,7 +83,9 @@ impl FromStr for CountPattern {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
+    /// The device's resolution, in pixels to the inch.
     pub dpi: u32,
+    /// How true positions become pixels.
     pub rounding: Rounding,
     /// Replaces the document's magnification.
     pub magnification: Option<i32>,
@@ -101,6 +100,7 @@ pub struct Options {
     pub start: Option<CountPattern>,
     /// If any, only pages whose place in the file, from 1, is in one of these.
     pub pages: Vec<RangeInclusive<usize>>,
+    /// Output stops after this many pages.
     pub max_pages: Option<usize>,
     /// Whether the last of the chosen pages comes first.
     pub reverse: bool,
@@ -108,6 +108,7 @@ pub struct Options {
     pub copies: u32,
     /// Whether a sheet has two sides.
     pub duplex: bool,
+    /// Whether a special that is ignored draws a warning.
     pub special_warnings: bool,
     /// The folders below which the `include` special may read.
     pub include_folders: Vec<PathBuf>,

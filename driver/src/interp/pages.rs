@@ -26,21 +26,13 @@ impl Side<'_> {
     }
 }
 
+/// Why the walk ends early.
+#[derive(Debug, thiserror::Error)]
 enum Stop {
-    Damage(Diagnostic),
-    Output(io::Error),
-}
-
-impl From<Diagnostic> for Stop {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Damage(diagnostic)
-    }
-}
-
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
+    #[error(transparent)]
+    Damage(#[from] Diagnostic),
+    #[error(transparent)]
+    Output(#[from] io::Error),
 }
 
 struct Walk<'m, 'a, 'r, D: ?Sized> {
@@ -48,7 +40,7 @@ struct Walk<'m, 'a, 'r, D: ?Sized> {
     summary: Summary,
     /// How often the device gets each sheet.
     copies: u32,
-    /// Sides that wait for the last one; `None` where each is printed as it comes.
+    /// The sides so far, where none can be printed until all are known; otherwise `None`.
     waiting: Option<Vec<Side<'a>>>,
 }
 
@@ -71,6 +63,7 @@ pub(super) fn walk<'a, D: Device + ?Sized>(
 }
 
 impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
+    /// Reports damage, and passes an error of the output on.
     fn settle(&mut self, result: Result<(), Stop>) -> io::Result<()> {
         match result {
             Ok(()) => {}
@@ -114,7 +107,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                 continue;
             }
             let page = self.page(number, counts, &setup);
-            let blank = front.take_if(|_| setup.new_sheet).map(|front| Side::blank(&front));
+            let blank = if setup.new_sheet { front.take().as_ref().map(Side::blank) } else { None };
             front = (options.duplex && front.is_none()).then_some(page);
             taken += 1;
             let side = Side { page, contents: Some((body, carried)) };
@@ -133,7 +126,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
         Ok(())
     }
 
-    /// Prints whole sheets, so that neither their order nor their copies part a front from its back.
+    /// Prints sheet by sheet, so that reversing and copying keep each front with its back.
     fn print_waiting(&mut self) -> io::Result<()> {
         let options = self.machine.options;
         let mut sides = self.waiting.take().unwrap_or_default();
@@ -152,7 +145,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
         Ok(())
     }
 
-    /// Prints a side. A damaged one becomes blank, which only a sheet with two sides has need of.
+    /// Prints a side. A damaged one is left out, or left blank if the sheet has two sides.
     fn print_or_clear(&mut self, side: &mut Side<'a>) -> io::Result<()> {
         if side.contents.is_none() && !self.machine.options.duplex {
             return Ok(());
@@ -171,19 +164,12 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
             && angle.degrees() != 0.0
             && (options.special_warnings || setup.rotation.is_none())
         {
-            reporter.once(Diagnostic::warning(
-                "hosek.rotate",
-                "this device cannot rotate a page, so the page stays upright",
-            ));
+            let message = "this device cannot rotate a page, so the page stays upright";
+            reporter.once(Diagnostic::warning("hosek.rotate", message));
         }
         let paper = options.paper.or(setup.paper).unwrap_or(Paper::LETTER);
-        Page {
-            number,
-            counts,
-            paper,
-            background: setup.background.unwrap_or(Color::WHITE),
-            rotation,
-        }
+        let background = setup.background.unwrap_or(Color::WHITE);
+        Page { number, counts, paper, background, rotation }
     }
 
     /// Reads up to the next `bop` and returns its counts, or reads the postamble.
@@ -200,7 +186,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                 Op::FontDef(def) => self.machine.fonts.define(def, at, &mut self.machine.reporter),
                 Op::Post(_) if number == 1 => return Err(Fault::NoPages.at(at)),
                 Op::Post(_) => {
-                    // Every page is whole by now, so damage here costs none.
+                    // Every page has been read by now, so damage here does not cut the output short.
                     if let Err(damage) = rest_of_postamble(input) {
                         self.machine.reporter.report(damage);
                     }
@@ -259,11 +245,8 @@ fn rest_of_postamble(input: &mut Cursor<'_>) -> Result<(), Diagnostic> {
             Op::Nop | Op::FontDef(_) => {}
             Op::PostPost { .. } if input.take(4)? == [SIGNATURE; 4] => return Ok(()),
             Op::PostPost { .. } => {
-                return Err(Diagnostic::error(
-                    "dvi.trailer",
-                    at + 6,
-                    "four bytes 223 should end the file",
-                ));
+                let message = "four bytes 223 should end the file";
+                return Err(Diagnostic::error("dvi.trailer", at + 6, message));
             }
             _ => return Err(Fault::InPostamble(input.bytes[at]).at(at)),
         }

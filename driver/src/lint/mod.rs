@@ -1,4 +1,18 @@
 //! Lists every fault that one pass finds in a DVI or font file.
+//!
+//! ```
+//! use dvitrip_driver::dvi::{Op, Preamble, Writer};
+//! use dvitrip_driver::font::FontSearch;
+//! use dvitrip_driver::lint::{Format, lint};
+//!
+//! let mut writer = Writer::new(Preamble::TEX);
+//! writer.op(Op::Bop { counts: [0; 10], previous: -1 }).op(Op::Pop).op(Op::Eop);
+//! let bytes = writer.finish();
+//!
+//! assert_eq!(Format::of_contents(&bytes), Some(Format::Dvi));
+//! let findings = lint(&bytes, Format::Dvi, &mut FontSearch::new([]));
+//! assert_eq!(findings[0].to_string(), "byte 60, page 1: pop finds the stack empty [dvi.stack]");
+//! ```
 
 mod dvi;
 
@@ -11,11 +25,17 @@ use crate::font::{FontFormat, FontSource, pxl};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
+    /// A document.
     Dvi,
+    /// TeX font metrics.
     Tfm,
+    /// A packed font.
     Pk,
+    /// A generic font, as Metafont writes it.
     Gf,
+    /// A pixel file.
     Pxl,
+    /// A virtual font.
     Vf,
 }
 

@@ -6,13 +6,15 @@ use crate::Units;
 use crate::font::tfm::Tfm;
 use crate::font::{FontFiles, Glyph, RasterFont};
 
+/// What the interpreter needs of one character, worked out when its font is loaded.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Character {
     pub width: Units,
     /// What it adds to hh.
     pub advance: i64,
-    /// Whether it goes straight to the device: it is real, and nothing about it is missing.
+    /// Whether it goes straight to the device: it is not virtual, and nothing about it is missing.
     pub plain: bool,
+    /// Whether the font gives it a width.
     pub known: bool,
 }
 
@@ -59,27 +61,33 @@ impl Font {
         self.number
     }
 
+    /// Its area and name, as the document gives them.
     pub fn name(&self) -> &str {
         &self.name
     }
 
+    /// The size at which it is used, before magnification.
     pub fn size(&self) -> Units {
         self.size
     }
 
+    /// The size for which it was designed.
     pub fn design_size(&self) -> Units {
         self.design_size
     }
 
+    /// Its TFM file, if one was found.
     pub fn metrics(&self) -> Option<&Tfm> {
         self.files.metrics.as_deref()
     }
 
+    /// Its glyphs at the device's resolution, if they were found.
     pub fn raster(&self) -> Option<&Arc<RasterFont>> {
         self.files.raster.as_ref()
     }
 
     #[inline]
+    /// The picture of one character.
     pub fn glyph(&self, code: i32) -> Option<&Glyph> {
         self.raster()?.glyphs.get(&code)
     }

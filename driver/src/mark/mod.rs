@@ -1,4 +1,5 @@
-//! What a device receives: the job, its pages, fonts, positions, rules and paints.
+//! What a device receives: the job, its pages, fonts, positions, rules and paints. Figures are built
+//! on these, in `figure`.
 
 mod font;
 mod paint;
@@ -8,6 +9,7 @@ pub use font::Font;
 pub use paint::{Color, Paint};
 
 use crate::dvi::Preamble;
+use crate::units::GridPoint;
 use crate::{Paper, Pixels, Scale, Units};
 
 /// What holds for a whole document.
@@ -16,11 +18,15 @@ use crate::{Paper, Pixels, Scale, Units};
 pub struct Job {
     /// The document's units, and the magnification in force.
     pub preamble: Preamble<'static>,
+    /// The device's resolution, in pixels to the inch.
     pub dpi: u32,
+    /// From DVI units to pixels.
     pub scale: Scale,
     /// Where the user wants the DVI origin, in pixels.
     pub origin: Option<[i32; 2]>,
+    /// Copies of each sheet. See [`Device::makes_copies`](crate::Device::makes_copies).
     pub copies: u32,
+    /// Whether a sheet has two sides.
     pub duplex: bool,
 }
 
@@ -28,6 +34,11 @@ impl Job {
     /// The DVI origin on the sheet: one inch in, unless the user moved it (`level0.2.6.1`).
     pub fn sheet_origin(&self) -> [i64; 2] {
         self.origin.map_or([self.dpi.into(); 2], |origin| origin.map(i64::from))
+    }
+
+    pub(crate) fn origin_pixel(&self) -> GridPoint {
+        let [x, y] = self.sheet_origin();
+        GridPoint { x, y }
     }
 }
 
@@ -37,8 +48,11 @@ impl Job {
 pub struct Page {
     /// Its place in the file, from 1; 0 for a blank side in duplex printing.
     pub number: usize,
+    /// TeX's `\count0` to `\count9`, of which the first is the page number.
     pub counts: [i32; 10],
+    /// The size of the sheet.
     pub paper: Paper,
+    /// The colour of the sheet.
     pub background: Color,
     /// Degrees counterclockwise: one of the [rotations](crate::Device::rotations) of the device.
     pub rotation: i32,
@@ -47,9 +61,13 @@ pub struct Page {
 /// A point, both in DVI units and in pixels from the DVI origin.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Position {
+    /// Rightward.
     pub h: Units,
+    /// Downward.
     pub v: Units,
+    /// The column that `h` is rounded to.
     pub hh: Pixels,
+    /// The row that `v` is rounded to.
     pub vv: Pixels,
 }
 
@@ -57,10 +75,15 @@ pub struct Position {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rule {
+    /// Its bottom left corner.
     pub at: Position,
+    /// Its true width.
     pub width: Units,
+    /// Its true height.
     pub height: Units,
+    /// Its width, rounded up.
     pub pixel_width: Pixels,
+    /// Its height, rounded up.
     pub pixel_height: Pixels,
 }
 
@@ -68,19 +91,27 @@ pub struct Rule {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Motion<'a> {
+    /// The position is saved.
     Push,
+    /// The position is restored.
     Pop,
+    /// A font is selected.
     Font(&'a Font),
+    /// A move right, or left if negative.
     Right(Units),
+    /// A move down, or up if negative.
     Down(Units),
     /// The advance after a character.
     Character {
+        /// Its font.
         font: &'a Font,
+        /// Its code.
         code: i32,
     },
     /// The advance after `set_rule`.
     Rule(Units),
     /// The start of a virtual character's packet, which also saves the position and the font.
     EnterPacket,
+    /// The end of that packet, which restores them.
     LeavePacket,
 }

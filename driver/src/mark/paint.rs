@@ -7,7 +7,9 @@ use std::fmt;
 pub struct Color(pub [u8; 3]);
 
 impl Color {
+    /// The colour in which each page starts.
     pub const BLACK: Self = Self([0; 3]);
+    /// The usual colour of a sheet.
     pub const WHITE: Self = Self([255; 3]);
 
     pub(crate) fn from_fractions(rgb: [f64; 3]) -> Self {

@@ -9,12 +9,9 @@ pub(crate) enum Group {
     Unknown(String),
     /// A command that lacks what was expected of it.
     Malformed { command: String, expected: &'static str },
-    /// An `include` whose tag we do not know.
-    IncludeTag,
-    /// An `include` whose file cannot be used.
-    IncludeFile,
 }
 
+/// The warning about an ignored special. One with no group is given unless it is an exact repeat.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Ignored {
     pub clause: &'static str,

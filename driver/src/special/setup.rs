@@ -5,7 +5,8 @@ use memchr::memmem::Finder;
 use super::{Angle, SpecialSet};
 use crate::{Color, Paper};
 
-/// An offset from which no special bears on a page as a whole.
+/// An offset past which no special can bear on a page as a whole, so that pages there need no look
+/// ahead. `is_turned` says that the user has asked for the whole document to be rotated.
 pub(crate) fn end_of_page_setup(bytes: &[u8], is_turned: bool) -> usize {
     // Each block is searched for every word while it is in the cache.
     const BLOCK: usize = 1 << 15;

@@ -42,8 +42,8 @@ pub(crate) struct Remarks {
     pub ignored: Vec<Ignored>,
 }
 
-/// What a special may ask of a device. A `Device + ?Sized` cannot become a `dyn Device`, but a
-/// reference to one can become this.
+/// What a special may ask of a device. The table of sets cannot be generic over devices, and a
+/// device that may be unsized cannot become a `dyn Device`, so specials go through this trait.
 pub(super) trait Output {
     fn figure(&mut self, figure: &Figure);
     fn color(&mut self, color: Color);

@@ -15,13 +15,13 @@ pub(super) const ROW: Row = Row::Whole {
 
 /// tpic's specification names no default; this is what `pic` always sets.
 const DEFAULT_PEN: f64 = 8.0;
-/// `pic` writes a whole turn to a few places only.
+/// An arc of at least this many radians is whole, since `pic` writes 2 pi to a few places only.
 const WHOLE_TURN: f64 = TAU - 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Command {
     Pen(f64),
-    Point([f64; 2]),
+    Point(Point),
     /// `fp`, or `ip` if not `visible`.
     Flush {
         visible: bool,
@@ -74,7 +74,7 @@ fn parse(command: &str, rest: &str) -> Option<Result<Command, Ignored>> {
     }
     Some(Ok(match command {
         "pn" => Command::Pen(n[0]),
-        "pa" => Command::Point([n[0], n[1]]),
+        "pa" => Command::Point(Point::new(n[0], n[1])),
         "fp" | "ip" => Command::Flush { visible: command == "fp" },
         "da" => Command::Dashed(n[0]),
         "dt" => Command::Dotted(n[0]),
@@ -133,7 +133,7 @@ impl Special for Command {
             Self::Point(_) if state.points.len() == limits::PATH_POINTS => {
                 return Err(Ignored::because(limits::CLAUSE, "pa", "the path has too many points"));
             }
-            Self::Point([x, y]) => state.points.push(Point::new(x * milli, y * milli)),
+            Self::Point(Point { x, y }) => state.points.push(Point::new(x * milli, y * milli)),
             Self::Flush { visible } => {
                 let points = state.take_points(if visible { "fp" } else { "ip" })?;
                 draw(Path::Lines(points), visible.then_some(Dash::Solid), context)?;
@@ -195,7 +195,7 @@ mod tests {
         fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             let (name, operands): (_, &[f64]) = match self {
                 Self::Pen(width) => ("pn", &[*width]),
-                Self::Point(point) => ("pa", point),
+                Self::Point(point) => ("pa", &[point.x, point.y]),
                 Self::Flush { visible } => (if *visible { "fp" } else { "ip" }, &[]),
                 Self::Dashed(length) => ("da", &[*length]),
                 Self::Dotted(length) => ("dt", &[*length]),
@@ -213,7 +213,7 @@ mod tests {
         let (number, length) = (-1e6..1e6, 0.0..1e3);
         prop_oneof![
             length.clone().prop_map(Command::Pen),
-            [number.clone(), number.clone()].prop_map(Command::Point),
+            (number.clone(), number.clone()).prop_map(|point| Command::Point(point.into())),
             any::<bool>().prop_map(|visible| Command::Flush { visible }),
             length.clone().prop_map(Command::Dashed),
             length.prop_map(Command::Dotted),

@@ -1,14 +1,16 @@
 //! Confines an included PCL file to a figure on our page (`hosek.include`).
 //!
-//! The file starts from a printer's defaults, with its position (0, 0) at the current point. What
-//! would eject or lay out the page is dropped, its soft fonts get ids that are not ours, and what
-//! else it sets is undone after it.
+//! The file starts from a printer's defaults, with its position (0, 0) at the current point.
+//! Commands that would eject or lay out the page are dropped. Its soft fonts get ids that ours do
+//! not use, and every other setting is undone after it.
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::LAST_FONT_ID;
 use super::split::{Command, Piece, Pieces};
 use crate::device::{Warnings, emit};
 use crate::limits;
+use crate::units::GridPoint;
 
 /// Commands that act on the job or the sheet: paper, trays, orientation, margins, copies, sides.
 const DROPPED: [&[u8; 3]; 22] = [
@@ -42,14 +44,13 @@ const UNDONE: [(&[u8; 3], &str); 17] = [
 const DEFAULT_UNITS: i64 = 300;
 /// Decipoints from line to line, after a reset.
 const DEFAULT_LINE: f64 = 120.0;
-const LAST_FONT_ID: i32 = 32_767;
 const SHIFT_OUT: u8 = 14;
 const SHIFT_IN: &str = "\x0f";
 
 /// Where a file goes.
 pub(super) struct Place<'a> {
     /// The cursor, in dots.
-    pub origin: [i64; 2],
+    pub origin: GridPoint,
     pub dpi: i64,
     /// Whether one of our soft fonts has this id.
     pub has_font: &'a dyn Fn(i32) -> bool,
@@ -77,16 +78,17 @@ struct Filter<'a> {
     settings: Settings,
     /// PCL units in an inch, as the commands so far leave them.
     units: i64,
-    /// The LaserJet Plus has no command for units, and gets none unless the file has.
+    /// Whether the units need restoring. The LaserJet Plus has no such command, so it is sent only
+    /// where it must be.
     has_set_units: bool,
     /// From the file's font ids to the printer's.
     font_ids: HashMap<i64, i32>,
     last_font_id: i32,
-    bounds_height: bool,
+    sets_raster_height: bool,
 }
 
-/// Appends the file's first page. Returns whether it has given rasters a height, which from then
-/// on decides where each leaves the cursor.
+/// Appends the file's first page. Returns whether it has set a raster height, which only a reset
+/// can undo, and which changes where each later raster leaves the cursor.
 pub(super) fn copy(
     code: &[u8],
     place: &Place<'_>,
@@ -101,16 +103,16 @@ pub(super) fn copy(
         has_set_units: false,
         font_ids: HashMap::new(),
         last_font_id: limits::FONTS as i32,
-        bounds_height: false,
+        sets_raster_height: false,
     };
     filter.start();
     let (mut marked, mut ejected) = (false, false);
     for piece in Pieces::new(code) {
-        let Some(piece) = piece else {
+        if let Piece::Broken = piece {
             let message = "an included PCL file has a broken command, and is left out from there";
             warnings.once("hosek.include", message);
             break;
-        };
+        }
         let marks = piece.marks() && !filter.settings.in_macro;
         if marks && ejected {
             warnings.once("hosek.include", "only the first page of included PCL is printed");
@@ -130,7 +132,7 @@ pub(super) fn copy(
         emit!(*filter.out, "\x1b&u", place.dpi, "D");
     }
     emit!(*filter.out, "\x1b*t", place.dpi, "R");
-    filter.bounds_height
+    filter.sets_raster_height
 }
 
 impl Filter<'_> {
@@ -169,12 +171,13 @@ impl Filter<'_> {
         })
     }
 
-    /// Moves along one axis to the file's position 0.
-    fn go_to_origin(&mut self, axis: usize) {
-        let (units, to) = (self.units, self.place.origin[axis]);
+    /// Moves to the file's position 0 along the axis `b'X'` or `b'Y'`.
+    fn go_to_origin(&mut self, axis: u8) {
+        let GridPoint { x, y } = self.place.origin;
+        let (units, to) = (self.units, if axis == b'X' { x } else { y });
         self.set_units(self.place.dpi);
-        // A signed number is a relative move, so the top margin is entered from its edge.
-        emit!(*self.out, "\x1b*p", if to < 0 { "0y" } else { "" }, to, ["X", "Y"][axis]);
+        // PCL takes a signed number as a relative move, so go to row 0 and then up from there.
+        emit!(*self.out, "\x1b*p", if to < 0 { "0y" } else { "" }, to, &[axis][..]);
         self.set_units(units);
     }
 
@@ -194,13 +197,13 @@ impl Filter<'_> {
             Piece::Byte(byte) if self.settings.in_hpgl => self.out.push(byte),
             Piece::Byte(byte @ (b'\r' | b'\n')) => {
                 if byte == b'\r' || self.settings.line_termination & 2 != 0 {
-                    self.go_to_origin(0);
+                    self.go_to_origin(b'X');
                 }
                 if byte == b'\n' || self.settings.line_termination & 1 != 0 {
                     self.feed(1.0);
                 }
             }
-            Piece::Byte(b'\x0c') => {}
+            Piece::Byte(b'\x0c') | Piece::Broken => {}
             Piece::Byte(byte) => {
                 self.settings.shifted |= byte == SHIFT_OUT;
                 self.out.push(byte);
@@ -220,12 +223,12 @@ impl Filter<'_> {
         let mut value = command.value.to_vec();
         match &command.name {
             b"*pX" | b"*pY" | b"&aH" | b"&aV" | b"&aC" if !command.is_signed() => {
-                self.go_to_origin(usize::from(b"YV".contains(&command.name[2])));
+                self.go_to_origin(if b"YV".contains(&command.name[2]) { b'Y' } else { b'X' });
                 value.insert(0, b'+');
             }
             b"&aR" => {
                 if !command.is_signed() {
-                    self.go_to_origin(1);
+                    self.go_to_origin(b'Y');
                 }
                 return self.feed(command.number);
             }
@@ -241,16 +244,16 @@ impl Filter<'_> {
             // An overlay would be printed on our pages.
             b"&fX" if n == 4 => return,
             b"&fX" if n <= 1 => (value, self.settings.in_macro) = (n.to_string().into(), n == 0),
-            b"*rT" => self.bounds_height = true,
+            b"*rT" => self.sets_raster_height = true,
             b"*rA" => {
                 // An even value starts the raster at the left edge, and the next at the cursor.
                 if n % 2 == 0 {
-                    self.go_to_origin(0);
+                    self.go_to_origin(b'X');
                 }
                 (value, self.settings.has_raster_margin) = ((n | 1).to_string().into(), true);
             }
             b"*bV" | b"*bW" if !self.settings.has_raster_margin => {
-                self.go_to_origin(0);
+                self.go_to_origin(b'X');
                 emit!(*self.out, "\x1b*r1A");
                 self.settings.has_raster_margin = true;
             }
@@ -260,7 +263,7 @@ impl Filter<'_> {
             b"% B" => {
                 if !std::mem::replace(&mut self.settings.has_picture_frame, true) {
                     emit!(*self.out, "\x1b&f0S");
-                    (0..2).for_each(|axis| self.go_to_origin(axis));
+                    b"XY".iter().for_each(|&axis| self.go_to_origin(axis));
                     emit!(*self.out, "\x1b*c0T\x1b&f1S");
                 }
                 self.settings.in_hpgl = true;

@@ -1,4 +1,4 @@
-//! PCL for LaserJets, in two profiles.
+//! PCL for LaserJets: PCL 5, or the older language of the LaserJet Plus.
 //!
 //! `stream` moves the cursor and paints areas; `soft_fonts` downloads and prints glyphs.
 //! `include` fits another program's PCL into the page, once `split` has taken it apart.
@@ -15,19 +15,21 @@ use super::canvas::Canvas;
 use super::{Device, Image, Job, Page, Position, QUARTER_TURNS, Rule, Warnings, emit};
 use crate::dvi::scan::{Run, RunPrinter, Steps};
 use crate::figure::{Mask, Window};
-
+use crate::units::GridPoint;
 use crate::{Color, Diagnostic, Figure, Font, Paint, Pixels, limits};
 use soft_fonts::SoftFonts;
 use stream::{Sheet, Stream};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Profile {
     /// PCL 5, with the whole sheet in reach.
+    #[default]
     Level0,
     /// The LaserJet Plus, as DVIplus drives it.
     Ljplus,
 }
 
+const LAST_FONT_ID: i32 = 32_767;
 const EXIT_LANGUAGE: &str = "\x1b%-12345X";
 
 /// Writes PCL.
@@ -59,31 +61,24 @@ impl<W: Write> Pcl<W> {
     }
 
     fn with(out: W, profile: Profile) -> Self {
-        let (stream, fonts) = (Stream::new(profile), SoftFonts::default());
-        Self {
-            out,
-            job: None,
-            stream,
-            fonts,
-            color: Color::BLACK,
-            sheet: None,
-            rotated: None,
-            plain: true,
-            warnings: Warnings::default(),
-        }
+        let (job, fonts, sheet, rotated, warnings) = Default::default();
+        let (stream, color) = (Stream::new(profile), Color::BLACK);
+        Self { out, job, stream, fonts, color, sheet, rotated, plain: true, warnings }
     }
 
-    /// Whether the page has outgrown its limit, so that to paint more would only waste memory.
+    /// Whether the page has outgrown its limit. It will be refused, so nothing more is painted.
     fn is_full(&self) -> bool {
         self.stream.bytes.len() > limits::PCL_PAGE_BYTES
     }
 
     fn paint(&mut self, mask: impl FnOnce(&Window) -> Option<Mask>, paint: Paint) {
-        let Some(mask) = (!self.is_full()).then(|| mask(&self.stream.window)).flatten() else {
+        if self.is_full() {
             return;
-        };
+        }
+        let Some(mask) = mask(&self.stream.window) else { return };
         if paint.erases() && self.stream.profile == Profile::Ljplus {
-            self.warnings.once("pcl.rules", "the LaserJet Plus cannot erase, so white and colours do not hide what lies beneath");
+            let message = "the LaserJet Plus cannot erase, so white and colours do not hide what lies beneath";
+            self.warnings.once("pcl.rules", message);
         } else if paint.erases() {
             mask.rectangles().into_iter().for_each(|area| self.stream.rectangle(area, false));
         }
@@ -130,21 +125,14 @@ impl<W> RunPrinter for Pcl<W> {
 impl<W: Write> Device for Pcl<W> {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
         let (dpi, copies) = (job.dpi, job.copies);
+        let refuse = |offer| Err(io::Error::other(format!("{offer} dpi, not {dpi}")));
         let mut header = match (self.stream.profile, dpi) {
             (_, 300) => "\x1bE".to_owned(),
             (Profile::Level0, 600) => format!(
                 "{EXIT_LANGUAGE}@PJL SET RESOLUTION=600\n@PJL ENTER LANGUAGE=PCL\n\x1bE\x1b&u600D"
             ),
-            (Profile::Level0, _) => {
-                return Err(io::Error::other(format!(
-                    "PCL is written at 300 or 600 dpi, not {dpi}"
-                )));
-            }
-            (Profile::Ljplus, _) => {
-                return Err(io::Error::other(format!(
-                    "the LaserJet Plus prints at 300 dpi, not {dpi}"
-                )));
-            }
+            (Profile::Level0, _) => return refuse("PCL is written at 300 or 600"),
+            (Profile::Ljplus, _) => return refuse("the LaserJet Plus prints at 300"),
         };
         header +=
             &format!("\x1b&l{copies}X\x1b*t{dpi}R{}", if job.duplex { "\x1b&l1S" } else { "" });
@@ -171,10 +159,8 @@ impl<W: Write> Device for Pcl<W> {
         }
         let (sheet, fits) = Sheet::holding(page.paper);
         if !fits {
-            self.warnings.once(
-                "pcl.page",
-                "PCL has no sheet as large as this paper, so pages are cut to A3",
-            );
+            let message = "PCL has no sheet as large as this paper, so pages are cut to A3";
+            self.warnings.once("pcl.page", message);
         }
         if self.sheet.replace(sheet) != Some(sheet) {
             self.stream.select(sheet);
@@ -184,12 +170,11 @@ impl<W: Write> Device for Pcl<W> {
         (self.color, self.plain) = (Color::BLACK, page.rotation == 0);
         self.rotated = None;
         if page.rotation != 0 {
-            let origin = [-self.stream.window.x, -self.stream.window.y];
+            let origin = GridPoint { x: -self.stream.window.x, y: -self.stream.window.y };
             self.rotated = Some(Box::new(Canvas::new(&job, &page, origin, false)?));
         } else if page.background != Color::WHITE {
-            self.stream.mask(
-                &self.stream.window.filled().halftone(Paint::Solid(page.background).darkness()),
-            );
+            let darkness = Paint::Solid(page.background).darkness();
+            self.stream.mask(&self.stream.window.filled().halftone(darkness));
         }
         Ok(())
     }
@@ -242,9 +227,8 @@ impl<W: Write> Device for Pcl<W> {
         }
         if self.is_full() {
             let most = limits::PCL_PAGE_BYTES >> 20;
-            return Err(io::Error::other(format!(
-                "a page's PCL is beyond the limit of {most} MiB"
-            )));
+            let message = format!("a page's PCL is beyond the limit of {most} MiB");
+            return Err(io::Error::other(message));
         }
         emit!(self.stream.bytes, "\x0c");
         self.stream.on_back ^= self.job.is_some_and(|job| job.duplex);

@@ -3,12 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Profile;
 use super::stream::Stream;
+use super::{LAST_FONT_ID, Profile};
 use crate::device::{Position, Short, Warnings, emit};
 use crate::dvi::scan::{Run, Steps};
-use crate::font::{Glyph, RasterFont};
-
+use crate::font::{FontFormat, Glyph, RasterFont};
 use crate::{Font, Scale};
 
 /// DVIplus's limits for the LaserJet Plus.
@@ -16,6 +15,10 @@ const FONTS_IN_PRINTER: usize = 20;
 const FONTS_ON_PAGE: usize = 16;
 /// Rows of its character cell that lie below the baseline.
 const BASELINE: i32 = 55;
+/// The most dots in a glyph's sides and offsets that we trust a PCL 5 printer to take.
+const GLYPH_DOTS: u32 = 4096;
+/// What one command can carry, less the glyph's descriptor.
+const GLYPH_BYTES: usize = 32_767 - 16;
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -37,11 +40,11 @@ struct SoftFont {
     /// When it was last selected.
     selected_at: u64,
     slots: [Slot; 256],
-    /// The loaded glyphs. The LaserJet Plus takes no runs, since its fonts come and go.
+    /// The loaded glyphs, for the fast path. The LaserJet Plus has none, since it evicts fonts.
     steps: Option<Rc<Steps>>,
 }
 
-/// A place in [`SoftFonts::by_key`]. By default it is that of no font.
+/// An index into [`SoftFonts::by_key`]. The default is that of no font.
 struct Key(usize);
 
 impl Default for Key {
@@ -52,12 +55,14 @@ impl Default for Key {
 
 #[derive(Default)]
 pub(super) struct SoftFonts {
-    /// At twice the font's id. The LaserJet Plus prints 192 codes of a font at most, so there the
-    /// codes from 128 go into a second font, at the next key.
+    /// A font's key is twice its id. The LaserJet Plus prints at most 192 codes of one font, so
+    /// there the codes from 128 go into a second font, at the next key.
     by_key: Vec<Option<Box<SoftFont>>>,
     /// The printer's current font.
     selected: Key,
+    /// Counts selections.
     clock: u64,
+    /// The clock at the start of the page.
     page_start: u64,
 }
 
@@ -76,7 +81,7 @@ impl SoftFonts {
         font.id().wrapping_mul(2) + usize::from(code >= 128 && stream.profile == Profile::Ljplus)
     }
 
-    /// A font that this page has used before, and may select again with no more ado.
+    /// A font that this page has used before, and so may select again without any check.
     #[inline(always)]
     fn in_use(&self, key: usize) -> Option<&SoftFont> {
         self.by_key.get(key)?.as_deref().filter(|soft| soft.selected_at > self.page_start)
@@ -159,10 +164,8 @@ impl SoftFonts {
             && self.in_use(key).is_none()
             && (0..self.by_key.len()).filter_map(|key| self.in_use(key)).count() >= FONTS_ON_PAGE
         {
-            warnings.once(
-                "dviplus.fonts-on-page",
-                "a page has more than 16 fonts, which a LaserJet Plus may not print",
-            );
+            let message = "a page has more than 16 fonts, which a LaserJet Plus may not print";
+            warnings.once("dviplus.fonts-on-page", message);
         }
         if self.by_key[key].is_none() {
             self.by_key[key] = self.create(font, scale, stream);
@@ -199,16 +202,8 @@ impl SoftFonts {
             Profile::Level0 => (font.id() as i32, header(font, stream.dpi)),
             Profile::Ljplus => (self.make_room(font, stream)?, ljplus_header(font, scale)),
         };
-        emit!(
-            stream.bytes,
-            "\x1b*c",
-            id,
-            "D\x1b)s",
-            header.len() as i64,
-            "W",
-            &header[..],
-            "\x1b*c4F"
-        );
+        emit!(stream.bytes, "\x1b*c", id, "D\x1b)s", header.len() as i64, "W", &header[..]);
+        emit!(stream.bytes, "\x1b*c4F");
         Some(Box::new(SoftFont {
             id,
             selection: Short::new(format!("\x1b({id}X").as_bytes()),
@@ -227,12 +222,8 @@ impl SoftFonts {
             let (_, key) = ages.min().filter(|&(selected_at, _)| selected_at <= self.page_start)?;
             emit!(stream.bytes, "\x1b*c", self.by_key[key].take()?.id, "d2F");
         }
-        let mut candidates = font
-            .number()
-            .filter(|n| (0..=32_767).contains(n))
-            .into_iter()
-            .chain((0..=32_767).rev());
-        candidates.find(|&id| !self.has(id))
+        let own = font.number().filter(|n| (0..=LAST_FONT_ID).contains(n));
+        own.into_iter().chain((0..=LAST_FONT_ID).rev()).find(|&id| !self.has(id))
     }
 
     /// Whether the printer holds a font of ours with this id.
@@ -241,6 +232,7 @@ impl SoftFonts {
     }
 }
 
+/// Each value as two bytes.
 fn halves(values: &[i32]) -> Vec<u8> {
     values.iter().flat_map(|&value| (value as i16).to_be_bytes()).collect()
 }
@@ -252,47 +244,25 @@ fn quarter_dots(dots: f64) -> i32 {
 
 /// Whether PCL 5 takes this glyph in one block of a soft font.
 fn is_downloadable(glyph: &Glyph) -> bool {
-    let sizes = [
-        glyph.bitmap.width(),
-        glyph.bitmap.height(),
-        glyph.hoff.unsigned_abs(),
-        glyph.voff.unsigned_abs(),
-    ];
-    sizes.iter().all(|&n| n <= 4096) && glyph.bitmap.bytes().len() <= 32_767 - 16
+    let Glyph { bitmap, hoff, voff, .. } = glyph;
+    let sizes = [bitmap.width(), bitmap.height(), hoff.unsigned_abs(), voff.unsigned_abs()];
+    sizes.iter().all(|&n| n <= GLYPH_DOTS) && bitmap.bytes().len() <= GLYPH_BYTES
 }
 
 /// A proportional bitmap font in which all 256 codes print; format 20 states its resolution.
 fn header(font: &Font, dpi: i64) -> Vec<u8> {
-    let glyphs = font
-        .raster()
-        .into_iter()
-        .flat_map(|raster| raster.glyphs.values())
-        .filter(|glyph| is_downloadable(glyph));
-    let [left, right, above, below] =
-        glyphs.fold([0, 1, 0, 1], |[left, right, above, below], g| {
-            let (width, height) = (g.bitmap.width() as i32, g.bitmap.height() as i32);
-            [
-                left.max(g.hoff),
-                right.max(width - g.hoff),
-                above.max(g.voff),
-                below.max(height - g.voff),
-            ]
-        });
+    let glyphs = font.raster().into_iter().flat_map(|raster| raster.glyphs.values());
+    // The cell that holds every glyph, in dots from the reference point.
+    let (mut left, mut right, mut above, mut below) = (0, 1, 0, 1);
+    for Glyph { bitmap, hoff, voff, .. } in glyphs.filter(|glyph| is_downloadable(glyph)) {
+        (left, right) = (left.max(*hoff), right.max(bitmap.width() as i32 - hoff));
+        (above, below) = (above.max(*voff), below.max(bitmap.height() as i32 - voff));
+    }
     let (length, format) = if dpi == 300 { (64, 0) } else { (68, 20) };
     let dots = |raster: &Arc<RasterFont>| raster.design_size.to_f64() * raster.resolution / 72.27;
     let size = quarter_dots(font.raster().map_or(0.0, dots));
-    let mut header = halves(&[
-        length,
-        format << 8 | 2,
-        0,
-        above,
-        left + right,
-        above + below,
-        1,
-        277,
-        size / 2,
-        size,
-    ]);
+    let mut header = halves(&[length, format << 8 | 2, 0, above, left + right, above + below]);
+    header.extend(halves(&[1, 277, size / 2, size]));
     header.resize(48, 0);
     header.resize(64, b' ');
     header.extend(halves(&[dpi as i32; 2]));
@@ -302,7 +272,8 @@ fn header(font: &Font, dpi: i64) -> Vec<u8> {
 
 /// DVIplus multiplies by the PXL file's magnification, in which 1500 is natural size at 300 dpi.
 fn ljplus_header(font: &Font, scale: &Scale) -> Vec<u8> {
-    let magnification = font.raster().map_or(0.0, |raster| (raster.resolution * 5.0).round());
+    let resolution = font.raster().map_or(0.0, |raster| raster.resolution);
+    let magnification = (resolution * FontFormat::MAGNIFICATION_PER_DPI).round();
     let size =
         quarter_dots(f64::from(font.design_size().0) * magnification / 1000.0 * scale.to_f64());
     halves(&[26, 1, 0, 255 - BASELINE, 255, 255, 1, 277, size - 20, size, 0, 0, 0])
@@ -310,9 +281,10 @@ fn ljplus_header(font: &Font, scale: &Scale) -> Vec<u8> {
 
 fn download(id: i32, code: u8, glyph: &Glyph, advance: i64, stream: &mut Stream) -> Option<Slot> {
     let (width, height) = (glyph.bitmap.width() as i32, glyph.bitmap.height() as i32);
-    let advance = i16::try_from(advance)
-        .ok()
-        .filter(|advance| advance.checked_mul(4).is_some() && is_downloadable(glyph))?;
+    let advance = i16::try_from(advance).ok()?;
+    if advance.checked_mul(4).is_none() || !is_downloadable(glyph) {
+        return None;
+    }
     let (byte, lowered) = match stream.profile {
         Profile::Level0 => (code, 0),
         Profile::Ljplus if width >= 128 || height >= 128 => return None,
@@ -321,34 +293,12 @@ fn download(id: i32, code: u8, glyph: &Glyph, advance: i64, stream: &mut Stream)
             (if low < 33 { low + 160 } else { low }, if depth > BASELINE { depth } else { 0 })
         }
     };
-    let descriptor = halves(&[
-        4 << 8,
-        14 << 8 | 1,
-        0,
-        -glyph.hoff,
-        glyph.voff + lowered,
-        width,
-        height,
-        4 * i32::from(advance),
-    ]);
+    // The format and class of a bitmap character, then its box and its advance in quarter dots.
+    let mut descriptor = halves(&[4 << 8, 14 << 8 | 1, 0, -glyph.hoff, glyph.voff + lowered]);
+    descriptor.extend(halves(&[width, height, 4 * i32::from(advance)]));
     let length = (descriptor.len() + glyph.bitmap.bytes().len()) as i64;
-    emit!(
-        stream.bytes,
-        "\x1b*c",
-        id,
-        "d",
-        i32::from(byte),
-        "E\x1b(s",
-        length,
-        "W",
-        &descriptor[..],
-        glyph.bitmap.bytes()
-    );
-    Some(Slot {
-        loaded: true,
-        byte,
-        transparent: matches!(byte, 0 | 7..=15 | 27 | 32),
-        advance,
-        lowered: lowered as i16,
-    })
+    emit!(stream.bytes, "\x1b*c", id, "d", i32::from(byte), "E\x1b(s", length, "W");
+    emit!(stream.bytes, &descriptor[..], glyph.bitmap.bytes());
+    let transparent = matches!(byte, 0 | 7..=15 | 27 | 32);
+    Some(Slot { loaded: true, byte, transparent, advance, lowered: lowered as i16 })
 }

@@ -30,6 +30,8 @@ pub(super) enum Piece<'a> {
     /// Any other sequence of two bytes.
     Escape(u8),
     Command(Command<'a>),
+    /// A command that is malformed or cut short.
+    Broken,
 }
 
 impl Piece<'_> {
@@ -38,7 +40,7 @@ impl Piece<'_> {
         match self {
             Self::Byte(byte) => *byte > b' ',
             Self::Command(command) => matches!(&command.name, b"*bW" | b"*cP" | b"&pX"),
-            Self::Reset | Self::Escape(_) => false,
+            Self::Reset | Self::Escape(_) | Self::Broken => false,
         }
     }
 }
@@ -110,10 +112,10 @@ impl<'a> Pieces<'a> {
 }
 
 impl<'a> Iterator for Pieces<'a> {
-    /// `None` for a command that is malformed or cut short.
-    type Item = Option<Piece<'a>>;
+    type Item = Piece<'a>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        (!self.rest.is_empty() || self.open.is_some()).then(|| self.piece())
+        (!self.rest.is_empty() || self.open.is_some())
+            .then(|| self.piece().unwrap_or(Piece::Broken))
     }
 }

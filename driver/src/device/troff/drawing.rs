@@ -4,16 +4,15 @@ use std::f64::consts::FRAC_PI_2;
 
 use kurbo::{Point, Vec2};
 
-use super::{Sheet, rgb, whole};
+use super::{Sheet, nearest, rgb, whole};
 use crate::device::emit;
 use crate::figure::{Cap, Dash, Drawing, Path, Pen, Window};
+use crate::units::GridPoint;
 use crate::{Color, Figure, Paint};
 
-type Spot = [i64; 2];
-
 impl Sheet {
-    fn draw(&mut self, command: &str, [h, v]: Spot, arguments: &[i64]) {
-        self.move_to(h, v);
+    fn draw(&mut self, command: &str, from: GridPoint, arguments: &[i64]) {
+        self.move_to(from.x, from.y);
         emit!(*self.line(), "D", command);
         arguments.iter().for_each(|&n| emit!(self.bytes, " ", n));
         self.bytes.push(b'\n');
@@ -21,12 +20,10 @@ impl Sheet {
     }
 
     /// A command whose arguments lead from point to point.
-    fn draw_through(&mut self, command: &str, points: &[Spot]) {
+    fn draw_through(&mut self, command: &str, points: &[GridPoint]) {
         if let Some(&first) = points.first() {
-            let steps: Vec<_> = points
-                .windows(2)
-                .flat_map(|leg| [leg[1][0] - leg[0][0], leg[1][1] - leg[0][1]])
-                .collect();
+            let step = |leg: &[GridPoint]| [leg[1].x - leg[0].x, leg[1].y - leg[0].y];
+            let steps: Vec<_> = points.windows(2).flat_map(step).collect();
             self.draw(command, first, if steps.is_empty() { &[0, 0] } else { &steps });
         }
     }
@@ -46,23 +43,17 @@ impl Sheet {
     }
 
     /// A rectangle, from its bottom left corner.
-    pub(super) fn rectangle(&mut self, corner: Spot, [width, height]: [i64; 2], paint: Paint) {
+    pub(super) fn rectangle(&mut self, corner: GridPoint, width: i64, height: i64, paint: Paint) {
         self.set_fill(paint);
         self.draw("P", corner, &[width, 0, 0, -height, -width, 0]);
     }
 
     /// `anchor` is the figure's true place on the sheet, and `scale` the units in a pixel.
-    pub(super) fn figure(
-        &mut self,
-        figure: &Figure,
-        anchor: [f64; 2],
-        scale: f64,
-        window: &Window,
-    ) {
-        let spot = |p: Point| [whole(anchor[0] + p.x * scale), whole(anchor[1] + p.y * scale)];
+    pub fn figure(&mut self, figure: &Figure, anchor: Point, scale: f64, window: &Window) {
+        let on_sheet = |p: Point| nearest(anchor + p.to_vec2() * scale);
         match (&figure.drawing, figure.paint) {
-            // grodvi's lines end round, as tpic's do. Other caps need polygons, unless there is no
-            // end.
+            // grodvi's lines have round ends, as tpic's do. A line with other ends is sent as
+            // polygons, unless it is closed and so has none.
             (Drawing::Stroke(path, pen), Paint::Solid(color))
                 if pen.cap == Cap::Round || path.is_closed() =>
             {
@@ -72,28 +63,27 @@ impl Sheet {
                     emit!(*self.line(), "Dt ", thickness, " 0\n");
                     (self.h, self.v) = (None, None);
                 }
-                self.stroke(path, pen, &spot);
+                self.stroke(path, pen, &on_sheet);
             }
             (&Drawing::Fill(ref path @ Path::Arc { centre, radii, .. }), paint)
                 if path.is_closed() =>
             {
                 self.set_fill(paint);
-                self.ellipse(["C", "E"], centre, radii, &spot);
+                self.ellipse(["C", "E"], centre, radii, &on_sheet);
             }
             (Drawing::Picture(picture), paint) if picture.ink => {
                 for area in figure.mask(window).iter().flat_map(|mask| mask.rectangles()) {
-                    let (left, top) =
-                        ((area.x - figure.at.hh.0) as f64, (area.y - figure.at.vv.0 - 1) as f64);
-                    let [a, b] =
-                        [(left, top + f64::from(area.height)), (left + f64::from(area.width), top)]
-                            .map(|p| spot(p.into()));
-                    self.rectangle(a, [b[0] - a[0], a[1] - b[1]], paint);
+                    let left = (area.x - figure.at.hh.0) as f64;
+                    let top = (area.y - figure.at.vv.0 - 1) as f64;
+                    let a = on_sheet(Point::new(left, top + f64::from(area.height)));
+                    let b = on_sheet(Point::new(left + f64::from(area.width), top));
+                    self.rectangle(a, b.x - a.x, a.y - b.y, paint);
                 }
             }
             (drawing, paint) => {
                 self.set_fill(paint);
                 for polygon in drawing.polygons() {
-                    self.draw_through("P", &open(polygon.into_iter().map(spot).collect()));
+                    self.draw_through("P", &open(polygon.into_iter().map(on_sheet).collect()));
                 }
             }
         }
@@ -104,47 +94,46 @@ impl Sheet {
         [circle, ellipse]: [&str; 2],
         centre: Point,
         radii: Vec2,
-        spot: &impl Fn(Point) -> Spot,
+        on_sheet: &impl Fn(Point) -> GridPoint,
     ) {
-        let (low, high, left) =
-            (spot(centre - radii), spot(centre + radii), spot(centre - Vec2::new(radii.x, 0.0)));
+        let (low, high, left) = (
+            on_sheet(centre - radii),
+            on_sheet(centre + radii),
+            on_sheet(centre - Vec2::new(radii.x, 0.0)),
+        );
         if radii.x == radii.y {
-            self.draw(circle, left, &[high[0] - low[0]]);
+            self.draw(circle, left, &[high.x - low.x]);
         } else {
-            self.draw(ellipse, left, &[high[0] - low[0], high[1] - low[1]]);
+            self.draw(ellipse, left, &[high.x - low.x, high.y - low.y]);
         }
     }
 
-    fn stroke(&mut self, path: &Path, pen: &Pen, spot: &impl Fn(Point) -> Spot) {
-        let spots = |points: &[Point]| points.iter().copied().map(spot).collect::<Vec<_>>();
+    fn stroke(&mut self, path: &Path, pen: &Pen, on_sheet: &impl Fn(Point) -> GridPoint) {
+        let all_on_sheet =
+            |points: &[Point]| points.iter().copied().map(on_sheet).collect::<Vec<_>>();
         match (path, pen.dash) {
             (Path::Lines(points), Dash::Solid) if path.is_closed() => {
-                self.draw_through("p", &open(spots(points)))
+                self.draw_through("p", &open(all_on_sheet(points)))
             }
-            (Path::Spline(points), Dash::Solid) => self.draw_through("~", &spots(points)),
+            (Path::Spline(points), Dash::Solid) => self.draw_through("~", &all_on_sheet(points)),
             (&Path::Arc { centre, radii, .. }, Dash::Solid) if path.is_closed() => {
-                self.ellipse(["c", "e"], centre, radii, spot)
+                self.ellipse(["c", "e"], centre, radii, on_sheet)
             }
             (&Path::Arc { centre, radii, start, sweep }, Dash::Solid)
                 if radii.x == radii.y && radii.x * sweep >= 1.0 =>
             {
-                // `Da` runs counterclockwise as seen, against tpic. Quarters keep its two ends
-                // apart.
+                // `Da` runs counterclockwise, and tpic's arcs clockwise. It is sent in quarters, so
+                // that the ends of a nearly whole circle cannot round to the same point.
                 let parts = (sweep / FRAC_PI_2).ceil();
-                let on_arc = |part: u8| {
-                    spot(
-                        centre
-                            + Vec2::from_angle(start + sweep * f64::from(part) / parts) * radii.x,
-                    )
-                };
+                let angle = |part: u8| start + sweep * f64::from(part) / parts;
+                let on_arc = |part| on_sheet(centre + Vec2::from_angle(angle(part)) * radii.x);
                 (0..parts as u8).for_each(|part| {
-                    self.draw_through("a", &[on_arc(part + 1), spot(centre), on_arc(part)])
+                    self.draw_through("a", &[on_arc(part + 1), on_sheet(centre), on_arc(part)])
                 });
             }
             _ => {
-                for dash in pen.dashes(path) {
-                    spots(&dash)
-                        .windows(dash.len().clamp(1, 2))
+                for dash in pen.dashes(path).iter().map(|dash| all_on_sheet(dash)) {
+                    dash.windows(dash.len().clamp(1, 2))
                         .for_each(|leg| self.draw_through("l", leg));
                 }
             }
@@ -153,7 +142,7 @@ impl Sheet {
 }
 
 /// A polygon without the repeat of its first corner.
-fn open(mut corners: Vec<Spot>) -> Vec<Spot> {
+fn open(mut corners: Vec<GridPoint>) -> Vec<GridPoint> {
     if corners.len() > 2 && corners.first() == corners.last() {
         corners.pop();
     }

@@ -8,8 +8,11 @@ mod text;
 
 use std::io::{self, Write};
 
+use kurbo::Point;
+
 use super::{Device, Job, Page, Position, Rule, Warnings, emit};
 use crate::figure::Window;
+use crate::units::GridPoint;
 use crate::{Color, Diagnostic, Figure, Font, Paint, Paper, limits};
 
 /// Units in an inch: 800 to the point.
@@ -19,7 +22,7 @@ const RES: i64 = 57_816;
 #[derive(Default)]
 struct Sheet {
     bytes: Vec<u8>,
-    /// `None` after a drawing command, on whose effect readers disagree.
+    /// `None` after a drawing command, since readers disagree on where one leaves the position.
     h: Option<i64>,
     v: Option<i64>,
     /// Whether a `t` or `u` command still lacks its newline.
@@ -83,17 +86,19 @@ pub struct Troff<W> {
     /// Troff units in a DVI unit, and in a pixel.
     per_unit: f64,
     per_pixel: f64,
-    origin: [i64; 2],
+    origin: GridPoint,
     dpi: u32,
     paper: Paper,
     background: Color,
+    /// Whether a page has begun and not ended.
     unfinished: bool,
-    /// The rows of the page's first and last glyph or rule, from the top.
-    inked: [i64; 2],
+    /// The least and the greatest vv of the page's glyphs and rules.
+    inked: (i64, i64),
     warnings: Warnings,
 }
 
 impl<W: Write> Troff<W> {
+    /// A device that writes to `out`.
     pub fn new(out: W) -> Self {
         Self {
             out,
@@ -102,12 +107,12 @@ impl<W: Write> Troff<W> {
             color: Color::BLACK,
             per_unit: 0.0,
             per_pixel: 0.0,
-            origin: [0; 2],
+            origin: GridPoint::default(),
             dpi: 300,
             paper: Paper::LETTER,
             background: Color::WHITE,
             unfinished: false,
-            inked: [0; 2],
+            inked: (0, 0),
             warnings: Warnings::default(),
         }
     }
@@ -125,11 +130,14 @@ impl<W: Write> Troff<W> {
 
     /// A true position on the sheet, in troff units.
     #[inline]
-    fn place(&self, at: Position) -> [f64; 2] {
-        [0, 1].map(|i| {
-            f64::from([at.h, at.v][i].0) * self.per_unit + self.origin[i] as f64 * self.per_pixel
-        })
+    fn place(&self, at: Position) -> Point {
+        let place = |units, pixel| f64::from(units) * self.per_unit + pixel as f64 * self.per_pixel;
+        Point::new(place(at.h.0, self.origin.x), place(at.v.0, self.origin.y))
     }
+}
+
+fn nearest(point: Point) -> GridPoint {
+    GridPoint { x: whole(point.x), y: whole(point.y) }
 }
 
 /// The nearest whole unit, kept so far inside 32 bits that readers can add two of them.
@@ -141,7 +149,7 @@ fn whole(units: f64) -> i64 {
 
 impl<W: Write> Device for Troff<W> {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
-        (self.dpi, self.origin) = (job.dpi, job.sheet_origin());
+        (self.dpi, self.origin) = (job.dpi, job.origin_pixel());
         self.per_pixel = RES as f64 / f64::from(job.dpi);
         self.per_unit = job.scale.to_f64() * self.per_pixel;
         write!(self.out, "x T dvi\nx res {RES} 1 1\nx init\n")
@@ -152,7 +160,7 @@ impl<W: Write> Device for Troff<W> {
         let mut bytes = std::mem::take(&mut self.sheet.bytes);
         bytes.clear();
         (self.sheet, self.color) = (Sheet { bytes, ..Sheet::default() }, Color::BLACK);
-        self.inked = [i64::MAX, i64::MIN];
+        self.inked = (i64::MAX, i64::MIN);
         self.text.begin_page(std::mem::replace(&mut self.unfinished, true));
         emit!(self.sheet.bytes, "p", page.counts[0], "\n");
         if std::mem::replace(&mut self.paper, page.paper) != page.paper {
@@ -168,16 +176,16 @@ impl<W: Write> Device for Troff<W> {
 
     #[inline]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
-        self.inked = [self.inked[0].min(at.vv.0), self.inked[1].max(at.vv.0)];
+        self.inked = (self.inked.0.min(at.vv.0), self.inked.1.max(at.vv.0));
         self.sheet.set_color(self.color);
         self.text.glyph(font, code, self.place(at), self.per_unit, &mut self.sheet);
     }
 
     fn rule(&mut self, rule: &Rule) {
-        self.inked = [self.inked[0].min(rule.at.vv.0), self.inked[1].max(rule.at.vv.0)];
-        let size =
+        self.inked = (self.inked.0.min(rule.at.vv.0), self.inked.1.max(rule.at.vv.0));
+        let [width, height] =
             [rule.width, rule.height].map(|side| whole(f64::from(side.0) * self.per_unit).max(1));
-        self.sheet.rectangle(self.place(rule.at).map(whole), size, Paint::Solid(self.color));
+        self.sheet.rectangle(nearest(self.place(rule.at)), width, height, Paint::Solid(self.color));
     }
 
     fn figure(&mut self, figure: &Figure) {
@@ -187,13 +195,11 @@ impl<W: Write> Device for Troff<W> {
             Window::sheet(self.origin, self.paper.pixels(self.dpi).map(|side| side.min(most)));
         if let Paint::Shade(_) = figure.paint
             && let polygons = figure.polygons()
-            && polygons.iter().flatten().any(|&[_, y]| y <= self.inked[1] as f64)
-            && polygons.iter().flatten().any(|&[_, y]| y > self.inked[0] as f64)
+            && polygons.iter().flatten().any(|p| p.y <= self.inked.1 as f64)
+            && polygons.iter().flatten().any(|p| p.y > self.inked.0 as f64)
         {
-            self.warnings.once(
-                "troff.drawing",
-                "grey is opaque in troff, so a shade hides any text beneath it",
-            );
+            let message = "grey is opaque in troff, so a shade hides any text beneath it";
+            self.warnings.once("troff.drawing", message);
         }
         self.sheet.figure(figure, self.place(figure.at), self.per_pixel, &window);
     }
@@ -208,8 +214,8 @@ impl<W: Write> Device for Troff<W> {
         if text.is_empty() {
             return false;
         }
-        let [h, v] = self.place(at).map(whole);
-        self.sheet.move_to(h, v);
+        let GridPoint { x, y } = nearest(self.place(at));
+        self.sheet.move_to(x, y);
         self.sheet.control(text);
         true
     }

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
+use kurbo::Point;
+
 use super::{Sheet, whole};
 use crate::device::emit;
 use crate::{FixWord, Font};
@@ -35,10 +37,11 @@ pub(super) struct Text {
     by_font: Vec<Option<(usize, i64)>>,
     face: Option<usize>,
     size: Option<i64>,
-    /// Where the last glyph's width ends, and how many glyphs have each begun at such an end.
+    /// Where the last glyph's width ends, and how many glyphs in a row have come with no move.
     end: i64,
     run: u32,
-    /// What the open word adds to each width, its length, and where its command starts.
+    /// Of the `t` or `u` command being written: what it adds to each width, its number of letters,
+    /// and its offset in the page.
     tracking: i64,
     letters: usize,
     word_at: usize,
@@ -69,10 +72,9 @@ impl Text {
         let index = *self.by_name.entry(font.name().to_owned()).or_insert(self.faces.len());
         if index == self.faces.len() {
             let (tfm, raster) = (font.metrics(), font.raster());
-            let header = tfm
-                .map(|f| (f.checksum, f.design_size))
-                .or(raster.map(|f| (f.checksum, f.design_size)));
-            let (checksum, design_size) = header.unwrap_or_default();
+            let header = tfm.map(|f| (f.checksum, f.design_size));
+            let (checksum, design_size) =
+                header.or(raster.map(|f| (f.checksum, f.design_size))).unwrap_or_default();
             let metric = |code: u8| Some(tfm?.characters.get(&code)?.width);
             let widths = std::array::from_fn(|code| {
                 metric(code as u8).or(font.glyph(code as i32).map(|g| g.tfm_width))
@@ -99,16 +101,12 @@ impl Text {
         &mut self,
         font: &Font,
         code: i32,
-        [x, y]: [f64; 2],
+        Point { x, y }: Point,
         per_unit: f64,
         sheet: &mut Sheet,
     ) {
-        let (index, size) = self
-            .by_font
-            .get(font.id())
-            .copied()
-            .flatten()
-            .unwrap_or_else(|| self.register(font, per_unit));
+        let known = self.by_font.get(font.id()).copied().flatten();
+        let (index, size) = known.unwrap_or_else(|| self.register(font, per_unit));
         let face = &mut self.faces[index];
         if !std::mem::replace(&mut face.mounted, true) {
             emit!(*sheet.line(), "x font ", index as i64 + 1, " ", face.name.as_str(), "\n");

@@ -1,4 +1,19 @@
 //! Generic fonts, as Metafont writes them (Level 0, appendix B).
+//!
+//! A glyph is a program that paints runs, row by row, so it keeps no blank border.
+//!
+//! ```
+//! use dvitrip_driver::Bitmap;
+//! use dvitrip_driver::font::{Glyph, RasterFont, gf};
+//!
+//! let (mut font, mut glyph) = (RasterFont::default(), Glyph::default());
+//! glyph.bitmap = Bitmap::from_fn(8, 8, |x, _| x >= 5);
+//! font.glyphs.insert(65, glyph);
+//!
+//! let read = gf::parse(&gf::write(&font, &gf::Style::default())?)?;
+//! assert_eq!((read.glyphs[&65].bitmap.width(), read.glyphs[&65].hoff), (3, -5));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod read;
 mod write;

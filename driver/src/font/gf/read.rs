@@ -16,11 +16,8 @@ type Start = RangeInclusive<i64>;
 pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
     let mut input = Cursor::new(bytes, 0, "gf.structure");
     if input.take(2)? != MAGIC {
-        return Err(Diagnostic::error(
-            "gf.structure",
-            0,
-            "this is not GF, which starts with 247 and 131",
-        ));
+        let message = "this is not GF, which starts with 247 and 131";
+        return Err(Diagnostic::error("gf.structure", 0, message));
     }
     input.string(1)?;
     let mut font = RasterFont::default();
@@ -31,11 +28,10 @@ pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, 
         let command = next_command(&mut input)?;
         let at = input.at - 1;
         let (code, previous, [min_m, max_m, min_n, max_n]) = match command {
-            BOC => (
-                input.word()?,
-                input.word()?,
-                [input.word()?, input.word()?, input.word()?, input.word()?],
-            ),
+            BOC => {
+                let mut word = || input.word();
+                (word()?, word()?, [word()?, word()?, word()?, word()?])
+            }
             BOC1 => {
                 let mut byte = || input.unsigned(1);
                 let (code, del_m, max_m, del_n, max_n) =
@@ -47,28 +43,20 @@ pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, 
                 return Ok(font);
             }
             _ => {
-                return Err(Diagnostic::error(
-                    "gf.structure",
-                    at,
-                    format!("command {command} cannot stand between characters"),
-                ));
+                let message = format!("command {command} cannot stand between characters");
+                return Err(Diagnostic::error("gf.structure", at, message));
             }
         };
         let earlier = starts.insert(code as u8, after_last..=at as i64).unwrap_or(-1..=-1);
         if !earlier.contains(&previous.into()) {
-            findings.error(
-                "gf.pointers",
-                at,
-                format!("character {code} points back to {previous}, not {}", earlier.start()),
-            );
+            let message =
+                format!("character {code} points back to {previous}, not {}", earlier.start());
+            findings.error("gf.pointers", at, message);
         }
         let runs = paint(&mut input, min_m.into(), max_n.into())?;
         if runs.iter().any(|(n, run)| *n < min_n.into() || run.end > i64::from(max_m) + 1) {
-            findings.error(
-                "gf.boc",
-                at,
-                format!("character {code} has ink outside the bounds that it declares"),
-            );
+            let message = format!("character {code} has ink outside the bounds that it declares");
+            findings.error("gf.boc", at, message);
         }
         font.glyphs.insert(code, glyph(&runs, &mut allowance, at)?);
     }
@@ -130,23 +118,16 @@ fn glyph(
     let (Some((top, _)), Some((bottom, _))) = (runs.first(), runs.last()) else {
         return Ok(Glyph::default());
     };
-    let (left, right) = runs
-        .iter()
-        .fold((i64::MAX, i64::MIN), |(l, r), (_, run)| (l.min(run.start), r.max(run.end)));
+    let left = runs.iter().fold(i64::MAX, |left, (_, run)| left.min(run.start));
+    let right = runs.iter().fold(i64::MIN, |right, (_, run)| right.max(run.end));
     let mut bitmap = allowance.bitmap(right - left, top - bottom + 1, at)?;
     for (n, run) in runs {
-        bitmap.paint_run(
-            (top - n) as u32,
-            (run.start - left) as u32..(run.end - left) as u32,
-            true,
-        );
+        let columns = (run.start - left) as u32..(run.end - left) as u32;
+        bitmap.paint_run((top - n) as u32, columns, true);
     }
     let (Ok(hoff), Ok(voff)) = ((-left).try_into(), (*top).try_into()) else {
-        return Err(Diagnostic::error(
-            "gf.boc",
-            at,
-            "a character lies more than 2^31 pixels from its origin",
-        ));
+        let message = "a character lies more than 2^31 pixels from its origin";
+        return Err(Diagnostic::error("gf.boc", at, message));
     };
     Ok(Glyph { bitmap, hoff, voff, ..Glyph::default() })
 }
@@ -161,11 +142,8 @@ fn postamble(
     let post = input.at - 1;
     let pointer = input.word()?;
     if i64::from(pointer) != after_last {
-        findings.error(
-            "gf.pointers",
-            post + 1,
-            format!("the postamble points to {pointer}, not {after_last}"),
-        );
+        let message = format!("the postamble points to {pointer}, not {after_last}");
+        findings.error("gf.pointers", post + 1, message);
     }
     (font.design_size, font.checksum) = (FixWord(input.word()?), input.word()? as u32);
     font.resolution = RasterFont::resolution_of(input.word()?);
@@ -179,21 +157,16 @@ fn postamble(
             NO_OP => continue,
             POST_POST => break,
             command => {
-                return Err(Diagnostic::error(
-                    "gf.structure",
-                    at,
-                    format!("command {command} cannot stand in the postamble"),
-                ));
+                let message = format!("command {command} cannot stand in the postamble");
+                return Err(Diagnostic::error("gf.structure", at, message));
             }
         };
         let width = check_width(FixWord(input.word()?), residue.into(), at)?;
         let (pointer, start) = (input.word()?, starts.get(&residue).unwrap_or(&(-1..=-1)));
         if !start.contains(&pointer.into()) {
-            findings.error(
-                "gf.pointers",
-                at,
-                format!("character {residue} is located at {pointer}, not {}", start.start()),
-            );
+            let message =
+                format!("character {residue} is located at {pointer}, not {}", start.start());
+            findings.error("gf.pointers", at, message);
         }
         if widths.insert(residue, (width, escapement)).is_some() {
             findings.error("gf.char-loc", at, format!("character {residue} has a second locator"));
@@ -209,21 +182,13 @@ fn postamble(
     }
     let at = input.at;
     if usize::try_from(input.word()?) != Ok(post) {
-        findings.error(
-            "gf.pointers",
-            at,
-            format!("post_post does not point to the postamble at {post}"),
-        );
+        let message = format!("post_post does not point to the postamble at {post}");
+        findings.error("gf.pointers", at, message);
     }
-    if input.byte()? != MAGIC[1]
-        || input.rest().len() < 4
-        || input.rest().iter().any(|&b| b != SIGNATURE)
-    {
-        findings.error(
-            "gf.structure",
-            at + 4,
-            "the file does not end with 131 and four or more bytes 223",
-        );
+    let (id, padding) = (input.byte()?, input.rest());
+    if id != MAGIC[1] || padding.len() < 4 || padding.iter().any(|&byte| byte != SIGNATURE) {
+        let message = "the file does not end with 131 and four or more bytes 223";
+        findings.error("gf.structure", at + 4, message);
     }
     Ok(())
 }

@@ -32,9 +32,8 @@ pub fn write(font: &RasterFont, style: &Style) -> Result<Vec<u8>, Unwritable> {
         let far =
             [glyph.hoff, glyph.voff, widths(glyph).1].iter().any(|&n| i16::try_from(n).is_err());
         if far || previous.is_some_and(|(_, other)| widths(other) != widths(glyph)) {
-            return Err(Unwritable(format!(
-                "GF cannot hold the widths or offsets of character {code}"
-            )));
+            let message = format!("GF cannot hold the widths or offsets of character {code}");
+            return Err(Unwritable(message));
         }
         let bounds = character(code, previous.map_or(-1, |(at, _)| at), glyph, style, &mut out);
         extent = std::array::from_fn(|i| {
@@ -43,10 +42,8 @@ pub fn write(font: &RasterFont, style: &Style) -> Result<Vec<u8>, Unwritable> {
     }
     let post = out.len() as i32;
     out.push(POST);
-    put_words(
-        &mut out,
-        &[post, font.design_size.0, font.checksum as i32, font.hppp(), font.hppp()],
-    );
+    put_words(&mut out, &[post, font.design_size.0, font.checksum as i32]);
+    put_words(&mut out, &[font.hppp(); 2]);
     put_words(&mut out, &extent);
     for (residue, (at, glyph)) in locators {
         let escapement = font.escapement(glyph);

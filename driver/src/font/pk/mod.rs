@@ -1,4 +1,22 @@
 //! Packed fonts (Level 0, appendix C).
+//!
+//! A glyph is stored bit by bit, or as the lengths of its black and white runs.
+//!
+//! ```
+//! use dvitrip_driver::Bitmap;
+//! use dvitrip_driver::font::{Glyph, RasterFont, pk};
+//!
+//! let (mut font, mut glyph) = (RasterFont::default(), Glyph::default());
+//! glyph.bitmap = Bitmap::from_fn(40, 40, |x, y| x <= y);
+//! font.glyphs.insert(65, glyph);
+//!
+//! let mut bit_by_bit = pk::Style::default();
+//! bit_by_bit.packing = pk::Packing::Bitmap;
+//! let (packed, plain) = (pk::write(&font, &pk::Style::default())?, pk::write(&font, &bit_by_bit)?);
+//! assert!(packed.len() < plain.len());
+//! assert_eq!(pk::parse(&packed)?, pk::parse(&plain)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod read;
 mod write;

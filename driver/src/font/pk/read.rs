@@ -10,11 +10,8 @@ use crate::{Bitmap, Diagnostic, FixWord};
 pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, Diagnostic> {
     let mut input = Cursor::new(bytes, 0, "pk.structure");
     if input.take(2)? != MAGIC {
-        return Err(Diagnostic::error(
-            "pk.preamble",
-            0,
-            "this is not PK, which starts with 247 and 89",
-        ));
+        let message = "this is not PK, which starts with 247 and 89";
+        return Err(Diagnostic::error("pk.preamble", 0, message));
     }
     input.string(1)?;
     let (design_size, checksum) = (FixWord(input.word()?), input.word()? as u32);
@@ -33,11 +30,8 @@ pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, 
                 match glyph(flag, code, packet, &mut allowance) {
                     Ok(glyph) => {
                         if font.glyphs.insert(code, glyph).is_some() {
-                            findings.warn(
-                                "pk.structure",
-                                at,
-                                format!("character {code} is defined again"),
-                            );
+                            let message = format!("character {code} is defined again");
+                            findings.warn("pk.structure", at, message);
                         }
                     }
                     Err(fault) => findings.push(fault),
@@ -54,11 +48,8 @@ pub(super) fn read(bytes: &[u8], findings: &mut Findings) -> Result<RasterFont, 
         }
     }
     if let Some(junk) = input.rest().iter().position(|&byte| byte != NO_OP) {
-        findings.warn(
-            "pk.structure",
-            input.at + junk,
-            "something other than no_op follows the postamble",
-        );
+        let message = "something other than no_op follows the postamble";
+        findings.warn("pk.structure", input.at + junk, message);
     }
     Ok(font)
 }

@@ -9,8 +9,11 @@ use crate::font::{Glyph, RasterFont, Unwritable};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Form {
     #[default]
+    /// Fields of one byte.
     Short,
+    /// Fields of two bytes.
     Extended,
+    /// Fields of four bytes.
     Long,
 }
 
@@ -46,8 +49,11 @@ pub enum Repeats {
 pub struct Style {
     /// The shortest preamble to use. A glyph that does not fit it gets a longer one.
     pub form: Form,
+    /// How pixels are stored.
     pub packing: Packing,
+    /// How equal rows are stored.
     pub repeats: Repeats,
+    /// The preamble's comment, of at most 255 bytes.
     pub comment: Vec<u8>,
     /// Commands to put around each character: of 240 to 244 (specials) and 246 (`pk_no_op`).
     pub between: Vec<u8>,
@@ -75,7 +81,8 @@ pub fn write(font: &RasterFont, style: &Style) -> Result<Vec<u8>, Unwritable> {
 }
 
 fn between(commands: &[u8], out: &mut Vec<u8>) -> Result<(), Unwritable> {
-    // A reader that miscounts these operands meets `pk_post`, and loses the rest of the font.
+    // Each operand is filled with `pk_post`, so a reader that skips too little loses the rest of the
+    // font.
     for &command in commands {
         out.push(command);
         match command {
@@ -87,9 +94,8 @@ fn between(commands: &[u8], out: &mut Vec<u8>) -> Result<(), Unwritable> {
             YYY => out.extend([POST; 4]),
             NO_OP => {}
             _ => {
-                return Err(Unwritable(format!(
-                    "command {command} cannot stand between characters"
-                )));
+                let message = format!("command {command} cannot stand between characters");
+                return Err(Unwritable(message));
             }
         }
     }

@@ -5,8 +5,11 @@ use std::rc::Rc;
 use super::Linter;
 use crate::diagnostic::quoted;
 use crate::dvi::{Fault, FontDef, check_font_sizes};
-use crate::font::FontRequest;
+use crate::font::{FontFiles, FontRequest};
 use crate::{Diagnostic, Units, limits};
+
+/// DVI units by which DVItype lets a design size differ from the TFM file's, for rounding.
+const DESIGN_SIZE_SLACK: f64 = 2.0;
 
 pub(super) struct Defined<'a> {
     pub def: FontDef<'a>,
@@ -20,8 +23,8 @@ pub(super) struct Widths {
     pub name: Option<String>,
     /// `None` for a character that cannot be set.
     pub each: [Option<Units>; 256],
-    /// The widths to sum over a run. One that is absent or negative carries h past every bound, so
-    /// that the run gets a closer look.
+    /// The widths that the fast path sums. An absent or negative one is stored as huge: h then
+    /// passes its bound, and the characters are checked one by one.
     pub in_runs: [i64; 256],
 }
 
@@ -67,11 +70,8 @@ impl<'a> Linter<'a, '_> {
             self.error("dvi.font-def", at, format!("font {} is defined again", def.number));
             self.compare(&first, &def, at);
         } else if self.fonts.len() == limits::FONTS {
-            return Err(Diagnostic::error(
-                limits::CLAUSE,
-                at,
-                format!("more than {} fonts are defined", limits::FONTS),
-            ));
+            let message = format!("more than {} fonts are defined", limits::FONTS);
+            return Err(Diagnostic::error(limits::CLAUSE, at, message));
         } else {
             let widths = self.load(&def, at).unwrap_or_else(|| self.unknown.clone());
             self.fonts.insert(def.number, Defined { def, at, widths, in_postamble: false });
@@ -85,35 +85,23 @@ impl<'a> Linter<'a, '_> {
             self.error("dvi.font-def", at, format!("font {} has no name", def.number));
             return None;
         }
-        let (name, files) = (quoted(def.full_name().as_bytes()), self.source.find(&request(def)));
-        let Some(tfm) = files.metrics else {
-            let why = files
-                .problems
-                .first()
-                .map_or("its TFM file was not found".to_owned(), Diagnostic::to_string);
-            self.once(
-                Diagnostic::warning(
-                    "level0.4.4",
-                    format!("the characters of font {name} are not checked: {why}"),
-                )
-                .at(at),
-            );
+        let name = quoted(def.full_name().as_bytes());
+        let FontFiles { metrics, problems, .. } = self.source.find(&request(def));
+        let Some(tfm) = metrics.clone() else {
+            let why = problems.first().map(Diagnostic::to_string);
+            let why = why.as_deref().unwrap_or("its TFM file was not found");
+            let message = format!("the characters of font {name} are not checked: {why}");
+            self.warn_once("level0.4.4", at, message);
             return None;
         };
-        if def.checksum != 0 && tfm.checksum != 0 && def.checksum != tfm.checksum {
-            let message = format!(
-                "font {name} should have the checksum {:#010x}, but its TFM file has {:#010x}",
-                def.checksum, tfm.checksum
-            );
-            self.once(Diagnostic::warning("dvi.checksum", message).at(at));
+        let files = FontFiles { metrics, ..FontFiles::default() };
+        if let Some(warning) = files.wrong_checksum(&def.full_name(), def.checksum) {
+            self.once(warning.at(at));
         }
-        let design_size = (tfm.design_size.to_f64() * self.preamble.units_per_point()).round();
-        if (design_size - f64::from(def.design_size.0)).abs() > 2.0 {
-            let message = format!(
-                "font {name} has the design size {}, but its TFM file says {design_size}",
-                def.design_size
-            );
-            self.once(Diagnostic::warning("dvi.font-def", message).at(at));
+        let in_tfm = (tfm.design_size.to_f64() * self.preamble.units_per_point()).round();
+        if (in_tfm - f64::from(def.design_size.0)).abs() > DESIGN_SIZE_SLACK {
+            let claim = format!("font {name} has the design size {}", def.design_size);
+            self.warn_once("dvi.font-def", at, format!("{claim}, but its TFM file says {in_tfm}"));
         }
         let width = |code| Some(tfm.characters.get(&code)?.width.at(def.size));
         Some(Widths::new(Some(def.full_name()), width))
@@ -122,48 +110,33 @@ impl<'a> Linter<'a, '_> {
     fn compare(&mut self, first: &FontDef<'_>, again: &FontDef<'_>, at: usize) {
         let parts = |def: &FontDef<'_>| {
             [
-                format!("{:#010x}", def.checksum),
-                def.size.to_string(),
-                def.design_size.to_string(),
-                quoted(def.full_name().as_bytes()),
+                ("checksum", format!("{:#010x}", def.checksum)),
+                ("size", def.size.to_string()),
+                ("design size", def.design_size.to_string()),
+                ("name", quoted(def.full_name().as_bytes())),
             ]
         };
-        for ((what, before), now) in
-            ["checksum", "size", "design size", "name"].iter().zip(parts(first)).zip(parts(again))
-        {
+        for ((what, before), (_, now)) in std::iter::zip(parts(first), parts(again)) {
             if before != now {
-                self.error(
-                    "dvi.font-def",
-                    at,
-                    format!(
-                        "font {} has the {what} {now} here, but {before} where it is first defined",
-                        first.number
-                    ),
-                );
+                let here = format!("font {} has the {what} {now} here", first.number);
+                let message = format!("{here}, but {before} where it is first defined");
+                self.error("dvi.font-def", at, message);
             }
         }
     }
 
-    /// A definition in the postamble.
+    /// Checks a definition in the postamble.
     pub(super) fn repeat(&mut self, def: &FontDef<'_>, at: usize) {
-        match self
-            .fonts
-            .get_mut(&def.number)
-            .map(|font| (font.def, std::mem::replace(&mut font.in_postamble, true)))
-        {
-            Some((_, true)) => self.error(
-                "dvi.font-def",
-                at,
-                format!("font {} stands twice in the postamble", def.number),
-            ),
-            Some((first, false)) => self.compare(&first, def, at),
-            None => self.note(
-                Diagnostic::warning(
-                    "dvi.font-def",
-                    format!("font {} is defined in the postamble alone", def.number),
-                )
-                .at(at),
-            ),
+        let number = def.number;
+        let Some(font) = self.fonts.get_mut(&number) else {
+            let message = format!("font {number} is defined in the postamble alone");
+            return self.note(Diagnostic::warning("dvi.font-def", message).at(at));
+        };
+        let first = font.def;
+        if std::mem::replace(&mut font.in_postamble, true) {
+            self.error("dvi.font-def", at, format!("font {number} stands twice in the postamble"));
+        } else {
+            self.compare(&first, def, at);
         }
     }
 }

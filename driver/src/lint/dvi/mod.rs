@@ -27,12 +27,13 @@ struct Linter<'a, 's> {
     unknown: Rc<Widths>,
     /// What is selected at the start of a page.
     no_font: Rc<Widths>,
-    /// The fonts with TeX's own numbers, which are selected too often to search for.
+    /// The fonts numbered 0 to 255, as TeX's are. They are selected too often to search for.
     low_fonts: [Option<Rc<Widths>>; 256],
     page: Option<usize>,
     pages: usize,
     last_bop: i32,
-    /// The bounds on h and v that the postamble declares, raised past each remark.
+    /// The bounds on h and v that the postamble declares. Each is lifted once it has been passed, so
+    /// that it draws one remark.
     bounds: [i64; 2],
     max_stack: usize,
 }
@@ -77,10 +78,8 @@ pub(super) fn lint(bytes: &[u8], source: &mut dyn FontSource) -> Vec<Diagnostic>
 impl<'a> Linter<'a, '_> {
     #[cold]
     fn note(&mut self, diagnostic: Diagnostic) {
-        self.findings.push(Diagnostic {
-            page: self.page.filter(|_| diagnostic.file.is_none()),
-            ..diagnostic
-        });
+        let page = if diagnostic.file.is_none() { self.page } else { None };
+        self.findings.push(Diagnostic { page, ..diagnostic });
     }
 
     #[cold]
@@ -88,7 +87,13 @@ impl<'a> Linter<'a, '_> {
         self.note(Diagnostic::error(clause, at, message));
     }
 
-    /// Notes a finding, unless one with the same words came before.
+    /// Warns, unless that would repeat an earlier finding.
+    #[cold]
+    fn warn_once(&mut self, clause: &'static str, at: usize, message: impl Into<String>) {
+        self.once(Diagnostic::warning(clause, message).at(at));
+    }
+
+    /// Notes a finding, unless it repeats an earlier one.
     #[cold]
     fn once(&mut self, diagnostic: Diagnostic) {
         if self.said.len() > limits::FINDINGS || self.said.insert(diagnostic.message.clone()) {
@@ -128,11 +133,9 @@ impl<'a> Linter<'a, '_> {
 
     fn check_pointer(&mut self, pointer: i32, at: usize, to: &str) {
         if pointer != self.last_bop {
-            self.error(
-                "dvi.pointers",
-                at,
-                format!("the pointer to {to} is {pointer}, but should be {}", self.last_bop),
-            );
+            let message =
+                format!("the pointer to {to} is {pointer}, but should be {}", self.last_bop);
+            self.error("dvi.pointers", at, message);
         }
     }
 }

@@ -28,11 +28,8 @@ struct State {
 impl<'a> Linter<'a, '_> {
     /// Checks the commands after a `bop`, and leaves `input` at whatever follows the page.
     pub(super) fn page(&mut self, input: &mut Cursor<'a>) -> Result<(), Diagnostic> {
-        let mut state = State {
-            registers: Registers::default(),
-            stack: Vec::new(),
-            font: self.no_font.clone(),
-        };
+        let (registers, stack) = Default::default();
+        let mut state = State { registers, stack, font: self.no_font.clone() };
         loop {
             input.at = self.text(input.bytes, input.at, &mut state)?;
             let at = input.at;
@@ -136,7 +133,7 @@ impl<'a> Linter<'a, '_> {
             Op::FontDef(def) => self.define(def, at)?,
             Op::Special(text) if !text.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
                 let message = "a special holds bytes other than printable ASCII";
-                self.once(Diagnostic::warning("dvi.xxx", message).at(at));
+                self.warn_once("dvi.xxx", at, message);
             }
             _ => {}
         }

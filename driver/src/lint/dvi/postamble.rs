@@ -23,23 +23,16 @@ impl<'a> Linter<'a, '_> {
             (13, "mag", pre.mag, post.mag),
         ] {
             if before != now {
-                self.error(
-                    "dvi.postamble",
-                    start + at,
-                    format!("{name} is {now} here, but {before} in the preamble"),
-                );
+                let message = format!("{name} is {now} here, but {before} in the preamble");
+                self.error("dvi.postamble", start + at, message);
             }
         }
         // TeX writes the count modulo 2^16.
         if post.pages != self.pages as u16 {
-            self.error(
-                "dvi.postamble",
-                start + 27,
-                format!(
-                    "the postamble declares {} page(s), but there are {}",
-                    post.pages, self.pages
-                ),
-            );
+            let (declared, pages) = (post.pages, self.pages);
+            let message =
+                format!("the postamble declares {declared} page(s), but there are {pages}");
+            self.error("dvi.postamble", start + 27, message);
         }
         let (pointer, id) = loop {
             let at = input.at;
@@ -50,41 +43,25 @@ impl<'a> Linter<'a, '_> {
                 _ => return Err(Fault::InPostamble(input.bytes[at]).at(at)),
             }
         };
-        let unlisted: Vec<_> = self
-            .fonts
-            .values()
-            .filter(|font| !font.in_postamble)
-            .map(|font| (font.at, font.def.number))
-            .collect();
-        for (at, number) in unlisted {
+        let unlisted = self.fonts.values().filter(|font| !font.in_postamble);
+        for (at, number) in unlisted.map(|font| (font.at, font.def.number)).collect::<Vec<_>>() {
             self.error("dvi.font-def", at, format!("font {number} is missing from the postamble"));
         }
         if usize::try_from(pointer) != Ok(start) {
-            self.error(
-                "dvi.pointers",
-                input.at - 5,
-                format!("the pointer to the postamble is {pointer}, but should be {start}"),
-            );
+            let message =
+                format!("the pointer to the postamble is {pointer}, but should be {start}");
+            self.error("dvi.pointers", input.at - 5, message);
         }
         if id != 2 {
-            self.error(
-                "dvi.trailer",
-                input.at - 1,
-                format!("the identification byte is {id}, but DVI has 2"),
-            );
+            let message = format!("the identification byte is {id}, but DVI has 2");
+            self.error("dvi.trailer", input.at - 1, message);
         }
-        match input.rest().iter().position(|&byte| byte != SIGNATURE) {
-            Some(stray) => self.error(
-                "dvi.trailer",
-                input.at + stray,
-                "a byte other than 223 follows the postamble",
-            ),
-            None if input.rest().len() < 4 => self.error(
-                "dvi.trailer",
-                input.bytes.len(),
-                "the file ends here, before its fourth byte 223",
-            ),
-            None => {}
+        if let Some(stray) = input.rest().iter().position(|&byte| byte != SIGNATURE) {
+            let message = "a byte other than 223 follows the postamble";
+            self.error("dvi.trailer", input.at + stray, message);
+        } else if input.rest().len() < 4 {
+            let message = "the file ends here, before its fourth byte 223";
+            self.error("dvi.trailer", input.bytes.len(), message);
         }
         Ok(())
     }

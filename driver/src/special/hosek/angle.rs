@@ -1,5 +1,7 @@
 //! Hosek's angles: degrees counterclockwise from straight up (`hosek.angle`).
 
+use std::cmp::Ordering;
+
 /// An angle above -180 and up to 180 degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Angle(f64);
@@ -15,14 +17,14 @@ impl Angle {
         })
     }
 
-    /// The form `/m,n`, to the letter of the text. `/0,0` is no angle.
+    /// The form `/m,n`, exactly as Hosek's proposal words it. `/0,0` is no angle.
     pub fn from_slope(m: f64, n: f64) -> Option<Self> {
         let base = (m / n).abs().atan().to_degrees();
         let degrees = match (n.partial_cmp(&0.0)?, m >= 0.0) {
-            (std::cmp::Ordering::Greater, true) => base,
-            (std::cmp::Ordering::Greater, false) => 180.0 - base,
-            (std::cmp::Ordering::Less, true) => base - 180.0,
-            (std::cmp::Ordering::Less, false) => -base,
+            (Ordering::Greater, true) => base,
+            (Ordering::Greater, false) => 180.0 - base,
+            (Ordering::Less, true) => base - 180.0,
+            (Ordering::Less, false) => -base,
             _ if m == 0.0 => return None,
             (_, true) => 0.0,
             (_, false) => 180.0,
@@ -48,16 +50,13 @@ impl Angle {
         (-90.0 - self.0).to_radians()
     }
 
-    /// The nearest of the `available` rotations around the circle; a tie goes upward.
+    /// The nearest of the `available` rotations around the circle; a tie goes counterclockwise.
     pub fn nearest(self, available: &[i32]) -> i32 {
         let key = |&rotation: &i32| {
             let ahead = self.sweep_to(Self::from_degrees(rotation.into()));
             (ahead.min(360.0 - ahead), ahead)
         };
-        available
-            .iter()
-            .copied()
-            .min_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal))
-            .unwrap_or(0)
+        let order = |a: &&i32, b: &&i32| key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal);
+        available.iter().min_by(order).copied().unwrap_or(0)
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::{Angle, Command, Length, Scaling, Setting, Spot, Statement};
+use super::{Angle, Command, Length, Location, Scaling, Setting, Statement};
 use crate::figure::{Cap, Dash, Drawing, Path, Pen, Picture, Samples, disc};
 use crate::mark::Position;
 use crate::paper::UNITS;
@@ -14,6 +14,8 @@ use crate::{Color, Paint};
 const DEFAULT_WIDTH: Length = Length { number: 0.38889, unit: 0, is_true: false };
 /// Below this many degrees, a pie's point is round instead of mitred (`hosek.pie`).
 const LEAST_MITRE: f64 = 10.0;
+/// A figure with a side of fewer pixels is flat, and no factor can give that side a size.
+const LEAST_SIDE: f64 = 1e-6;
 
 type Drawings = Vec<(Drawing, Paint)>;
 
@@ -25,7 +27,7 @@ pub(super) struct Place {
     pub color: Color,
 }
 
-/// The sum of a statement's settings.
+/// The combined effect of a statement's settings.
 struct Environment {
     black: Color,
     white: Color,
@@ -41,19 +43,14 @@ fn direction(angle: Angle) -> Vec2 {
 
 fn arc(radius: f64, [start, end]: [Angle; 2]) -> Path {
     // tpic's angles run the other way round, so the arc starts at its end.
-    Path::Arc {
-        centre: Point::ZERO,
-        radii: Vec2::new(radius, radius),
-        start: end.to_tpic(),
-        sweep: start.sweep_to(end).to_radians(),
-    }
+    let (start, sweep) = (end.to_tpic(), start.sweep_to(end).to_radians());
+    Path::Arc { centre: Point::ZERO, radii: Vec2::new(radius, radius), start, sweep }
 }
 
 fn pie(radius: f64, angles: [Angle; 2], width: f64) -> Drawing {
     let half = width.max(1.0) / 2.0;
-    let mut pieces = vec![
-        [Point::ZERO].into_iter().chain(arc(radius + half, angles).flatten()).collect::<Vec<_>>(),
-    ];
+    let rim = arc(radius + half, angles).flatten();
+    let mut pieces = vec![[&[Point::ZERO], &rim[..]].concat()];
     for along in angles.map(direction) {
         let (side, tip) = (along.turn_90() * half, along * (radius + half));
         pieces.push([side, tip + side, tip - side, -side].map(Vec2::to_point).to_vec());
@@ -64,26 +61,23 @@ fn pie(radius: f64, angles: [Angle; 2], width: f64) -> Drawing {
     } else if sweep < 180.0 {
         let turned = |angle: Angle, by: f64| direction(angle.then(Angle::from_degrees(by)));
         let point = turned(angles[0], sweep / 2.0) * -half / (sweep / 2.0).to_radians().sin();
-        pieces.push(
-            [Vec2::ZERO, turned(angles[0], -90.0) * half, point, turned(angles[1], 90.0) * half]
-                .map(Vec2::to_point)
-                .to_vec(),
-        );
+        let (start, end) = (turned(angles[0], -90.0) * half, turned(angles[1], 90.0) * half);
+        pieces.push([Vec2::ZERO, start, point, end].map(Vec2::to_point).to_vec());
     }
     Drawing::Area(pieces)
 }
 
 impl Place {
     fn pixels(&self, length: Length) -> f64 {
-        length.number
-            * UNITS[length.unit].1
-            * if length.is_true { self.lengths.true_inch } else { self.lengths.inch }
+        let inch = if length.is_true { self.lengths.true_inch } else { self.lengths.inch };
+        length.number * UNITS[length.unit].1 * inch
     }
 
     /// From the current point.
-    fn point(&self, spot: Spot) -> Point {
-        let [x, y] = spot.lengths.map(|length| length.map_or(0.0, |length| self.pixels(length)));
-        if spot.relative {
+    fn point(&self, location: Location) -> Point {
+        let [x, y] =
+            [location.x, location.y].map(|length| length.map_or(0.0, |length| self.pixels(length)));
+        if location.relative {
             Point::new(x, y)
         } else {
             Point::new(x - self.at.hh.0 as f64, y - self.at.vv.0 as f64)
@@ -92,22 +86,19 @@ impl Place {
 
     fn environment(&self, statement: &Statement) -> Environment {
         let pen = Pen { width: self.pixels(DEFAULT_WIDTH), cap: Cap::Butt, dash: Dash::Solid };
-        let mut sum = Environment {
-            black: self.color,
-            white: Color::WHITE,
-            pen,
-            offset: Vec2::ZERO,
-            turn: Angle::default(),
-            scalings: Vec::new(),
-        };
+        let (offset, turn, scalings) = Default::default();
+        let mut sum =
+            Environment { black: self.color, white: Color::WHITE, pen, offset, turn, scalings };
         for setting in &statement.settings {
             match *setting {
                 Setting::Black(ref mixture) => sum.black = mixture.mixed(),
                 Setting::White(ref mixture) => sum.white = mixture.mixed(),
                 Setting::LineCap(cap) => sum.pen.cap = cap,
                 Setting::LineWidth(width) => sum.pen.width = self.pixels(width),
-                Setting::Offset(spot) if spot.relative => sum.offset += self.point(spot).to_vec2(),
-                Setting::Offset(spot) => sum.offset = self.point(spot).to_vec2(),
+                Setting::Offset(location) if location.relative => {
+                    sum.offset += self.point(location).to_vec2()
+                }
+                Setting::Offset(location) => sum.offset = self.point(location).to_vec2(),
                 Setting::Turn(angle) => sum.turn = sum.turn.then(angle),
                 Setting::Scale(scaling) => sum.scalings.push(scaling),
             }
@@ -117,24 +108,21 @@ impl Place {
 
     /// Scales, then turns about the current point, then moves.
     fn transform(&self, environment: &Environment, natural: &[Point]) -> Affine {
-        let bounds = natural
-            .iter()
-            .map(|&p| Rect::from_points(p, p))
-            .reduce(|a, b| a.union(b))
-            .unwrap_or_default();
-        let sides = [bounds.width(), bounds.height()];
-        let [x, y] =
-            environment.scalings.iter().fold([1.0, 1.0], |[x, y], scaling| match *scaling {
-                Scaling::Factors([a, b]) => [x * a, y * b],
-                Scaling::Size(size) => {
-                    let [a, b] = [0, 1].map(|i| {
-                        size[i]
-                            .filter(|_| sides[i] > 1e-6)
-                            .map(|length| self.pixels(length) / sides[i])
-                    });
-                    [a.or(b).unwrap_or(x), b.or(a).unwrap_or(y)]
+        let points = natural.iter().map(|&p| Rect::from_points(p, p));
+        let bounds = points.reduce(|a, b| a.union(b)).unwrap_or_default();
+        let factor = |wanted: Option<Length>, side: f64| {
+            if side > LEAST_SIDE { Some(self.pixels(wanted?) / side) } else { None }
+        };
+        let (mut x, mut y) = (1.0, 1.0);
+        for scaling in &environment.scalings {
+            (x, y) = match *scaling {
+                Scaling::Factors { across, down } => (x * across, y * down),
+                Scaling::Size { width, height } => {
+                    let (a, b) = (factor(width, bounds.width()), factor(height, bounds.height()));
+                    (a.or(b).unwrap_or(x), b.or(a).unwrap_or(y))
                 }
-            });
+            };
+        }
         Affine::translate(environment.offset)
             * Affine::rotate(-environment.turn.degrees().to_radians())
             * Affine::scale_non_uniform(x, y)
@@ -156,10 +144,10 @@ impl Place {
             Command::Arc(radius, angles) => stroke(arc(self.pixels(radius).abs(), angles)),
             Command::Circle(radius) => stroke(Path::circle(self.pixels(radius).abs())),
             Command::Disk(radius) => Drawing::Fill(Path::circle(self.pixels(radius).abs())),
-            Command::Line(length, angle) => stroke(Path::Lines(vec![
-                Point::ZERO,
-                (direction(angle) * self.pixels(length)).to_point(),
-            ])),
+            Command::Line(length, angle) => {
+                let end = (direction(angle) * self.pixels(length)).to_point();
+                stroke(Path::Lines(vec![Point::ZERO, end]))
+            }
             Command::Pie(radius, angles) => {
                 pie(self.pixels(radius).abs(), angles, environment.pen.width)
             }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::diagnostic::quoted;
 use crate::figure::Samples;
-use crate::special::{Group, Ignored};
+use crate::special::Ignored;
 
 pub(super) enum Contents {
     /// With the resolution that it is meant for.
@@ -13,18 +13,14 @@ pub(super) enum Contents {
 }
 
 pub(super) fn read(tag: &str, name: &str, folders: &[PathBuf]) -> Result<Contents, Ignored> {
-    let ignored = |group, why: String| Ignored {
-        group: Some(group),
-        ..Ignored::because("hosek.include", "include", &why)
-    };
+    let ignored = |why: String| Ignored::because("hosek.include", "include", &why);
     let upper = tag.to_ascii_uppercase();
     if !["BITMAP", "HALFTONE", "PCL"].contains(&upper.as_str()) {
         let tag = quoted(format!("{tag}:").as_bytes());
         let why = format!("the tag {tag} is none of BITMAP:, HALFTONE: and PCL:");
-        return Err(ignored(Group::IncludeTag, why));
+        return Err(ignored(why));
     }
-    let about_file =
-        |why: &str| ignored(Group::IncludeFile, format!("{} {why}", quoted(name.as_bytes())));
+    let about_file = |why: &str| ignored(format!("{} {why}", quoted(name.as_bytes())));
     let path = find(tag, name, folders).ok_or_else(|| {
         about_file("is no file below the document's folder or a folder named for includes")
     })?;
@@ -50,8 +46,8 @@ fn find(tag: &str, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
 }
 
 fn image(bytes: &[u8], halftone: bool) -> Option<Contents> {
-    // The proposal leaves open whether a halftone's depth is a byte of its own or the top of the first
-    // word. The rest is whole words, so the length tells.
+    // The proposal leaves open whether a halftone's depth is a byte of its own, or the top of the
+    // first word. The rest is whole words, so the file's length tells which.
     let (depth, bytes, mask) = match (halftone, bytes.len() % 4) {
         (false, _) => (1, bytes, u32::MAX),
         (true, 0) => (u32::from(*bytes.first()?), bytes, 0xff_ffff),

@@ -27,16 +27,23 @@ pub(super) struct Length {
 
 /// A point from the DVI origin, or from the current point. An omitted length is zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Spot {
+pub(super) struct Location {
     pub relative: bool,
-    pub lengths: [Option<Length>; 2],
+    pub x: Option<Length>,
+    pub y: Option<Length>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Scaling {
-    Factors([f64; 2]),
+    Factors {
+        across: f64,
+        down: f64,
+    },
     /// The final size. Where one side is omitted, the figure keeps its proportions.
-    Size([Option<Length>; 2]),
+    Size {
+        width: Option<Length>,
+        height: Option<Length>,
+    },
 }
 
 const COLORS: [(&str, [u8; 3]); 9] = [
@@ -70,7 +77,7 @@ pub(super) enum Setting {
     White(Mixture),
     LineCap(Cap),
     LineWidth(Length),
-    Offset(Spot),
+    Offset(Location),
     Turn(Angle),
     Scale(Scaling),
 }
@@ -82,7 +89,7 @@ pub(super) enum Command {
     Disk(Length),
     Line(Length, Angle),
     Pie(Length, [Angle; 2]),
-    Spline([Spot; 3]),
+    Spline([Location; 3]),
     BeginBar(String),
     EndBar(String),
     TextColor(Mixture),

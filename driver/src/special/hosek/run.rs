@@ -102,10 +102,8 @@ fn run(statement: &Statement, context: &mut Context<'_, '_>) -> Result<(), Ignor
                     return ignored("include", "only an upright PCL page takes the tag PCL:");
                 }
                 if place.distorts(statement) {
-                    return ignored(
-                        "turn or scale",
-                        "included PCL keeps its own size and direction",
-                    );
+                    let why = "included PCL keeps its own size and direction";
+                    return ignored("turn or scale", why);
                 }
             }
         },

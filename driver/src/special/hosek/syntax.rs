@@ -1,11 +1,13 @@
 //! Hosek's grammar (`hosek.syntax`).
 
-use super::{Angle, COLORS, Command, Length, Mixture, Scaling, Setting, Spot, Statement};
+use super::{Angle, COLORS, Command, Length, Location, Mixture, Scaling, Setting, Statement};
 use crate::figure::Cap;
 use crate::limits::SPECIAL_INCHES;
 use crate::paper::UNITS;
 use crate::special::Ignored;
 
+/// Up to here a float holds every whole number, so that an angle can still be reduced exactly.
+const LARGEST_REAL: f64 = 1e15;
 pub(super) const CAPS: [(&str, Cap); 4] =
     [("butt", Cap::Butt), ("round", Cap::Round), ("square", Cap::Square), ("bar", Cap::Bar)];
 const SETTINGS: [&str; 8] =
@@ -31,10 +33,9 @@ const COMMANDS: [&str; 15] = [
 /// The statements of a special; `None` if its first word is not of this set.
 pub(super) fn parse(text: &str) -> Option<Vec<Result<Statement, Ignored>>> {
     let statements = text.split(';').map(str::trim_ascii).filter(|statement| !statement.is_empty());
-    let first =
-        statements.clone().next().and_then(|statement| statement.split_ascii_whitespace().next());
-    let known = first
-        .map_or(text.contains(';'), |word| SETTINGS.contains(&word) || COMMANDS.contains(&word));
+    let first = statements.clone().flat_map(str::split_ascii_whitespace).next();
+    let is_ours = |word| SETTINGS.contains(&word) || COMMANDS.contains(&word);
+    let known = first.map_or(text.contains(';'), is_ours);
     known.then(|| statements.map(statement).collect())
 }
 
@@ -64,38 +65,37 @@ fn word(rest: &mut &str) -> String {
         if part.is_empty() || !joins {
             return word;
         }
-        open = part
-            .rfind(['(', '<', '[', ')', '>', ']'])
-            .map_or(open, |at| part[at..].starts_with(['(', '<', '[']));
+        if let Some(bracket) = part.rfind(['(', '<', '[', ')', '>', ']']) {
+            open = part[bracket..].starts_with(['(', '<', '[']);
+        }
         word += part;
         *rest = after;
     }
 }
 
 fn real(text: &str) -> Option<f64> {
-    let plain = text
-        .trim_start_matches(['+', '-'])
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || byte == b'.');
-    text.parse::<f64>().ok().filter(|n| plain && n.abs() <= 1e15)
+    let digits = text.trim_start_matches(['+', '-']);
+    let is_plain = digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    if is_plain { text.parse::<f64>().ok().filter(|n| n.abs() <= LARGEST_REAL) } else { None }
 }
 
 /// A dimension, in which the number (then 1) or the unit (then points) may be left out.
 fn dimension(text: &str) -> Option<Length> {
-    let named = UNITS.iter().position(|(unit, _)| text.ends_with(unit));
-    let text = if named.is_some() { &text[..text.len() - 2] } else { text };
-    let (text, is_true) = text
-        .strip_suffix("true")
-        .filter(|_| named.is_some())
-        .map_or((text, false), |text| (text, true));
-    let (number, unit) =
-        (if text.is_empty() && named.is_some() { 1.0 } else { real(text)? }, named.unwrap_or(0));
-    (number.abs() * UNITS[unit].1 <= SPECIAL_INCHES).then_some(Length { number, unit, is_true })
+    let length = match UNITS.iter().position(|(unit, _)| text.ends_with(unit)) {
+        None => Length { number: real(text)?, unit: 0, is_true: false },
+        Some(unit) => {
+            let text = &text[..text.len() - 2];
+            let digits = text.strip_suffix("true").unwrap_or(text);
+            let number = if digits.is_empty() { 1.0 } else { real(digits)? };
+            Length { number, unit, is_true: digits != text }
+        }
+    };
+    (length.number.abs() * UNITS[length.unit].1 <= SPECIAL_INCHES).then_some(length)
 }
 
 /// A dimension with its number.
 fn length(text: &str) -> Option<Length> {
-    dimension(text).filter(|_| !text.starts_with(|c: char| c.is_ascii_alphabetic()))
+    if text.starts_with(|c: char| c.is_ascii_alphabetic()) { None } else { dimension(text) }
 }
 
 /// Two values between brackets, either of which may be left out.
@@ -117,23 +117,24 @@ fn angle(text: &str) -> Option<Angle> {
     Angle::from_slope(real(m)?, real(n)?)
 }
 
-fn spot(text: &str) -> Option<Spot> {
+fn location(text: &str) -> Option<Location> {
     let (relative, text) = text.strip_prefix('+').map_or((false, text), |text| (true, text));
-    Some(Spot { relative, lengths: pair(text, ['(', ')'], dimension)? })
+    let [x, y] = pair(text, ['(', ')'], dimension)?;
+    Some(Location { relative, x, y })
 }
 
 fn scaling(text: &str) -> Option<Scaling> {
-    let factors = pair(text, ['<', '>'], |text| real(text).filter(|n| n.abs() <= SPECIAL_INCHES));
-    factors
-        .map(|factors| Scaling::Factors(factors.map(|factor| factor.unwrap_or(1.0))))
-        .or_else(|| pair(text, ['[', ']'], dimension).map(Scaling::Size))
+    if let Some([width, height]) = pair(text, ['[', ']'], dimension) {
+        return Some(Scaling::Size { width, height });
+    }
+    let factors = pair(text, ['<', '>'], |text| real(text).filter(|n| n.abs() <= SPECIAL_INCHES))?;
+    let [across, down] = factors.map(|factor| factor.unwrap_or(1.0));
+    Some(Scaling::Factors { across, down })
 }
 
 fn mixture(text: &str) -> Option<Mixture> {
-    text.split('&')
-        .map(|part| COLORS.iter().position(|(name, _)| *name == part))
-        .collect::<Option<_>>()
-        .map(Mixture)
+    let index = |part| COLORS.iter().position(|(name, _)| *name == part);
+    text.split('&').map(index).collect::<Option<_>>().map(Mixture)
 }
 
 /// A tag, and what follows its colon.
@@ -151,7 +152,7 @@ struct Options<'a> {
 impl Options<'_> {
     fn complain(&self, expected: &'static str) -> Ignored {
         let odd = |word: &&String| {
-            length(word).is_none() && angle(word).is_none() && spot(word).is_none()
+            length(word).is_none() && angle(word).is_none() && location(word).is_none()
         };
         let word = self.words.iter().find(odd).or(self.words.first());
         Ignored::malformed("hosek.syntax", self.command, word.map_or("", String::as_str), expected)
@@ -178,8 +179,8 @@ impl Options<'_> {
         self.take("an angle", angle)
     }
 
-    fn spot(&mut self) -> Result<Spot, Ignored> {
-        self.take("a position", spot)
+    fn location(&mut self) -> Result<Location, Ignored> {
+        self.take("a position", location)
     }
 
     fn mixture(&mut self) -> Result<Mixture, Ignored> {
@@ -201,7 +202,7 @@ impl Options<'_> {
                     length(word).filter(|l| l.number >= 0.0)
                 })?)
             }
-            "offset" => Setting::Offset(self.spot()?),
+            "offset" => Setting::Offset(self.location()?),
             "turn" => Setting::Turn(self.angle()?),
             "scale" => Setting::Scale(self.take("a scaling", scaling)?),
             _ => Setting::Black(self.mixture()?),
@@ -215,7 +216,7 @@ impl Options<'_> {
             "circle" => Command::Circle(self.length()?),
             "disk" => Command::Disk(self.length()?),
             "line" => Command::Line(self.length()?, self.angle()?),
-            "spline" => Command::Spline([self.spot()?, self.spot()?, self.spot()?]),
+            "spline" => Command::Spline([self.location()?, self.location()?, self.location()?]),
             "beginbar" => Command::BeginBar(self.bare_tag()?),
             "endbar" => Command::EndBar(self.bare_tag()?),
             "textcolor" => Command::TextColor(self.mixture()?),
@@ -247,21 +248,16 @@ fn statement(mut rest: &str) -> Result<Statement, Ignored> {
         if name.is_empty() {
             return Err(Ignored::malformed("hosek.environment", &last, "", "a command after it"));
         } else if name == "message" {
-            return Ok(Statement {
-                settings,
-                command: Command::Message(rest.trim_ascii().to_owned()),
-            });
+            let command = Command::Message(rest.trim_ascii().to_owned());
+            return Ok(Statement { settings, command });
         } else if SETTINGS.contains(&name.as_str()) {
             settings.push(Options { command: &name, words: vec![word(&mut rest)] }.setting()?);
             last = name;
         } else {
-            let words = std::iter::repeat_with(|| word(&mut rest))
-                .take_while(|word| !word.is_empty())
-                .collect();
-            return Ok(Statement {
-                settings,
-                command: Options { command: &name, words }.command()?,
-            });
+            let words = std::iter::repeat_with(|| word(&mut rest));
+            let words = words.take_while(|word| !word.is_empty()).collect();
+            let command = Options { command: &name, words }.command()?;
+            return Ok(Statement { settings, command });
         }
     }
 }

@@ -69,10 +69,10 @@ fn angle() -> impl Strategy<Value = Written<Angle>> + Clone {
     degrees().prop_map(|n| (Angle::from_degrees(n), format!("\"{n}")))
 }
 
-fn spot() -> impl Strategy<Value = Written<Spot>> + Clone {
+fn location() -> impl Strategy<Value = Written<Location>> + Clone {
     (any::<bool>(), length(), length()).prop_map(|(relative, x, y)| {
         (
-            Spot { relative, lengths: [Some(x.0), Some(y.0)] },
+            Location { relative, x: Some(x.0), y: Some(y.0) },
             format!("{}({},{})", if relative { "+" } else { "" }, x.1, y.1),
         )
     })
@@ -92,12 +92,14 @@ fn setting() -> impl Strategy<Value = Written<Setting>> {
         prop::sample::select(&CAPS[..])
             .prop_map(|(text, cap)| (Setting::LineCap(cap), format!("linecap {text}"))),
         length().prop_map(|(value, text)| (Setting::LineWidth(value), format!("linewidth {text}"))),
-        spot().prop_map(|(value, text)| (Setting::Offset(value), format!("offset {text}"))),
+        location().prop_map(|(value, text)| (Setting::Offset(value), format!("offset {text}"))),
         angle().prop_map(|(value, text)| (Setting::Turn(value), format!("turn {text}"))),
-        (0.0..9.0)
-            .prop_map(|x| (Setting::Scale(Scaling::Factors([x, 1.0])), format!("scale <{x},>"))),
+        (0.0..9.0).prop_map(|x| (
+            Setting::Scale(Scaling::Factors { across: x, down: 1.0 }),
+            format!("scale <{x},>")
+        )),
         length().prop_map(|(value, text)| (
-            Setting::Scale(Scaling::Size([None, Some(value)])),
+            Setting::Scale(Scaling::Size { width: None, height: Some(value) }),
             format!("scale [,{text}]")
         )),
     ]
@@ -117,7 +119,7 @@ fn command() -> impl Strategy<Value = Written<Command>> {
             .prop_map(|(r, a)| (Command::Line(r.0, a.0), format!("line {} {}", r.1, a.1))),
         length().prop_map(|(r, text)| (Command::Circle(r), format!("circle {text}"))),
         length().prop_map(|(r, text)| (Command::Disk(r), format!("disk {text}"))),
-        [spot(), spot(), spot()].prop_map(|[a, b, c]| (
+        [location(), location(), location()].prop_map(|[a, b, c]| (
             Command::Spline([a.0, b.0, c.0]),
             format!("spline {} {} {}", a.1, b.1, c.1)
         )),
