@@ -342,8 +342,8 @@ impl Doc {
         self
     }
 
-    /// Calls `build` with true for the document, and with false for a twin that lacks the cause of a
-    /// warning. `messages` says how what the driver prints on the two must compare.
+    /// Calls `build` with true for the document, and with false for a twin that lacks the cause of
+    /// a warning. `messages` says how what the driver prints on the two must compare.
     pub fn contrast(
         &mut self,
         messages: fn(Box<Sample>) -> Messages,

@@ -67,13 +67,12 @@ impl Bitmap {
         &mut self.bits[y as usize * stride..][..stride]
     }
 
-    /// Replaces a row with the start of `bytes`.
-    pub(crate) fn set_row(&mut self, y: u32, bytes: &[u8]) {
-        let spare = (8 - self.width % 8) % 8;
-        let row = self.row_mut(y);
-        row.copy_from_slice(&bytes[..row.len()]);
-        if let Some(last) = row.last_mut() {
-            *last &= 0xff << spare;
+    /// Replaces the rows with those in `bytes`, which start `stride` bytes apart.
+    pub(crate) fn set_rows(&mut self, bytes: &[u8], stride: usize) {
+        let (length, spare) = (self.stride().max(1), (8 - self.width % 8) % 8);
+        for (row, source) in self.bits.chunks_exact_mut(length).zip(bytes.chunks_exact(stride)) {
+            row.copy_from_slice(&source[..length]);
+            row[length - 1] &= 0xff << spare;
         }
     }
 

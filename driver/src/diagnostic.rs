@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Severity {
-    /// A message that the document asks to have shown, or the name of something that is passed over.
+    /// A message that the document asks to have shown, or the name of something that is passed
+    /// over.
     Note,
     /// The input is valid, but the result may not be what its author meant.
     Warning,

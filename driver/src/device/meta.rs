@@ -16,7 +16,8 @@ const SEGMENTS: i32 = 1950;
 const GLYPH_SEGMENTS: i32 = SEGMENTS - 50;
 /// Rectangles in all segments, past which no more are defined: a reader must hold them all.
 const STORED: usize = 500_000;
-/// Pixels on a page. Only single marks are painted, never the page, so it may be larger than others.
+/// Pixels on a page. Only single marks are painted, never the page, so it may be larger than
+/// others.
 const PAGE_PIXELS: u64 = 4 * limits::PAGE_PIXELS;
 /// The `arg0` of a global command that has no argument.
 const NO_ARGUMENT: u8 = 0o200;
@@ -100,7 +101,8 @@ impl<W: Write> Metafile<W> {
         device
     }
 
-    /// The left, bottom, right and top of these pixels. The last two are the first units beyond them.
+    /// The left, bottom, right and top of these pixels. The last two are the first units beyond
+    /// them.
     #[inline]
     fn extent(&self, area: Window) -> [i64; 4] {
         let units = |pixels: i64| {

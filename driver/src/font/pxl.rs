@@ -101,7 +101,7 @@ fn glyph(
             return Err(Diagnostic::error("pxl.directory", at + 8, message));
         };
         glyph.bitmap = allowance.bitmap(width as i64, height as i64, at)?;
-        rows.chunks(stride).zip(0..).for_each(|(row, y)| glyph.bitmap.set_row(y, row));
+        glyph.bitmap.set_rows(rows, stride);
     }
     Ok(Some(glyph))
 }

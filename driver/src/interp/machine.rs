@@ -247,7 +247,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         }
         for ignored in remarks.ignored {
             let warning = Diagnostic::warning(ignored.clause, ignored.message).at(at);
-            // The document is not at fault where it meets one of our limits, so that is always said.
+            // The document is not at fault where it meets one of our limits, so that is always
+            // said.
             if self.options.special_warnings || warning.cause == Cause::Limit {
                 self.reporter.once_per(ignored.group, warning);
             }

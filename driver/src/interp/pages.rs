@@ -186,7 +186,8 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
                 Op::FontDef(def) => self.machine.fonts.define(def, at, &mut self.machine.reporter),
                 Op::Post(_) if number == 1 => return Err(Fault::NoPages.at(at)),
                 Op::Post(_) => {
-                    // Every page has been read by now, so damage here does not cut the output short.
+                    // Every page has been read by now, so damage here does not cut the output
+                    // short.
                     if let Err(damage) = rest_of_postamble(input) {
                         self.machine.reporter.report(damage);
                     }

@@ -1,5 +1,5 @@
-//! What a device receives: the job, its pages, fonts, positions, rules and paints. Figures are built
-//! on these, in `figure`.
+//! What a device receives: the job, its pages, fonts, positions, rules and paints. Figures are
+//! built on these, in `figure`.
 
 mod font;
 mod paint;

@@ -166,7 +166,8 @@ proptest! {
     fn the_short_cut_through_text_changes_no_byte(
         document in document(),
         dpi in prop::sample::select(&[300, 600][..]),
-        // Inches from the origin: in the middle of the sheet, and at either edge of a printer's reach.
+        // Inches from the origin: in the middle of the sheet, and at either edge of a printer's
+        // reach.
         left in prop_oneof![Just(2.0), -1.5..-0.5, 6.0..7.5],
     ) {
         let document = Document { dpi, ..document };

@@ -54,8 +54,9 @@ impl<W: Write> Pcl<W> {
         Self::with(out, Profile::Level0)
     }
 
-    /// DVIplus's output, without its errata. It goes with [`Options::dviplus`](crate::Options::dviplus).
-    /// The origin is a PCL cursor position, (210, 100) by default.
+    /// DVIplus's output, without its errata. It goes with
+    /// [`Options::dviplus`](crate::Options::dviplus). The origin is a PCL cursor position, by
+    /// default (210, 100).
     pub fn ljplus(out: W) -> Self {
         Self::with(out, Profile::Ljplus)
     }

@@ -261,8 +261,8 @@ fn header(font: &Font, dpi: i64) -> Vec<u8> {
     let (length, format) = if dpi == 300 { (64, 0) } else { (68, 20) };
     let dots = |raster: &Arc<RasterFont>| raster.design_size.to_f64() * raster.resolution / 72.27;
     let size = quarter_dots(font.raster().map_or(0.0, dots));
-    let mut header = halves(&[length, format << 8 | 2, 0, above, left + right, above + below]);
-    header.extend(halves(&[1, 277, size / 2, size]));
+    let (kind, width, height) = (format << 8 | 2, left + right, above + below);
+    let mut header = halves(&[length, kind, 0, above, width, height, 1, 277, size / 2, size]);
     header.resize(48, 0);
     header.resize(64, b' ');
     header.extend(halves(&[dpi as i32; 2]));
@@ -294,8 +294,8 @@ fn download(id: i32, code: u8, glyph: &Glyph, advance: i64, stream: &mut Stream)
         }
     };
     // The format and class of a bitmap character, then its box and its advance in quarter dots.
-    let mut descriptor = halves(&[4 << 8, 14 << 8 | 1, 0, -glyph.hoff, glyph.voff + lowered]);
-    descriptor.extend(halves(&[width, height, 4 * i32::from(advance)]));
+    let (left, top, quarters) = (-glyph.hoff, glyph.voff + lowered, 4 * i32::from(advance));
+    let descriptor = halves(&[4 << 8, 14 << 8 | 1, 0, left, top, width, height, quarters]);
     let length = (descriptor.len() + glyph.bitmap.bytes().len()) as i64;
     emit!(stream.bytes, "\x1b*c", id, "d", i32::from(byte), "E\x1b(s", length, "W");
     emit!(stream.bytes, &descriptor[..], glyph.bitmap.bytes());

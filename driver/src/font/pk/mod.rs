@@ -12,7 +12,8 @@
 //!
 //! let mut bit_by_bit = pk::Style::default();
 //! bit_by_bit.packing = pk::Packing::Bitmap;
-//! let (packed, plain) = (pk::write(&font, &pk::Style::default())?, pk::write(&font, &bit_by_bit)?);
+//! let packed = pk::write(&font, &pk::Style::default())?;
+//! let plain = pk::write(&font, &bit_by_bit)?;
 //! assert!(packed.len() < plain.len());
 //! assert_eq!(pk::parse(&packed)?, pk::parse(&plain)?);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

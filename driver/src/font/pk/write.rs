@@ -81,8 +81,8 @@ pub fn write(font: &RasterFont, style: &Style) -> Result<Vec<u8>, Unwritable> {
 }
 
 fn between(commands: &[u8], out: &mut Vec<u8>) -> Result<(), Unwritable> {
-    // Each operand is filled with `pk_post`, so a reader that skips too little loses the rest of the
-    // font.
+    // Each operand is filled with `pk_post`, so a reader that skips too little loses the rest of
+    // the font.
     for &command in commands {
         out.push(command);
         match command {

@@ -32,8 +32,8 @@ struct Linter<'a, 's> {
     page: Option<usize>,
     pages: usize,
     last_bop: i32,
-    /// The bounds on h and v that the postamble declares. Each is lifted once it has been passed, so
-    /// that it draws one remark.
+    /// The bounds on h and v that the postamble declares. Each is lifted once it has been passed,
+    /// so that it draws one remark.
     bounds: [i64; 2],
     max_stack: usize,
 }
