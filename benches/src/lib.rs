@@ -18,9 +18,12 @@ mod text;
 use std::hint::black_box;
 use std::io::{self, Write};
 
-use dvitrip::judge::{Expected, Judge, Terms};
-use dvitrip::page::Seen;
-use dvitrip::read::{Format, Reading};
+use dvitrip::expect::Expected;
+use dvitrip::format::Format;
+use dvitrip::judge::Judge;
+use dvitrip::model;
+use dvitrip::read::Reading;
+use dvitrip::tolerance::Tolerances;
 use dvitrip_corpus::Sample;
 use dvitrip_driver::device::{Images, Job, Metafile, Page, Pcl, Position, Rule, Trace, Troff};
 use dvitrip_driver::dvi::{File, Op};
@@ -32,7 +35,7 @@ use text::{Dice, Face, SIZE, Text};
 
 pub struct Workload {
     pub name: &'static str,
-    /// What it handles `count` of, such as `character`.
+    /// Shape it handles `count` of, such as `character`.
     pub unit: &'static str,
     pub count: u64,
     pub run: Box<dyn FnMut()>,
@@ -231,10 +234,10 @@ fn figures() -> Workload {
     })
 }
 
-fn read(format: Format, bytes: &[u8], fonts: &mut dyn FontSource) -> Seen {
+fn read(format: Format, bytes: &[u8], fonts: &mut dyn FontSource) -> model::Page {
     let mut seen = None;
     let read =
-        Reading::new(300, fonts).pages(format, bytes, &mut |page| seen.replace(page).is_none());
+        format.read(bytes, &mut Reading::new(300, fonts), &mut |page| seen.replace(page).is_none());
     read.ok().and(seen).expect("the reference's page reads back")
 }
 
@@ -246,13 +249,13 @@ fn reader(name: &'static str, format: Format) -> Workload {
 
 /// Reads a PBM page, and finds each expected glyph on it.
 fn judge<S: FontSource + 'static>(name: &'static str, sample: &Sample, mut fonts: S) -> Workload {
-    let terms = Terms { bitmaps: true, escapements: true, ..Terms::default() };
-    let expected = Expected::new(sample, &mut fonts, &terms).expect("the workload is valid");
+    let tolerances = Tolerances { bitmaps: true, escapements: true, ..Tolerances::default() };
+    let expected = Expected::new(sample, &mut fonts, &tolerances).expect("the workload is valid");
     let mut bytes = Vec::new();
     write("pbm", &sample.dvi, &mut fonts, &mut bytes);
-    workload(name, expected.pages[0].marks.len() as u64, "character", move || {
+    workload(name, expected.pages[0].page.marks.len() as u64, "character", move || {
         let seen = read(Format::Pbm, &bytes, &mut fonts);
-        Judge::new(&expected, terms)
+        Judge::new(&expected, tolerances)
             .page(&expected.pages[0], &seen, &mut fonts)
             .expect("the page is right");
     })

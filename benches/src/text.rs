@@ -70,15 +70,7 @@ impl Text {
         let (mut writer, mut characters) = (Writer::new(Preamble::TEX), 0);
         for number in 0..fonts {
             let name = format!("face{number}");
-            let name = name.as_bytes();
-            writer.op(Op::FontDef(FontDef {
-                number,
-                checksum: 0,
-                size: SIZE,
-                design_size: SIZE,
-                area: b"",
-                name,
-            }));
+            writer.op(Op::FontDef(FontDef::new(number, name.as_bytes(), SIZE)));
         }
         for number in 1..=pages {
             let mut ops = vec![Op::Bop { counts: [number; 10], previous: 0 }, Op::Font(0)];

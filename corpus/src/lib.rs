@@ -29,9 +29,6 @@ pub mod random;
 mod sample;
 mod workload;
 
-// OLD NAME
-#[doc(hidden)]
-pub use figure::FigureCheck as Sight;
 #[doc(hidden)]
 pub use {
     cases::{CALIBRATION, Case, EDITION, ORIGIN, cases},

@@ -45,7 +45,7 @@ struct Args {
     seed: bool,
 }
 
-/// What libFuzzer's log says of a run.
+/// Shape libFuzzer's log says of a run.
 #[derive(Debug, Default, PartialEq)]
 struct Statistics {
     executions: u64,
@@ -85,11 +85,9 @@ fn output(command: &mut Command) -> Result<String> {
 }
 
 fn host() -> Result<String> {
-    Ok(output(cargo().arg("-vV"))?
-        .lines()
-        .find_map(|line| line.strip_prefix("host: "))
-        .context("cargo names no host")?
-        .to_owned())
+    let version = output(cargo().arg("-vV"))?;
+    let host = version.lines().find_map(|line| line.strip_prefix("host: "));
+    Ok(host.context("cargo names no host")?.to_owned())
 }
 
 /// Adds the seeds and past findings to a target's corpus, and returns its folder.
@@ -154,20 +152,13 @@ fn campaign(targets: &[&Target], args: &Args) -> Result<bool> {
     ensure!(is_installed, "cargo-fuzz is not installed; run `cargo install cargo-fuzz`");
     let (host, folder) = (host()?, home().join("target").join(&args.sanitizer));
     let mut build = cargo();
-    build.args([
-        "fuzz",
-        "build",
-        "--release",
-        "--debug-assertions",
-        "--codegen-units",
-        "16",
-        "--strip-dead-code",
-    ]);
+    build.args(["fuzz", "build", "--release", "--debug-assertions"]);
+    build.args(["--codegen-units", "16", "--strip-dead-code"]);
     build
         .args(["--sanitizer", &args.sanitizer, "--target", &host])
         .arg("--target-dir")
         .arg(&folder);
-    output(build.args(args.targets.first().filter(|_| targets.len() == 1)))?;
+    output(build.args(if targets.len() == 1 { args.targets.first() } else { None }))?;
 
     println!(
         "{:<12}{:>8}{:>12}{:>8}{:>10}  findings",
@@ -208,17 +199,8 @@ fn lines(targets: &[&Target]) -> Result<()> {
     };
     let (host, folder) = (host()?, home().join("coverage"));
     let mut build = cargo();
-    build
-        .args([
-            "build",
-            "--bins",
-            "--target",
-            &host,
-            "--config",
-            "profile.dev.package.'*'.opt-level=0",
-        ])
-        .arg("--target-dir")
-        .arg(&folder);
+    build.args(["build", "--bins", "--target", &host, "--target-dir"]).arg(&folder);
+    build.args(["--config", "profile.dev.package.'*'.opt-level=0"]);
     output(build.env("RUSTFLAGS", "-Cinstrument-coverage"))?;
     println!("{:<12}{:>8}{:>8}{:>8}  of", "target", "covered", "lines", "share");
     for target in targets {

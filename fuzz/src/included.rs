@@ -2,13 +2,14 @@
 
 use std::io;
 
-use dvitrip::page::{Rect, Seen};
-use dvitrip::read::{Format, Reading};
+use dvitrip::format::Format;
+use dvitrip::model::{Raster, Rect};
+use dvitrip::read::Reading;
 use dvitrip_driver::device::{Job, Page, Pcl, Position, Rule};
 use dvitrip_driver::dvi::{File, Op};
 use dvitrip_driver::{Cause, Color, Device, Figure, Font, Options, Units, render};
 
-use crate::rig::{self, AnyFont};
+use crate::fixtures::{self, AnyFont};
 
 /// Takes any special for an `include` of `code`, so that no file need be written.
 struct Including<'a> {
@@ -52,16 +53,17 @@ impl Device for Including<'_> {
 
 /// The pages of a document that sets a glyph on both sides of the file, and then a rule.
 /// `None` if the file asks for more work than the reader allows.
-fn pages(code: &[u8]) -> Option<Vec<Seen>> {
+fn pages(code: &[u8]) -> Option<Vec<Raster>> {
     let side = Units(1 << 18);
     let rule = Op::SetRule { height: side, width: side };
-    let dvi = rig::document([Op::Put(65), Op::Special(b"?"), Op::Down(side), Op::Set(65), rule]);
+    let dvi =
+        fixtures::document([Op::Put(65), Op::Special(b"?"), Op::Down(side), Op::Set(65), rule]);
     let (mut fonts, mut job, mut pages) = (AnyFont::default(), Vec::new(), Vec::new());
-    let file = File::open(&dvi).expect("the rig writes DVI");
+    let file = File::open(&dvi).expect("it is DVI");
     let mut device = Including { pcl: Pcl::new(&mut job), code };
     render(&file, &Options::default(), &mut fonts, &mut device, &mut |_| {}).unwrap();
-    let result = Reading::new(300, &mut fonts).pages(Format::Pcl, &job, &mut |page| {
-        pages.push(page);
+    let result = Format::Pcl.read(&job, &mut Reading::new(300, &mut fonts), &mut |page| {
+        pages.extend(page.picture);
         true
     });
     result.inspect_err(|fault| assert_eq!(fault.cause, Cause::Limit, "{fault}")).ok()?;
@@ -70,7 +72,7 @@ fn pages(code: &[u8]) -> Option<Vec<Seen>> {
 
 pub fn included_pcl(bytes: &[u8]) {
     let (Some(with_file), Some(without)) = (pages(bytes), pages(b"")) else { return };
-    let ([Seen::Pixels(page)], [Seen::Pixels(plain)]) = (&with_file[..], &without[..]) else {
+    let ([page], [plain]) = (&with_file[..], &without[..]) else {
         panic!("there are {} pages", with_file.len());
     };
     // The file may erase the first glyph, which lies above this.

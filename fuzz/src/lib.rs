@@ -6,7 +6,7 @@
 //! | `included` | Any bytes as a PCL file that a document includes |
 //! | `readers` | Any bytes as a driver's output, or a baseline |
 //! | `round_trips` | Valid documents and fonts, made from the bytes, written and read back |
-//! | `rig` | The fonts and devices that those share |
+//! | `fixtures` | The fonts and devices that those share |
 //! | `seeds` | Starting inputs, from the corpus of cases |
 //!
 //! ```
@@ -14,10 +14,10 @@
 //! (target.run)(b"not a font");
 //! ```
 
+mod fixtures;
 mod included;
 mod parsers;
 mod readers;
-mod rig;
 mod round_trips;
 mod seeds;
 

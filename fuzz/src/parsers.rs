@@ -1,6 +1,6 @@
 //! Any bytes as a DVI file, a font, its aliases or specials.
 //!
-//! A parser and `lint` must agree on whether a file is valid. What parses must parse to the same
+//! A parser and `lint` must agree on whether a file is valid. Shape parses must parse to the same
 //! thing once it is written again, and must be safe on every device.
 
 use std::fmt::Debug;
@@ -12,9 +12,9 @@ use dvitrip_driver::font::{self, FontFiles, RasterFont};
 use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Diagnostic, Units};
 
-use crate::rig::{self, AnyFont, choice};
+use crate::fixtures::{self, AnyFont, choice};
 
-/// Glyphs beyond this many bytes are parsed, but take too long to write and to draw.
+/// GlyphFinder beyond this many bytes are parsed, but take too long to write and to draw.
 const PRACTICAL_BYTES: usize = 20_000;
 
 /// The first error that `lint` finds. Each finding must be fit to show, with a place in the file.
@@ -45,15 +45,10 @@ pub fn dvi(bytes: &[u8]) {
     }
     assert!(ops.iter().all(|op| !op.to_string().contains(char::is_control)));
 
-    let findings = rig::render(&file, choice(bytes), &mut AnyFont::default());
+    let findings = fixtures::render(&file, choice(bytes), &mut AnyFont::default());
     if error.is_none() {
-        assert_eq!(
-            findings
-                .iter()
-                .find(|finding| finding.is_error() && finding.clause.starts_with("dvi.")),
-            None,
-            "lint passes it"
-        );
+        let is_fault = |found: &&Diagnostic| found.is_error() && found.clause.starts_with("dvi.");
+        assert_eq!(findings.iter().find(is_fault), None, "lint passes it");
     }
 }
 
@@ -76,11 +71,12 @@ fn assert_same<T: Debug + PartialEq, E>(
 
 /// Sets a font's characters on one of the devices.
 fn typeset(bytes: &[u8], codes: impl Iterator<Item = i32>, install: impl FnOnce(&mut FontFiles)) {
-    let dvi =
-        rig::document(codes.take(16).flat_map(|code| [Op::Set(code), Op::Right(Units(1 << 16))]));
+    let dvi = fixtures::document(
+        codes.take(16).flat_map(|code| [Op::Set(code), Op::Right(Units(1 << 16))]),
+    );
     let mut fonts = AnyFont::default();
     install(&mut fonts.subject);
-    rig::render(&File::open(&dvi).expect("the rig writes DVI"), choice(bytes), &mut fonts);
+    fixtures::render(&File::open(&dvi).expect("it is DVI"), choice(bytes), &mut fonts);
 }
 
 fn raster<E>(
@@ -159,10 +155,6 @@ pub fn specials(bytes: &[u8]) {
             _ => Op::Special(part),
         }
     }
-    let dvi = rig::document(bytes.split(|&byte| byte == 0).map(op));
-    rig::render(
-        &File::open(&dvi).expect("the rig writes DVI"),
-        choice(bytes),
-        &mut AnyFont::default(),
-    );
+    let dvi = fixtures::document(bytes.split(|&byte| byte == 0).map(op));
+    fixtures::render(&File::open(&dvi).expect("it is DVI"), choice(bytes), &mut AnyFont::default());
 }

@@ -2,21 +2,22 @@
 
 use std::path::Path;
 
-use dvitrip::page::{Easel, Glyphs, Seen};
-use dvitrip::read::{self, Format, Reading};
+use dvitrip::format::Format;
+use dvitrip::model::{GlyphFinder, Sheet};
+use dvitrip::read::{self, Reading};
 use dvitrip::report::baseline::Baseline;
 use dvitrip_driver::Diagnostic;
 
-use crate::rig::AnyFont;
+use crate::fixtures::AnyFont;
 
 /// Reads and paints the first pages, and returns the findings. Each must be fit to show.
 fn paint(format: Format, bytes: &[u8], dpi: u32) -> Vec<Diagnostic> {
     let (mut for_widths, mut for_glyphs, mut pages) = (AnyFont::default(), AnyFont::default(), 0);
     let (mut reading, mut glyphs) =
-        (Reading::new(dpi, &mut for_widths), Glyphs::new(&mut for_glyphs, dpi));
-    let result = reading.pages(format, bytes, &mut |page| {
-        if let Seen::Marks(marks) = page {
-            Easel::letter(dpi).paint(&marks, &mut glyphs);
+        (Reading::new(dpi, &mut for_widths), GlyphFinder::new(&mut for_glyphs, dpi));
+    let result = format.read(bytes, &mut reading, &mut |page| {
+        if page.picture.is_none() {
+            Sheet::letter(dpi).paint(&page, &mut glyphs);
         }
         pages += 1;
         pages < 4
@@ -46,7 +47,7 @@ pub fn troff(bytes: &[u8]) {
     }
 }
 
-/// What converts to one form must convert to the other and back without loss.
+/// Shape converts to one form must convert to the other and back without loss.
 pub fn meta(bytes: &[u8]) {
     for finding in paint(Format::Meta, bytes, 20) {
         assert!(finding.offset.is_some() || finding.message.starts_with("line "), "{finding}");
@@ -67,7 +68,7 @@ pub fn trace_image(bytes: &[u8]) {
     }
 }
 
-/// What is written must be read back, and then be written the same.
+/// Shape is written must be read back, and then be written the same.
 pub fn baseline(bytes: &[u8]) {
     let parse = |text: &str| Baseline::from_text(Path::new("baseline"), text);
     if let Ok(first) = parse(&String::from_utf8_lossy(bytes)) {

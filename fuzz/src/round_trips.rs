@@ -1,7 +1,7 @@
 //! Valid documents and fonts, made from the bytes, written and read back.
 
 use arbitrary::{Result, Unstructured};
-use dvitrip::diff::Language;
+use dvitrip::format::Target;
 use dvitrip_corpus::random::{Menu, generate};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::pk::{Form, Packing, Repeats};
@@ -12,22 +12,16 @@ use dvitrip_driver::{Bitmap, Diagnostic, FixWord, Rounding, SpecialSet};
 /// A document goes through a device and back through its reader, and the marks must agree.
 pub fn document(bytes: &[u8]) {
     let Some((&[device, rounding], rest)) = bytes.split_first_chunk() else { return };
-    let language = Language::ALL[usize::from(device) % Language::ALL.len()];
+    let language = Target::streams()[usize::from(device) % Target::streams().len()];
     // Only the sets that the language can show in full.
     let specials = match language {
-        Language::Ljplus | Language::Meta | Language::MetaText | Language::Troff => {
+        Target::Ljplus | Target::Meta | Target::MetaText | Target::Troff => {
             vec![SpecialSet::Tpic]
         }
         _ => SpecialSet::ALL.to_vec(),
     };
-    let menu = Menu {
-        dpi: 300,
-        virtual_fonts: true,
-        high_codes: true,
-        bitmaps: true,
-        specials,
-        ..Menu::default()
-    };
+    let (virtual_fonts, high_codes, bitmaps) = (true, true, true);
+    let menu = Menu { dpi: 300, virtual_fonts, high_codes, bitmaps, specials, ..Menu::default() };
     let sample = generate(&mut Unstructured::new(rest), &menu);
     assert_eq!(
         lint(&sample.dvi, Format::Dvi, &mut &sample.fonts).into_iter().find(Diagnostic::is_error),

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
-use dvitrip::diff::Language;
-use dvitrip::page::{Ink, Raster};
+use dvitrip::format::Target;
+use dvitrip::model::{Ink, Raster};
 use dvitrip_corpus::{FontFormat, Sample, cases};
 use dvitrip_driver::dvi::{File, Op};
 
@@ -43,15 +43,12 @@ fn font_files(topics: &[&str], shapes: Option<FontFormat>, ending: &str) -> Seed
         let keep: BTreeMap<_, _> = names.map(|name| (name, codes.clone())).collect();
         sample.fonts.reduced(&keep).files(true, shapes, 1.0).unwrap_or_default()
     };
-    samples(topics)
-        .flat_map(files)
-        .filter(|(name, _)| name.ends_with(ending))
-        .map(|(_, bytes)| bytes)
-        .collect()
+    let all = samples(topics).flat_map(files);
+    all.filter(|(name, _)| name.ends_with(ending)).map(|(_, bytes)| bytes).collect()
 }
 
-/// What a writer makes of one case in every few.
-fn outputs(language: Language) -> Seeds {
+/// Shape a writer makes of one case in every few.
+fn outputs(language: Target) -> Seeds {
     let output = |sample: &Sample| {
         let file = File::open(&sample.dvi).ok()?;
         Some(language.write(&file, &language.options(), &mut &sample.fonts).ok()?.0)
@@ -63,11 +60,8 @@ fn outputs(language: Language) -> Seeds {
 fn noise(count: u8, length: usize) -> Seeds {
     let stream = |seed: u8| {
         let states = std::iter::successors(Some(u64::from(seed)), |state| {
-            Some(
-                state
-                    .wrapping_mul(6_364_136_223_846_793_005)
-                    .wrapping_add(1_442_695_040_888_963_407),
-            )
+            let product = state.wrapping_mul(6_364_136_223_846_793_005);
+            Some(product.wrapping_add(1_442_695_040_888_963_407))
         });
         [seed]
             .into_iter()
@@ -150,7 +144,7 @@ pub fn pcl() -> Seeds {
         b"\x1b*t100R\x1b*r1A\x1b*b1m2W\x03U\x1b*b2m4W\xfdU\x00A\x1b*b3m3W\x1f\x01Z\x1b*b2Y\x1b*rC",
         b"\x1b%-12345X@PJL SET PAPER=A5\n\x1b&l1o1s9U\x1b*r8s4t0A\x1b*b5m7W\0\0\x01U\x05\0\x02\x1b&f2000i3000J\x1b&l101A\x1b%0BIN;",
     ];
-    with([outputs(Language::Pcl), outputs(Language::Ljplus)].concat(), rest)
+    with([outputs(Target::Pcl), outputs(Target::Ljplus)].concat(), rest)
 }
 
 pub fn troff() -> Seeds {
@@ -158,7 +152,7 @@ pub fn troff() -> Seeds {
         b"x T dvi\nx res 57816 1 1\nx init\np1\nx font 1 TR\nf1 s1000 V70000 H70000\nmc 1 2 3\nCfi\ncA12Bwn9 0\nu5 ab\nx stop\n",
         b"x T ps\nx res 72000 1 1\nx init\np1\nV9000\nDFk 1 2 3 4\nDR 900 900\nDl 9 9 .\nx X a\n+b\nx stop\n",
     ];
-    with(outputs(Language::Troff), rest)
+    with(outputs(Target::Troff), rest)
 }
 
 pub fn meta() -> Seeds {
@@ -166,13 +160,13 @@ pub fn meta() -> Seeds {
         b"O 0 `A'\nl 124 0 0 9000 9000\nC 200\nO 0 `b\nt 25 0 0 9000 9000\nv 0 0 0 9000 900 `AA\nC 200\ns 60 0 0 9000 9000 `b\nm 4 9 900 9 900 `A\n",
         b"S 0\nS 5 `P7\np 104 0 0 9000 9000 `0 0 9000 0 0 9000\nr 101 0 0 900 900\nU 5\nR 6\nU 0\nP 0 `wait\nD 200\nE 200\nI 1 `a\n",
     ];
-    with([outputs(Language::Meta), outputs(Language::MetaText)].concat(), rest)
+    with([outputs(Target::Meta), outputs(Target::MetaText)].concat(), rest)
 }
 
 pub fn trace_image() -> Seeds {
     let mut page = Raster::from(Ink::from_fn([9, 3], |x, y| x > y));
     let plain = page.clone().into_png(300);
-    page.paint(&Ink::solid([2, 2]), [0, 0], [200, 0, 0]);
+    page.paint(&Ink::solid([2, 2]), Default::default(), [200, 0, 0]);
     let images: &[&[u8]] = &[
         &plain,
         &page.clone().into_png(300),
@@ -182,7 +176,7 @@ pub fn trace_image() -> Seeds {
         b"P6 1 1 255 abc",
         b"P5 1 1 999 ab",
     ];
-    with(outputs(Language::Trace), images)
+    with(outputs(Target::Trace), images)
 }
 
 pub fn baseline() -> Seeds {

@@ -1,6 +1,6 @@
 //! Which document is kept in which languages.
 
-use dvitrip::diff::Language::{self, Ljplus, Meta, MetaText, Pcl, Troff};
+use dvitrip::format::Target::{self, Ljplus, Meta, MetaText, Pcl, Troff};
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 
@@ -14,10 +14,10 @@ pub enum Source {
     Document(fn() -> Vec<u8>),
 }
 
-const ALL: &[Language] = &[Pcl, Ljplus, Troff, Meta, MetaText];
-const ONE_OF_EACH: &[Language] = &[Pcl, Troff, Meta];
+const ALL: &[Target] = &[Pcl, Ljplus, Troff, Meta, MetaText];
+const ONE_OF_EACH: &[Target] = &[Pcl, Troff, Meta];
 
-const CASES: &[(&str, &[Language])] = &[
+const CASES: &[(&str, &[Target])] = &[
     ("pages/two", ALL),
     ("pages/blank-middle", ALL),
     ("font/two", ALL),
@@ -41,22 +41,18 @@ const CASES: &[(&str, &[Language])] = &[
     ("color/background", &[Troff]),
 ];
 
-fn golden(stem: &str, source: Source, language: Language) -> Golden {
+fn golden(stem: &str, source: Source, language: Target) -> Golden {
     let ending = match language {
         Ljplus => "ljplus.pcl",
         MetaText => "met",
-        _ => language.format().extension(),
+        _ => language.format.extensions[0],
     };
-    Golden {
-        name: format!("{}.{ending}", stem.replace('/', "-")),
-        source,
-        language,
-        options: language.options(),
-    }
+    let name = format!("{}.{ending}", stem.replace('/', "-"));
+    Golden { name, source, language, options: language.options() }
 }
 
 pub fn goldens() -> Vec<Golden> {
-    let in_each = |stem: &str, source, languages: &[Language]| {
+    let in_each = |stem: &str, source, languages: &[Target]| {
         languages.iter().map(|&language| golden(stem, source, language)).collect::<Vec<_>>()
     };
     let mut all: Vec<_> = CASES
@@ -85,18 +81,11 @@ pub fn goldens() -> Vec<Golden> {
     all
 }
 
-/// What no case needs: letter spacing, every shape of tpic, a rule in the margin, and A4 paper.
+/// Shape no case needs: letter spacing, every shape of tpic, a rule in the margin, and A4 paper.
 fn sampler() -> Vec<u8> {
     let points = |n: i32| Units(n << 16);
     let mut writer = Writer::new(Preamble::TEX);
-    writer.op(Op::FontDef(FontDef {
-        number: 0,
-        checksum: 0,
-        size: points(10),
-        design_size: points(10),
-        area: b"",
-        name: b"noisea",
-    }));
+    writer.op(Op::FontDef(FontDef::new(0, b"noisea", points(10))));
     writer
         .op(Op::Bop { counts: [1; 10], previous: -1 })
         .op(Op::Special(b"papersize=210mm,297mm"))

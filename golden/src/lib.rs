@@ -20,7 +20,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 pub use catalogue::{Source, goldens};
-use dvitrip::diff::Language;
+use dvitrip::format::Target;
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::{FontSearch, FontSource};
 use dvitrip_driver::{Diagnostic, Options};
@@ -40,7 +40,7 @@ pub struct Golden {
     /// The name of its file, and of its test.
     pub name: String,
     pub source: Source,
-    pub language: Language,
+    pub language: Target,
     pub options: Options,
 }
 
@@ -73,7 +73,7 @@ impl Golden {
         }
     }
 
-    /// What the writer gives today. It must read back as the interpreter's own marks.
+    /// Shape the writer gives today. It must read back as the interpreter's own marks.
     pub fn output(&self) -> Result<Vec<u8>, String> {
         let bytes = self.written()?;
         self.verify(&bytes).map(|()| bytes)
@@ -88,10 +88,8 @@ impl Golden {
             // Without a font, output and marks would agree on a blank page.
             let is_serious =
                 |finding: &Diagnostic| finding.is_error() || finding.clause == "level0.4.4";
-            findings
-                .into_iter()
-                .find(is_serious)
-                .map_or(Ok(bytes), |finding| Err(finding.to_string()))
+            let serious = findings.into_iter().find(is_serious);
+            serious.map_or(Ok(bytes), |finding| Err(finding.to_string()))
         })
     }
 
@@ -176,7 +174,7 @@ pub fn orphans(folder: &Path, goldens: &[Golden]) -> std::io::Result<Vec<PathBuf
 mod tests {
     use super::*;
 
-    /// What `check` says of a golden in which `old` has become `new`.
+    /// Shape `check` says of a golden in which `old` has become `new`.
     fn after_edit(name: &str, old: &[u8], new: &[u8]) -> String {
         let golden = goldens().into_iter().find(|golden| golden.name == name).unwrap();
         let (folder, mut bytes) = (tempfile::tempdir().unwrap(), golden.output().unwrap());
@@ -225,7 +223,7 @@ mod tests {
         let wrong = Golden {
             name: "wrong".into(),
             source: Source::Case("color/background"),
-            language: Language::Meta,
+            language: Target::Meta,
             options: Options::default(),
         };
         let folder = tempfile::tempdir().unwrap();

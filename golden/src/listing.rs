@@ -2,17 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use dvitrip::diff::Language;
-use dvitrip::read::{Format, meta, pcl};
+use dvitrip::format::Format;
+use dvitrip::format::Target;
+use dvitrip::read::{meta, pcl};
 
 /// Every command that a writer has, but for those around a file that a special includes.
-fn repertoire(language: Language) -> &'static str {
+fn repertoire(language: Target) -> &'static str {
     match language {
-        Language::Pcl => {
+        Target::Pcl => {
             "E %X &uD &lX &lS &lA &lL &lE &lU *tR *pX *pY *cA *cB *cP *cD *cE *cF )sW (sW (X &pX *rA *bW *rB"
         }
-        Language::Ljplus => "E &lX *tR *pX *pY *cA *cB *cP *cD *cE *cF )sW (sW (X *rA *bW *rB",
-        Language::Troff => {
+        Target::Ljplus => "E &lX *tR *pX *pY *cA *cB *cP *cD *cE *cF )sW (sW (X *rA *bW *rB",
+        Target::Troff => {
             "xT xr xi xf xX xt xs + p f s H V h t u N m Dl Dc De Da D~ Dp DP DC DE Df DF Dt"
         }
         _ => "O C s r l S E",
@@ -20,10 +21,10 @@ fn repertoire(language: Language) -> &'static str {
 }
 
 /// One command to a line.
-pub fn of(language: Language, bytes: &[u8]) -> String {
+pub fn of(language: Target, bytes: &[u8]) -> String {
     let text = match language {
-        Language::Pcl | Language::Ljplus => return pcl::listing(bytes),
-        Language::Meta => meta::convert(bytes, true, None)
+        Target::Pcl | Target::Ljplus => return pcl::listing(bytes),
+        Target::Meta => meta::convert(bytes, true, None)
             .unwrap_or_else(|fault| format!("error: {fault}\n").into_bytes()),
         _ => bytes.to_vec(),
     };
@@ -31,10 +32,10 @@ pub fn of(language: Language, bytes: &[u8]) -> String {
 }
 
 /// The name of the command on a line of a listing.
-fn command(language: Language, line: &str) -> Option<String> {
+fn command(language: Target, line: &str) -> Option<String> {
     let mut words = line.split_whitespace();
     let first = words.next()?;
-    match (language.format(), first.as_bytes()) {
+    match (language.format, first.as_bytes()) {
         (Format::Pcl, b"ESC") => Some([words.next()?, words.nth(1).unwrap_or("")].concat()),
         (Format::Pcl, _) => None,
         (Format::Troff, b"x") => Some(format!("x{}", words.next()?.get(..1)?)),
@@ -44,10 +45,7 @@ fn command(language: Language, line: &str) -> Option<String> {
 }
 
 /// The writer's commands that none of `outputs` uses. One that it should not have is an error.
-pub fn unused_commands(
-    language: Language,
-    outputs: &[Vec<u8>],
-) -> Result<Vec<&'static str>, String> {
+pub fn unused_commands(language: Target, outputs: &[Vec<u8>]) -> Result<Vec<&'static str>, String> {
     let listings: Vec<_> = outputs.iter().map(|bytes| of(language, bytes)).collect();
     let mut used: BTreeSet<_> = listings
         .iter()

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::ExitCode;
 
-use dvitrip::diff::Language;
+use dvitrip::format::Target;
 use dvitrip_driver::Options;
 use dvitrip_golden::{Golden, Source, goldens, home, orphans, unused_commands};
 use libtest_mimic::{Arguments, Failed, Trial};
@@ -16,7 +16,7 @@ fn no_orphans(blesses: bool) -> Result<(), Failed> {
     }
 }
 
-fn every_command(language: Language) -> Result<(), Failed> {
+fn every_command(language: Target) -> Result<(), Failed> {
     let outputs = goldens()
         .iter()
         .filter(|golden| golden.language == language)
@@ -28,12 +28,12 @@ fn every_command(language: Language) -> Result<(), Failed> {
     }
 }
 
-/// What DVIplus itself wrote. These are compared, and never blessed.
+/// Shape DVIplus itself wrote. These are compared, and never blessed.
 fn recordings() -> [Golden; 2] {
     let recording = |name: &str, dvi| Golden {
         name: name.to_owned(),
         source: Source::Document(dvi),
-        language: Language::Ljplus,
+        language: Target::Ljplus,
         options: Options::dviplus(),
     };
     [
@@ -80,9 +80,7 @@ fn main() -> ExitCode {
             Ok(golden.check(&home().join("dviplus")).map_err(advice)?)
         }));
     }
-    for language in
-        [Language::Pcl, Language::Ljplus, Language::Troff, Language::Meta, Language::MetaText]
-    {
+    for language in [Target::Pcl, Target::Ljplus, Target::Troff, Target::Meta, Target::MetaText] {
         trials.push(Trial::test(format!("every-command/{language:?}"), move || {
             every_command(language)
         }));

@@ -4,14 +4,10 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::files::{is_stdout, printable};
+use indicatif::{ProgressBar, ProgressStyle};
 
-/// Takes a closed pipe for success, so that it costs no result and changes no verdict.
-pub fn unless_closed(result: io::Result<()>) -> io::Result<()> {
-    result.or_else(
-        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
-    )
-}
+use crate::files::{is_stdout, unless_closed};
+use crate::text::printable;
 
 /// Prints text, which may hold a driver's words, on standard output.
 pub fn say(text: &str) -> io::Result<()> {
@@ -35,4 +31,13 @@ pub fn say_beside(outputs: &[&Option<PathBuf>], text: &str) -> io::Result<()> {
 /// Prints a line on standard error.
 pub fn warn(line: impl Display) {
     say_aside(&format!("{line}\n"));
+}
+
+/// A bar on standard error, if that is a terminal.
+pub fn progress(name: &str, length: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix} [{bar:30}] {pos}/{len} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length as u64)
+        .with_style(style.progress_chars("=> "))
+        .with_prefix(name.to_owned())
 }

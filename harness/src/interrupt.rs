@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, getpid, kill_process};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
-use crate::{console, driver, family, files};
+use crate::family;
 
 /// The time in which `shrink` and `fuzz` may save what they have. The rest of a second is for
 /// cleaning up.
@@ -78,17 +78,17 @@ fn end_font_programs(inherited: &[Pid]) {
     }
 }
 
-pub fn catch() -> io::Result<()> {
+/// On a signal, `stop` is called at once, and `clean_up` if the command outlasts its grace.
+pub fn catch(stop: fn(), clean_up: fn()) -> io::Result<()> {
     // A write past `ulimit -f` then fails with a cause, and leaves no temporary file.
     signal_hook::flag::register(SIGXFSZ, Arc::default())?;
     let inherited = family::own_children();
     on_signal(move || {
         let deadline =
             Instant::now() + if SAVES.load(Ordering::Relaxed) { SAVING_GRACE } else { GRACE };
-        driver::end_all();
+        stop();
         thread::sleep(deadline.saturating_duration_since(Instant::now()));
-        files::remove_temporaries_for_good();
-        console::warn(Interrupted);
+        clean_up();
         end_font_programs(&inherited);
         process::exit(STATUS.into());
     })

@@ -1,16 +1,19 @@
-//! The inside of the `dvitrip` command.
+//! The inside of the `dvitrip` command. Each module uses only those in the rows above it.
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `driver` | Driver files, presets, and running a program |
-//! | `read` | Readers of output, which share no code with the reference's writers |
-//! | `page` | What they yield: page images and lists of marks |
-//! | `judge` | What a document demands, and whether a page meets it |
-//! | `check` | One trial of a driver, the suite, and a user's own document |
-//! | `report` | Results as text, JSON, JUnit, HTML and Markdown; baselines |
-//! | `diff`, `fuzz`, `bench` | The commands of those names |
-//! | `files`, `console`, `interrupt`, `family` | Files, the terminal, signals and child processes |
-//! | `cli` | The command line |
+//! | `text`, `family`, `interrupt`, `files`, `console` | Text, processes, signals, files and the terminal |
+//! | `model` | The page model |
+//! | `tolerance` | Every tolerance |
+//! | `read`, `format` | Readers of output, and the table that has a row for each |
+//! | `outcome` | Verdicts and their causes, as types |
+//! | `expect` | What a document demands, from the reference |
+//! | `compare` | Pairs two lists of marks; finds marks in a picture |
+//! | `judge` | Whether a driver's page meets the demands |
+//! | `subject` | Driver files, presets, and running a program |
+//! | `check`, `diff`, `campaign`, `timing`, `render`, `lint`, `export` | One command's work each, with no printing |
+//! | `report` | Causes in words; text, JSON, JUnit, HTML and Markdown; baselines |
+//! | `cli` | Flags, printing and exit statuses |
 //!
 //! The command line is this package's interface. The library exists for the project's own goldens,
 //! fuzz targets and benchmarks, and may change in any release.
@@ -22,25 +25,38 @@
 // They panic on a closed pipe, which `console` does not.
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
-mod bench;
-#[doc(hidden)]
-pub mod check;
+mod campaign;
+mod check;
+mod compare;
+mod console;
+mod export;
+mod family;
+mod files;
+mod interrupt;
+mod lint;
+mod render;
+mod text;
+mod timing;
+
 #[doc(hidden)]
 pub mod cli;
-mod console;
 #[doc(hidden)]
 pub mod diff;
 #[doc(hidden)]
-pub mod driver;
-mod family;
-mod files;
-mod fuzz;
-mod interrupt;
+pub mod expect;
+#[doc(hidden)]
+pub mod format;
 #[doc(hidden)]
 pub mod judge;
 #[doc(hidden)]
-pub mod page;
+pub mod model;
+#[doc(hidden)]
+pub mod outcome;
 #[doc(hidden)]
 pub mod read;
 #[doc(hidden)]
 pub mod report;
+#[doc(hidden)]
+pub mod subject;
+#[doc(hidden)]
+pub mod tolerance;

@@ -36,10 +36,8 @@ impl Bench {
         command.args(arguments.split(' ')).current_dir(&self.folder);
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         let start = Instant::now();
-        let ended = command
-            .spawn()
-            .with_context(|| format!("cannot run {program}; install it"))?
-            .wait4()?;
+        let child = command.spawn().with_context(|| format!("cannot run {program}; install it"));
+        let ended = child?.wait4()?;
         let milliseconds = start.elapsed().as_secs_f64() * 1000.0;
         ensure!(ended.status.success(), "`{line}` failed");
         let written =
@@ -65,10 +63,8 @@ impl Bench {
 /// Confines this process, and so its children, to a list of cores.
 fn pin(cores: &str) -> Result<()> {
     let output = Command::new("taskset").args(["-cp", cores, &process::id().to_string()]).output();
-    ensure!(
-        output.context("cannot run taskset; install util-linux")?.status.success(),
-        "taskset failed"
-    );
+    let output = output.context("cannot run taskset; install util-linux")?;
+    ensure!(output.status.success(), "taskset failed");
     Ok(())
 }
 
@@ -78,41 +74,22 @@ fn field(path: &str, name: &str) -> Option<String> {
     Some(text.lines().find(|line| line.starts_with(name))?.split_once(':')?.1.trim().to_owned())
 }
 
-fn row(what: &str, figures: String, result: String, goal: String, met: bool) {
-    println!("| {what} | {figures} | {result} | {goal} | {} |", if met { "yes" } else { "no" });
-}
-
-fn faster(what: &str, ours: Best, peer: Best, goal: f64) {
+fn faster(what: &str, ours: Best, peer: Best) {
     let (ours, peer) = (ours.milliseconds, peer.milliseconds);
-    let result = format!("{:.1} times as fast", peer / ours);
-    row(
-        what,
-        format!("{ours:.1} ms, {peer:.0} ms"),
-        result,
-        format!("at least {goal}"),
-        peer / ours >= goal,
-    );
+    println!("| {what} | {ours:.1} ms, {peer:.0} ms | {:.1} times as fast |", peer / ours);
 }
 
-fn at_most(what: &str, [a, b]: [f64; 2], unit: &str, goal: f64) {
-    let figures = format!("{a:.1} {unit}, {b:.1} {unit}");
-    row(what, figures, format!("{:.2} times", a / b), format!("at most {goal}"), a / b <= goal);
+fn ratio(what: &str, [a, b]: [f64; 2], unit: &str) {
+    println!("| {what} | {a:.1} {unit}, {b:.1} {unit} | {:.2} times |", a / b);
 }
 
 fn main() -> Result<()> {
-    ensure!(
-        !cfg!(debug_assertions),
-        "the figures are those of a release build: run `cargo compare`"
-    );
+    ensure!(!cfg!(debug_assertions), "the figures need a release build: run `cargo compare`");
     let mut build = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    ensure!(
-        build.args(["build", "--release", "--package", "dvitrip"]).status()?.success(),
-        "the build failed"
-    );
-    let bench = Bench {
-        folder: tempfile::tempdir()?,
-        dvitrip: env::current_exe()?.with_file_name("dvitrip"),
-    };
+    build.args(["build", "--release", "--package", "dvitrip"]);
+    ensure!(build.status()?.success(), "the build failed");
+    let dvitrip = env::current_exe()?.with_file_name("dvitrip");
+    let bench = Bench { folder: tempfile::tempdir()?, dvitrip };
     fs::write(bench.folder.path().join("book.tex"), include_str!("../../book.tex"))?;
     eprintln!("typesetting");
     bench.once("tex -interaction=batchmode book")?;
@@ -124,17 +101,15 @@ fn main() -> Result<()> {
     let cores = std::thread::available_parallelism()?;
     let allowed = field("/proc/self/status", "Cpus_allowed_list").context("this needs Linux")?;
     pin(allowed.rsplit([',', '-']).next().unwrap_or("0"))?;
-    let [pcl, dvips, dvilj2p, lint, dvitype, long] = bench.race(
-        15,
-        [
-            "dvitrip render book.dvi --to pcl -o out/book.pcl",
-            "dvips -q -u /dev/null -o out/book.ps book.dvi",
-            "dvilj2p -q -eout/book.lj book.dvi",
-            "dvitrip lint book.dvi",
-            "dvitype -output-level=0 book.dvi",
-            "dvitrip render long.dvi --to pcl -o out/long.pcl",
-        ],
-    )?;
+    let lines = [
+        "dvitrip render book.dvi --to pcl -o out/book.pcl",
+        "dvips -q -u /dev/null -o out/book.ps book.dvi",
+        "dvilj2p -q -eout/book.lj book.dvi",
+        "dvitrip lint book.dvi",
+        "dvitype -output-level=0 book.dvi",
+        "dvitrip render long.dvi --to pcl -o out/long.pcl",
+    ];
+    let [pcl, dvips, dvilj2p, lint, dvitype, long] = bench.race(15, lines)?;
     let [png, dvipng] = bench
         .race(2, [png, "dvipng -q -Q 1 -D 300 -T 8.5in,11in -O 1in,1in -o out/%d.png book.dvi"])?;
     let [mut prose, _] = dvitrip_benches::judges();
@@ -145,42 +120,18 @@ fn main() -> Result<()> {
     });
     let judged = judged.fold(f64::MAX, f64::min);
 
-    println!(
-        "Measured on {} with {cores} cores.\n",
-        field("/proc/cpuinfo", "model name").unwrap_or_default()
-    );
-    println!("| Comparison | Figures | Result | Goal | Met |\n|---|---|---|---|---|");
-    faster("`render --to pcl`, dvips", pcl, dvips, 8.0);
-    faster("`render --to pcl`, dvilj2p", pcl, dvilj2p, 40.0);
-    faster("`lint`, dvitype", lint, dvitype, 10.0);
-    faster("`render --to png`, dvipng", png, dvipng, 5.0);
-    at_most(
-        "Size of those PNG files",
-        [png, dvipng].map(|run| run.written as f64 / MIB),
-        "MiB",
-        1.5,
-    );
-    let (all, one) = (png_on_all_cores.milliseconds, png.milliseconds);
-    let result = format!("{:.1} times as fast", one / all);
-    row(
-        "PNG on all cores, on one",
-        format!("{all:.0} ms, {one:.0} ms"),
-        result,
-        "above 1".into(),
-        all < one,
-    );
-    at_most("PCL of 10,000 pages, of 1000", [long.milliseconds, pcl.milliseconds], "ms", 11.0);
-    let (memory, input) = (long.memory as f64 / MIB, long_bytes / MIB);
-    let (figures, result) =
-        (format!("{memory:.1} MiB, {input:.1} MiB"), format!("{:.1} MiB more", memory - input));
-    row(
-        "Memory for those, size of the input",
-        figures,
-        result,
-        "under 32".into(),
-        memory - input < 32.0,
-    );
-    let (figures, result) = (format!("{} characters", prose.count), format!("{judged:.1} ms"));
-    row("Reading and judging a PBM page", figures, result, "under 5".into(), judged < 5.0);
+    let processor = field("/proc/cpuinfo", "model name").unwrap_or_default();
+    println!("Measured on {processor} with {cores} cores.\n");
+    println!("| Comparison | Figures | Result |\n|---|---|---|");
+    faster("`render --to pcl`, dvips", pcl, dvips);
+    faster("`render --to pcl`, dvilj2p", pcl, dvilj2p);
+    faster("`lint`, dvitype", lint, dvitype);
+    faster("`render --to png`, dvipng", png, dvipng);
+    ratio("Size of those PNG files", [png, dvipng].map(|run| run.written as f64 / MIB), "MiB");
+    faster("PNG on all cores, on one", png_on_all_cores, png);
+    ratio("PCL of 10,000 pages, of 1000", [long.milliseconds, pcl.milliseconds], "ms");
+    let bytes = [long.memory as f64, long_bytes];
+    ratio("Memory for those, size of the input", bytes.map(|bytes| bytes / MIB), "MiB");
+    println!("| Reading and judging a PBM page | {} characters | {judged:.1} ms |", prose.count);
     Ok(())
 }

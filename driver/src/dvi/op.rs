@@ -74,7 +74,13 @@ pub struct FontDef<'a> {
     pub name: &'a [u8],
 }
 
-impl FontDef<'_> {
+impl<'a> FontDef<'a> {
+    /// A font at its design size, with no area and no checksum.
+    #[doc(hidden)]
+    pub const fn new(number: i32, name: &'a [u8], size: Units) -> Self {
+        Self { number, checksum: 0, size, design_size: size, area: b"", name }
+    }
+
     /// The area and the name together.
     pub fn full_name(&self) -> String {
         String::from_utf8_lossy(&[self.area, self.name].concat()).into_owned()

@@ -1,12 +1,14 @@
 //! A document with its fonts: a sample's probe fonts, or a user's real ones.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use dvitrip_corpus::{FontFormat, Sample};
-use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, gf, pk, pxl};
+use dvitrip_driver::font::{FontFiles, FontRequest, FontRole, FontSource, RasterStyles};
 
-use crate::driver::Driver;
+use crate::outcome::Skip;
+use crate::subject::Driver;
 
 /// What a search found for each request, to answer again without the search.
 #[derive(Clone, Default)]
@@ -28,7 +30,9 @@ impl FontSource for Recording<'_> {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
         let mut files = self.source.find(request);
         files.paths.iter().for_each(|path| crate::files::protect(path));
-        files.packets = files.packets.filter(|_| self.virtual_fonts);
+        if !self.virtual_fonts {
+            files.packets = None;
+        }
         self.found.0.insert(key(request), files.clone());
         files
     }
@@ -42,12 +46,9 @@ impl FontSource for &RealFonts {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
         let named =
             || self.0.iter().filter(|((name, _), _)| *name == request.name).map(|(_, files)| files);
-        let fitting = || {
-            named().find(|files| {
-                files.raster.as_ref().is_some_and(|raster| request.accepts(raster.resolution))
-            })
-        };
-        self.0.get(&key(request)).or_else(fitting).cloned().unwrap_or_else(|| {
+        let fits =
+            |files: &&FontFiles| files.raster.iter().any(|one| request.accepts(one.resolution));
+        self.0.get(&key(request)).or_else(|| named().find(fits)).cloned().unwrap_or_else(|| {
             let mut files = named().next().cloned().unwrap_or_default();
             files.raster = None;
             files
@@ -57,63 +58,47 @@ impl FontSource for &RealFonts {
 
 impl RealFonts {
     /// Copies of the files that were found, with glyphs converted to the format `shapes`.
-    fn files(
-        &self,
-        driver: &Driver,
-        shapes: Option<FontFormat>,
-    ) -> Result<Vec<(String, Vec<u8>)>, String> {
-        let mut files = BTreeMap::new();
+    fn files(&self, driver: &Driver, shapes: Option<FontFormat>) -> Result<Files, Skip> {
+        let (mut files, bitmaps) =
+            (BTreeMap::new(), shapes.filter(|format| format.role() == FontRole::Bitmaps));
+        let is_copied = |role| matches!(role, FontRole::Metrics | FontRole::Packets);
         // A font with an absolute name stays where it is.
         for ((name, _), found) in self.0.iter().filter(|((name, _), _)| !name.starts_with('/')) {
             let parts: Vec<_> = name.split('/').filter(|part| !["", "."].contains(part)).collect();
             if parts.contains(&"..") {
-                let name = name.escape_debug();
-                return Err(format!("the font {name} would lie outside the folder of the run"));
+                return Err(Skip::FontOutside(name.clone()));
             }
             let name = parts.join("/");
             let original = |ending: &str| {
-                let path = found
-                    .paths
-                    .iter()
-                    .find(|path| path.to_string_lossy().to_lowercase().ends_with(ending))?;
-                dvitrip_driver::read_input(path).ok()
+                let ends =
+                    |path: &&PathBuf| path.to_string_lossy().to_lowercase().ends_with(ending);
+                dvitrip_driver::read_input(found.paths.iter().find(ends)?).ok()
             };
-            for (format, ending) in [(FontFormat::Tfm, ".tfm"), (FontFormat::Vf, ".vf")] {
-                files.extend(
-                    original(ending)
-                        .filter(|_| driver.reads(format))
-                        .map(|bytes| (format!("{name}{ending}"), bytes)),
-                );
+            for format in driver.fonts.iter().filter(|format| is_copied(format.role())) {
+                let ending = format!(".{}", format.name());
+                files.extend(original(&ending).map(|bytes| (format!("{name}{ending}"), bytes)));
             }
-            let Some(raster) = &found.raster else { continue };
-            let (ending, factor, converted) = match shapes {
-                Some(FontFormat::Pk) => (
-                    "pk",
-                    driver.font_factor(),
-                    original("pk").map_or_else(|| pk::write(raster, &pk::Style::default()), Ok),
-                ),
-                Some(FontFormat::Gf) => (
-                    "gf",
-                    driver.font_factor(),
-                    original("gf").map_or_else(|| gf::write(raster, &gf::Style::default()), Ok),
-                ),
-                Some(FontFormat::Pxl) => {
-                    ("pxl", 5.0, original("pxl").map_or_else(|| pxl::write(raster), Ok))
-                }
-                _ => continue,
-            };
-            files.insert(
-                format!("{name}.{:.0}{ending}", raster.resolution * factor),
-                converted.map_err(|error| format!("{name}: {error}"))?,
-            );
+            if let (Some(format), Some(raster)) = (bitmaps, &found.raster)
+                && let Some(bytes) = original(format.name())
+                    .map(Ok)
+                    .or_else(|| format.write(raster, &RasterStyles::default()))
+            {
+                let number = raster.resolution * format.name_factor(driver.font_factor());
+                let bytes =
+                    bytes.map_err(|error| Skip::UnwritableFont(format!("{name}: {error}")))?;
+                files.insert(format!("{name}.{number:.0}{}", format.name()), bytes);
+            }
         }
         // Real outlines come through the driver's own maps.
-        files.extend(
-            (shapes == Some(FontFormat::Type1)).then(|| ("dvitrip.map".to_owned(), Vec::new())),
-        );
+        if shapes.is_some() && bitmaps.is_none() {
+            files.insert("dvitrip.map".to_owned(), Vec::new());
+        }
         Ok(files.into_iter().collect())
     }
 }
+
+/// Files by their names.
+type Files = Vec<(String, Vec<u8>)>;
 
 #[derive(Clone)]
 pub struct Document {
@@ -131,6 +116,11 @@ impl From<Sample> for Document {
 }
 
 impl Document {
+    /// A sample that no case describes.
+    pub fn generated(sample: Sample) -> Self {
+        Self { undescribed: true, ..sample.into() }
+    }
+
     pub fn fonts(&self) -> Box<dyn FontSource + '_> {
         match &self.real {
             Some(real) => Box::new(&**real),
@@ -143,27 +133,20 @@ impl Document {
         let mut reduced = self.clone();
         reduced.sample.fonts = self.sample.fonts.reduced(keep);
         if let Some(RealFonts(found)) = reduced.real.as_mut().map(Arc::make_mut) {
-            let has_virtual = found
-                .iter()
-                .any(|((name, _), files)| keep.contains_key(name) && files.packets.is_some());
+            let mut kept = found.iter().filter(|((name, _), _)| keep.contains_key(name));
+            let has_virtual = kept.any(|(_, files)| files.packets.is_some());
             found.retain(|(name, _), _| has_virtual || keep.contains_key(name));
         }
         reduced
     }
 
     /// Fails if the driver's formats cannot hold the fonts.
-    pub(super) fn font_files(
-        &self,
-        driver: &Driver,
-        shapes: Option<FontFormat>,
-    ) -> Result<Vec<(String, Vec<u8>)>, String> {
-        match &self.real {
-            Some(real) => real.files(driver, shapes),
-            None => self
-                .sample
-                .fonts
-                .files(driver.reads(FontFormat::Tfm), shapes, driver.font_factor())
-                .map_err(|error| error.to_string()),
+    pub fn font_files(&self, driver: &Driver, shapes: Option<FontFormat>) -> Result<Files, Skip> {
+        if let Some(real) = &self.real {
+            return real.files(driver, shapes);
         }
+        let (metrics, factor) = (driver.reads(FontFormat::Tfm), driver.font_factor());
+        let files = self.sample.fonts.files(metrics, shapes, factor);
+        files.map_err(|error| Skip::UnwritableFont(error.to_string()))
     }
 }

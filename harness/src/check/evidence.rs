@@ -4,20 +4,23 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use dvitrip_driver::device::Images;
+use dvitrip_driver::device;
 use dvitrip_driver::dvi::{File, Op};
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::{Device, render};
 
 use super::{Document, Examiner, Failure, Trial};
+use crate::expect::{self, ExpectedPage};
 use crate::files::{self, OwnedFolder};
-use crate::judge::{self, ExpectedPage, Flaw, Judge};
-use crate::page::{Ink, Raster, Rect, Seen};
+use crate::format::{Job, Target};
+use crate::judge::Judge;
+use crate::model::{Ink, Page, Point, Raster, Rect, point};
+use crate::outcome::{Evidence, Flaw, Pictures};
 use crate::read::Reading;
-use crate::report::Pictures;
 
-/// The least and the greatest size of a picture, in pixels.
-const SIZES: [[i64; 2]; 2] = [[220, 120], [1300, 1000]];
+/// The least and the greatest size of a picture, and its least margin, in pixels.
+const LEAST: Point = point(220, 120);
+const GREATEST: Point = point(1300, 1000);
+const MARGIN: i64 = 40;
 /// The lines at the end of a driver's messages that a report shows.
 const LOG_LINES: usize = 12;
 
@@ -31,71 +34,53 @@ fn frame(focus: Rect, sheet: Rect) -> Rect {
     let focus = if focus.overlaps(sheet) {
         focus.meet(sheet)
     } else {
-        Rect::at([0, 1].map(|i| focus.corner()[i].clamp(0, sheet.size()[i])), [1, 1])
+        Rect::pixel(focus.corner().zip(sheet.size(), |n, side| n.clamp(0, side)))
     };
-    let size = [0, 1].map(|i| (focus.size()[i] + 80).clamp(SIZES[0][i], SIZES[1][i]));
-    Rect::at([0, 1].map(|i| focus.corner()[i] - ((size[i] - focus.size()[i]) / 2).max(40)), size)
-}
-
-fn crop(page: &Raster, area: Rect) -> Raster {
-    page.mapped(area.size(), |x, y| [area.left + x, area.top + y])
+    let size = focus.grown(MARGIN).size().zip(LEAST, i64::max).zip(GREATEST, i64::min);
+    Rect::at(focus.corner() - (size - focus.size()).map(|spare| (spare / 2).max(MARGIN)), size)
 }
 
 /// The part of the sheet with a page's first marks.
-fn first_marks(page: &ExpectedPage, origin: [i64; 2]) -> Rect {
+fn first_marks(page: &ExpectedPage, origin: Point) -> Rect {
     let places = page
+        .page
         .marks
         .iter()
         .take(8)
-        .map(|mark| Rect::at(mark.spot.window.map(|span| span.low), [30, 1]));
+        .map(|mark| Rect::at(mark.window().map(|span| span.low), [30, 1]));
     places.reduce(Rect::join).unwrap_or(Rect::at([0, 0], [1, 1])).moved(origin)
 }
 
 impl Snapshot {
-    pub(super) fn of_first_page(
-        document: &Document,
-        trial: &Trial<'_>,
-        flaw: &Flaw,
-    ) -> Option<Self> {
-        let (judge, page, mut snapshot) =
-            (Judge::new(&trial.expected, trial.terms), trial.expected.pages.first()?, None);
-        let read = trial.run.read(
-            &mut Reading::new(trial.expected.dpi, &mut *document.fonts()),
-            &mut |seen| {
-                snapshot = Some(Self::new(&judge, page, &seen, flaw, &mut *document.fonts()));
-                false
-            },
-        );
+    pub fn of_first_page(document: &Document, trial: &Trial<'_>, flaw: &Flaw) -> Option<Self> {
+        let Trial { expected, tolerances, run, .. } = trial;
+        let (judge, page) = (Judge::new(expected, *tolerances), expected.pages.first()?);
+        let mut snapshot = None;
+        let read = run.read(&mut Reading::new(expected.dpi, &mut *document.fonts()), &mut |seen| {
+            snapshot = Some(Self::new(&judge, page, &seen, flaw, &mut *document.fonts()));
+            false
+        });
         read.ok().and(snapshot)
     }
 
     pub(super) fn new(
         judge: &Judge<'_>,
         page: &ExpectedPage,
-        seen: &Seen,
+        seen: &Page,
         flaw: &Flaw,
         fonts: &mut dyn FontSource,
     ) -> Self {
         let take = |raster: &Raster| {
-            let area = frame(
-                flaw.focus.unwrap_or_else(|| first_marks(page, judge.origin())),
-                raster.ink.bounds(),
-            );
-            Self { area, picture: crop(raster, area) }
+            let focus = flaw.focus.unwrap_or_else(|| first_marks(page, judge.origin));
+            let area = frame(focus, raster.ink.bounds());
+            Self { area, picture: raster.crop(area) }
         };
-        match seen {
-            Seen::Pixels(raster) if page.page.rotation == 0 => take(raster),
-            Seen::Pixels(raster) => take(&raster.clone().turned(-page.page.rotation)),
-            Seen::Marks(marks) => take(&judge.paint(page, marks, fonts)),
+        match (&seen.picture, page.setup.rotation) {
+            (Some(raster), 0) => take(raster),
+            (Some(raster), degrees) => take(&raster.clone().turned(-degrees)),
+            (None, _) => take(&judge.paint(page, seen, fonts)),
         }
     }
-}
-
-/// What a report shows of a failure.
-pub struct Evidence {
-    pub reproduce: Option<String>,
-    pub log: String,
-    pub pictures: Option<Pictures>,
 }
 
 /// Each command with its byte offset.
@@ -115,48 +100,29 @@ impl Trial<'_> {
     /// The reference's page beside the driver's, at the driver's own origin.
     pub fn pictures(&self, document: &Document, failure: &Failure) -> Option<Pictures> {
         let page = self.expected.pages.get(failure.page.unwrap_or(0))?;
-        let origin = self.terms.offset.pixels.map(|offset| offset + i64::from(self.expected.dpi));
-        let mut options = judge::options(&document.sample);
-        options.pages = vec![page.page.number..=page.page.number];
-        options.origin = Some([origin[0].try_into().ok()?, origin[1].try_into().ok()?]);
-        options.rounding = self.terms.rule.unwrap_or_default();
+        let origin = Judge::new(&self.expected, self.tolerances).origin;
+        let mut options = expect::options(&document.sample);
+        options.pages = vec![page.setup.number..=page.setup.number];
+        options.origin = Some([origin.x.try_into().ok()?, origin.y.try_into().ok()?]);
+        options.rounding = self.tolerances.rule.unwrap_or_default();
         let mut sheet = Raster::from(Ink::default());
-        let mut device = Images::colored(|page: &dvitrip_driver::device::Page, image| {
+        let (file, mut fonts) = (File::open(&document.sample.dvi).ok()?, document.fonts());
+        let mut keep = |page: &device::Page, image| {
             sheet = Raster::from(image).turned(-page.rotation);
             Ok(())
-        });
-        render(
-            &File::open(&document.sample.dvi).ok()?,
-            &options,
-            &mut *document.fonts(),
-            &mut device as &mut dyn Device,
-            &mut |_| {},
-        )
-        .ok()?;
-        let area = failure.snapshot.as_ref().map_or_else(
-            || frame(first_marks(page, origin), sheet.ink.bounds()),
-            |snapshot| snapshot.area,
-        );
-        let (expected, actual, dpi) = (
-            crop(&sheet, area),
-            failure.snapshot.as_ref().map(|snapshot| &snapshot.picture),
-            self.expected.dpi,
-        );
-        let difference = actual.map(|actual| expected.difference(actual).into_png(dpi));
-        Some(Pictures::new(
-            expected.into_png(dpi),
-            actual.map(|actual| actual.clone().into_png(dpi)),
-            difference,
-        ))
+        };
+        Job::new(&file, &options, &mut *fonts, &mut |_| {}).images(Target::Png, &mut keep).ok()?;
+        let (area, actual) = failure.snapshot.as_ref().map(|one| (one.area, &one.picture)).unzip();
+        let area = area.unwrap_or_else(|| frame(first_marks(page, origin), sheet.ink.bounds()));
+        let (expected, png) = (sheet.crop(area), |page: Raster| page.into_png(self.expected.dpi));
+        let difference = actual.map(|actual| png(expected.difference(actual)));
+        Some(Pictures::new(png(expected), actual.cloned().map(png), difference))
     }
 
     pub fn log_tail(&self) -> String {
-        let log = self.run.log.replace(&*self.run.folder().to_string_lossy(), ".");
-        let lines: Vec<_> = log
-            .lines()
-            .filter(|line| !line.trim().is_empty())
-            .map(|line| line.chars().take(300).collect::<String>())
-            .collect();
+        let log = self.run.plain_log();
+        let lines = log.lines().filter(|line| !line.trim().is_empty());
+        let lines: Vec<String> = lines.map(|line| line.chars().take(300).collect()).collect();
         lines[lines.len().saturating_sub(LOG_LINES)..].join("\n")
     }
 }
@@ -184,14 +150,12 @@ impl Examiner<'_> {
         let mut contents = self.driver.contents(&trial.inputs);
         trial.run.keep(&mut contents)?;
         let pictures = trial.pictures(document, failure);
-        let script = format!(
-            "#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n{}\n",
-            self.driver.reproduction(&trial.inputs, Path::new("."))
-        );
+        let command = self.driver.reproduction(&trial.inputs, Path::new("."));
+        let script = format!("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n{command}\n");
         let texts = [
             ("reproduce.sh", script),
             ("listing.txt", listing(&trial.inputs.dvi)),
-            ("failure.txt", trial.describe(trial.failures.first().unwrap_or(failure)) + "\n"),
+            ("failure.txt", format!("{}\n", trial.flaw(trial.failures.first().unwrap_or(failure)))),
         ];
         contents.files.extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes())));
         contents.files.extend(pictures.iter().flat_map(Pictures::files));

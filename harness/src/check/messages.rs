@@ -1,23 +1,27 @@
-//! Tells a warning from a driver's usual chatter, by comparing two runs.
+//! Tells a warning from a driver's usual messages, by comparing two runs.
 
 use std::collections::HashSet;
 use std::path::Path;
 
+use dvitrip_corpus::Messages;
 use regex::Regex;
 
-/// A run's messages, without what differs from run to run: its folder, and numbers.
-pub struct Chatter(String);
+use super::calibration::Calibration;
+use super::{Document, Examiner};
+use crate::outcome::{Fault, Judged};
+use crate::subject::Run;
 
-impl Chatter {
-    pub fn new(log: &str, folder: &Path) -> Self {
+/// A run's messages, without what differs from run to run: its folder, and numbers.
+struct Log(String);
+
+impl Log {
+    fn new(log: &str, folder: &Path) -> Self {
         // TeX's programs break long lines in the middle of a path.
         let name = folder.file_name().unwrap_or_default().to_string_lossy();
         let pattern: Vec<_> =
             name.chars().map(|c| regex::escape(c.encode_utf8(&mut [0; 4]))).collect();
-        Self(
-            Regex::new(&pattern.join(r"\n?"))
-                .map_or_else(|_| log.to_owned(), |name| name.replace_all(log, "").into_owned()),
-        )
+        let name = Regex::new(&pattern.join(r"\n?"));
+        Self(name.map_or_else(|_| log.to_owned(), |name| name.replace_all(log, "").into_owned()))
     }
 
     fn words(&self) -> impl Iterator<Item = &str> {
@@ -25,13 +29,12 @@ impl Chatter {
     }
 
     /// What it says that `clean` does not: matches of `warning`, or without that any new word.
-    pub fn beyond(&self, clean: &Self, warning: Option<&Regex>) -> Vec<&str> {
+    fn beyond(&self, clean: &Self, warning: Option<&Regex>) -> Vec<&str> {
         match warning {
-            Some(warning) => warning
-                .find_iter(&self.0)
-                .skip(warning.find_iter(&clean.0).count())
-                .map(|found| found.as_str())
-                .collect(),
+            Some(warning) => {
+                let usual = warning.find_iter(&clean.0).count();
+                warning.find_iter(&self.0).skip(usual).map(|found| found.as_str()).collect()
+            }
             None => {
                 let usual: HashSet<_> = clean.words().collect();
                 self.words().filter(|word| !usual.contains(word)).collect()
@@ -40,8 +43,35 @@ impl Chatter {
     }
 
     /// The line that holds a word.
-    pub fn line_with(&self, word: &str) -> &str {
+    fn line_with(&self, word: &str) -> &str {
         self.0.lines().find(|line| line.contains(word)).unwrap_or_default().trim()
+    }
+}
+
+impl Examiner<'_> {
+    /// What is wrong with the messages of a run.
+    pub(super) fn messages(&self, document: &Document, run: &Run<'_>) -> Judged<Option<Fault>> {
+        let (twin, must_warn) = match &document.sample.messages {
+            Messages::Any => return Ok(None),
+            Messages::Text(text) => {
+                return Ok((!run.log.contains(text)).then_some(Fault::Unsaid(text)));
+            }
+            Messages::Warning(twin) => (twin, true),
+            Messages::Silence(twin) => (twin, false),
+        };
+        let mut twin = Document::from((**twin).clone());
+        twin.sample.demands.clone_from(&document.sample.demands);
+        let log = |run: &Run<'_>| Log::new(&run.log, run.folder());
+        let clean = || self.start(&twin, &Calibration::default()).map(|trial| log(&trial.run));
+        let (said, usual, warning) = (log(run), clean()?, self.driver.warning.as_ref());
+        let new = said.beyond(&usual, warning);
+        // Words that differ between two clean runs, such as a temporary file's name, are noise.
+        let warned = !new.is_empty() && new.len() > clean()?.beyond(&usual, warning).len();
+        Ok(match (must_warn, warned) {
+            (true, false) => Some(warning.map_or(Fault::NoWarning, |_| Fault::NoWarningMatch)),
+            (false, true) => Some(Fault::Warning(said.line_with(new[0]).to_owned())),
+            _ => None,
+        })
     }
 }
 
@@ -51,12 +81,10 @@ mod tests {
 
     #[test]
     fn folders_and_numbers_are_not_warnings() {
-        let clean =
-            Chatter::new("</tmp/runAb/doc.dvi> 312 bytes in 0.2 s", Path::new("/tmp/runAb"));
-        let again =
-            Chatter::new("</tmp/run\nXy/doc.dvi> 400 bytes in 0.3 s", Path::new("/tmp/runXy"));
+        let clean = Log::new("</tmp/runAb/doc.dvi> 312 bytes in 0.2 s", Path::new("/tmp/runAb"));
+        let again = Log::new("</tmp/run\nXy/doc.dvi> 400 bytes in 0.3 s", Path::new("/tmp/runXy"));
         let warned =
-            Chatter::new("</tmp/runQ/doc.dvi> 9 bytes\nspecial ignored", Path::new("/tmp/runQ"));
+            Log::new("</tmp/runQ/doc.dvi> 9 bytes\nspecial ignored", Path::new("/tmp/runQ"));
         assert!(again.beyond(&clean, None).is_empty());
         assert_eq!(warned.beyond(&clean, None), ["special", "ignored"]);
         assert!(warned.beyond(&clean, Regex::new("(?i)warning").ok().as_ref()).is_empty());

@@ -1,37 +1,32 @@
-//! Trials of a driver.
+//! The work of `check`: trials of a driver.
 //!
 //! An [`Examiner`] runs a driver on one [`Document`] and has its `pages` judged. `scope` says which
 //! documents apply to it, `messages` judges its warnings, and `evidence` leaves a failure on disk.
-//! `suite` runs the corpus, and `own` a user's document.
+//! `suite` runs the cases that `select` picks, and `user_document` a user's own, with its `caveats`.
 
 mod calibration;
+mod caveats;
 mod document;
 mod evidence;
 mod messages;
-pub mod own;
 mod pages;
 mod scope;
+mod select;
 pub mod suite;
 mod trial;
+pub mod user_document;
 
+pub use caveats::Caveats;
 pub use document::Document;
-pub use evidence::{Evidence, listing};
-pub use trial::{Examiner, Failure, Outcome, Trial};
+pub use evidence::listing;
+pub use scope::demanded_bitmaps;
+pub use select::{Shard, select};
+pub use trial::{Examiner, Failure, Trial};
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use anyhow::Result;
-use indicatif::{ProgressBar, ProgressStyle};
-
-/// A bar on standard error, if that is a terminal.
-pub fn progress(name: &str, length: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{prefix} [{bar:30}] {pos}/{len} {wide_msg}")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::new(length as u64)
-        .with_style(style.progress_chars("=> "))
-        .with_prefix(name.to_owned())
-}
 
 /// Calls `work` with 0, 1, 2 and so on below `count`, on `jobs` threads, until one call returns
 /// `false` or an error. Work starts in order, which a work-stealing pool would not promise.

@@ -5,15 +5,17 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
 use dvitrip_driver::Diagnostic;
 
 use super::evidence::Snapshot;
 use super::{Document, Failure};
-use crate::driver::{Ending, Run};
-use crate::judge::{ANY_COMMAND, Expected, ExpectedPage, Flaw, Judge, Kind, Passed, Terms};
-use crate::page::{Raster, Seen};
+use crate::expect::{Expected, ExpectedPage};
+use crate::judge::{Judge, Passed};
+use crate::model::{Page, Raster, Rect};
+use crate::outcome::{ANY_COMMAND, Ending, Fault, Judged};
 use crate::read::Reading;
+use crate::subject::Run;
+use crate::tolerance::Tolerances;
 
 /// The pages of one document whose pictures are kept.
 const SNAPSHOTS: usize = 50;
@@ -36,44 +38,19 @@ impl Pages {
     }
 }
 
-/// The driver's ending and last words, for a run that lacks pages.
-pub(super) fn last_words(run: &Run<'_>) -> String {
-    let mut lines =
-        run.log.lines().map(str::trim).filter(|line| line.contains(char::is_alphabetic)).rev();
-    let grave =
-        |line: &&str| ["error", "fatal", "!"].iter().any(|word| line.to_lowercase().contains(word));
-    let line = lines
-        .clone()
-        .take(8)
-        .find(grave)
-        .or(lines.next())
-        .map(|line| line.replace(&*run.folder().to_string_lossy(), "."));
-    format!(
-        "the driver {}{}",
-        run.ending,
-        line.map_or_else(String::new, |line| format!(
-            " after: {}",
-            line.chars().take(200).collect::<String>()
-        ))
-    )
-}
-
 /// A printer takes a sheet that is wider than tall sideways. These are the ways to hold its picture
 /// upright, if it is such a one.
-fn upright(raster: &Raster, page: &ExpectedPage, dpi: u32) -> impl Iterator<Item = Seen> {
-    let ([width, height], [across, down]) = (page.sheet(dpi).size(), raster.size());
-    let is_sideways = page.page.rotation == 0 && width > height && across < down;
+fn upright(raster: &Raster, page: &ExpectedPage, dpi: u32) -> impl Iterator<Item = Page> {
+    let (paper, seen) = (page.sheet(dpi).size().swapped(), raster.size());
+    let is_sideways = page.setup.rotation == 0 && paper.x < paper.y && seen.x < seen.y;
     // Positions then start at a far edge, which lies between two pixels.
-    let exact = Some([height, width]).filter(|&size| size != [across, down]);
-    let sizes = [[across, down]].into_iter().chain(exact);
-    let sizes = sizes.filter(move |size| {
-        is_sideways && (size[0] - across).abs().max((size[1] - down).abs()) <= 1
-    });
-    sizes.flat_map(|size| [(size, -90), (size, 90)]).map(|(size, degrees)| {
-        let mut turned = raster.mapped(size, |x, y| [x, y]).turned(degrees);
+    let exact = (paper != seen && (paper - seen).all(|n| n.abs() <= 1)).then_some(paper);
+    let sizes = if is_sideways { [Some(seen), exact] } else { [None; 2] };
+    sizes.into_iter().flatten().flat_map(|size| [(size, -90), (size, 90)]).map(|(size, degrees)| {
+        let mut turned = raster.crop(Rect::at([0, 0], size)).turned(degrees);
         turned.reach.top += raster.reach.left;
         turned.reach.bottom -= raster.reach.left;
-        Seen::Pixels(turned)
+        turned.into()
     })
 }
 
@@ -87,22 +64,22 @@ pub(super) struct Output<'a> {
     pub document: &'a Document,
     pub run: &'a Run<'a>,
     pub expected: &'a Expected,
-    pub terms: Terms,
+    pub tolerances: Tolerances,
 }
 
 impl Output<'_> {
     /// `None` once more than `patience` pages have failed.
-    fn in_order(&self, order: Order, patience: usize, snapshots: usize) -> Result<Option<Pages>> {
-        let Self { document, run, expected, terms } = *self;
-        let (mut judge, mut fonts) = (Judge::new(expected, terms), document.fonts());
+    fn in_order(&self, order: Order, patience: usize, snapshots: usize) -> Judged<Option<Pages>> {
+        let Self { document, run, expected, tolerances } = *self;
+        let (mut judge, mut fonts) = (Judge::new(expected, tolerances), document.fonts());
         let (total, mut count, mut pages) = (expected.pages.len(), 0, Pages::default());
-        let mut sink = |seen: Seen| {
+        let mut sink = |seen: Page| {
             count += 1;
             if count <= total {
                 let index = if order == Order::Forward { count - 1 } else { total - count };
                 let page = &expected.pages[index];
                 let mut verdict = judge.page(page, &seen, &mut *fonts);
-                if let (Err(_), Seen::Pixels(raster)) = (&verdict, &seen) {
+                if let (Err(_), Some(raster)) = (&verdict, &seen.picture) {
                     let mut others = upright(raster, page, expected.dpi)
                         .map(|seen| judge.page(page, &seen, &mut *fonts));
                     verdict = others.find(Result::is_ok).unwrap_or(verdict);
@@ -124,37 +101,33 @@ impl Output<'_> {
         if pages.failures.len() > patience {
             return Ok(None);
         }
-        let counts =
-            format!("expected {total} {}, seen {count}", if total == 1 { "page" } else { "pages" });
+        let miscounted = || Fault::Pages(total, count, (count < total).then(|| run.exit()));
         let whole = match unreadable {
-            Some(why) if run.ending == Ending::Exited(0) => Some((ANY_COMMAND, why.0)),
-            Some(_) => Some((ANY_COMMAND, format!("the output is broken: {}", last_words(run)))),
-            None if count == 0 && total > 0 => {
-                Some((ANY_COMMAND, format!("{counts}: {}", last_words(run))))
+            Some(why) if run.ending == Ending::Exited(0) => {
+                Some(Fault::Unreadable(why).breaks(ANY_COMMAND))
             }
-            None if count < total => Some(("dvi.pages", format!("{counts}: {}", last_words(run)))),
-            None => (count > total).then_some(("dvi.pages", counts)),
+            Some(_) => Some(Fault::Broken(run.exit()).breaks(ANY_COMMAND)),
+            None => (count != total)
+                .then(|| miscounted().breaks(if count == 0 { ANY_COMMAND } else { "dvi.pages" })),
         };
         pages.failures.sort_by_key(|failure| failure.page);
-        let whole =
-            whole.map(|(clause, text)| Failure::whole(Flaw::new(Kind::Output, clause, text)));
-        pages.failures.splice(..0, whole);
+        pages.failures.splice(..0, whole.map(Failure::whole));
         Ok(Some(Pages { unread: reading.unread(), ..pages }))
     }
 
     /// The pages in an order in which none fails, though some may be missing.
-    fn flawless(&self) -> Result<Option<Pages>> {
+    fn flawless(&self) -> Judged<Option<Pages>> {
         match self.in_order(Order::Forward, 0, 0)? {
             None if self.expected.pages.len() > 1 => self.in_order(Order::Backward, 0, 0),
             forward => Ok(forward),
         }
     }
 
-    pub fn passes(&self) -> Result<bool> {
+    pub fn passes(&self) -> Judged<bool> {
         Ok(self.flawless()?.is_some_and(|pages| pages.failures.is_empty()))
     }
 
-    pub fn judge(&self) -> Result<Pages> {
+    pub fn judge(&self) -> Judged<Pages> {
         let has_orders = self.expected.pages.len() > 1;
         // The wrong order shows at once as a rule, which saves diagnosing all its pages.
         if has_orders && let Some(pages) = self.flawless()? {

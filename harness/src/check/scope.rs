@@ -1,120 +1,88 @@
-//! Whether a document applies to a driver. Each refusal is the reason for a `skip`.
+//! Whether a document applies to a driver.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use dvitrip_corpus::{Demand, FontFormat, Sample};
 use dvitrip_driver::Rounding;
+use dvitrip_driver::font::FontRole;
 
-use crate::driver::Driver;
-use crate::judge::{Expected, Thing};
-use crate::read::Format;
+use crate::expect::Expected;
+use crate::model::{Point, Shape};
+use crate::outcome::Skip;
+use crate::subject::Driver;
+
+/// The format of bitmaps that a case is about.
+pub fn demanded_bitmaps(sample: &Sample) -> Option<FontFormat> {
+    FontFormat::with_role(FontRole::Bitmaps)
+        .find(|&format| sample.demands.contains(&Demand::Font(format)))
+}
+
+fn any_bitmaps(driver: &Driver) -> Option<FontFormat> {
+    FontFormat::with_role(FontRole::Bitmaps).find(|&format| driver.reads(format))
+}
 
 /// The format in which the driver gets this sample's glyphs.
 pub fn shapes(driver: &Driver, sample: &Sample) -> Option<FontFormat> {
-    let bitmaps = [FontFormat::Pk, FontFormat::Gf, FontFormat::Pxl];
-    let named = bitmaps.into_iter().find(|&format| sample.demands.contains(&Demand::Font(format)));
-    let any = || {
-        bitmaps
-            .into_iter()
-            .find(|&format| driver.reads(format) && sample.demands.contains(&Demand::Bitmaps))
-    };
-    named.or_else(any).or(driver.shapes())
+    let any = if sample.demands.contains(&Demand::Bitmaps) { any_bitmaps(driver) } else { None };
+    demanded_bitmaps(sample).or(any).or(driver.shapes())
 }
 
 /// `colors` says whether the driver's output keeps any colour.
-pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), String> {
+pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Skip> {
     let output = driver.output;
-    let need = |holds: bool, lack: &str| if holds { Ok(()) } else { Err(lack.to_owned()) };
-    for demand in &sample.demands {
-        match *demand {
-            Demand::Font(format) => need(
-                driver.reads(format),
-                &format!(
-                    "the driver does not claim {} fonts",
-                    format!("{format:?}").to_lowercase()
-                ),
-            ),
-            Demand::Bitmaps => need(
-                [FontFormat::Pk, FontFormat::Gf, FontFormat::Pxl]
-                    .iter()
-                    .any(|&format| driver.reads(format)),
-                "the driver claims no bitmap fonts",
-            ),
-            Demand::Specials(set) => {
-                let set = set.name();
-                need(driver.claims(set), &format!("the driver does not claim the {set} specials"))
-            }
-            Demand::Primaries => need(
-                colors || output == Format::Meta && driver.claims("color"),
-                "its output shows no colour, or it does not claim color",
-            ),
-            Demand::Colors => {
-                need(colors, "its output cannot show any colour, or it does not claim color")
-            }
-            Demand::Erasing => need(output != Format::Meta, "a metafile cannot erase"),
-            Demand::Translucence => need(output != Format::Troff, "troff's greys are opaque"),
-            Demand::Rotation => need(!output.lists_marks(), "a list of marks has no sheet to turn"),
-            Demand::MarkList => {
-                need(output.lists_marks(), "that many page images would not fit on a disk")
-            }
-            Demand::Pcl => need(output == Format::Pcl, "the case is about PCL"),
-            Demand::FullWidth => {
-                need(output != Format::Pcl, "a PCL printer reaches only 578 pt across the sheet")
-            }
-            Demand::DvitypeRounding => need(
-                driver.rounding == Some(Rounding::Dvitype),
-                "the driver does not claim the dvitype rule",
-            ),
-            Demand::Rendering => {
-                need(!output.lists_marks(), "a driver that only lists marks ignores no special")
-            }
-        }?;
+    let meets = |demand: &Demand| match *demand {
+        Demand::Font(format) => driver.reads(format),
+        Demand::Bitmaps => any_bitmaps(driver).is_some(),
+        Demand::Specials(set) => driver.claims(set),
+        Demand::Primaries => colors || output.meets.contains(demand) && driver.claims_color(),
+        Demand::Colors => colors,
+        Demand::Erasing | Demand::Translucence | Demand::Pcl | Demand::FullWidth => {
+            output.meets.contains(demand)
+        }
+        Demand::Rotation | Demand::Rendering => !output.lists_marks,
+        Demand::MarkList => output.lists_marks,
+        Demand::DvitypeRounding => driver.rounding == Some(Rounding::Dvitype),
+    };
+    if let Some(&demand) = sample.demands.iter().find(|demand| !meets(demand)) {
+        return Err(Skip::Unmet(demand));
     }
-    need(
-        sample.first_page.is_none() || driver.takes("first_page"),
-        "its command has no {first_page}",
-    )?;
-    need(sample.dpi == driver.dpi || driver.takes("dpi"), "its command has no {dpi}")
+    let needs = [("first_page", sample.first_page.is_some()), ("dpi", sample.dpi != driver.dpi)];
+    let lack = needs.into_iter().find(|&(name, is_needed)| is_needed && !driver.takes(name));
+    lack.map_or(Ok(()), |(name, _)| Err(Skip::NoPlaceholder(name)))
 }
 
 /// Level 0 lets a driver declare these limits of its device.
-pub fn within_limits(driver: &Driver, expected: &Expected) -> Result<(), String> {
+pub fn within_limits(driver: &Driver, expected: &Expected) -> Result<(), Skip> {
     let limits = &driver.limits;
     let points = |pixels: f64| (pixels * 72.27 / f64::from(expected.dpi)).floor();
-    for page in &expected.pages {
-        let (mut glyphs, mut faces, mut largest) = (0, BTreeSet::new(), [[0.0_f64; 2]; 2]);
-        for mark in &page.marks {
-            let (kind, sides) = match mark.thing {
-                Thing::Glyph { face, code } => {
-                    glyphs += 1;
-                    faces.extend(limits.fonts_per_page.map(|_| face));
-                    let glyph = limits
-                        .glyph_width
-                        .or(limits.glyph_height)
-                        .and_then(|_| expected.glyph(face, code));
-                    (
-                        0,
-                        glyph.map_or([0.0; 2], |glyph| {
-                            [glyph.bitmap.width(), glyph.bitmap.height()].map(f64::from)
-                        }),
-                    )
-                }
-                Thing::Rule(sides) => (1, sides.map(|side| f64::from(side) * expected.scale)),
-            };
-            largest[kind] = [0, 1].map(|i| largest[kind][i].max(points(sides[i])));
+    for marks in expected.pages.iter().map(|page| &page.page.marks) {
+        let (mut glyphs, mut fonts, [mut glyph, mut rule]) =
+            (0, HashSet::new(), [Point::<f64>::default(); 2]);
+        for mark in marks {
+            if let Shape::Rule(size) = mark.shape {
+                rule = rule.zip(size.units.unwrap_or_default() * expected.scale, f64::max);
+            } else if let Some(one) = mark.glyph() {
+                glyphs += 1;
+                // Each font of the document has a name of its own in memory.
+                fonts
+                    .extend(limits.fonts_per_page.and(one.font.as_ref()).map(|name| name.as_ptr()));
+                glyph = one
+                    .bitmap()
+                    .map_or(glyph, |bitmap| glyph.zip(bitmap.ink.size().to_f64(), f64::max));
+            }
         }
         let uses = [
             ("glyphs_per_page", limits.glyphs_per_page, glyphs as f64),
-            ("rules_per_page", limits.rules_per_page, (page.marks.len() - glyphs) as f64),
-            ("fonts_per_page", limits.fonts_per_page, faces.len() as f64),
-            ("glyph_width", limits.glyph_width, largest[0][0]),
-            ("glyph_height", limits.glyph_height, largest[0][1]),
-            ("rule_width", limits.rule_width, largest[1][0]),
-            ("rule_height", limits.rule_height, largest[1][1]),
+            ("rules_per_page", limits.rules_per_page, (marks.len() - glyphs) as f64),
+            ("fonts_per_page", limits.fonts_per_page, fonts.len() as f64),
+            ("glyph_width", limits.glyph_width, points(glyph.x)),
+            ("glyph_height", limits.glyph_height, points(glyph.y)),
+            ("rule_width", limits.rule_width, points(rule.x)),
+            ("rule_height", limits.rule_height, points(rule.y)),
         ];
-        for (name, limit, used) in uses {
-            if let Some(limit) = limit.filter(|&limit| used > f64::from(limit)) {
-                return Err(format!("it needs {used}, and the driver declares {name} = {limit}"));
+        for (key, limit, needed) in uses {
+            if let Some(limit) = limit.filter(|&limit| needed > f64::from(limit)) {
+                return Err(Skip::Declared(key, limit, needed));
             }
         }
     }

@@ -8,16 +8,17 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use dvitrip_corpus::{CALIBRATION, Case, ORIGIN, cases, prerequisites};
 use dvitrip_driver::Rounding;
+use indicatif::ProgressBar;
 
 use super::evidence::Snapshot;
-use super::{Document, Examiner, Failure, Outcome, Trial, in_order, progress};
-use crate::driver::Limit;
+use super::{Document, Examiner, Failure, Trial, in_order};
 use crate::interrupt;
-use crate::judge::{Offset, Terms};
-use crate::report::{CaseResult, DriverReport, Verdict};
+use crate::judge::origin_flaw;
+use crate::outcome::{CaseResult, DriverReport, Judged, Reason, Verdict};
+use crate::tolerance::Offset;
 
 const ROUNDING: [&str; 2] = ["level0.2.6.2", "dviplus.rounding"];
 const RULES: [Rounding; 3] = [Rounding::Level0, Rounding::Dvitype, Rounding::Exact];
@@ -53,14 +54,16 @@ fn built(index: usize, dpi: u32) -> &'static Built {
 /// Which cases to run, and how.
 pub struct Plan<'a> {
     /// Places in the corpus, ascending.
-    pub chosen: Vec<usize>,
+    pub chosen: &'a [usize],
     /// The cases that another shard reports.
-    pub elsewhere: BTreeSet<usize>,
+    pub elsewhere: &'a [usize],
     /// The last edition that any of these may belong to.
     pub edition: u32,
     pub jobs: usize,
     /// Where failures are kept.
     pub failures: &'a Path,
+    /// Makes the bar for a driver's name and a number of cases.
+    pub progress: fn(&str, usize) -> ProgressBar,
     /// Says whether a result ends the run.
     pub stops: &'a (dyn Fn(&CaseResult) -> bool + Sync),
 }
@@ -133,73 +136,61 @@ impl Suite<'_> {
         }
         let mut vital = Vec::from_iter((case.id != CALIBRATION).then(|| INDEX[CALIBRATION]));
         for &other in needs {
-            vital.extend(
-                (self.examined(other)?.result.verdict == Verdict::Timeout).then_some(other),
-            );
+            let has_hung = self.examined(other)?.result.verdict == Verdict::Timeout;
+            vital.extend(has_hung.then_some(other));
         }
         if let Some(by) = self.culprit(vital)? {
             return Ok(CaseResult::blocked(&case.id, case.clause, by).into());
         }
         let blocker = self.culprit(needs.iter().copied())?;
-        match self.run(case, document, blocker).map_err(anyhow::Error::downcast::<Limit>) {
-            Ok(examined) => Ok(examined),
-            Err(Ok(limit)) => Ok(CaseResult::unjudged(&case.id, case.clause, &limit).into()),
-            Err(Err(error)) => {
-                Err(error.context(format!("{} was not judged on {}", driver.name, case.id)))
-            }
-        }
+        let unjudged =
+            |cause| CaseResult::unjudged(&case.id, case.clause, cause).map(Examined::from);
+        self.run(case, document, blocker)
+            .or_else(unjudged)
+            .with_context(|| format!("{} was not judged on {}", driver.name, case.id))
     }
 
     /// The rounding rules that a trial's output meets.
-    fn rules_met(&self, document: &Document, trial: &Trial<'_>) -> Result<Vec<Rounding>> {
+    fn rules_met(&self, document: &Document, trial: &Trial<'_>) -> Judged<Vec<Rounding>> {
         let mut met = Vec::new();
         for rule in RULES {
             let is_claimed = Some(rule) == self.examiner.driver.rounding;
-            let follows = if is_claimed {
-                trial.failures.is_empty()
-            } else {
-                self.examiner.follows(document, trial, rule)?
-            };
+            let passes = trial.failures.is_empty();
+            let follows = if is_claimed { passes } else { trial.follows(document, rule)? };
             met.extend(follows.then_some(rule));
         }
         Ok(met)
     }
 
-    fn run(&self, case: &Case, document: &Document, blocker: Option<&str>) -> Result<Examined> {
-        let verdict = |verdict, message| CaseResult::new(&case.id, case.clause, verdict, message);
-        let mut trial = match self.examiner.trial(document)? {
-            Ok(trial) => trial,
-            Err(reason) => return Ok(verdict(Verdict::Skip, reason).into()),
-        };
+    fn run(&self, case: &Case, document: &Document, blocker: Option<&str>) -> Judged<Examined> {
+        let (driver, mut trial) = (self.examiner.driver, self.examiner.trial(document)?);
         if case.id == ORIGIN
-            && let Some(flaw) = trial.terms.offset.flaw(self.examiner.driver.dpi)
+            && let Some(flaw) = origin_flaw(trial.tolerances.offset, driver.dpi)
         {
-            trial.terms = Terms { offset: Offset::default(), ..trial.terms };
+            trial.tolerances.offset = Offset::default();
             let snapshot = Snapshot::of_first_page(document, &trial, &flaw);
             trial.failures.insert(0, Failure { page: Some(0), flaw, snapshot });
         }
         let is_measured =
-            is_about_rounding(case) && matches!(trial.outcome(), Outcome::Pass | Outcome::Fail);
+            is_about_rounding(case) && matches!(trial.verdict(), Verdict::Pass | Verdict::Fail);
         let follows = is_measured.then(|| self.rules_met(document, &trial)).transpose()?;
         let (result, misrounded) = match (trial.failures.first(), blocker) {
-            (None, _) => (verdict(Verdict::Pass, String::new()), false),
+            (None, _) => {
+                (CaseResult::new(&case.id, case.clause, Verdict::Pass, Reason::None), false)
+            }
             (Some(_), Some(by)) => (CaseResult::blocked(&case.id, case.clause, by), false),
             (Some(failure), None) => {
                 let misrounded = !is_about_rounding(case)
                     && ![CALIBRATION, ORIGIN].contains(&&*case.id)
-                    && self.examiner.fails_only_by_claim(document, &trial)?;
+                    && trial.fails_only_by_claim(document, driver)?;
                 // A run that lacks pages may still have one to show.
-                let shown = trial
-                    .failures
-                    .iter()
-                    .find(|failure| failure.snapshot.is_some())
-                    .unwrap_or(failure);
+                let shown = trial.failures.iter().find(|failure| failure.snapshot.is_some());
                 let folder = self.examiner.folder(self.failures, &case.id);
-                let (_, evidence) = self.examiner.keep(document, &trial, shown, &folder)?;
-                (
-                    verdict(trial.outcome().into(), trial.describe(failure)).with(evidence),
-                    misrounded,
-                )
+                let kept =
+                    self.examiner.keep(document, &trial, shown.unwrap_or(failure), &folder)?;
+                let result =
+                    CaseResult::new(&case.id, case.clause, trial.verdict(), trial.flaw(failure));
+                (result.with(kept.1), misrounded)
             }
         };
         Ok(Examined { result, misrounded, follows })
@@ -207,11 +198,9 @@ impl Suite<'_> {
 
     /// The rules that the driver met in every rounding case, if this run has its share of them all.
     fn follows(&self, plan: &Plan<'_>, reported: &BTreeSet<usize>) -> Result<Option<Vec<String>>> {
-        let own = || {
-            rounding_cases().filter(|index| {
-                cases()[*index].edition <= plan.edition && !plan.elsewhere.contains(index)
-            })
-        };
+        let is_own =
+            |at: &usize| cases()[*at].edition <= plan.edition && !plan.elsewhere.contains(at);
+        let own = || rounding_cases().filter(is_own);
         if !own().all(|index| reported.contains(&index)) {
             return Ok(None);
         }
@@ -222,10 +211,11 @@ impl Suite<'_> {
             }
         }
         // Where a rasteriser rounds true positions, the nearest pixel is its choice.
-        let is_rasterisers = self.examiner.driver.output.is_vector()
-            && met.as_ref().is_some_and(|met| met.contains(&Rounding::Exact));
-        let met = met.filter(|_| !is_rasterisers && self.examiner.has_pixels());
-        Ok(met.map(|met| met.iter().map(|rule| rule.name().to_owned()).collect()))
+        let driver = self.examiner.driver;
+        let Some(met) = met else { return Ok(None) };
+        let is_rasterisers = driver.output.is_vector && met.contains(&Rounding::Exact);
+        let is_own = !is_rasterisers && self.examiner.calibration(driver.dpi)?.has_pixels;
+        Ok(is_own.then(|| met.iter().map(|rule| rule.name().to_owned()).collect()))
     }
 }
 
@@ -238,7 +228,7 @@ fn rounding_cases() -> impl Iterator<Item = usize> {
 }
 
 pub fn run(examiner: &Examiner<'_>, plan: &Plan<'_>) -> Result<DriverReport> {
-    let results = cases().iter().map(|_| OnceLock::new()).collect();
+    let results = std::iter::repeat_with(OnceLock::new).take(cases().len()).collect();
     let suite = Suite { examiner, failures: plan.failures, results };
     let reported = Mutex::new(BTreeSet::new());
     let report = |index| _ = reported.lock().unwrap_or_else(PoisonError::into_inner).insert(index);
@@ -247,7 +237,8 @@ pub fn run(examiner: &Examiner<'_>, plan: &Plan<'_>) -> Result<DriverReport> {
     if calibration.verdict != Verdict::Pass {
         report(INDEX[CALIBRATION]);
     }
-    let (bar, failed) = (progress(&examiner.driver.name, plan.chosen.len()), AtomicUsize::new(0));
+    let (bar, failed) =
+        ((plan.progress)(&examiner.driver.name, plan.chosen.len()), AtomicUsize::new(0));
     let outcome = in_order(plan.jobs, plan.chosen.len(), |place| {
         let result = suite.settled(plan.chosen[place])?;
         report(plan.chosen[place]);
@@ -265,11 +256,7 @@ pub fn run(examiner: &Examiner<'_>, plan: &Plan<'_>) -> Result<DriverReport> {
     bar.finish_and_clear();
     outcome?;
     let reported = reported.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let results = reported.iter().map(|&index| suite.settled(index)).collect::<Result<_>>()?;
+    let cases = reported.iter().map(|&index| suite.settled(index)).collect::<Result<_>>()?;
     let follows = suite.follows(plan, &reported)?;
-    Ok(DriverReport {
-        follows,
-        notes: examiner.notes(),
-        ..DriverReport::new(examiner.driver, results)
-    })
+    Ok(DriverReport { follows, notes: examiner.notes(), cases, ..examiner.driver.report() })
 }

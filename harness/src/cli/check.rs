@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::Outcome;
-use super::render::flags::FontFlags;
-use super::reports::{Gate, ReportFlags};
-use super::trials::{self, DriverFlags, EditionFlag, Shard};
+use super::flags::FontFlags;
+use super::reports::ReportFlags;
+use super::trials::{DriverFlags, EditionFlag};
 use crate::check::suite::{self, Plan};
-use crate::check::{Examiner, own};
-use crate::driver::{Absent, Driver, PEERS, REFERENCES, preset_edition};
-use crate::report::{CaseResult, DriverReport, Report, text};
+use crate::check::{Examiner, Shard, select, user_document};
+use crate::outcome::CaseResult;
+use crate::report::{Report, text};
+use crate::subject::REFERENCES;
 use crate::{console, files};
 
 /// Judge drivers, and say which clauses each one breaks
@@ -49,70 +50,37 @@ pub struct Args {
     fonts: FontFlags,
 }
 
-impl Args {
-    /// Each driver with its version. All are tried before any case runs.
-    fn drivers(&self) -> Result<Vec<(Driver, Option<String>)>> {
-        let mut names: Vec<&str> = self.drivers.iter().map(String::as_str).collect();
-        if names.is_empty() && !self.installed {
-            names.extend(REFERENCES);
-        }
-        let mut drivers = self.driver.load_all(&names)?;
-        let is_wanted = |name: &&str| {
-            self.installed && !names.contains(name) && preset_edition(name) <= self.edition.number
-        };
-        for name in PEERS.iter().map(|&(name, _)| name).filter(is_wanted) {
-            match self.driver.load(name) {
-                Ok(driver) => {
-                    let is_twin = drivers.iter().any(|(other, _)| other.name == name);
-                    ensure!(
-                        !is_twin,
-                        "a driver file and an installed preset are both called `{name}`; change `name` in the file"
-                    );
-                    drivers.push(driver);
-                }
-                Err(error) if error.is::<Absent>() => {
-                    console::warn(format_args!("left out {error:#}"))
-                }
-                Err(error) => return Err(error),
-            }
-        }
-        ensure!(!drivers.is_empty(), "no preset's program is installed");
-        Ok(drivers)
-    }
-}
-
 pub fn run(args: Args) -> Result<Outcome> {
-    let selected = trials::select(&args.only, args.edition)?;
-    let shard = args.shard.unwrap_or_default();
-    let (chosen, elsewhere): (Vec<_>, Vec<_>) =
-        selected.into_iter().enumerate().partition(|&(place, _)| shard.holds(place));
-    let drivers = args.drivers()?;
-    let mut fonts = args.fonts.search();
+    let (edition, overrides) = (args.edition.number, args.driver.overrides());
+    let (chosen, elsewhere) = args.shard.unwrap_or_default().split(select(&args.only, edition)?);
+    let drivers = match &args.drivers[..] {
+        named if args.installed => overrides
+            .load_installed(named, edition, |why| console::warn(format_args!("left out {why:#}"))),
+        [] => overrides.load_all(&REFERENCES.map(str::to_owned)),
+        named => overrides.load_all(named),
+    }?;
+    let mut fonts = args.fonts.fonts().search();
     args.file.iter().for_each(|path| files::protect(path));
-    let gate = Gate::open(&args.reports)?;
+    let gate = args.reports.open()?;
     let mut report = Report::new(Vec::new());
     report.shard = args.shard.map(|shard| [shard.index, shard.count]);
-    report.edition = Some(args.edition.number);
-    for (driver, program) in drivers {
-        let subject = DriverReport::new(&driver, Vec::new());
+    report.edition = Some(edition);
+    for driver in drivers {
+        let subject = driver.report();
         let stops = |case: &CaseResult| args.fail_fast && gate.fails(&subject, case);
-        let plan = Plan {
-            chosen: chosen.iter().map(|&(_, index)| index).collect(),
-            elsewhere: elsewhere.iter().map(|&(_, index)| index).collect(),
-            edition: args.edition.number,
-            jobs: args.driver.jobs(),
-            failures: &args.failures,
-            stops: &stops,
-        };
-        let mut result = match &args.file {
-            Some(path) => own::run(&driver, &own::open(path, &driver, &mut fonts)?, &plan)?,
+        let (chosen, elsewhere, failures, stops) = (&*chosen, &*elsewhere, &*args.failures, &stops);
+        let (jobs, progress) = (args.driver.jobs(), console::progress);
+        let plan = Plan { chosen, elsewhere, edition, jobs, failures, progress, stops };
+        let result = match &args.file {
+            Some(path) => user_document::run(&driver, path, &mut fonts, &plan)?,
             None => suite::run(&Examiner::new(&driver), &plan)?,
         };
         let stopped = result.cases.iter().any(stops);
-        result.program = program;
         report.drivers.push(result);
         gate.mark(&mut report);
-        if let Some(result) = report.drivers.last().filter(|_| !args.reports.update_baseline) {
+        if !args.reports.update_baseline
+            && let Some(result) = report.drivers.last()
+        {
             let skips = args.file.as_ref().map_or_else(String::new, |_| text::skips(result));
             args.reports.say(&(text::failures(result) + &skips))?;
         }
@@ -120,5 +88,5 @@ pub fn run(args: Args) -> Result<Outcome> {
             break;
         }
     }
-    gate.close(report)
+    args.reports.close(gate, report)
 }

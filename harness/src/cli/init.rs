@@ -1,6 +1,6 @@
 //! `dvitrip init`: writes a driver file to start from.
 
-use std::fs::OpenOptions;
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 
 use super::Outcome;
 use crate::console;
-use crate::driver::{PEERS, TEMPLATE};
+use crate::subject::{PEERS, TEMPLATE, preset};
 
 /// Write a commented driver file for your own program
 #[derive(clap::Args)]
@@ -22,20 +22,12 @@ pub struct Args {
 }
 
 pub fn run(Args { file, from }: Args) -> Result<Outcome> {
-    let text = PEERS
-        .iter()
-        .find(|(name, _)| Some(*name) == from.as_deref())
-        .map_or(TEMPLATE, |(_, text)| text);
+    let text = from.as_deref().and_then(preset).unwrap_or(TEMPLATE);
     if file == Path::new("-") {
         console::say(text)?;
         return Ok(Outcome::Well);
     }
-    match OpenOptions::new()
-        .write(true)
-        .create_new(true)
-        .open(&file)
-        .and_then(|mut out| out.write_all(text.as_bytes()))
-    {
+    match File::create_new(&file).and_then(|mut out| out.write_all(text.as_bytes())) {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
             bail!("{} exists already; name another file", file.display())
         }

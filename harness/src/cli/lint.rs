@@ -1,17 +1,17 @@
 //! `dvitrip lint`: lists every fault in DVI and font files.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use dvitrip_driver::font::FontSearch;
-use dvitrip_driver::lint::{Format, lint};
-use dvitrip_driver::{Diagnostic, Severity};
+use dvitrip_driver::Diagnostic;
 
-use super::render::flags::FontFlags;
-use super::render::input::Input;
-use super::{Outcome, convert};
-use crate::files;
+use super::Outcome;
+use super::flags::FontFlags;
+use crate::files::Input;
+use crate::lint;
+use crate::report::findings::{describe, validity};
+use crate::text::{counted, shown};
 
 /// Validate DVI and font files, and PCL, troff output and metafiles
 ///
@@ -26,15 +26,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let mut fonts = args.fonts.search();
+    let mut fonts = args.fonts.fonts().search();
     let (mut faulty, mut unreadable) = (false, 0);
     let mut out = io::BufWriter::new(io::stdout().lock());
     for path in &args.files {
         let findings = match Input::read(path) {
-            Ok(bytes) => match convert::format_of(path, &bytes) {
-                Some(format) => convert::lint(path, &bytes, format, &args.fonts, &mut fonts),
-                None => findings(path, &bytes, &mut fonts),
-            },
+            Ok(bytes) => lint::findings(path, &bytes, &args.fonts.fonts, &mut fonts),
             Err(error) if args.files.len() == 1 => return Err(error),
             Err(error) => {
                 crate::console::warn(format_args!("error: {error:#}"));
@@ -43,57 +40,13 @@ pub fn run(args: Args) -> Result<Outcome> {
             }
         };
         faulty |= findings.iter().any(Diagnostic::is_error);
-        let verdict = verdict(&findings);
+        let verdict = validity(&findings);
         for finding in findings {
             writeln!(out, "{}", describe(path, finding))?;
         }
-        writeln!(out, "{}: {verdict}", files::printable(path.as_os_str().as_encoded_bytes()))?;
+        writeln!(out, "{}: {verdict}", shown(path))?;
         out.flush()?;
     }
-    ensure!(unreadable == 0, "{} could not be read", counted(unreadable, "file"));
+    ensure!(unreadable == 0, "{} could not be read", counted(unreadable, "file", "files"));
     Ok(Outcome::faulty_if(faulty))
-}
-
-fn findings(path: &Path, bytes: &[u8], fonts: &mut FontSearch) -> Vec<Diagnostic> {
-    // The name comes first, so that a damaged file is still held to the format that it claims.
-    let named = path.extension().and_then(|extension| Format::of_extension(extension.to_str()?));
-    let format = named.or_else(|| Format::of_contents(bytes));
-    // DVI's reader says what a file of no known format is.
-    lint(bytes, format.unwrap_or(Format::Dvi), fonts)
-}
-
-/// Such as `valid, with 1 warning, 2 notes`.
-fn verdict(findings: &[Diagnostic]) -> String {
-    let mut counts = Vec::new();
-    for severity in [Severity::Error, Severity::Warning, Severity::Note] {
-        let count = findings.iter().filter(|finding| finding.severity == severity).count();
-        if count > 0 {
-            counts.push(counted(count, label(severity)));
-        }
-    }
-    if findings.is_empty() {
-        "valid".to_owned()
-    } else if findings.iter().any(Diagnostic::is_error) {
-        counts.join(", ")
-    } else {
-        format!("valid, with {}", counts.join(", "))
-    }
-}
-
-fn label(severity: Severity) -> &'static str {
-    match severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        _ => "note",
-    }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// A finding about `input`, as one line.
-pub(super) fn describe(input: &Path, diagnostic: Diagnostic) -> String {
-    let label = label(diagnostic.severity);
-    files::printable(format!("{label}: {}", diagnostic.in_file(input)).as_bytes())
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Outcome;
-use super::reports::{Gate, ReportFlags};
+use super::reports::ReportFlags;
 use crate::report::{Report, text};
 
 /// Join the JSON reports of shards or of drivers, and gate on the whole
@@ -23,10 +23,10 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let mut report =
         Report::merge(args.inputs.iter().map(|path| Report::load(path)).collect::<Result<_>>()?)?;
-    let gate = Gate::open(&args.reports)?;
+    let gate = args.reports.open()?;
     gate.mark(&mut report);
     if !args.reports.update_baseline {
         args.reports.say(&report.drivers.iter().map(text::failures).collect::<String>())?;
     }
-    gate.close(report)
+    args.reports.close(gate, report)
 }

@@ -3,9 +3,10 @@
 mod bench;
 mod catalog;
 mod check;
-mod convert;
+mod dialog;
 mod diff;
 mod export;
+mod flags;
 mod fuzz;
 mod init;
 mod lint;
@@ -23,7 +24,7 @@ use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::interrupt::{self, Interrupted};
-use crate::{console, driver};
+use crate::{console, files, subject, timing};
 
 /// A trip test for DVI drivers.
 ///
@@ -102,10 +103,14 @@ fn manual(folder: &Path) -> Result<Outcome> {
 fn run(command: Command) -> Result<Outcome> {
     // These two run on behalf of another dvitrip, which deals with the user.
     if !matches!(command, Command::Supervise | Command::Measure { .. }) {
-        interrupt::catch().context("cannot catch Ctrl-C")?;
+        let clean_up = || {
+            files::remove_temporaries_for_good();
+            console::warn(Interrupted);
+        };
+        interrupt::catch(subject::end_all, clean_up).context("cannot catch Ctrl-C")?;
     }
     match command {
-        Command::Supervise => driver::supervise().map(|()| Outcome::Well),
+        Command::Supervise => subject::supervise().map(|()| Outcome::Well),
         Command::Render(args) => render::run(args),
         Command::Lint(args) => lint::run(args),
         Command::Diff(args) => diff::run(args),
@@ -114,7 +119,7 @@ fn run(command: Command) -> Result<Outcome> {
         Command::Shrink(args) => shrink::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Measure { result, command } => {
-            crate::bench::measure(&result, &command).map(|()| Outcome::Well)
+            timing::measure(&result, &command).map(|()| Outcome::Well)
         }
         Command::List(args) => catalog::list(args),
         Command::Explain(args) => catalog::explain(args),
@@ -128,7 +133,7 @@ fn run(command: Command) -> Result<Outcome> {
 
 pub fn main() -> ExitCode {
     let outcome = run(Cli::parse().command);
-    driver::end_all();
+    subject::end_all();
     let outcome = interrupt::check_results().map_err(Into::into).and(outcome);
     match outcome {
         Ok(Outcome::Well) => ExitCode::SUCCESS,

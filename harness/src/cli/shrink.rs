@@ -2,17 +2,19 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::Outcome;
-use super::render::flags::FontFlags;
+use super::flags::FontFlags;
 use super::trials::DriverFlags;
-use crate::check::{Examiner, own, progress};
-use crate::console::say;
+use crate::campaign::{Specimen, shrink};
+use crate::check::{Examiner, user_document};
+use crate::console::{progress, say};
 use crate::files;
-use crate::fuzz::{Specimen, shrink};
 use crate::interrupt::{self, Interrupted};
-use crate::report::text;
+use crate::report::{findings, text};
+
+const ADVICE: &str = "`dvitrip check --file` says if any page is skipped";
 
 /// Shrink a document on which a driver fails, to a small one that fails in the same way
 ///
@@ -39,24 +41,17 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let target = if args.output.is_dir() { args.output.join("shrunk.dvi") } else { args.output };
     ensure!(!files::is_stdout(&target), "-o must name a file");
-    let (driver, _) = args.driver.load(&args.name)?;
-    let document = own::open(&args.file, &driver, &mut args.fonts.search())?;
+    let driver = args.driver.overrides().load(&args.name)?;
+    let document = user_document::open(&args.file, &driver, &mut args.fonts.fonts().search())?;
     files::prepare("-o", &target)?;
     let (examiner, size) = (Examiner::new(&driver), document.sample.dvi.len());
-    if let Err(flaw) = examiner.offset()? {
-        bail!(
-            "{} fails on a page with one glyph, so nothing can be judged: {}",
-            driver.name,
-            flaw.text
-        );
+    if let Some(flaw) = examiner.calibration(driver.dpi)?.flaw {
+        bail!(findings::uncalibrated(&driver.name, &flaw));
     }
-    let Some(specimen) = Specimen::of(&examiner, document)? else {
-        bail!(
-            "{} does not fail on {}, so there is nothing to shrink; `dvitrip check --file` says if any page is skipped",
-            driver.name,
-            args.file.display()
-        );
-    };
+    let specimen = Specimen::of(&examiner, document)?.with_context(|| {
+        let (name, file) = (&driver.name, args.file.display());
+        format!("{name} does not fail on {file}, so there is nothing to shrink; {ADVICE}")
+    })?;
     let bar = progress(&driver.name, 0)
         .with_style(indicatif::ProgressStyle::with_template("{prefix} {wide_msg}")?);
     // Each gain is saved at once, since Ctrl-C may leave no time for it.
@@ -68,11 +63,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (best, folder) = (&shrunk.best, examiner.folder(&args.failures, "shrunk"));
     let (folder, evidence) = examiner.keep(&best.document, &best.trial, best.failure(), &folder)?;
     let mut out = format!("Shrunk {size} bytes to {} in {}\n", best.size(), target.display());
-    text::field(&mut out, "result", &best.trial.describe(best.failure()));
+    text::field(&mut out, "result", best.flaw());
     text::field(
         &mut out,
         "files",
-        &format!("a listing, fonts and pictures are in {}", folder.display()),
+        format!("a listing, fonts and pictures are in {}", folder.display()),
     );
     say(&format!("{out}  reproduce  {}\n", evidence.reproduce.unwrap_or_default()))?;
     if shrunk.interrupted { Err(Interrupted.into()) } else { Ok(Outcome::Well) }

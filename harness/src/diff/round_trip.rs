@@ -1,52 +1,20 @@
 //! A document through one of the reference's writers and back, for goldens and fuzz targets.
 
-use dvitrip_driver::device::{Images, Metafile, Pcl, Trace, Troff};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSource;
-use dvitrip_driver::{Device, Diagnostic, Error, Options, render};
+use dvitrip_driver::{Diagnostic, Error, Options};
 
-use super::{Comparer, Page, Wanted, document, output};
-use crate::read::{Format, Reading, pcl};
+use super::{Comparer, Wanted, document, output};
+use crate::format::{Job, Target};
+use crate::model::Page;
+use crate::read::Reading;
 
-/// What the reference can write as one stream.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    Pcl,
-    Ljplus,
-    Troff,
-    Meta,
-    MetaText,
-    Pbm,
-    Trace,
-}
-
-impl Language {
-    pub const ALL: [Self; 7] =
-        [Self::Pcl, Self::Ljplus, Self::Troff, Self::Meta, Self::MetaText, Self::Pbm, Self::Trace];
-
-    pub fn format(self) -> Format {
-        match self {
-            Self::Pcl | Self::Ljplus => Format::Pcl,
-            Self::Troff => Format::Troff,
-            Self::Meta | Self::MetaText => Format::Meta,
-            Self::Pbm => Format::Pbm,
-            Self::Trace => Format::Trace,
-        }
-    }
-
-    /// What `dvitrip render` uses without flags.
-    pub fn options(self) -> Options {
-        if self == Self::Ljplus { Options::dviplus() } else { Options::default() }
-    }
-
-    /// The options with which a document's pages lie as they do in this language.
-    pub fn on_sheet(self, mut options: Options) -> Options {
-        if self == Self::Ljplus {
-            // Its origin is a position of the cursor, from a corner inside the margins.
-            let [x, y] = options.origin.unwrap_or([210, 100]);
-            options.origin = Some([x.saturating_add(75), y.saturating_add(150)]);
-        }
-        options
+impl Target {
+    /// Those that can write any document as one stream.
+    pub fn streams() -> Vec<Self> {
+        let is_stream =
+            |target: &Self| target.encoding().is_none_or(|image| image.pages_in_file > 1);
+        Self::ALL.iter().copied().filter(is_stream).collect()
     }
 
     /// The output for a document, and what the reference had to say.
@@ -57,31 +25,21 @@ impl Language {
         fonts: &mut dyn FontSource,
     ) -> Result<(Vec<u8>, Vec<Diagnostic>), Error> {
         let (mut out, mut findings) = (Vec::new(), Vec::new());
-        let mut run = |device: &mut dyn Device| {
-            render(file, options, fonts, device, &mut |finding| findings.push(finding))
-        };
-        match self {
-            Self::Pcl => run(&mut Pcl::new(&mut out)),
-            Self::Ljplus => run(&mut Pcl::ljplus(&mut out)),
-            Self::Troff => run(&mut Troff::new(&mut out)),
-            Self::Meta => run(&mut Metafile::binary(&mut out)),
-            Self::MetaText => run(&mut Metafile::text(&mut out)),
-            Self::Pbm => run(&mut Images::monochrome(|_, image| image.write_pnm(&mut out))),
-            Self::Trace => run(&mut Trace::new(&mut out)),
-        }?;
+        Job::new(file, options, fonts, &mut |finding| findings.push(finding))
+            .write(self, &mut out)?;
         Ok((out, findings))
     }
 
-    /// The pages of some output in this language, or its first error.
+    /// The pages of some such output, or its first error.
     pub fn read(
         self,
         bytes: &[u8],
         options: &Options,
         fonts: &mut dyn FontSource,
     ) -> Result<Vec<Page>, Diagnostic> {
-        let dpi = if self.format() == Format::Pcl { pcl::resolution(bytes) } else { options.dpi };
+        let dpi = (self.format.dpi)(bytes).unwrap_or(options.dpi);
         let (mut reading, mut pages) = (Reading::new(dpi, fonts), Vec::new());
-        output(self.format(), bytes, options, &mut reading, &mut |page| {
+        output(self.format, bytes, options, &mut reading, &mut |page| {
             pages.push(page);
             true
         })?;
@@ -101,14 +59,8 @@ impl Language {
             expected.push(page);
             true
         };
-        match document(
-            file,
-            &options,
-            fonts,
-            Wanted::against(self.format()),
-            &mut |_| {},
-            &mut keep,
-        ) {
+        match document(file, &options, fonts, Wanted::against(self.format), &mut |_| {}, &mut keep)
+        {
             Ok(()) => match self.read(bytes, &options, fonts) {
                 Ok(seen) => self.differences([&expected, &seen], &options, fonts),
                 Err(fault) => vec![format!("the output is malformed: {fault}")],
@@ -125,19 +77,14 @@ impl Language {
         fonts: &mut dyn FontSource,
     ) -> Vec<String> {
         let mut comparer = Comparer::new(options, fonts);
-        comparer.within_reach = self == Self::Ljplus;
+        (comparer.within_reach, comparer.figure_edge) = (self.is_dviplus, self.format.figure_edge);
         let mut lines = Vec::new();
         for (number, (a, b)) in (1..).zip(a.iter().zip(b)) {
-            lines.extend(
-                comparer
-                    .compare(a, b)
-                    .iter()
-                    .map(|difference| format!("page {number}: {difference}")),
-            );
+            lines.extend(comparer.compare(a, b).iter().map(|one| format!("page {number}: {one}")));
         }
-        lines.extend(
-            (a.len() != b.len()).then(|| format!("{} page(s) became {}", a.len(), b.len())),
-        );
+        if a.len() != b.len() {
+            lines.push(format!("{} page(s) became {}", a.len(), b.len()));
+        }
         lines
     }
 }

@@ -2,16 +2,16 @@
 
 use std::cell::RefCell;
 use std::io;
-use std::rc::Rc;
 
 use dvitrip_driver::device::{self, Images, Job, Position, Rule};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSource;
 use dvitrip_driver::{Color, Device, Diagnostic, Error, Figure, Font, Options, Paint, render};
 
-use super::{COLOR_PIXELS, Page};
-use crate::page::{Collector, Seen};
-use crate::read::{Format, Reading, check_color_size};
+use super::COLOR_PIXELS;
+use crate::format::Format;
+use crate::model::{Collector, Page, Point, Raster, Sheet};
+use crate::read::{Reading, Sink, check_color_size};
 
 /// What the other side of a comparison needs of a document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,15 +25,15 @@ pub enum Wanted {
 impl Wanted {
     pub fn against(format: Format) -> Self {
         match format {
-            _ if format.lists_marks() => Self::Marks,
-            Format::Pcl | Format::Pbm => Self::Monochrome,
+            _ if format.lists_marks => Self::Marks,
+            _ if format.halftones => Self::Monochrome,
             _ => Self::Colored,
         }
     }
 }
 
-fn origin(options: &Options) -> [i64; 2] {
-    options.origin.map_or([options.dpi.into(); 2], |origin| origin.map(i64::from))
+fn origin(options: &Options) -> Point {
+    options.origin.map_or(Point::splat(options.dpi.into()), |origin| origin.map(i64::from).into())
 }
 
 /// Hands each page of a DVI file to `sink`, which says whether it wants more.
@@ -43,36 +43,32 @@ pub fn document(
     fonts: &mut dyn FontSource,
     wanted: Wanted,
     report: &mut dyn FnMut(Diagnostic),
-    sink: &mut dyn FnMut(Page) -> bool,
+    sink: &mut Sink<'_>,
 ) -> Result<(), Error> {
     let painted = RefCell::new(None);
     let paint = |page: &device::Page, image: device::Image| {
-        painted.replace(Some((image.into(), page.rotation == 0)));
+        painted.replace(Some((Raster::from(image), page.rotation == 0)));
         Ok(())
     };
-    let mut collector = Collector::new(wanted != Wanted::Marks, |marks| {
-        let (image, upright) = painted.take().unzip();
-        // Marks do not turn with their page.
-        let marks = upright.unwrap_or(true).then_some(marks);
-        let page = Page { marks, image, origin: origin(options), ..Page::default() };
+    let mut collector = Collector::new(wanted != Wanted::Marks, |mut page: Page| {
+        page.origin = Some(origin(options));
+        if let Some((picture, is_upright)) = painted.take() {
+            // Marks do not turn with their page.
+            page =
+                if is_upright { Page { picture: Some(picture), ..page } } else { picture.into() };
+        }
         if sink(page) { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
     });
     let result = match wanted {
         Wanted::Marks => render(file, options, fonts, &mut collector as &mut dyn Device, report),
         _ => {
-            let mut images = if wanted == Wanted::Colored {
-                Images::colored(paint)
-            } else {
-                Images::monochrome(paint)
+            let (mut images, most) = match wanted {
+                Wanted::Colored => (Images::colored(paint), COLOR_PIXELS),
+                _ => (Images::monochrome(paint), u64::MAX),
             };
-            let most = if wanted == Wanted::Colored { COLOR_PIXELS } else { u64::MAX };
-            let mut both = Both {
-                devices: [&mut images, &mut collector],
-                dpi: options.dpi,
-                most,
-                size: [0; 2],
-                refusal: None,
-            };
+            let (dpi, size, refusal) = (options.dpi, Point::default(), None);
+            let mut both =
+                Both { devices: [&mut images, &mut collector], dpi, most, size, refusal };
             render(file, options, fonts, &mut both as &mut dyn Device, report)
         }
     };
@@ -88,22 +84,11 @@ pub fn output(
     bytes: &[u8],
     options: &Options,
     reading: &mut Reading<'_>,
-    sink: &mut dyn FnMut(Page) -> bool,
+    sink: &mut Sink<'_>,
 ) -> Result<(), Diagnostic> {
-    reading.color_pixels = COLOR_PIXELS;
-    let stamps = Rc::clone(reading.stamps.insert(Rc::default()));
-    let (origin, blur) = match format {
-        // troff measures from the corner of the sheet, and anchors a figure at its true position.
-        Format::Troff => ([options.dpi.into(); 2], super::near::DRIFT),
-        Format::Trace | Format::Meta => (origin(options), 1),
-        _ => (origin(options), 0),
-    };
-    reading.pages(format, bytes, &mut |seen| {
-        let page = Page { stamps: stamps.take(), origin, blur, ..Page::default() };
-        sink(match seen {
-            Seen::Marks(marks) => Page { marks: Some(marks), ..page },
-            Seen::Pixels(image) => Page { image: Some(image), ..page },
-        })
+    (reading.color_pixels, reading.lists_glyphs) = (COLOR_PIXELS, true);
+    format.read(bytes, reading, &mut |page| {
+        sink(Page { origin: page.origin.or(Some(origin(options))), ..page })
     })
 }
 
@@ -113,7 +98,7 @@ struct Both<'a> {
     devices: [&'a mut dyn Device; 2],
     dpi: u32,
     most: u64,
-    size: [i64; 2],
+    size: Point,
     refusal: Option<io::Error>,
 }
 
@@ -145,7 +130,7 @@ impl Device for Both<'_> {
     }
 
     fn begin_page(&mut self, page: &device::Page) -> io::Result<()> {
-        self.size = page.paper.pixels(self.dpi).map(i64::from);
+        self.size = Sheet::of(page.paper, self.dpi).size;
         self.admit(page.background);
         self.try_each(|device| device.begin_page(page))
     }

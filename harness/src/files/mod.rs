@@ -3,22 +3,26 @@
 //! `reserved` knows a command's inputs, which `output` never replaces. `owned` removes only what we
 //! made, and `temporary` all that we made for ourselves.
 
+mod fonts;
+mod input;
+mod numbered;
 mod output;
 mod owned;
 mod reserved;
 mod temporary;
-mod text;
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
-pub use output::{Output, is_stdout, prepare, read_for_update, update, write};
+pub use fonts::Fonts;
+pub use input::Input;
+pub use numbered::Pattern;
+pub use output::{Output, is_stdout, prepare, read_for_update, unless_closed, update, write};
 pub use owned::{Contents, OwnedFolder};
-pub use reserved::{protect, protect_fonts, refuse_input};
+pub use reserved::{protect, refuse_input};
 pub use temporary::{Temporary, remove_temporaries_for_good};
-pub use text::{normalized, printable};
 
 /// The characters of a user's name that a file's name keeps. File systems allow 255 bytes.
 const NAME_LENGTH: usize = 56;
@@ -34,7 +38,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
-    text::decode(path, &read(path)?)
+    crate::text::decode(path, &read(path)?)
 }
 
 pub fn make_folder(folder: &Path) -> Result<()> {

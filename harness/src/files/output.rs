@@ -9,8 +9,8 @@ use anyhow::{Context, Result};
 use rustix::fs::{FlockOperation, flock};
 
 use super::reserved::{chain, destination, refuse_input, reserve};
-use super::{Temporary, make_folder, text};
-use crate::{console, interrupt};
+use super::{Temporary, make_folder};
+use crate::{interrupt, text};
 
 /// Output that takes the place of its target only on [`commit`](Self::commit).
 pub enum Output {
@@ -28,12 +28,8 @@ fn descriptor(path: &Path) -> Option<u32> {
     let is_table = |folder: &Path| {
         folder.ends_with("fd") && ["/dev", "/proc"].iter().any(|top| folder.starts_with(top))
     };
-    chain(path)
-        .find(|link| link.parent().is_some_and(is_table))?
-        .file_name()?
-        .to_str()?
-        .parse()
-        .ok()
+    let entry = chain(path).find(|link| link.parent().is_some_and(is_table))?;
+    entry.file_name()?.to_str()?.parse().ok()
 }
 
 pub fn is_stdout(path: &Path) -> bool {
@@ -125,11 +121,18 @@ pub fn prepare(flag: &'static str, path: &Path) -> Result<()> {
     Output::create(path).map(drop)
 }
 
+/// Takes a closed pipe for success, so that it costs no result and changes no verdict.
+pub fn unless_closed(result: io::Result<()>) -> io::Result<()> {
+    result.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
+}
+
 /// Replaces a file in one step. A pipe's reader may leave before the end.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     let mut output = Output::create(path)?;
     let written = output.write_all(bytes.as_ref()).and_then(|()| output.flush());
-    console::unless_closed(written).with_context(|| cannot_write(path))?;
+    unless_closed(written).with_context(|| cannot_write(path))?;
     if matches!(output, Output::Direct(_)) { Ok(()) } else { output.commit() }
 }
 
@@ -160,10 +163,9 @@ pub fn update<T>(
     path: &Path,
     change: impl FnOnce(Option<String>) -> Result<(String, T)>,
 ) -> Result<T> {
-    let folder = destination(path).parent().filter(|_| !is_stream(path)).map(lock);
-    let _turn = folder
-        .transpose()
-        .with_context(|| format!("cannot lock the folder of {}", path.display()))?;
+    let folder = if is_stream(path) { None } else { destination(path).parent().map(lock) };
+    let refusal = || format!("cannot lock the folder of {}", path.display());
+    let _turn = folder.transpose().with_context(refusal)?;
     let (text, result) = change(read_for_update(path)?)?;
     write(path, text).map(|()| result)
 }

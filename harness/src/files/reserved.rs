@@ -47,10 +47,9 @@ pub(super) fn chain(path: &Path) -> impl Iterator<Item = PathBuf> {
 pub(super) fn destination(path: &Path) -> PathBuf {
     let last = chain(path).last().unwrap_or_else(|| path.to_owned());
     last.components().fold(PathBuf::new(), |mut done, part| {
-        if part == Component::ParentDir {
-            _ = done.pop()
-        } else {
-            done.push(part)
+        match part {
+            Component::ParentDir => _ = done.pop(),
+            _ => done.push(part),
         }
         done.canonicalize().unwrap_or(done)
     })
@@ -87,12 +86,10 @@ impl Reserved {
 
 pub fn refuse_input(path: &Path) -> Result<()> {
     let reserved = reserved();
-    match reserved.input_at(path).or_else(|| reserved.input_at(&destination(path))) {
-        Some(input) => {
-            bail!("writing {} would replace the input {}", path.display(), input.display())
-        }
-        None => Ok(()),
+    if let Some(input) = reserved.input_at(path).or_else(|| reserved.input_at(&destination(path))) {
+        bail!("writing {} would replace the input {}", path.display(), input.display());
     }
+    Ok(())
 }
 
 /// Notes the output that a flag names, unless it is an input or another flag names it too.

@@ -1,130 +1,75 @@
-//! Measures a driver's constant offset from one glyph, and says what to try if it cannot.
+//! Measures a driver's constant offset from one glyph, and finds the likely cause if it cannot.
 
-use super::flaw::displacement;
-use super::{ANY_COMMAND, Expected, ExpectedPage, Flaw, Kind, Thing};
-use crate::page::{Raster, Rect, Seen, What};
+use crate::expect::{Expected, ExpectedPage};
+use crate::model::{Page, Point, Raster, Rect, Sheet};
+use crate::outcome::{ANY_COMMAND, Fault, Flaw};
+use crate::tolerance::{CALIBRATION_GLYPH, ORIGIN, Offset, SHEET_PERCENT};
 
-/// How far a driver's origin lies from where it belongs.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Offset {
-    pub pixels: [i64; 2],
-    /// The same for positions that are listed in units.
-    pub inches: [f64; 2],
-}
+/// The shapes among which the glyph is sought.
+const SHAPES: usize = 100;
+/// The share by which two sides may be scaled differently, in a page at another resolution.
+const EVEN_SHEET: f64 = 0.1;
+const EVEN_GLYPH: f64 = 0.12;
+/// A page that would have a lower resolution is rather taken to be cropped.
+const LEAST_DPI: f64 = 50.0;
+/// Far enough to be off any page, and near enough that sums cannot overflow.
+const FARTHEST: i64 = 1 << 40;
 
-impl Offset {
-    /// Says how far off it is, if that is beyond the tolerance of one pixel (`level0.2.6.1`).
-    pub fn flaw(&self, dpi: u32) -> Option<Flaw> {
-        let by = [0, 1].map(|i| {
-            [self.pixels[i] as f64, (self.inches[i] * f64::from(dpi)).round()]
-                .into_iter()
-                .max_by(|a, b| a.abs().total_cmp(&b.abs()))
-                .unwrap_or(0.0)
-        });
-        let origin = Rect::at([i64::from(dpi); 2], [1, 1]);
-        by.iter().any(|n| n.abs() > 1.0).then(|| {
-            let text = format!(
-                "the origin is {} where it belongs; the other cases allow for this",
-                displacement(by, "px")
-            );
-            Flaw::new(Kind::Moved, "level0.2.6.1", text).at(origin.join(origin.moved(self.pixels)))
-        })
-    }
+/// Says how far off the origin is, if that is beyond the tolerance (`level0.2.6.1`).
+pub fn origin_flaw(offset: Offset, dpi: u32) -> Option<Flaw> {
+    let listed = (offset.inches * f64::from(dpi)).map(f64::round);
+    let by = offset.pixels.to_f64().zip(listed, |a, b| if a.abs() > b.abs() { a } else { b });
+    let origin = Rect::pixel(Point::splat(dpi.into()));
+    let flaw =
+        Fault::Origin(by).breaks("level0.2.6.1").at(origin.join(origin.moved(offset.pixels)));
+    (!by.all(|n| n.abs() <= ORIGIN)).then_some(flaw)
 }
 
 /// A mark off the page is excused, so a cropped page would excuse everything.
 pub(super) fn whole_sheet(raster: &Raster, page: &ExpectedPage, dpi: u32) -> Result<(), Flaw> {
-    let sorted = |[a, b]: [i64; 2]| [a.min(b), a.max(b)];
-    let (paper, letter) = (
-        page.page.paper.pixels(dpi).map(i64::from),
-        dvitrip_driver::Paper::LETTER.pixels(dpi).map(i64::from),
-    );
-    // A4 is 3% narrower than letter.
-    let fits =
-        |paper: [i64; 2]| (0..2).all(|i| sorted(raster.size())[i] * 100 >= sorted(paper)[i] * 96);
-    if fits(paper) || fits(letter) {
+    let upright = |size: Point| if size.x <= size.y { size } else { size.swapped() };
+    let (expected, seen) = (Sheet::of(page.setup.paper, dpi).size, raster.size());
+    let fits = |paper| (upright(seen) * 100 - upright(paper) * SHEET_PERCENT).all(|n| n >= 0);
+    if fits(expected) || fits(Sheet::letter(dpi).size) {
         return Ok(());
     }
-    let [width, height] = raster.size();
-    let shown = width as f64 / paper[0] as f64 * f64::from(dpi);
-    let advice = if (height as f64 / paper[1] as f64 * f64::from(dpi) / shown - 1.0).abs() < 0.1
-        && shown > 50.0
-    {
-        format!(
-            "That is a page at about {shown:.0} dpi: pass {{dpi}} to the driver, or set `dpi` in its driver file"
-        )
-    } else {
-        "The page looks cropped: make the driver write the whole sheet, with its margins".to_owned()
-    };
-    Err(Flaw::new(
-        Kind::Output,
-        "level0.3",
-        format!(
-            "the page is {width} by {height} px, but the paper at {dpi} dpi is {} by {}. {advice}",
-            paper[0], paper[1]
-        ),
-    ))
+    let shown = seen.zip(expected, |seen, paper| seen as f64 / paper as f64 * f64::from(dpi));
+    let likely_dpi =
+        ((shown.y / shown.x - 1.0).abs() < EVEN_SHEET && shown.x > LEAST_DPI).then_some(shown.x);
+    Err(Fault::SmallSheet(expected, seen, dpi, likely_dpi).breaks("level0.3"))
 }
 
-const NO_FONTS: &str = "The driver probably did not find the fonts: point it at {fonts}, and list the formats that it reads under `fonts`";
-
 /// `expected` has one page with one glyph, at the origin.
-pub fn calibrate(expected: &Expected, seen: &Seen) -> Result<Offset, Flaw> {
-    let fault = |text: String| Flaw::new(Kind::Missing, ANY_COMMAND, text);
-    let dpi = expected.dpi;
-    let raster = match seen {
-        Seen::Pixels(raster) => raster,
-        Seen::Marks(page) => {
-            let glyph = page.marks.iter().find(|mark| matches!(mark.what, What::Glyph { .. }));
-            let at = glyph.ok_or_else(|| fault(format!("the page lists no glyph. {NO_FONTS}")))?.at;
-            let inches = at
-                .units
-                .unwrap_or_default()
-                .map(|n| n * page.unit.unwrap_or(expected.scale / f64::from(dpi)));
-            let pixels = at.pixels.unwrap_or(inches.map(|n| (n * f64::from(dpi)).round() as i64));
-            return Ok(Offset { pixels: pixels.map(|n| n.clamp(-1 << 40, 1 << 40)), inches });
-        }
+pub fn calibrate(expected: &Expected, seen: &Page) -> Result<Offset, Flaw> {
+    let Expected { dpi, scale, .. } = *expected;
+    let Some(raster) = &seen.picture else {
+        let glyph = seen.marks.iter().find(|mark| mark.glyph().is_some());
+        let at = glyph.ok_or_else(|| Fault::NoGlyph.breaks(ANY_COMMAND))?.at;
+        let inches = at.units.unwrap_or_default() * seen.unit.unwrap_or(scale / f64::from(dpi));
+        let pixels = at.pixels.unwrap_or((inches * f64::from(dpi)).round());
+        return Ok(Offset { pixels: pixels.map(|n| n.clamp(-FARTHEST, FARTHEST)), inches });
     };
-    let first = expected.pages.first().and_then(|page| match page.marks.first()?.thing {
-        Thing::Glyph { face, code } => Some((page, expected.glyph(face, code)?)),
-        Thing::Rule(_) => None,
-    });
-    let (page, glyph) =
-        first.ok_or_else(|| fault("the document has no glyph to calibrate with".into()))?;
+    let first =
+        expected.pages.first().and_then(|page| Some((page, page.page.marks.first()?.bitmap()?)));
+    let (page, glyph) = first.ok_or_else(|| Fault::NoProbe.breaks(ANY_COMMAND))?;
     whole_sheet(raster, page, dpi)?;
-    let (mut ink, [width, height]) = (raster.ink.clone(), raster.size());
-    let wanted = [glyph.bitmap.width(), glyph.bitmap.height()].map(i64::from);
-    if ink.count() * 2 > (width * height) as u64 {
-        return Err(fault("the page is mostly black. Ink must be dark on a white or transparent page; in PBM, 1 is black".into()));
+    if raster.ink.count() * 2 > raster.size().area() as u64 {
+        return Err(Fault::MostlyBlack.breaks(ANY_COMMAND));
     }
-    let mut sizes = Vec::new();
-    while let Some(seed) = { ink.pixels(0).next() }.filter(|_| sizes.len() < 100) {
-        let (area, _) = ink.take_shape(seed);
-        if (0..2).all(|i| (area.size()[i] - wanted[i]).abs() <= 1) {
-            let pixels = [area.left + i64::from(glyph.hoff), area.top + i64::from(glyph.voff)]
-                .map(|n| n - i64::from(dpi));
-            return Ok(Offset { pixels, inches: [0.0; 2] });
+    let (mut ink, expected, mut others) = (raster.ink.clone(), glyph.ink.size(), Vec::new());
+    for shape in ink.take_shapes(raster.ink.clone()).take(SHAPES) {
+        if (shape.ink.size() - expected).all(|n| n.abs() <= CALIBRATION_GLYPH) {
+            let pixels = shape.corner - glyph.corner - Point::splat(dpi.into());
+            return Ok(Offset { pixels, ..Offset::default() });
         }
-        sizes.push(area);
+        others.push(shape.area());
     }
-    let Some(&largest) = sizes.iter().max_by_key(|area| area.size()[0] * area.size()[1]) else {
-        return Err(fault(format!("the page is blank. {NO_FONTS}")));
-    };
-    let [x, y] = [0, 1].map(|i| largest.size()[i] as f64 / wanted[i] as f64);
-    let advice = if (x / y - 1.0).abs() < 0.12 && width > i64::from(dpi) * 10 {
-        format!(
-            "The page looks drawn at about {:.0} dpi: pass {{dpi}} to the driver, or set `dpi` in its driver file",
-            width as f64 / 8.5
-        )
-    } else {
-        format!("It may come from another font. {NO_FONTS}")
-    };
-    let text = format!(
-        "expected one glyph of {} by {} px, seen a shape of {} by {} px. {advice}",
-        wanted[0],
-        wanted[1],
-        largest.size()[0],
-        largest.size()[1]
-    );
-    Err(Flaw::new(Kind::Wrong, ANY_COMMAND, text).at(largest))
+    let largest = others.into_iter().max_by_key(|area| area.size().area());
+    let largest = largest.ok_or_else(|| Fault::Blank.breaks(ANY_COMMAND))?;
+    let (ratio, width) =
+        (largest.size().zip(expected, |a, b| a as f64 / b as f64), raster.size().x);
+    // Letter paper is 8.5 in wide, so a page of over 10 in has a finer resolution.
+    let is_finer = (ratio.x / ratio.y - 1.0).abs() < EVEN_GLYPH && width > i64::from(dpi) * 10;
+    let likely_dpi = is_finer.then_some(width as f64 / 8.5);
+    Err(Fault::OtherGlyph(expected, largest.size(), likely_dpi).breaks(ANY_COMMAND).at(largest))
 }

@@ -1,73 +1,32 @@
-//! What a document demands, and whether a page meets it.
+//! Whether a driver's page meets what its document demands, and if not, what is wrong.
 //!
-//! `expected` lists the marks, each with the pixels that `envelope` allows it. `pixels` looks for
-//! them on a page image and `diagnose` says what it finds instead; `list` does both for a list of
-//! marks. `geometry` judges the figures that a case describes, `sketch` all others, and `color`
-//! colours. `calibrate` measures a driver's constant offset.
+//! `picture` judges a page image and `diagnose` says what it shows instead; `list` does both for a
+//! list of marks. `described` judges the figures that a case describes, `undescribed` all others,
+//! and `color` colours. `calibrate` measures a driver's constant offset.
 
 mod calibrate;
 mod color;
+mod described;
 mod diagnose;
-mod envelope;
-mod expected;
-mod flaw;
-mod geometry;
-mod index;
 mod list;
-mod pixels;
-mod sketch;
-mod stamp;
+mod picture;
 #[cfg(test)]
 mod tests;
+mod undescribed;
 
-use dvitrip_corpus::Sight;
-use dvitrip_driver::Rounding;
+use dvitrip_corpus::FigureCheck;
 use dvitrip_driver::font::FontSource;
 
-pub use calibrate::{Offset, calibrate};
-pub use envelope::Span;
-pub use expected::{Expected, ExpectedPage, Thing, Wanted, options};
-pub use flaw::{ANY_COMMAND, Flaw, Kind};
+pub use calibrate::{calibrate, origin_flaw};
 
-use crate::page::{Easel, Glyphs, Mark, MarkPage, Raster, Seen, WHITE, What};
-use stamp::Stamps;
+use crate::compare::Stamps;
+use crate::expect::{Expected, ExpectedPage, allow_sides};
+use crate::model::{GlyphFinder, Mark, Page, Point, Raster, Sheet, WHITE};
+use crate::outcome::{Fault, Flaw, Item, Mismatch};
+use crate::tolerance::{Likeness, PAINTING, ROUNDING_REACH, Tolerances};
 
-/// Pixels by which our own painting of a list may move a mark, beyond what the list may.
-const PAINTING_SLACK: i64 = 2;
 /// The longest side on which a list is painted, in pixels. Figures beyond it are not judged.
 const PAINTED_SIDE: i64 = 10_000;
-
-/// How like its bitmap a glyph must be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Likeness {
-    #[default]
-    Exact,
-    /// Each edge may be this many pixels off: an outline of the same shape, or a scaled bitmap.
-    Resampled(i64),
-    /// Another rendering of the same design, such as a Type 1 font beside METAFONT's.
-    Loose,
-}
-
-/// What a driver is held to.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Terms {
-    pub rule: Option<Rounding>,
-    /// Whether the pictures of glyphs matter.
-    pub bitmaps: bool,
-    /// Whether the driver is given escapements.
-    pub escapements: bool,
-    /// Whether something else rounds its true lengths to pixels.
-    pub vector: bool,
-    pub likeness: Likeness,
-    /// Whether its output keeps any colour.
-    pub colors: bool,
-    pub rotates: bool,
-    /// Whether it claims tpic's shading.
-    pub shades: bool,
-    /// Whether the reference's drawing stands in for a description of each figure.
-    pub sketches: bool,
-    pub offset: Offset,
-}
 
 /// A page on which nothing is wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,36 +38,33 @@ pub struct Passed {
 /// Judges the pages of one document.
 pub struct Judge<'a> {
     expected: &'a Expected,
-    terms: Terms,
+    tolerances: Tolerances,
+    /// The pixel of the DVI origin on the driver's sheet.
+    pub origin: Point,
     stamps: Stamps,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(expected: &'a Expected, terms: Terms) -> Self {
-        Self { expected, terms, stamps: Stamps::default() }
-    }
-
-    /// The pixel of the DVI origin on the driver's sheet.
-    pub fn origin(&self) -> [i64; 2] {
-        self.terms.offset.pixels.map(|offset| offset + i64::from(self.expected.dpi))
+    pub fn new(expected: &'a Expected, tolerances: Tolerances) -> Self {
+        let origin = tolerances.offset.pixels + Point::splat(expected.dpi.into());
+        let stamps = Stamps::new(tolerances, expected.scale, origin);
+        Self { expected, tolerances, origin, stamps }
     }
 
     /// `fonts` serve to paint a list of marks that holds figures.
     pub fn page(
         &mut self,
         page: &ExpectedPage,
-        seen: &Seen,
+        seen: &Page,
         fonts: &mut dyn FontSource,
     ) -> Result<Passed, Flaw> {
-        match seen {
-            Seen::Pixels(raster) => {
-                calibrate::whole_sheet(raster, page, self.expected.dpi)?;
-                match page.page.rotation {
-                    0 => self.image(page, raster),
-                    degrees => self.image(page, &raster.clone().turned(-degrees)),
-                }
-            }
-            Seen::Marks(marks) => self.marks(page, marks, fonts).map(|()| Passed::default()),
+        let Some(raster) = &seen.picture else {
+            return self.marks(page, seen, fonts).map(|()| Passed::default());
+        };
+        calibrate::whole_sheet(raster, page, self.expected.dpi)?;
+        match page.setup.rotation {
+            0 => self.picture(page, page.layered(), raster),
+            degrees => self.picture(page, page.layered(), &raster.clone().turned(-degrees)),
         }
     }
 
@@ -116,64 +72,85 @@ impl<'a> Judge<'a> {
     fn marks(
         &self,
         page: &ExpectedPage,
-        seen: &MarkPage,
+        seen: &Page,
         fonts: &mut dyn FontSource,
     ) -> Result<(), Flaw> {
-        let described = page.sights.iter().any(|sight| !matches!(sight, Sight::Anything(_)));
-        let drawn =
-            described || !page.sketches.is_empty() || seen.marks.iter().any(Mark::is_figure);
+        let described = page.checks.iter().any(|check| !matches!(check, FigureCheck::Anything(_)));
+        let drawn = described || !page.figures.is_empty() || seen.figures().next().is_some();
         let left = self.list(page, seen, drawn)?;
-        let is_nameless = |mark: &Mark| matches!(mark.what, What::Glyph { font: None, .. });
+        let is_nameless = |mark: &Mark| mark.glyph().is_some_and(|glyph| glyph.font.is_none());
         if described && seen.marks.iter().any(is_nameless) {
             // We cannot paint its text, and the list has settled that.
-            let (mut wanted, mut rest) = (page.marks.clone(), seen.clone());
-            wanted.retain(|mark| matches!(mark.thing, Thing::Rule(_)));
-            rest.marks.retain(|mark| !matches!(mark.what, What::Glyph { .. }));
-            self.painted(page, &wanted, &rest, fonts)?;
+            let mut rest = seen.clone();
+            rest.marks.retain(|mark| mark.glyph().is_none());
+            self.painted(page, page.layered().filter(|(_, mark)| mark.is_rule()), &rest, fonts)?;
         } else if described {
-            self.painted(page, &page.marks, seen, fonts)?;
+            self.painted(page, page.layered(), seen, fonts)?;
         } else if drawn {
             // What the list has settled is left out, so that it cannot stand in for a figure.
-            let rest = MarkPage {
-                marks: left.seen,
-                unit: seen.unit,
-                rounded: seen.rounded,
-                ..MarkPage::default()
-            };
-            self.painted(page, &left.wanted, &rest, fonts)?;
+            self.painted(page, left.wanted.into_iter(), &seen.with_only(left.seen), fonts)?;
         }
         self.background(page, seen.background.unwrap_or(WHITE))
     }
 
     /// A list of marks as a page image.
-    pub fn paint(
-        &self,
-        page: &ExpectedPage,
-        marks: &MarkPage,
-        fonts: &mut dyn FontSource,
-    ) -> Raster {
-        let dpi = self.expected.dpi;
-        let (letter, paper) = (Easel::letter(dpi), page.sheet(dpi).size());
-        let size = [0, 1].map(|i| paper[i].min(PAINTED_SIDE).max(letter.size[i]));
-        let easel = Easel { unit: self.expected.scale / f64::from(dpi), size, ..letter };
-        easel.paint(marks, &mut Glyphs::new(fonts, dpi))
+    pub fn paint(&self, page: &ExpectedPage, marks: &Page, fonts: &mut dyn FontSource) -> Raster {
+        let (dpi, letter) = (self.expected.dpi, Sheet::letter(self.expected.dpi));
+        let size = page
+            .sheet(dpi)
+            .size()
+            .zip(letter.size, |paper, least| paper.min(PAINTED_SIDE).max(least));
+        let sheet = Sheet { unit: self.expected.scale / f64::from(dpi), size, ..letter };
+        sheet.paint(marks, &mut GlyphFinder::new(fonts, dpi))
     }
 
     /// Judges a picture that we paint, whose pixels are ours and not the driver's.
-    fn painted(
+    fn painted<'m>(
         &self,
         page: &ExpectedPage,
-        wanted: &[Wanted],
-        seen: &MarkPage,
+        wanted: impl Iterator<Item = (usize, &'m Mark)>,
+        seen: &Page,
         fonts: &mut dyn FontSource,
     ) -> Result<Passed, Flaw> {
-        let mut page = ExpectedPage { marks: wanted.to_vec(), ..page.clone() };
-        for mark in &mut page.marks {
-            mark.spot.window = mark.spot.window.map(|span| span.grown(PAINTING_SLACK));
+        let tolerances = Tolerances { vector: true, likeness: Likeness::Exact, ..self.tolerances };
+        let (layers, mut marks): (Vec<_>, Vec<_>) =
+            wanted.map(|(layer, mark)| (layer, mark.clone())).unzip();
+        for mark in &mut marks {
+            for room in [&mut mark.leeway.before, &mut mark.leeway.after] {
+                *room = room.map(|pixels| pixels.saturating_add(PAINTING as i16));
+            }
+            allow_sides(mark, self.expected.scale, &tolerances);
         }
+        let mut page = ExpectedPage { page: page.page.with_only(marks), ..page.clone() };
         // The list gives the background, which is judged there.
-        page.page.background.0 = WHITE;
-        let terms = Terms { vector: true, likeness: Likeness::Exact, ..self.terms };
-        Judge::new(self.expected, terms).image(&page, &self.paint(&page, seen, fonts))
+        page.setup.background.0 = WHITE;
+        let (wanted, raster) =
+            (layers.into_iter().zip(&page.page.marks), self.paint(&page, seen, fonts));
+        Judge::new(self.expected, tolerances).picture(&page, wanted, &raster)
+    }
+
+    /// A mark that is missing from a picture. `by_color` says that only its colour tells so.
+    fn missing(&self, mark: &Mark, by_color: bool) -> Flaw {
+        let (item, color) = (self.expected.item(mark), by_color.then_some(mark.color));
+        let clause = item.clause();
+        Fault::Missing(item, mark.window(), color).breaks(clause)
+    }
+
+    /// A mark that was seen at these pixels.
+    fn moved(&self, mark: &Mark, seen: Point<f64>) -> Flaw {
+        let (item, by) = (self.expected.item(mark), (seen - mark.home().to_f64()).map(f64::round));
+        Fault::Moved(item, by, mark.window(), seen).breaks(self.clause_of_move(by))
+    }
+
+    fn clause_of_move(&self, by: Point<f64>) -> &'static str {
+        let is_rounding = by.all(|n| n.abs() <= ROUNDING_REACH * f64::from(self.expected.dpi));
+        if is_rounding { "level0.2.6.2" } else { "dvi.move" }
+    }
+
+    /// A mark in whose place there is another. Without a `clause`, it is that on its shape.
+    fn wrong(&self, mark: &Mark, how: Mismatch, clause: Option<&'static str>) -> Flaw {
+        let item = self.expected.item(mark);
+        let usual = if matches!(item, Item::Rule(_)) { "level0.2.3.2" } else { item.clause() };
+        Fault::Wrong(item, mark.home(), how).breaks(clause.unwrap_or(usual))
     }
 }

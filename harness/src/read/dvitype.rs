@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use dvitrip_driver::Diagnostic;
-
-use super::{Sink, lines, unreadable};
-use crate::page::{BLACK, Mark, MarkPage, Place, Seen, What};
+use super::{Reading, Result, Sink, lines, unreadable};
+use crate::model::{Axis, BLACK, Glyph, Mark, Page, Place, Point, Shape, point};
 
 /// The number that follows the first `label`.
 fn after(text: &str, label: &str) -> Option<i64> {
@@ -16,9 +14,10 @@ fn after(text: &str, label: &str) -> Option<i64> {
 
 #[derive(Default)]
 struct Listing {
-    page: Option<MarkPage>,
-    /// h, v, hh and vv.
-    position: [i64; 4],
+    page: Option<Page>,
+    /// h and v, and hh and vv.
+    units: Point,
+    pixels: Point,
     /// The font whose definition is being listed, which may take several lines.
     defining: Option<i64>,
     sizes: HashMap<i64, f64>,
@@ -26,14 +25,10 @@ struct Listing {
 }
 
 impl Listing {
-    fn mark(&mut self, what: What) {
-        let [h, v, hh, vv] = self.position;
+    fn mark(&mut self, shape: Shape) {
+        let at = Place { units: Some(self.units.to_f64()), pixels: Some(self.pixels) };
         if let Some(page) = &mut self.page {
-            page.marks.push(Mark {
-                what,
-                at: Place { units: Some([h as f64, v as f64]), pixels: Some([hh, vv]) },
-                color: BLACK,
-            });
+            page.marks.push(Mark::new(shape, at, BLACK));
         }
     }
 
@@ -48,13 +43,18 @@ impl Listing {
             "xxx" => return Some(()),
             "setchar" | "set" | "put" if !text.contains("invalid in font") => {
                 let (font, size) = self.font.clone()?;
-                self.mark(What::Glyph { font: Some(font), size, code: operand()? as i32 });
+                self.mark(Shape::Glyph(Glyph {
+                    font: Some(font),
+                    size,
+                    code: operand()? as i32,
+                    form: None,
+                }));
             }
             "setrule" | "putrule" if !text.contains("(invisible)") => {
-                let units = [after(text, "width ")? as f64, after(text, "height ")? as f64];
-                self.mark(What::Rule(Place {
+                let units = point(after(text, "width ")?, after(text, "height ")?).to_f64();
+                self.mark(Shape::Rule(Place {
                     units: Some(units),
-                    pixels: Some([after(text.split_once('(')?.1, "x")?, after(text, "(")?]),
+                    pixels: Some(point(after(text.split_once('(')?.1, "x")?, after(text, "(")?)),
                 }));
             }
             "fnt" | "fntnum" => {
@@ -65,50 +65,40 @@ impl Listing {
             "Font" => self.defining = after(text, " "),
             "fntdef" => self.defining = operand(),
             "level" => {
-                self.position = [
-                    after(text, "(h=")?,
-                    after(text, ",v=")?,
-                    after(text, ",hh=")?,
-                    after(text, ",vv=")?,
-                ]
+                self.units = point(after(text, "(h=")?, after(text, ",v=")?);
+                self.pixels = point(after(text, ",hh=")?, after(text, ",vv=")?);
             }
             _ => {}
         }
         if let Some((number, size)) = self.defining.zip(after(text, "loaded at size ")) {
             self.sizes.insert(number, size as f64);
         }
-        for (axis, label, pixel) in [(0, " h:=", ", hh:="), (1, " v:=", ", vv:=")] {
+        for (axis, label, pixel) in [(Axis::X, " h:=", ", hh:="), (Axis::Y, " v:=", ", vv:=")] {
             if let Some((_, sum)) = text.split_once(label) {
-                (self.position[axis], self.position[axis + 2]) =
-                    (after(sum, "=")?, after(sum, pixel)?);
+                (self.units[axis], self.pixels[axis]) = (after(sum, "=")?, after(sum, pixel)?);
             }
         }
         Some(())
     }
 }
 
-pub fn read(bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
+pub fn read(bytes: &[u8], _: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let mut listing = Listing::default();
     for (at, number, line) in lines(bytes).filter(|(.., line)| !line.starts_with(b"[")) {
         let line = String::from_utf8_lossy(line);
-        let text = line
-            .split_once(": ")
-            .filter(|(offset, _)| offset.parse::<u64>().is_ok())
-            .map_or(&*line, |(_, command)| command);
+        let command = line.split_once(": ").filter(|(offset, _)| offset.parse::<u64>().is_ok());
+        let text = command.map_or(&*line, |(_, command)| command);
         if text.starts_with("beginning of page") {
-            (listing.page, listing.position) = (Some(MarkPage::default()), [0; 4]);
+            listing.page = Some(Page::default());
+            (listing.units, listing.pixels) = Default::default();
         } else if text.starts_with("eop") {
-            if listing.page.take().is_some_and(|page| !sink(Seen::Marks(page))) {
+            if listing.page.take().is_some_and(|page| !sink(page)) {
                 break;
             }
         } else if listing.line(text).is_none() {
-            return Err(unreadable(
-                at,
-                format!(
-                    "line {number} is not as DVItype prints it at level 4: {}",
-                    super::excerpt(line.as_bytes())
-                ),
-            ));
+            let line = super::excerpt(line.as_bytes());
+            let message = format!("line {number} is not as DVItype prints it at level 4: {line}");
+            return Err(unreadable(at, message));
         }
     }
     Ok(())

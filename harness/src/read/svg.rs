@@ -5,13 +5,15 @@ use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::roxmltree::{self, Document, ParsingOptions};
 use resvg::usvg::{self, Error, ImageHrefResolver, Options, ShapeRendering, Tree};
 
-use super::{Reading, check_color_size, checked_size, limits, uninterpreted, unreadable};
-use crate::page::Raster;
+use super::{
+    Reading, Result, Sink, check_color_size, checked_size, limits, uninterpreted, unreadable,
+};
+use crate::model::Raster;
 
 /// Elements that paint, and that resvg leaves out as we build it.
 const NOT_PAINTED: [&str; 3] = ["text", "image", "foreignObject"];
 
-pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Raster, Diagnostic> {
+pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
     // Output under test gets to read no other file.
     let image_href_resolver =
         ImageHrefResolver { resolve_string: Box::new(|_, _| None), ..ImageHrefResolver::default() };
@@ -28,14 +30,13 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Raster, Diagnosti
         0,
     )?;
     check_color_size(size, reading.color_pixels)?;
-    let mut pixmap = Pixmap::new(size[0] as u32, size[1] as u32)
+    let mut pixmap = Pixmap::new(size.x as u32, size.y as u32)
         .ok_or_else(|| limits::passed(0, "the SVG page is too large"))?;
     pixmap.fill(Color::WHITE);
     resvg::render(&tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
-    Ok(Raster::from_rgb(
-        size,
-        pixmap.data().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect(),
-    ))
+    let pixels = pixmap.take().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
+    sink(Raster::from_rgb(size, pixels).into());
+    Ok(())
 }
 
 /// Parses a plain or compressed file, and notes what will not be painted.
@@ -44,7 +45,7 @@ fn parse(bytes: &[u8], options: &Options<'_>, reading: &mut Reading<'_>) -> Resu
     let unpacked = unpacked.transpose()?;
     let bytes = unpacked.as_deref().unwrap_or(bytes);
     // XML has other encodings. Beyond ASCII they differ only in text, which is not painted.
-    let normalized = str::from_utf8(bytes).is_err().then(|| crate::files::normalized(bytes));
+    let normalized = str::from_utf8(bytes).is_err().then(|| crate::text::normalized(bytes));
     let text = String::from_utf8_lossy(normalized.as_deref().unwrap_or(bytes));
     let with_doctype = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = Document::parse_with_options(&text, with_doctype)?;

@@ -7,11 +7,13 @@ use dvitrip_driver::{Cause, Diagnostic};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-use super::{Reading, Sink, lines, unreadable};
-use crate::driver::suggestion;
-use crate::page::{BLACK, Drawn, Ink, Mark, MarkPage, Place, Rgb, Seen, What};
+use super::{Reading, Result, Sink, lines, unreadable};
+use crate::model::{
+    BLACK, Glyph, Image, Ink, Mark, Page, Path, Place, PlacedInk, Point, Rgb, Shape, point,
+};
+use crate::text::suggestion;
 
-type Paths = Vec<Vec<[f64; 2]>>;
+type Paths = Vec<Vec<Point<f64>>>;
 
 const KINDS: [&str; 6] = ["page", "glyph", "rule", "stroke", "fill", "image"];
 /// Words that others use for a kind.
@@ -81,10 +83,8 @@ struct Line<'a> {
 }
 
 fn hex(text: &str) -> Option<Vec<u8>> {
-    text.as_bytes()
-        .chunks(2)
-        .map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok())
-        .collect()
+    let byte = |pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
+    text.as_bytes().chunks(2).map(byte).collect()
 }
 
 fn color(text: Option<&str>) -> Result<Option<Rgb>, &'static str> {
@@ -98,11 +98,8 @@ fn place(
     pixels: [Option<f64>; 2],
     lack: &'static str,
 ) -> Result<Place, &'static str> {
-    let both = |[x, y]: [Option<f64>; 2]| Some([x?, y?].map(|n| n.clamp(-1e15, 1e15)));
-    let place = Place {
-        units: both(units),
-        pixels: both(pixels).map(|pair| pair.map(|n| n.round() as i64)),
-    };
+    let both = |[x, y]: [Option<f64>; 2]| Some(point(x?, y?).map(|n| n.clamp(-1e15, 1e15)));
+    let place = Place { units: both(units), pixels: both(pixels).map(Point::round) };
     if place == Place::default() { Err(lack) } else { Ok(place) }
 }
 
@@ -113,41 +110,42 @@ impl Line<'_> {
 
     fn mark(mut self, last_font: &mut Option<Arc<str>>) -> Result<Mark, &'static str> {
         let color = color(self.color.as_deref())?.unwrap_or(BLACK);
-        let figure = |drawn| Ok(Mark::figure(drawn, color, self.shade));
-        let what = match &*self.kind.take().unwrap_or_default().0 {
+        let shade = self.shade;
+        let path = |lines: Option<Paths>, pen| {
+            Ok(Mark::path(Path { lines: lines.unwrap_or_default(), pen, shade }, color))
+        };
+        let shape = match &*self.kind.take().unwrap_or_default().0 {
             "glyph" => {
                 let font = self.font.as_ref().map(|font| &*font.0).filter(|font| !font.is_empty());
                 if last_font.as_deref() != font {
                     *last_font = font.map(Into::into);
                 }
                 let code = self.code.ok_or("a glyph needs a code")?.0;
-                What::Glyph { font: last_font.clone(), size: self.size, code }
+                Shape::Glyph(Glyph { font: last_font.clone(), size: self.size, code, form: None })
             }
-            "rule" => What::Rule(place(
+            "rule" => Shape::Rule(place(
                 [self.width, self.height],
                 [self.pixel_width, self.pixel_height],
                 "a rule needs width and height, or pixel_width and pixel_height",
             )?),
-            "stroke" => {
-                let (paths, pen) = (self.paths.unwrap_or_default(), self.pen.unwrap_or_default());
-                return figure(Drawn::Stroke { paths, pen });
-            }
-            "fill" => return figure(Drawn::Fill(self.polygons.unwrap_or_default())),
+            "stroke" => return path(self.paths, Some(self.pen.unwrap_or_default())),
+            "fill" => return path(self.polygons, None),
             "image" => {
                 let rows = self.rows.unwrap_or_default();
                 let length = rows.first().map_or(0, String::len);
-                let bytes = hex(&rows.concat())
-                    .filter(|_| rows.iter().all(|row| row.len() == length))
-                    .ok_or("an image needs rows of equally many hex digits")?;
-                let corner =
-                    [self.left, self.top].map(|n| n.unwrap_or_default().0.clamp(-1 << 50, 1 << 50));
+                let is_even = rows.iter().all(|row| row.len() == length);
+                let bytes = if is_even { hex(&rows.concat()) } else { None };
+                let bytes = bytes.ok_or("an image needs rows of equally many hex digits")?;
+                let corner = point(self.left, self.top)
+                    .map(|n| n.unwrap_or_default().0.clamp(-1 << 50, 1 << 50));
                 let size = [length as i64 * 4, rows.len() as i64];
-                return figure(Drawn::Pixels(corner, Ink::from_bytes(size, &bytes, false)));
+                let pixels = PlacedInk { corner, ink: Ink::from_bytes(size, &bytes, false) };
+                return Ok(Mark::image(Image { pixels, shade }, color));
             }
             _ => return Err("each line needs a kind"),
         };
         let at = place([self.h, self.v], [self.hh, self.vv], "a mark needs h and v, or hh and vv")?;
-        Ok(Mark { what, at, color })
+        Ok(Mark::new(shape, at, color))
     }
 }
 
@@ -157,21 +155,15 @@ fn unknown(kind: &str) -> Option<String> {
         let synonym = SYNONYMS.iter().find(|(word, _)| word.eq_ignore_ascii_case(kind));
         let hint = suggestion(synonym.map_or(kind, |(_, known)| known), KINDS);
         let kind = kind.chars().take(40).collect::<String>();
-        format!(
-            "the trace has lines of the unknown kind `{}`, which are not read{hint}",
-            kind.escape_debug()
-        )
+        let kind = kind.escape_debug();
+        format!("the trace has lines of the unknown kind `{kind}`, which are not read{hint}")
     })
 }
 
 /// Each finding that it leaves in `reading` names a kind of line that was not read.
-pub fn read(
-    bytes: &[u8],
-    reading: &mut Reading<'_>,
-    sink: &mut Sink<'_>,
-) -> Result<(), Diagnostic> {
-    let (mut page, mut font) = (None::<MarkPage>, None);
-    let text = crate::files::normalized(bytes);
+pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
+    let (mut page, mut font) = (None::<Page>, None);
+    let text = crate::text::normalized(bytes);
     for (at, number, text) in lines(&text).filter(|(.., line)| !line.trim_ascii().is_empty()) {
         let fault = |why: &str| {
             unreadable(at, format!("line {number} of the trace, {}: {why}", super::excerpt(text)))
@@ -189,29 +181,25 @@ pub fn read(
             fault(error.to_string().split(" at line").next().unwrap_or_default())
         })?;
         if line.kind() == "page" {
-            let next = MarkPage {
+            let next = Page {
                 background: color(line.background.as_deref()).map_err(fault)?,
                 counts: line.counts.map(|counts| counts.into_iter().map(|count| count.0).collect()),
                 unit: line.inches_per_unit.filter(|unit| *unit > 0.0),
-                ..MarkPage::default()
+                ..Page::default()
             };
-            if page.replace(next).is_some_and(|done| !sink(Seen::Marks(done))) {
+            if page.replace(next).is_some_and(|done| !sink(done)) {
                 return Ok(());
             }
         } else {
             let mark = line.mark(&mut font).map_err(fault)?;
-            let unread = || {
-                reading
-                    .findings
-                    .last()
-                    .map_or_else(String::new, |last| format!(", and {}", last.message))
+            let Some(page) = &mut page else {
+                let unread = reading.findings.last().map(|last| format!(", and {}", last.message));
+                let unread = unread.unwrap_or_default();
+                return Err(fault(&format!("a mark comes before the first page{unread}")));
             };
-            let page = page
-                .as_mut()
-                .ok_or_else(|| fault(&format!("a mark comes before the first page{}", unread())))?;
             page.marks.push(mark);
         }
     }
-    page.map(|last| sink(Seen::Marks(last)));
+    page.map(sink);
     Ok(())
 }

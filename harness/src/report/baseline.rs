@@ -8,10 +8,11 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use dvitrip_corpus::CALIBRATION;
 
+use super::Report;
 use super::editions::Editions;
-use super::{CaseResult, DOCUMENT, DriverReport, Report, Verdict};
-use crate::driver::suggestion;
 use crate::files;
+use crate::outcome::{CaseResult, DOCUMENT, DriverReport, Verdict};
+use crate::text::suggestion;
 
 const HEADER: &str = "# Known failures, for `dvitrip check --baseline`. Each line: DRIVER CASE  # an optional note\n";
 const BLOCKED: &str = "blocked";
@@ -104,12 +105,8 @@ impl Baseline {
                     let after =
                         word(rest).filter(|(word, _)| word == BLOCKED).map(|(_, after)| after);
                     let note = after.unwrap_or(rest);
-                    (note.is_empty() || note.starts_with('#')).then_some((
-                        driver,
-                        case,
-                        after.is_some(),
-                        note,
-                    ))
+                    let is_note = note.is_empty() || note.starts_with('#');
+                    is_note.then_some((driver, case, after.is_some(), note))
                 });
                 let (driver, case, blocked, note) = fields.ok_or_else(|| format!("line {line}: expected a driver and a case, such as `dvips op/set4  # a note`, but found `{text}`; a note starts with #, and a name with spaces goes in double quotes"))?;
                 // An entry that stands twice keeps the notes of both.
@@ -196,7 +193,7 @@ impl Baseline {
         });
         let near = |name: &str| {
             let mut others = self.entries.iter().filter(|((other, _), _)| {
-                crate::driver::PEERS.iter().all(|(preset, _)| preset != other)
+                crate::subject::PEERS.iter().all(|(preset, _)| preset != other)
                     && report.drivers.iter().all(|driver| driver.name != *other)
             });
             others.find_map(|((other, _), entry)| {

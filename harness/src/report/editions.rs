@@ -11,14 +11,17 @@ use std::sync::LazyLock;
 use dvitrip_corpus::{EDITION, cases};
 use regex::Regex;
 
-use super::DriverReport;
 use super::baseline::{quoted, word};
+use crate::outcome::DriverReport;
 
-/// A case that the suite lacks, such as a page of a user's document, is of the first edition.
-pub(super) fn of_case(id: &str) -> u32 {
-    static EDITIONS: LazyLock<HashMap<&str, u32>> =
-        LazyLock::new(|| cases().iter().map(|case| (case.id.as_str(), case.edition)).collect());
-    EDITIONS.get(id).copied().unwrap_or(1)
+impl DriverReport {
+    /// The edition that a case belongs to, on this driver. A case that the suite lacks, such as a
+    /// page of a user's document, is of the first.
+    pub(super) fn edition_of(&self, id: &str) -> u32 {
+        static EDITIONS: LazyLock<HashMap<&str, u32>> =
+            LazyLock::new(|| cases().iter().map(|case| (case.id.as_str(), case.edition)).collect());
+        EDITIONS.get(id).copied().max(self.edition).unwrap_or(1)
+    }
 }
 
 /// The pattern for all the cases of an id's topic.

@@ -2,7 +2,8 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{CaseResult, DriverReport, Report, Verdict};
+use super::{Report, text};
+use crate::outcome::{CaseResult, DriverReport, Verdict};
 
 fn anchor(driver: usize, case: &CaseResult) -> String {
     format!("d{driver}-{}", case.id)
@@ -94,7 +95,7 @@ pub fn write(report: &Report) -> String {
                         th scope="row" { (driver.name) }
                         td { (driver.program.as_deref().unwrap_or_default()) }
                         @for verdict in Verdict::ALL { td.number { (driver.count(verdict)) } }
-                        td { (driver.rounding()) }
+                        td { (text::rounding(driver)) }
                     } } }
                 } }
                 div #controls {

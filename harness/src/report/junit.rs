@@ -3,7 +3,9 @@
 use anyhow::Result;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::{Conclusion, Report, Verdict, text};
+use super::gate::Conclusion;
+use super::{Report, text};
+use crate::outcome::Verdict;
 
 /// XML 1.0 has no way to write these two, even escaped.
 fn legal(text: &str) -> String {

@@ -4,19 +4,14 @@ use std::collections::HashMap;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{CaseResult, Report, Verdict};
+use super::Report;
+use crate::outcome::{CaseResult, Verdict};
 
 /// Orders results from the most harmless.
 fn gravity(case: &CaseResult) -> impl Ord {
-    let is_bad = case.verdict.is_failure() || case.verdict == Verdict::Blocked;
-    (
-        case.gates(false),
-        case.gates(true),
-        case.unjudged,
-        case.verdict.is_failure(),
-        is_bad,
-        case.verdict == Verdict::Pass,
-    )
+    let (fails, passes) = (case.verdict.is_failure(), case.verdict == Verdict::Pass);
+    let is_bad = fails || case.verdict == Verdict::Blocked;
+    (case.gates(false), case.gates(true), case.unjudged, fails, is_bad, passes)
 }
 
 impl Report {
@@ -34,12 +29,10 @@ impl Report {
                     merged.drivers.push(driver);
                     continue;
                 };
-                earlier.follows = match (earlier.follows.take(), driver.follows) {
-                    (Some(first), Some(second)) => {
-                        Some(first.into_iter().filter(|rule| second.contains(rule)).collect())
-                    }
-                    (first, second) => first.or(second),
-                };
+                match (&mut earlier.follows, driver.follows) {
+                    (Some(first), Some(second)) => first.retain(|rule| second.contains(rule)),
+                    (first, second) => *first = first.take().or(second),
+                }
                 earlier.notes.extend(driver.notes);
                 earlier.cases.extend(driver.cases);
             }
@@ -49,10 +42,8 @@ impl Report {
         for driver in &mut merged.drivers {
             let (name, given) = (&driver.name, &shards[&driver.name]);
             let count = given[0][1];
-            ensure!(
-                given.iter().all(|[_, of]| *of == count),
-                "the reports on {name} come from different splits into shards"
-            );
+            let is_one_split = given.iter().all(|[_, of]| *of == count);
+            ensure!(is_one_split, "the reports on {name} come from different splits into shards");
             if let Some(k) = (1..=count).find(|&k| !given.contains(&[k, count])) {
                 bail!("shard {k}/{count} of {name} is missing");
             }
@@ -70,9 +61,7 @@ impl Report {
                     Some(_) => {}
                 }
             }
-            driver
-                .cases
-                .sort_by_key(|case| order.get(case.id.as_str()).copied().unwrap_or(usize::MAX));
+            driver.cases.sort_by_key(|case| *order.get(case.id.as_str()).unwrap_or(&usize::MAX));
         }
         Ok(merged)
     }

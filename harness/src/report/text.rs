@@ -1,10 +1,13 @@
 //! The report on the terminal: each new failure in full, and then a summary of one screen.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
 use textwrap::{Options, WordSeparator, WordSplitter};
 
-use super::{CaseResult, Conclusion, DriverReport, Report, Verdict};
+use super::Report;
+use super::gate::Conclusion;
+use crate::outcome::{CaseResult, DriverReport, Verdict};
+use crate::text::counted;
 
 const WIDTH: usize = 100;
 /// The lines of a summary, unless there are more drivers than that.
@@ -12,32 +15,29 @@ const SCREEN: usize = 23;
 /// The failures of one clause that are shown in full. The rest get a line each.
 const IN_FULL: usize = 3;
 
-pub fn field(out: &mut String, label: &str, text: &str) {
+pub fn field(out: &mut String, label: &str, text: impl Display) {
     let (first, rest) = (format!("  {label:<10} "), " ".repeat(13));
-    let options =
-        Options::new(WIDTH).initial_indent(&first).subsequent_indent(&rest).break_words(false);
-    let _ = writeln!(
-        out,
-        "{}",
-        textwrap::fill(
-            text,
-            options
-                .word_separator(WordSeparator::AsciiSpace)
-                .word_splitter(WordSplitter::NoHyphenation)
-        )
-    );
+    let options = Options::new(WIDTH).initial_indent(&first).subsequent_indent(&rest);
+    let options = options.break_words(false).word_separator(WordSeparator::AsciiSpace);
+    *out += &textwrap::fill(&text.to_string(), options.word_splitter(WordSplitter::NoHyphenation));
+    out.push('\n');
+}
+
+/// The verdict of a case, and what it is about.
+pub(super) fn heading(driver: &str, case: &CaseResult) -> String {
+    format!("{} {driver} {}", case.verdict.to_string().to_uppercase(), case.id)
+}
+
+/// On one line, so that it can be pasted.
+pub fn reproduce(command: &Option<String>) -> String {
+    command.as_ref().map_or_else(String::new, |command| format!("  reproduce  {command}\n"))
 }
 
 /// One failure in full.
 pub fn failure(driver: &str, case: &CaseResult) -> String {
-    let mut out = format!(
-        "{} {driver} {}  [{}, {}]{}\n",
-        case.verdict.to_string().to_uppercase(),
-        case.id,
-        case.clause,
-        case.level(),
-        if case.later { "  (new since the baseline's edition)" } else { "" }
-    );
+    let later = if case.later { "  (new since the baseline's edition)" } else { "" };
+    let mut out =
+        format!("{}  [{}, {}]{later}\n", heading(driver, case), case.clause, case.level());
     field(&mut out, "requires", case.requirement());
     case.says().into_iter().for_each(|says| field(&mut out, "case", says));
     field(&mut out, "result", &case.message);
@@ -45,125 +45,67 @@ pub fn failure(driver: &str, case: &CaseResult) -> String {
     for (index, line) in lines[lines.len().saturating_sub(4)..].iter().enumerate() {
         let _ = writeln!(out, "  {:<10} | {line}", if index == 0 { "messages" } else { "" });
     }
-    // On one line, so that it can be pasted.
-    case.reproduce.iter().for_each(|command| _ = writeln!(out, "  reproduce  {command}"));
-    out
+    out + &reproduce(&case.reproduce)
 }
 
-pub fn failures(driver: &DriverReport) -> String {
+pub fn failures(driver @ DriverReport { name, cases, notes, .. }: &DriverReport) -> String {
     let mut out = String::new();
     for group in driver.by_clause() {
-        for (index, case) in group.into_iter().filter(|case| !case.known).enumerate() {
-            if index < IN_FULL {
-                out += &failure(&driver.name, case);
-            } else {
-                let _ = writeln!(
-                    out,
-                    "{} {} {}  [{}]: {}",
-                    case.verdict.to_string().to_uppercase(),
-                    driver.name,
-                    case.id,
-                    case.clause,
-                    case.message
-                );
-                case.reproduce
-                    .iter()
-                    .for_each(|command| _ = writeln!(out, "  reproduce  {command}"));
-            }
-            out.push('\n');
+        let mut new = group.into_iter().filter(|case| !case.known);
+        out.extend(new.by_ref().take(IN_FULL).map(|case| failure(name, case) + "\n"));
+        for case @ CaseResult { clause, message, .. } in new {
+            let (heading, command) = (heading(name, case), reproduce(&case.reproduce));
+            let _ = writeln!(out, "{heading}  [{clause}]: {message}\n{command}");
         }
     }
-    let mut lines = |label: &str, cases: Vec<&CaseResult>, more: &str| {
-        for case in cases.iter().take(SCREEN) {
-            let _ = writeln!(
-                out,
-                "{label} {} {}  [{}]: {}{more}",
-                driver.name, case.id, case.clause, case.message
-            );
+    let mut lines = |label: &str, is_listed: fn(&&CaseResult) -> bool, more: &str| {
+        let cases: Vec<_> = cases.iter().filter(is_listed).collect();
+        for CaseResult { id, clause, message, .. } in cases.iter().take(SCREEN) {
+            let _ = writeln!(out, "{label} {name} {id}  [{clause}]: {message}{more}");
         }
-        if cases.len() > SCREEN {
-            let _ =
-                writeln!(out, "{label} {} more cases: --json lists them all", cases.len() - SCREEN);
+        if let Some(rest @ 1..) = cases.len().checked_sub(SCREEN) {
+            let _ = writeln!(out, "{label} {rest} more cases: --json lists them all");
         }
         out.extend((!cases.is_empty()).then_some('\n'));
     };
-    lines(
-        "BLOCKED",
-        driver.cases.iter().filter(|case| case.regressed).collect(),
-        "; the baseline has it as passing",
-    );
-    lines(
-        "NOT JUDGED",
-        driver.cases.iter().filter(|case| case.unjudged && !case.known).collect(),
-        "",
-    );
-    driver
-        .notes
-        .iter()
-        .take(SCREEN)
-        .for_each(|note| _ = writeln!(out, "NOTE {}: {note}\n", driver.name));
+    lines("BLOCKED", |case| case.regressed, "; the baseline has it as passing");
+    lines("NOT JUDGED", |case| case.unjudged && !case.known, "");
+    out.extend(notes.iter().take(SCREEN).map(|note| format!("NOTE {name}: {note}\n\n")));
     out
 }
 
 fn tally(driver: &DriverReport) -> String {
-    let counts = Verdict::ALL.map(|verdict| (driver.count(verdict), verdict));
-    let mut parts: Vec<_> = counts
-        .iter()
-        .filter(|(count, verdict)| *count > 0 || *verdict == Verdict::Pass)
-        .map(|(count, verdict)| format!("{count} {verdict}"))
-        .collect();
+    let counts = Verdict::ALL.map(|verdict| (driver.count(verdict), verdict.to_string()));
     let extras = [
-        (driver.failures().filter(|case| case.known).count(), "in the baseline"),
-        (driver.failures().filter(|case| case.later).count(), "in a later edition"),
-        (driver.cases.iter().filter(|case| case.regressed).count(), "newly blocked"),
+        (driver.failures().filter(|case| case.known).count(), "in the baseline".into()),
+        (driver.failures().filter(|case| case.later).count(), "in a later edition".into()),
+        (driver.cases.iter().filter(|case| case.regressed).count(), "newly blocked".into()),
     ];
-    parts.extend(
-        extras
-            .iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, what)| format!("{count} {what}")),
-    );
-    parts.join(", ")
+    // Passes come first, and are given even if there are none.
+    let shown = counts.iter().chain(&extras).enumerate().filter(|(at, (n, _))| *at == 0 || *n > 0);
+    shown.map(|(_, (count, what))| format!("{count} {what}")).collect::<Vec<_>>().join(", ")
+}
+
+/// Such as ` and 2 more`, or nothing.
+fn and_more(count: usize) -> String {
+    if count > 0 { format!(" and {count} more") } else { String::new() }
 }
 
 /// `head`, and as many of the items as fit on its line.
 fn one_line(head: String, items: &[&str]) -> String {
-    let line = |shown: usize| {
-        format!(
-            "{head}{}{}",
-            items[..shown].join(" "),
-            if shown < items.len() {
-                format!(" and {} more", items.len() - shown)
-            } else {
-                String::new()
-            }
-        )
-    };
-    (2..=items.len().min(20))
-        .rev()
-        .map(line)
-        .find(|line| line.len() <= WIDTH)
-        .unwrap_or_else(|| line(1))
+    let line = |n: usize| format!("{head}{}{}", items[..n].join(" "), and_more(items.len() - n));
+    let fitting = (2..=items.len().min(20)).rev().map(line).find(|line| line.len() <= WIDTH);
+    fitting.unwrap_or_else(|| line(1)) + "\n"
 }
 
 /// Each driver's counts and broken clauses.
 pub fn summary(report: &Report) -> String {
-    let broken: Vec<Vec<Vec<&CaseResult>>> = report
-        .drivers
-        .iter()
-        .map(|driver| {
-            let groups = driver
-                .by_clause()
-                .into_iter()
-                .map(|group| group.into_iter().filter(|case| !case.known).collect::<Vec<_>>());
-            groups.filter(|group| !group.is_empty()).collect()
-        })
-        .collect();
+    let mut broken: Vec<_> = report.drivers.iter().map(DriverReport::by_clause).collect();
+    broken.iter_mut().flatten().for_each(|group| group.retain(|case| !case.known));
+    broken.iter_mut().for_each(|groups| groups.retain(|group| !group.is_empty()));
     let room = SCREEN.saturating_sub(report.drivers.len() + 1);
-    let share = (1..=room)
-        .rev()
-        .find(|&share| broken.iter().map(|groups| groups.len().min(share)).sum::<usize>() <= room)
-        .unwrap_or(1);
+    let lines = |share| broken.iter().map(|groups| groups.len().min(share)).sum::<usize>();
+    let share = (1..=room).rev().find(|&share| lines(share) <= room).unwrap_or(1);
     let width = report.drivers.iter().map(|driver| driver.name.chars().count()).max().unwrap_or(0);
     let mut out = String::new();
     for (driver, groups) in report.drivers.iter().zip(&broken) {
@@ -171,88 +113,60 @@ pub fn summary(report: &Report) -> String {
         let shown = if groups.len() > share { share - 1 } else { groups.len() };
         for group in &groups[..shown] {
             let ids: Vec<_> = group.iter().map(|case| case.id.as_str()).collect();
-            let _ = writeln!(
-                out,
-                "{}",
-                one_line(format!("  {:<6} {:<20} ", group[0].level(), group[0].clause), &ids)
-            );
+            out += &one_line(format!("  {:<6} {:<20} ", group[0].level(), group[0].clause), &ids);
         }
         let rest: Vec<_> = groups[shown..].iter().map(|group| group[0].clause.as_str()).collect();
         if !rest.is_empty() {
-            let _ = writeln!(
-                out,
-                "{}",
-                one_line(format!("  {:<6} ", if shown > 0 { "also" } else { "breaks" }), &rest)
-            );
+            out += &one_line(format!("  {:<6} ", if shown > 0 { "also" } else { "breaks" }), &rest);
         }
     }
     out
 }
 
-fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+/// What a run that passes has let pass.
+fn remarks(report: &Report) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if let count @ 1.. = report.gates(true) {
+        let cases = counted(count, "case breaks", "cases break");
+        remarks
+            .push(format!("{cases} a \"should\" clause, which fails the run only with --strict"));
+    }
+    if let count @ 1.. = report.cases().filter(|one| one.later && one.verdict.is_failure()).count()
+    {
+        let cases = counted(count, "failure is", "failures are");
+        remarks.push(cases + " of a later edition than the baseline; --update-baseline raises it");
+    }
+    if report.cases().all(|case| case.verdict == Verdict::Skip) {
+        remarks.push("this shard judged nothing".to_owned());
+    }
+    remarks
 }
 
 /// The conclusion in words.
 pub fn last_line(report: &Report, strict: bool, conclusion: Conclusion) -> String {
-    let cases = |count| counted(count, "case breaks", "cases break");
     match conclusion {
-        Conclusion::Ok => {
-            let (should, later) = (
-                report.gates(true),
-                report.cases().filter(|case| case.later && case.verdict.is_failure()).count(),
-            );
-            let remarks = [
-                (should > 0).then(|| {
-                    format!(
-                        "{} a \"should\" clause, which fails the run only with --strict",
-                        cases(should)
-                    )
-                }),
-                (later > 0).then(|| {
-                    let cases = counted(later, "failure is", "failures are");
-                    format!(
-                        "{cases} of a later edition than the baseline; --update-baseline raises it"
-                    )
-                }),
-                report
-                    .cases()
-                    .all(|case| case.verdict == Verdict::Skip)
-                    .then(|| "this shard judged nothing".to_owned()),
-            ];
-            let remarks: Vec<_> = remarks.into_iter().flatten().collect();
-            if remarks.is_empty() {
-                "ok".to_owned()
-            } else {
-                format!("ok: {}", remarks.join("\n    "))
-            }
-        }
+        Conclusion::Ok => match remarks(report).join("\n    ").as_str() {
+            "" => "ok".to_owned(),
+            remarks => format!("ok: {remarks}"),
+        },
         Conclusion::Failed(count) => {
-            match report.drivers.iter().find(|driver| !driver.is_calibrated()) {
-                Some(driver) => format!(
-                    "FAILED: {} fails calibration, on a page with one glyph; no baseline excuses that",
-                    driver.name
-                ),
-                None => format!(
-                    "FAILED: {} a {}clause; `dvitrip explain ID` describes a case or a clause",
-                    cases(count),
-                    if strict { "" } else { "\"must\" " }
-                ),
+            if let Some(driver) = report.drivers.iter().find(|driver| !driver.is_calibrated()) {
+                let why = "on a page with one glyph; no baseline excuses that";
+                return format!("FAILED: {} fails calibration, {why}", driver.name);
             }
+            let (cases, must) = (counted(count, "case breaks", "cases break"), "\"must\" ");
+            let advice = "`dvitrip explain ID` describes a case or a clause";
+            format!("FAILED: {cases} a {}clause; {advice}", if strict { "" } else { must })
         }
         Conclusion::Stale(count) => {
-            format!(
-                "FAILED: {} stale, which --deny-stale forbids",
-                counted(count, "entry of the baseline is", "entries of the baseline are")
-            )
+            let entries = counted(count, "entry of the baseline is", "entries of the baseline are");
+            format!("FAILED: {entries} stale, which --deny-stale forbids")
         }
         Conclusion::Unjudged(count) => {
             let first = report.cases().find(|case| case.unjudged && !case.is_excused());
-            let cause = first.map_or("", |case| &case.message);
-            format!(
-                "{} not judged, for a limit of dvitrip's own: {cause}",
-                counted(count, "case was", "cases were")
-            )
+            let cause = first.map_or_else(String::new, |case| case.message.to_string());
+            let cases = counted(count, "case was", "cases were");
+            format!("{cases} not judged, for a limit of dvitrip's own: {cause}")
         }
         Conclusion::NothingJudged => {
             let reason = report.cases().filter(|case| case.verdict == Verdict::Skip).last();
@@ -265,20 +179,26 @@ pub fn last_line(report: &Report, strict: bool, conclusion: Conclusion) -> Strin
 
 /// Why pages of a user's document were not judged, with each reason once.
 pub fn skips(driver: &DriverReport) -> String {
-    let skipped: Vec<_> = driver
-        .cases
-        .iter()
-        .filter(|case| case.verdict == Verdict::Skip && !case.unjudged)
-        .collect();
-    let groups: Vec<_> = skipped.chunk_by(|a, b| a.message == b.message).collect();
+    let is_skipped = |case: &&CaseResult| case.verdict == Verdict::Skip && !case.unjudged;
+    let skipped: Vec<_> = driver.cases.iter().filter(is_skipped).collect();
+    let groups: Vec<_> =
+        skipped.chunk_by(|a, b| a.message.to_string() == b.message.to_string()).collect();
     let mut out = String::new();
     for group in groups.iter().take(SCREEN) {
-        let more =
-            if group.len() > 1 { format!(" and {} more", group.len() - 1) } else { String::new() };
+        let more = and_more(group.len() - 1);
         let _ = writeln!(out, "SKIP {} {}{more}: {}", driver.name, group[0].id, group[0].message);
     }
     if groups.len() > SCREEN {
         out += "SKIP more pages: --json lists them all\n";
     }
     if groups.is_empty() { out } else { out + "\n" }
+}
+
+/// The rounding rules that a driver was seen to follow.
+pub(super) fn rounding(driver: &DriverReport) -> String {
+    match &driver.follows {
+        None => "not measured".into(),
+        Some(rules) if rules.is_empty() => "none".into(),
+        Some(rules) => rules.join(", "),
+    }
 }

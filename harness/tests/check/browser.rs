@@ -1,6 +1,6 @@
 //! The HTML report in a real browser.
 
-use crate::support::{Desk, NO_SET4, RENDER};
+use crate::support::{Folder, NO_SET4, RENDER, Ran};
 
 /// Uses the page as a reader would, and leaves what it saw in the title.
 const READER: &str = r##"<script>addEventListener("load", () => {
@@ -19,12 +19,12 @@ const READER: &str = r##"<script>addEventListener("load", () => {
 #[test]
 #[ignore = "needs Chromium"]
 fn the_filter_the_links_and_the_pictures_work() {
-    let desk = Desk::new();
-    desk.driver("d", &format!("{NO_SET4} {RENDER} --origin 305,300"), "");
-    desk.run("check d.toml --only 'basic/*' --only op/set4 --html r.html").is(1, &[]);
-    assert!(!desk.read("r.html").contains("http"));
-    desk.write("used.html", desk.read("r.html") + READER);
-    let mut chromium = desk.command("chromium");
+    let dir = Folder::new();
+    dir.driver("d", &format!("{NO_SET4} {RENDER} --origin 305,300"), "");
+    dir.run("check d.toml --only 'basic/*' --only op/set4 --html r.html").is(1, &[]);
+    assert!(!dir.text("r.html").contains("http"));
+    dir.write("used.html", dir.text("r.html") + READER);
+    let mut chromium = dir.command("chromium");
     chromium.args([
         "--headless",
         "--disable-gpu",
@@ -39,5 +39,5 @@ fn the_filter_the_links_and_the_pictures_work() {
         "--dump-dom",
         "used.html",
     ]);
-    desk.finish(&mut chromium).is(0, &["<title>2 2 3 1 4 true 0</title>"]);
+    Ran::new(&mut chromium, "").is(0, &["<title>2 2 3 1 4 true 0</title>"]);
 }

@@ -1,17 +1,17 @@
 //! Driver files, and what calibration says of a driver that is set up wrongly.
 
-use crate::support::{DVITRIP, Desk, RENDER};
+use crate::support::{DVITRIP, Folder, RENDER, Ran};
 
 #[test]
 fn a_mistake_is_refused_with_its_line_and_a_suggestion() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     let mistakes = [
         ("roundng = 'level0'", "line 3: unknown field `roundng`", "did you mean `rounding`?"),
         ("specials = ['colour']", "line 3:", "did you mean `color`?"),
         ("fonts = 'pk'", "line 3:", "write a list"),
         ("rounding = 'nearest'", "line 3:", "expected level0, dvitype or exact"),
         ("warning = '('", "line 3:", "unclosed group"),
-        ("dpi = 0", "line 3:", "from 72 to 1200"),
+        ("dpi=0", "line 3:", "from 72 to 1200"),
         ("timeout = nan", "line 3:", "number of seconds"),
         ("[limits]\nglyph_per_page = 5", "line 4:", "did you mean `glyphs_per_page`?"),
         ("[limits]\ndpi = 600", "line 4:", "above the first [table]"),
@@ -20,54 +20,54 @@ fn a_mistake_is_refused_with_its_line_and_a_suggestion() {
         ("[files]\n'../x' = ''", "line 4:", "only letters"),
     ];
     for (lines, place, advice) in mistakes {
-        desk.driver("d", RENDER, lines);
-        desk.run("check d.toml").is(2, &["d.toml", place, advice]);
+        dir.driver("d", RENDER, lines);
+        dir.run("check d.toml").is(2, &["d.toml", place, advice]);
     }
-    desk.write("empty.toml", "");
-    desk.run("check empty.toml").is(2, &["missing field `run`"]);
+    dir.write("empty.toml", "");
+    dir.run("check empty.toml").is(2, &["missing field `run`"]);
 }
 
 #[test]
 fn a_byte_order_mark_and_crlf_change_nothing() {
-    let desk = Desk::new();
-    desk.driver("d", RENDER, "name = 'mine'");
-    desk.write("d.toml", format!("\u{feff}{}", desk.read("d.toml").replace('\n', "\r\n")));
-    desk.run("check d.toml --only 'basic/*'").is(0, &["mine 3 pass"]);
+    let dir = Folder::new();
+    dir.driver("d", RENDER, "name = 'mine'");
+    dir.write("d.toml", format!("\u{feff}{}", dir.text("d.toml").replace('\n', "\r\n")));
+    dir.run("check d.toml --only 'basic/*'").is(0, &["mine 3 pass"]);
 }
 
 #[test]
 fn what_is_missing_gives_one_error() {
-    let desk = Desk::new();
-    desk.write("d.toml", "run = ['no-such-driver']\noutput = 'pbm'");
-    desk.write("ps.toml", "run = ['true']\noutput = 'ps'");
+    let dir = Folder::new();
+    dir.write("d.toml", "run = ['no-such-driver']\noutput = 'pbm'");
+    dir.write("ps.toml", "run = ['true']\noutput = 'ps'");
     assert_eq!(
-        desk.run("check d.toml").is(2, &["`no-such-driver` is not on PATH"]).text.lines().count(),
+        dir.run("check d.toml").is(2, &["`no-such-driver` is not on PATH"]).text.lines().count(),
         1
     );
-    desk.run("check other.toml").is(2, &["other.toml does not exist"]);
-    desk.run("check dvisp").is(2, &["did you mean `dvips`?"]);
-    desk.finish(desk.command(DVITRIP).args(["check", "dvipng"]).env("PATH", ""))
+    dir.run("check other.toml").is(2, &["other.toml does not exist"]);
+    dir.run("check dvisp").is(2, &["did you mean `dvips`?"]);
+    Ran::new(dir.command(DVITRIP).args(["check", "dvipng"]).env("PATH", ""), "")
         .is(2, &["install dvipng"]);
-    desk.finish(desk.command(DVITRIP).args(["check", "--installed"]).env("PATH", ""))
+    Ran::new(dir.command(DVITRIP).args(["check", "--installed"]).env("PATH", ""), "")
         .is(2, &["no preset's program is installed"]);
-    desk.finish(desk.command(DVITRIP).args(["check", "ps.toml"]).env("DVITRIP_GS", "no-such-gs"))
+    Ran::new(dir.command(DVITRIP).args(["check", "ps.toml"]).env("DVITRIP_GS", "no-such-gs"), "")
         .is(2, &["needs Ghostscript"]);
 }
 
 #[test]
 fn a_script_beside_the_driver_file_is_found_from_anywhere() {
-    let desk = Desk::new();
-    desk.write("ci/wrap.sh", r#"exec "$1" render "$2" --to trace --no-tex --fonts "$3" -o -"#);
-    desk.write(
+    let dir = Folder::new();
+    dir.write("ci/wrap.sh", r#"exec "$1" render "$2" --to trace --no-tex --fonts "$3" -o -"#);
+    dir.write(
         "ci/d.toml",
         "run = ['sh', 'wrap.sh', '{dvitrip}', '{dvi}', '{fonts}']\noutput = 'trace'",
     );
-    desk.run("check ci/d.toml --only 'basic/*'").is(0, &["3 pass"]);
+    dir.run("check ci/d.toml --only 'basic/*'").is(0, &["3 pass"]);
 }
 
 #[test]
 fn failed_calibration_says_what_to_try_and_blocks_the_rest() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     let setups = [
         ("true".to_owned(), "no page appeared in {outdir}"),
         (r#"echo garbage > "$3/1.pbm""#.to_owned(), "the output is not PBM"),
@@ -80,42 +80,42 @@ fn failed_calibration_says_what_to_try_and_blocks_the_rest() {
         (format!("{RENDER} --paper 2in,1.5in"), "looks cropped"),
     ];
     for (script, advice) in setups {
-        desk.driver("d", &script, "");
-        desk.run("check d.toml --only 'op/set?'").is(1, &[advice, "0 pass, 1 fail, 4 blocked"]);
+        dir.driver("d", &script, "");
+        dir.run("check d.toml --only 'op/set?'").is(1, &[advice, "0 pass, 1 fail, 4 blocked"]);
     }
 }
 
 #[test]
 fn a_constant_offset_is_charged_once_and_only_beyond_one_pixel() {
-    let desk = Desk::new();
-    desk.driver("near", &format!("{RENDER} --origin 301,299"), "rounding = 'level0'");
-    desk.driver("far", &format!("{RENDER} --origin 290,302"), "rounding = 'level0'");
-    desk.run("check near.toml --only 'basic/*' --only 'round/*'").is(0, &[]);
-    desk.run("check far.toml --only 'basic/*' --only 'round/*'")
+    let dir = Folder::new();
+    dir.driver("near", &format!("{RENDER} --origin 301,299"), "rounding = 'level0'");
+    dir.driver("far", &format!("{RENDER} --origin 290,302"), "rounding = 'level0'");
+    dir.run("check near.toml --only 'basic/*' --only 'round/*'").is(0, &[]);
+    dir.run("check far.toml --only 'basic/*' --only 'round/*'")
         .is(1, &["10 px left of and 2 px below", " 1 fail, "]);
 }
 
 #[test]
 fn claims_and_limits_decide_what_applies() {
-    let desk = Desk::new();
-    desk.driver("d", &format!("{RENDER} --rounding exact"), "[limits]\nglyphs_per_page = 19999");
-    desk.run("check d.toml --only page/20000-characters --only tpic/line --only gf/plain")
+    let dir = Folder::new();
+    dir.driver("d", &format!("{RENDER} --rounding exact"), "[limits]\nglyphs_per_page = 19999");
+    dir.run("check d.toml --only page/20000-characters --only tpic/line --only gf/plain")
         .is(2, &["3 skip", "nothing was judged"]);
-    desk.run("check d.toml --only 'level0.2.6.2' --only dviplus.rounding --markdown -")
+    dir.run("check d.toml --only 'level0.2.6.2' --only dviplus.rounding --markdown -")
         .is(0, &["| exact |"]);
-    desk.run("check d.toml --only 'round/*' --rounding level0").is(1, &["round/escapement"]);
+    dir.run("check d.toml --only 'round/*' --rounding level0").is(1, &["round/escapement"]);
 }
 
 #[test]
 fn a_warning_is_told_from_chatter() {
-    let desk = Desk::new();
-    desk.driver(
+    let dir = Folder::new();
+    dir.driver(
         "chatty",
         &format!("echo reading $1 at $(date +%N); {RENDER} --no-special-warnings"),
         "",
     );
-    desk.driver("pattern", RENDER, "warning = 'never printed'");
-    desk.run("check chatty.toml --only special/warns --only 'size/margin-*'")
+    dir.driver("pattern", RENDER, "warning = 'never printed'");
+    dir.run("check chatty.toml --only special/warns --only 'size/margin-*'")
         .is(1, &["4 pass, 1 fail", "expected a warning"]);
-    desk.run("check pattern.toml --only special/warns").is(1, &["no new match"]);
+    dir.run("check pattern.toml --only special/warns").is(1, &["no new match"]);
 }

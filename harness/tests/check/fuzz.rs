@@ -4,29 +4,29 @@ use std::fs;
 use std::process::Stdio;
 
 use crate::processes::{eventually, interrupt};
-use crate::support::{DVITRIP, Desk, NO_SET4, RENDER};
+use crate::support::{DVITRIP, Folder, NO_SET4, RENDER};
 
-fn faulty() -> Desk {
-    let desk = Desk::new();
-    desk.driver("d", &format!("{NO_SET4} {RENDER}"), "");
-    desk
+fn faulty() -> Folder {
+    let dir = Folder::new();
+    dir.driver("d", &format!("{NO_SET4} {RENDER}"), "");
+    dir
 }
 
-fn findings(desk: &Desk, folder: &str) -> Vec<String> {
-    let names = fs::read_dir(desk.path(folder))
+fn findings(dir: &Folder, folder: &str) -> Vec<String> {
+    let names = fs::read_dir(dir.path(folder))
         .into_iter()
         .flatten()
         .map(|entry| entry.unwrap().file_name().into_string().unwrap());
     names
         .map(|name| format!("{folder}/{name}"))
-        .filter(|name| desk.path(name).join("finding.json").exists())
+        .filter(|name| dir.path(name).join("finding.json").exists())
         .collect()
 }
 
-fn failing_documents(desk: &Desk, folder: &str) -> Vec<u64> {
-    let lists = findings(desk, folder)
+fn failing_documents(dir: &Folder, folder: &str) -> Vec<u64> {
+    let lists = findings(dir, folder)
         .into_iter()
-        .map(|name| desk.json(&format!("{name}/finding.json"))["documents"].clone());
+        .map(|name| dir.json(&format!("{name}/finding.json"))["documents"].clone());
     let mut numbers: Vec<u64> =
         lists.flat_map(|list| serde_json::from_value::<Vec<u64>>(list).unwrap()).collect();
     numbers.sort_unstable();
@@ -35,54 +35,54 @@ fn failing_documents(desk: &Desk, folder: &str) -> Vec<u64> {
 
 #[test]
 fn one_fault_is_one_finding_whatever_the_jobs_or_shards() {
-    let desk = faulty();
-    let fuzz = |flags: &str| desk.run(&format!("fuzz d.toml --seed 5 --cases 40 {flags}"));
+    let dir = faulty();
+    let fuzz = |flags: &str| dir.run(&format!("fuzz d.toml --seed 5 --cases 40 {flags}"));
     fuzz("--jobs 1 -o one").is(1, &["40 documents", "1 distinct"]);
     fuzz("--jobs 3 -o three").is(1, &[]);
-    let [one, three] = ["one", "three"].map(|folder| findings(&desk, folder).remove(0));
+    let [one, three] = ["one", "three"].map(|folder| findings(&dir, folder).remove(0));
     assert!(one.starts_with("one/set4.5."), "{one}");
     assert_eq!(
-        fs::read(desk.path(&one).join("doc.dvi")).unwrap(),
-        fs::read(desk.path(&three).join("doc.dvi")).unwrap()
+        fs::read(dir.path(&one).join("doc.dvi")).unwrap(),
+        fs::read(dir.path(&three).join("doc.dvi")).unwrap()
     );
     assert!(
-        desk.read(&format!("{one}/listing.txt")).contains("set4")
-            && desk.path(&one).join("expected.png").exists()
+        dir.text(&format!("{one}/listing.txt")).contains("set4")
+            && dir.path(&one).join("expected.png").exists()
     );
-    desk.shell(&format!("sh {one}/reproduce.sh")).is(1, &["no set4"]);
+    dir.shell(&format!("sh {one}/reproduce.sh")).is(1, &["no set4"]);
     [1, 2]
         .into_iter()
         .for_each(|k| _ = fuzz(&format!("--shard {k}/2 -o shards")).is(1, &["20 documents"]));
-    assert!(failing_documents(&desk, "one").len() > 1);
-    assert_eq!(failing_documents(&desk, "shards"), failing_documents(&desk, "one"));
+    assert!(failing_documents(&dir, "one").len() > 1);
+    assert_eq!(failing_documents(&dir, "shards"), failing_documents(&dir, "one"));
 }
 
 #[test]
 fn a_baseline_leaves_the_known_fault_out() {
-    let desk = faulty();
-    desk.write("known.txt", "d op/set4\n");
-    desk.run("fuzz d.toml --seed 5 --cases 40 --baseline known.txt")
+    let dir = faulty();
+    dir.write("known.txt", "d op/set4\n");
+    dir.run("fuzz d.toml --seed 5 --cases 40 --baseline known.txt")
         .is(0, &["40 documents, 0 failed"]);
 }
 
 #[test]
 fn findings_outlast_ctrl_c() {
-    let desk = faulty();
-    let mut child = desk
+    let dir = faulty();
+    let mut child = dir
         .command(DVITRIP)
         .args(["fuzz", "d.toml", "--seed", "5", "--time", "10m", "-o", "found"])
         .stdout(Stdio::null())
         .spawn()
         .unwrap();
-    eventually("nothing was found", || !findings(&desk, "found").is_empty());
+    eventually("nothing was found", || !findings(&dir, "found").is_empty());
     assert_eq!(interrupt(&mut child), Some(1));
-    assert!(!failing_documents(&desk, "found").is_empty());
+    assert!(!failing_documents(&dir, "found").is_empty());
 }
 
 #[test]
 fn the_reference_is_accused_of_nothing() {
-    for name in dvitrip::driver::REFERENCES {
-        Desk::new()
+    for name in dvitrip::subject::REFERENCES {
+        Folder::new()
             .run(&format!("fuzz {name} --seed 3 --cases 60"))
             .is(0, &["60 documents, 0 failed"]);
     }

@@ -2,19 +2,19 @@
 
 use std::fs;
 
-use crate::support::{Desk, NO_SET4, RENDER, repository};
+use crate::support::{Folder, NO_SET4, RENDER, repository};
 
-fn faulty() -> Desk {
-    let desk = Desk::new();
-    desk.driver("d", &format!("{NO_SET4} {RENDER}"), "");
-    desk
+fn faulty() -> Folder {
+    let dir = Folder::new();
+    dir.driver("d", &format!("{NO_SET4} {RENDER}"), "");
+    dir
 }
 
 #[test]
 fn the_reference_passes_on_every_format() {
-    let desk = Desk::new();
-    desk.run("check --strict --json r.json").is(0, &[]);
-    let report = desk.json("r.json");
+    let dir = Folder::new();
+    dir.run("check --strict --json r.json").is(0, &[]);
+    let report = dir.json("r.json");
     let drivers = report["drivers"].as_array().unwrap();
     assert_eq!((drivers.len(), &report["version"]), (6, &1.into()));
     for (index, case) in dvitrip_corpus::cases().iter().enumerate() {
@@ -31,12 +31,12 @@ fn the_reference_passes_on_every_format() {
             case.id
         );
     }
-    assert!(!desk.path("dvitrip-failures").exists());
+    assert!(!dir.path("dvitrip-failures").exists());
 }
 
 #[test]
 fn the_reference_passes_in_its_other_forms() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     let forms = [
         (
             "--to pbm --rounding dvitype -o {outdir}/%d.pbm",
@@ -60,100 +60,98 @@ fn the_reference_passes_in_its_other_forms() {
             .split(' ')
             .chain(flags.split(' '))
             .collect();
-        desk.write("d.toml", format!("run = {run:?}\n{lines}"));
-        desk.run(&format!("check d.toml --strict {only}")).is(0, &[]);
+        dir.write("d.toml", format!("run = {run:?}\n{lines}"));
+        dir.run(&format!("check d.toml --strict {only}")).is(0, &[]);
     }
 }
 
 #[test]
 fn a_failure_names_its_clause_and_can_be_repeated_without_dvitrip() {
-    let desk = faulty();
-    let ran = desk
+    let dir = faulty();
+    let ran = dir
         .run("check d.toml --only op/set4")
         .is(1, &["FAIL d op/set4 [level0.2.1, must]", "expected 1 page, seen 0"]);
     assert!(!ran.text.contains(['\u{1b}', '\u{1}']));
     let command = ran.text.lines().find_map(|line| line.strip_prefix("  reproduce  ")).unwrap();
-    desk.shell(command).is(1, &["no set4 <b>here</b>"]);
-    desk.shell("sh dvitrip-failures/d/op_set4/reproduce.sh").is(1, &["no set4"]);
-    desk.driver("d", RENDER, "");
-    desk.run("check d.toml --only op/set4").is(0, &[]);
-    assert!(!desk.path("dvitrip-failures/d/op_set4").exists());
+    dir.shell(command).is(1, &["no set4 <b>here</b>"]);
+    dir.shell("sh dvitrip-failures/d/op_set4/reproduce.sh").is(1, &["no set4"]);
+    dir.driver("d", RENDER, "");
+    dir.run("check d.toml --only op/set4").is(0, &[]);
+    assert!(!dir.path("dvitrip-failures/d/op_set4").exists());
 }
 
 #[test]
 fn selection_and_strictness_decide_the_exit_status() {
-    let desk = faulty();
-    desk.run("check d.toml --only 'op/set9*'").is(2, &["matches no case"]);
-    desk.run("check d.toml --only stack/").is(2, &["did you mean `stack/*`?"]);
-    desk.run("check d.toml --only sign/set4").is(1, &["1 fail, 1 blocked", "op/set4"]);
-    desk.run("check d.toml --only 'op/*' --fail-fast --jobs 1 --json r.json").is(1, &[]);
-    assert_eq!(desk.verdicts("r.json").last().unwrap(), "op/set4 fail");
-    desk.driver("d", &format!("{RENDER} || kill -ABRT $$"), "");
-    desk.run("check d.toml --only invalid/opcode").is(0, &["only with --strict"]);
+    let dir = faulty();
+    dir.run("check d.toml --only 'op/set9*'").is(2, &["matches no case"]);
+    dir.run("check d.toml --only stack/").is(2, &["did you mean `stack/*`?"]);
+    dir.run("check d.toml --only sign/set4").is(1, &["1 fail, 1 blocked", "op/set4"]);
+    dir.run("check d.toml --only 'op/*' --fail-fast --jobs 1 --json r.json").is(1, &[]);
+    assert_eq!(dir.verdicts("r.json").last().unwrap(), "op/set4 fail");
+    dir.driver("d", &format!("{RENDER} || kill -ABRT $$"), "");
+    dir.run("check d.toml --only invalid/opcode").is(0, &["only with --strict"]);
 }
 
 #[test]
 fn a_baseline_passes_known_failures_and_no_others() {
-    let desk = faulty();
+    let dir = faulty();
     let check = |flags: &str| {
-        desk.run(&format!("check d.toml --only 'op/set?' --baseline known.txt {flags}"))
+        dir.run(&format!("check d.toml --only 'op/set?' --baseline known.txt {flags}"))
     };
     check("").is(2, &["--update-baseline writes it"]);
-    desk.write("known.txt", "\u{feff}d op/set1 # fixed since\r\nd op/gone\r\nother op/set2\r\n");
+    dir.write("known.txt", "\u{feff}d op/set1 # fixed since\r\nd op/gone\r\nother op/set2\r\n");
     check("").is(1, &["line 1: d op/set1 now passes", "line 2: d op/gone no longer exists"]);
     check("--update-baseline").is(0, &["added 1 and removed 2", "# fixed since"]);
     assert_eq!(
-        desk.read("known.txt"),
+        dir.text("known.txt"),
         "edition = 2 for d op/set1 op/set2 op/set3 op/set4\n\nd op/set4\n\nother op/set2\n"
     );
     check("--fail-fast --junit j.xml").is(0, &["3 pass, 1 fail, 1 in the baseline"]);
-    assert!(
-        desk.read("j.xml").contains("known failure") && !desk.read("j.xml").contains("<failure")
-    );
-    desk.write("known.txt", "d op/set4 is broken\n");
+    assert!(dir.text("j.xml").contains("known failure") && !dir.text("j.xml").contains("<failure"));
+    dir.write("known.txt", "d op/set4 is broken\n");
     check("--update-baseline").is(2, &["known.txt: line 1", "a note starts with #"]);
-    assert_eq!(desk.read("known.txt"), "d op/set4 is broken\n");
+    assert_eq!(dir.text("known.txt"), "d op/set4 is broken\n");
 }
 
 #[test]
 fn merged_shards_equal_the_whole() {
-    let desk = faulty();
+    let dir = faulty();
     let check =
-        |flags: &str| desk.run(&format!("check d.toml --only '{{op,sign}}/{{set,put}}?' {flags}"));
+        |flags: &str| dir.run(&format!("check d.toml --only '{{op,sign}}/{{set,put}}?' {flags}"));
     check("--json whole.json").is(1, &[]);
     let statuses = [1, 2, 3].map(|k| check(&format!("--shard {k}/3 --json {k}.json")).status);
     assert_eq!(statuses.iter().sum::<i32>(), 1);
-    desk.run("merge 3.json 1.json 2.json --json merged.json").is(1, &["op/set4"]);
-    assert_eq!(desk.json("merged.json"), desk.json("whole.json"));
-    desk.run("merge 1.json 3.json").is(2, &["shard 2/3 of d is missing"]);
+    dir.run("merge 3.json 1.json 2.json --json merged.json").is(1, &["op/set4"]);
+    assert_eq!(dir.json("merged.json"), dir.json("whole.json"));
+    dir.run("merge 1.json 3.json").is(2, &["shard 2/3 of d is missing"]);
     check("--shard 4/3").is(2, &["K from 1 to N"]);
 }
 
 #[test]
 fn the_worse_of_two_results_stays_in_any_order() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     for (id, worse) in [("page/1", "fail"), ("op/set1", "blocked"), ("op/set1", "crash")] {
         for (name, verdict) in [("a", "pass"), ("b", worse)] {
             let case = format!(r#"{{"id": "{id}", "clause": "dvi.set", "verdict": "{verdict}"}}"#);
-            desk.write(
+            dir.write(
                 name,
                 format!(r#"{{"version": 1, "drivers": [{{"name": "d", "cases": [{case}]}}]}}"#),
             );
         }
         for reports in ["a b", "b a"] {
-            desk.run(&format!("merge {reports} --json r.json"));
-            assert_eq!(desk.verdicts("r.json"), [format!("{id} {worse}")]);
+            dir.run(&format!("merge {reports} --json r.json"));
+            assert_eq!(dir.verdicts("r.json"), [format!("{id} {worse}")]);
         }
     }
 }
 
 #[test]
 fn a_drivers_words_stay_text_in_every_report() {
-    let desk = Desk::new();
-    desk.driver("d", &format!("{NO_SET4} {RENDER}"), "name = '<i>d</i> | &'");
-    desk.run("check d.toml --only 'op/set[34]' --html r.html --junit r.xml --markdown r.md")
+    let dir = Folder::new();
+    dir.driver("d", &format!("{NO_SET4} {RENDER}"), "name = '<i>d</i> | &'");
+    dir.run("check d.toml --only 'op/set[34]' --html r.html --junit r.xml --markdown r.md")
         .is(1, &[]);
-    for report in ["r.html", "r.xml", "r.md"].map(|name| desk.read(name)) {
+    for report in ["r.html", "r.xml", "r.md"].map(|name| dir.text(name)) {
         assert!(
             !report.contains("<b>")
                 && !report.contains("<i>")
@@ -161,7 +159,7 @@ fn a_drivers_words_stay_text_in_every_report() {
             "{report}"
         );
     }
-    let xml = desk.read("r.xml");
+    let xml = dir.text("r.xml");
     let tree = resvg::usvg::roxmltree::Document::parse(&xml).unwrap();
     let failures: Vec<_> = tree.descendants().filter(|node| node.has_tag_name("failure")).collect();
     assert!(failures.len() == 1 && failures[0].text().unwrap().contains("<b>here</b> ]]> &"));
@@ -178,14 +176,14 @@ fn the_job_in_the_manual_gates() {
     let [update, gate, shard, merge] = commands[..] else {
         panic!("the manual has other commands: {commands:?}")
     };
-    let desk = Desk::new();
-    let small = |command: &str| desk.shell(&format!("{command} --only 'op/set?'"));
-    desk.driver("dvitrip", RENDER, "");
+    let dir = Folder::new();
+    let small = |command: &str| dir.shell(&format!("{command} --only 'op/set?'"));
+    dir.driver("dvitrip", RENDER, "");
     small(update).is(0, &["added 0"]);
     small(gate).is(0, &[]);
-    desk.driver("dvitrip", &format!("{NO_SET4} {RENDER}"), "");
+    dir.driver("dvitrip", &format!("{NO_SET4} {RENDER}"), "");
     small(gate).is(1, &["op/set4"]);
-    assert!(desk.read("dvitrip.html").contains("op/set4"));
+    assert!(dir.text("dvitrip.html").contains("op/set4"));
     (1..=4).for_each(|k| _ = small(&format!("K={k}; {shard}")));
-    desk.shell(merge).is(1, &["3 pass, 1 fail"]);
+    dir.shell(merge).is(1, &["3 pass, 1 fail"]);
 }

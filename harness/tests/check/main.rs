@@ -4,14 +4,16 @@ mod baselines;
 mod bench;
 mod browser;
 mod catalog;
+#[path = "../common/mod.rs"]
+mod common;
 mod driver_files;
 mod fuzz;
 mod gate;
 mod green;
 mod misses;
 mod nothing_lost;
-mod own;
 mod peers;
 mod processes;
 mod stored;
 mod support;
+mod user_document;

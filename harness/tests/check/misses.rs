@@ -3,8 +3,8 @@
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::Op;
 
-use crate::own::{CHECK, book};
-use crate::support::{Desk, RENDER};
+use crate::support::{Folder, RENDER};
+use crate::user_document::{CHECK, book};
 
 const CLAIMS: &str = "specials = ['color', 'tpic']";
 const INCH: i32 = 4_736_286;
@@ -16,12 +16,12 @@ fn specials<'a>(texts: &[&'a str]) -> Vec<(u8, Op<'a>)> {
 /// Checks that the trace passes as it is, and that after `edit` only page 2 fails, under `clause`.
 #[track_caller]
 fn catches(extra: &[(u8, Op<'_>)], edit: &str, clause: &str) {
-    let desk = Desk::new();
-    book(&desk, extra);
-    desk.filter("d", "cat", CLAIMS);
-    desk.run(CHECK).is(0, &["4 pass"]);
-    desk.filter("d", edit, CLAIMS);
-    desk.run(CHECK).is(1, &[&format!("FAIL d page/2 [{clause},"), "3 pass, 1 fail"]);
+    let dir = Folder::new();
+    book(&dir, extra);
+    dir.filter("d", "cat", CLAIMS);
+    dir.run(CHECK).is(0, &["4 pass"]);
+    dir.filter("d", edit, CLAIMS);
+    dir.run(CHECK).is(1, &[&format!("FAIL d page/2 [{clause},"), "3 pass, 1 fail"]);
 }
 
 #[test]
@@ -54,38 +54,38 @@ fn a_mark_beyond_letter_paper_counts_if_the_documents_sheet_holds_it() {
             .map(|op| (0, op)),
     );
     catches(&wide, r#"grep -v '"height":333333'"#, "dvi.rule");
-    let desk = Desk::new();
-    book(&desk, &wide);
-    desk.driver("d", &format!("{RENDER} --paper letter"), "");
-    desk.run(CHECK).is(0, &["SKIP d page/2: 1 of its marks", "20.00 by 11.00 in"]);
+    let dir = Folder::new();
+    book(&dir, &wide);
+    dir.driver("d", &format!("{RENDER} --paper letter"), "");
+    dir.run(CHECK).is(0, &["SKIP d page/2: 1 of its marks", "20.00 by 11.00 in"]);
 }
 
 #[test]
 fn a_wide_sheet_may_come_sideways() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     for paper in ["papersize=11in,8.5in", "papersize=297mm,210mm"] {
-        book(&desk, &specials(&[paper]));
-        desk.run(&CHECK.replace("d.toml", "reference-pcl")).is(0, &["4 pass"]);
+        book(&dir, &specials(&[paper]));
+        dir.run(&CHECK.replace("d.toml", "reference-pcl")).is(0, &["4 pass"]);
     }
 }
 
 #[test]
 fn the_wrong_page_of_a_reversed_document_is_the_one_that_fails() {
     for page in 1..=3 {
-        let desk = Desk::new();
-        book(&desk, &[]);
+        let dir = Folder::new();
+        book(&dir, &[]);
         let script = format!(
             r#"{RENDER}; "$0" render "$1" --to pbm --no-tex --fonts "$2" --pages {page} --origin 310,300 -o "$3/{page}.pbm"; cd "$3"; [ -e 3.pbm ] || exit; mv 1.pbm 4.pbm; mv 3.pbm 1.pbm"#
         );
-        desk.driver("d", &format!("[ $(wc -c < \"$1\") -lt 999 ] && exec {RENDER}; {script}"), "");
-        desk.run(CHECK).is(1, &[&format!("FAIL d page/{page} [dvi.move,"), "3 pass, 1 fail"]);
+        dir.driver("d", &format!("[ $(wc -c < \"$1\") -lt 999 ] && exec {RENDER}; {script}"), "");
+        dir.run(CHECK).is(1, &[&format!("FAIL d page/{page} [dvi.move,"), "3 pass, 1 fail"]);
     }
 }
 
 #[test]
 #[ignore = "needs TeX Live and Python"]
 fn the_sample_misses_are_caught_on_real_fonts() {
-    let desk = Desk::with_inputs("judge");
+    let dir = Folder::with_inputs("judge");
     let rows = [
         ("black.toml --file red.dvi", "FAIL black page/1 [color.models", "1 pass, 1 fail"),
         ("no-rules.toml --file figure.dvi", "FAIL no-rules page/1 [dvi.rule", "1 pass, 1 fail"),
@@ -97,12 +97,12 @@ fn the_sample_misses_are_caught_on_real_fonts() {
         ),
     ];
     for (words, failure, tally) in rows {
-        desk.run(&format!("check {words}")).is(1, &[failure, tally]);
+        dir.run(&format!("check {words}")).is(1, &[failure, tally]);
     }
-    let desk = Desk::with_inputs("gate");
-    desk.run("check drop.toml --file story.dvi").is(1, &["FAIL drop page/1 [dvi.set"]);
-    desk.write("dvitrip-failures/drop/document/notes.txt", "mine");
-    desk.run("check drop.toml --file story.dvi").is(1, &[]);
-    assert_eq!(desk.read("dvitrip-failures/drop/document/notes.txt"), "mine");
-    desk.run("check dvitype --only 'hosek/*'").is(2, &["nothing was judged"]);
+    let dir = Folder::with_inputs("gate");
+    dir.run("check drop.toml --file story.dvi").is(1, &["FAIL drop page/1 [dvi.set"]);
+    dir.write("dvitrip-failures/drop/document/notes.txt", "mine");
+    dir.run("check drop.toml --file story.dvi").is(1, &[]);
+    assert_eq!(dir.text("dvitrip-failures/drop/document/notes.txt"), "mine");
+    dir.run("check dvitype --only 'hosek/*'").is(2, &["nothing was judged"]);
 }

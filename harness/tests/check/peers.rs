@@ -1,11 +1,11 @@
 //! Real drivers on real documents. `.ci/run` also gates each preset on its baseline.
 
-use crate::support::Desk;
+use crate::support::Folder;
 
 #[test]
 #[ignore = "needs TeX Live, dvipng and Ghostscript"]
 fn the_known_fatal_errors_are_found_under_their_own_clauses() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     let faults = [
         ("dvips", "op/set4", "level0.2.1"),
         ("dvipdfmx", "op/put4", "level0.2.1"),
@@ -15,10 +15,10 @@ fn the_known_fatal_errors_are_found_under_their_own_clauses() {
         ("dvilj2p", "special/70000-bytes", "dvi.xxx"),
     ];
     for (driver, case, clause) in faults {
-        let ran = desk
+        let ran = dir
             .run(&format!("check {driver} --only {case}"))
             .is(1, &[&format!("FAIL {driver} {case} [{clause}, must]")]);
-        let alone = desk
+        let alone = dir
             .shell(ran.text.lines().find_map(|line| line.strip_prefix("  reproduce  ")).unwrap());
         assert!(
             ["fatal", "unexpected command"]
@@ -28,9 +28,9 @@ fn the_known_fatal_errors_are_found_under_their_own_clauses() {
             alone.text
         );
     }
-    desk.run("check dvipng dvipdfmx --only 'round/*'").is(0, &[]);
+    dir.run("check dvipng dvipdfmx --only 'round/*'").is(0, &[]);
     for driver in ["dvipng", "dvipdfmx"] {
-        desk.run(&format!(
+        dir.run(&format!(
             "check {driver} --only round/kern --only round/escapement --rounding level0"
         ))
         .is(1, &["level0.2.6.2"]);
@@ -40,19 +40,19 @@ fn the_known_fatal_errors_are_found_under_their_own_clauses() {
 #[test]
 #[ignore = "needs every preset's program, and LaTeX"]
 fn no_preset_is_accused_on_latexs_own_sample() {
-    let desk = Desk::new();
-    desk.shell("latex -interaction=batchmode sample2e").is(0, &[]);
+    let dir = Folder::new();
+    dir.shell("latex -interaction=batchmode sample2e").is(0, &[]);
     // dvilj does crash on it: it has 13 fonts.
     for (name, _) in
-        dvitrip::driver::PEERS.into_iter().filter(|(name, _)| !name.starts_with("dvilj"))
+        dvitrip::subject::PEERS.into_iter().filter(|(name, _)| !name.starts_with("dvilj"))
     {
-        desk.run(&format!("check {name} --file sample2e.dvi --json r.json"));
-        let pages = desk.verdicts("r.json");
+        dir.run(&format!("check {name} --file sample2e.dvi --json r.json"));
+        let pages = dir.verdicts("r.json");
         assert_eq!(
             pages,
             ["document pass", "page/1 pass", "page/2 pass", "page/3 pass"],
             "{name}: {}",
-            desk.json("r.json")["drivers"][0]["cases"][2]["message"]
+            dir.json("r.json")["drivers"][0]["cases"][2]["message"]
         );
     }
 }

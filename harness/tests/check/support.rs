@@ -1,14 +1,11 @@
-//! A folder to work in, and drivers that are shell scripts around the reference.
+//! Drivers that are shell scripts around the reference.
 
 use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
-use dvitrip_corpus::FontFormat;
 use serde_json::Value;
-use tempfile::TempDir;
 
-pub const DVITRIP: &str = env!("CARGO_BIN_EXE_dvitrip");
+pub use crate::common::*;
 
 /// Renders as the reference does. `$1` is the document, `$2` its fonts and `$3` the folder for pages.
 pub const RENDER: &str = r#""$0" render "$1" --to pbm --no-tex --fonts "$2" -o "$3/%d.pbm""#;
@@ -20,61 +17,21 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-pub struct Ran {
-    pub status: i32,
-    /// Standard output, and then standard error.
-    pub text: String,
-}
-
-impl Ran {
-    #[track_caller]
-    pub fn is(self, status: i32, words: &[&str]) -> Self {
-        let flat = self.text.split_whitespace().collect::<Vec<_>>().join(" ");
-        assert!(
-            self.status == status && words.iter().all(|word| flat.contains(word)),
-            "expected {status} and {words:?}, got {}:\n{}",
-            self.status,
-            self.text
-        );
-        self
-    }
-}
-
-/// Its path has a space, a quote and a letter beyond ASCII.
-pub struct Desk(TempDir);
-
-impl Desk {
-    pub fn new() -> Self {
-        Self(tempfile::Builder::new().prefix("Zoë's desk ").tempdir().unwrap())
-    }
-
+impl Folder {
     /// With a copy of a folder of `inputs/`.
     pub fn with_inputs(folder: &str) -> Self {
-        let desk = Self::new();
+        let dir = Self::new();
         for file in fs::read_dir(repository().join("harness/tests/check/inputs").join(folder))
             .unwrap()
             .flatten()
         {
-            fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
+            fs::copy(file.path(), dir.path("").join(file.file_name())).unwrap();
         }
-        desk
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), bytes).unwrap();
-    }
-
-    pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
+        dir
     }
 
     pub fn json(&self, name: &str) -> Value {
-        serde_json::from_str(&self.read(name)).unwrap()
+        serde_json::from_str(&self.text(name)).unwrap()
     }
 
     /// Each case of a report's first driver, as `ID VERDICT`.
@@ -105,11 +62,10 @@ impl Desk {
     pub fn failing_on(&self, name: &str, ids: &[&str]) {
         let mut script = String::new();
         for id in ids {
-            let case = dvitrip_corpus::cases().iter().find(|case| case.id == *id).unwrap();
-            self.write(&format!("{id}.dvi"), case.build(300).dvi);
-            script += &format!(r#"cmp -s "$1" "$DESK/{id}.dvi" && exit 1; "#);
+            self.write(&format!("{id}.dvi"), case(id).dvi);
+            script += &format!(r#"cmp -s "$1" "$HERE/{id}.dvi" && exit 1; "#);
         }
-        self.driver(name, &(script + RENDER), "env.DESK = '{here}'");
+        self.driver(name, &(script + RENDER), "env.HERE = '{here}'");
     }
 
     /// Writes a shell script that can be run. Another test's fork could hold it open for writing
@@ -122,28 +78,12 @@ impl Desk {
     /// Writes a sample as `NAME.dvi`, with its fonts in `fonts`.
     pub fn document(&self, name: &str, sample: &dvitrip_corpus::Sample) {
         self.write(&format!("{name}.dvi"), &sample.dvi);
-        for (file, bytes) in sample.fonts.files(true, Some(FontFormat::Pk), 1.0).unwrap() {
-            self.write(&format!("fonts/{file}"), bytes);
-        }
-    }
-
-    pub fn command(&self, program: &str) -> Command {
-        let mut command = Command::new(program);
-        command.current_dir(&self.0);
-        command
-    }
-
-    pub fn finish(&self, command: &mut Command) -> Ran {
-        let output = command.output().unwrap();
-        Ran {
-            status: output.status.code().unwrap_or(-1),
-            text: String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
-        }
+        self.write_fonts("fonts", sample);
     }
 
     /// Runs dvitrip with these words, split as a shell would.
     pub fn run(&self, words: &str) -> Ran {
-        self.finish(self.command(DVITRIP).args(shlex::split(words).unwrap()))
+        Ran::new(&mut self.dvitrip(words), "")
     }
 
     pub fn shell(&self, script: &str) -> Ran {
@@ -152,6 +92,6 @@ impl Desk {
             Path::new(DVITRIP).parent().unwrap().display(),
             std::env::var("PATH").unwrap()
         );
-        self.finish(self.command("sh").args(["-ec", script]).env("PATH", path))
+        Ran::new(self.command("sh").args(["-ec", script]).env("PATH", path), "")
     }
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 use dvitrip_corpus::FontFormat;
 use rayon::prelude::*;
 
-use crate::support::{Desk, case};
+use crate::support::{Folder, case};
 
 const DEVICES: [&str; 8] = ["pcl", "ljplus", "troff", "meta", "meta-text", "png", "pbm", "trace"];
 const CASES: [&str; 8] = [
@@ -47,15 +47,15 @@ impl Dice {
 
 /// Renders one damaged document or font on every device. Returns each run's exit status.
 fn trial(number: u64) -> Vec<i32> {
-    let (sample, mut dice, desk) =
-        (case(CASES[number as usize / 2 % CASES.len()]), Dice(number), Desk::new());
+    let (sample, mut dice, dir) =
+        (case(CASES[number as usize / 2 % CASES.len()]), Dice(number), Folder::new());
     let mut files = sample.fonts.files(true, Some(FontFormat::Pxl), 1.0).unwrap();
     files.push(("doc.dvi".to_owned(), sample.dvi));
     for (name, bytes) in &mut files {
         if name.ends_with(["dvi", "pxl"][number as usize % 2]) {
             dice.damage(bytes);
         }
-        desk.write(name, bytes);
+        dir.write(name, bytes);
     }
     let run = |device| {
         // Processor time, unlike the clock, does not depend on what else the machine is doing.
@@ -68,7 +68,7 @@ fn trial(number: u64) -> Vec<i32> {
         ]);
         command
             .args(["render", "doc.dvi", "--fonts", ".", "--no-tex", "-o", "out%d", "--to", device]);
-        let output = command.current_dir(desk.path("")).output().unwrap();
+        let output = command.current_dir(dir.path("")).output().unwrap();
         let (status, text) = (output.status.code(), String::from_utf8_lossy(&output.stderr));
         let is_clear =
             matches!(status, Some(1 | 2)) && text.lines().any(|line| line.starts_with("error: "));

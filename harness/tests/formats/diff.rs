@@ -2,12 +2,12 @@
 
 use std::fs;
 
-use dvitrip::read::Format;
+use dvitrip::format::Format;
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{File, Op, Preamble, Writer};
 use rayon::prelude::*;
 
-use crate::support::{Desk, case, files, images, shared};
+use crate::support::{Folder, case, files, images, shared};
 
 /// Each format, with the name of its output and the flags that `diff` needs for it.
 const FORMATS: [(&str, &str, &str); 9] = [
@@ -25,11 +25,11 @@ const FORMATS: [(&str, &str, &str); 9] = [
 /// Just under a pixel at 300 dpi.
 const PIXEL: i32 = 15_787;
 
-/// A desk with `doc.dvi`: two pages of `A`, `B`, `C` and a rule, 100 pixels apart. `other.dvi` has
+/// A folder with `doc.dvi`: two pages of `A`, `B`, `C` and a rule, 100 pixels apart. `other.dvi` has
 /// `changed` in place of the second page's `B`.
-fn desk(changed: &[Op<'_>]) -> Desk {
+fn dir(changed: &[Op<'_>]) -> Folder {
     let sample = case("basic/glyph");
-    let desk = Desk::with(&sample);
+    let dir = Folder::with(&sample);
     let defined = File::open(&sample.dvi)
         .unwrap()
         .commands()
@@ -49,20 +49,20 @@ fn desk(changed: &[Op<'_>]) -> Desk {
             }
             writer.op(Op::Eop);
         }
-        desk.write(name, writer.finish());
+        dir.write(name, writer.finish());
     }
-    desk
+    dir
 }
 
-/// What `diff` says of `doc.dvi` and each rendering of `other.dvi`, and of the two DVI files.
+/// Shape `diff` says of `doc.dvi` and each rendering of `other.dvi`, and of the two DVI files.
 fn for_each_format(changed: &[Op<'_>], check: impl Fn(&str, i32, &str) + Sync) {
     FORMATS.par_iter().for_each(|(format, out, flags)| {
-        let desk = desk(changed);
-        desk.ok(&format!("render other.dvi --to {format} -o {out}"));
-        let (status, text) = desk.run(&format!("diff doc.dvi {out} {flags}"));
+        let dir = dir(changed);
+        dir.ok(&format!("render other.dvi --to {format} -o {out}"));
+        let (status, text) = dir.run(&format!("diff doc.dvi {out} {flags}"));
         check(format, status, &text);
     });
-    let (status, text) = desk(changed).run("diff doc.dvi other.dvi");
+    let (status, text) = dir(changed).run("diff doc.dvi other.dvi");
     check("dvi", status, &text);
 }
 
@@ -112,17 +112,17 @@ fn missing_and_extra_marks_are_told_apart() {
 
 #[test]
 fn any_two_renderings_are_equal_until_a_glyph_moves() {
-    let desk = desk(&[Op::Right(Units(9 * PIXEL)), Op::Put(66)]);
+    let dir = dir(&[Op::Right(Units(9 * PIXEL)), Op::Put(66)]);
     let formats = ["pcl", "troff", "meta", "pbm", "trace"];
     for format in formats {
-        desk.ok(&format!("render doc.dvi --to {format} -o doc.{format}"));
-        desk.ok(&format!("render other.dvi --to {format} -o other.{format}"));
+        dir.ok(&format!("render doc.dvi --to {format} -o doc.{format}"));
+        dir.ok(&format!("render other.dvi --to {format} -o other.{format}"));
     }
     formats.par_iter().for_each(|a| {
         for b in formats {
-            desk.ok(&format!("diff doc.{a} doc.{b}"));
-            desk.fails(&format!("diff doc.{a} other.{b}"), 1, "1 difference(s)\n  moved: ");
-            desk.ok(&format!("diff doc.{a} other.{b} --tolerance 10"));
+            dir.ok(&format!("diff doc.{a} doc.{b}"));
+            dir.fails(&format!("diff doc.{a} other.{b}"), 1, "1 difference(s)\n  moved: ");
+            dir.ok(&format!("diff doc.{a} other.{b} --tolerance 10"));
         }
     });
 }
@@ -130,29 +130,29 @@ fn any_two_renderings_are_equal_until_a_glyph_moves() {
 #[test]
 fn troff_is_compared_within_its_own_unit() {
     // A unit of troff is 82 of TeX's.
-    let desk = desk(&[Op::Right(Units(250)), Op::Put(66)]);
-    desk.ok("render other.dvi --to troff -o other.troff");
-    desk.fails("diff doc.dvi other.troff", 1, "moved: glyph 66");
-    desk.ok("diff doc.dvi other.dvi");
+    let dir = dir(&[Op::Right(Units(250)), Op::Put(66)]);
+    dir.ok("render other.dvi --to troff -o other.troff");
+    dir.fails("diff doc.dvi other.troff", 1, "moved: glyph 66");
+    dir.ok("diff doc.dvi other.dvi");
 }
 
 #[test]
 fn two_encodings_of_one_page_are_equal() {
-    let desk = desk(&[Op::Put(66), Op::Put(66)]);
-    desk.ok("diff doc.dvi other.dvi");
-    desk.write("a.pcl", "\x1bE\x1b*p10x10Y\x1b*c8a2b0P");
-    desk.write("b.pcl", b"\x1b*t300R\x1b*p10x10Y\x1b*r1A\x1b*b1W\xff\x1b*b1W\xff\x0c");
-    desk.ok("diff a.pcl b.pcl");
+    let dir = dir(&[Op::Put(66), Op::Put(66)]);
+    dir.ok("diff doc.dvi other.dvi");
+    dir.write("a.pcl", "\x1bE\x1b*p10x10Y\x1b*c8a2b0P");
+    dir.write("b.pcl", b"\x1b*t300R\x1b*p10x10Y\x1b*r1A\x1b*b1W\xff\x1b*b1W\xff\x0c");
+    dir.ok("diff a.pcl b.pcl");
     let rule = |hh, width| {
         format!(
             "{{\"kind\":\"rule\",\"hh\":{hh},\"vv\":0,\"pixel_width\":{width},\"pixel_height\":2}}\n"
         )
     };
-    desk.write("whole", format!("{{\"kind\":\"page\"}}\n{}", rule(0, 9)));
-    desk.write("halves", format!("{{\"kind\":\"page\"}}\n{}{}", rule(4, 5), rule(0, 4)));
-    desk.write("longer", format!("{{\"kind\":\"page\"}}\n{}", rule(0, 10)));
-    desk.ok("diff whole halves");
-    desk.fails(
+    dir.write("whole", format!("{{\"kind\":\"page\"}}\n{}", rule(0, 9)));
+    dir.write("halves", format!("{{\"kind\":\"page\"}}\n{}{}", rule(4, 5), rule(0, 4)));
+    dir.write("longer", format!("{{\"kind\":\"page\"}}\n{}", rule(0, 10)));
+    dir.ok("diff whole halves");
+    dir.fails(
         "diff whole longer",
         1,
         "changed: a rule of 9 by 2 px at (300, 300) became a rule of 10 by 2 px",
@@ -171,7 +171,7 @@ fn figures_colours_and_backgrounds_count() {
     let is_different = |format: &str, status, text: &str| assert!(status == 1, "{format}: {text}");
     for_each_format(&specials(&["pn 8", "pa 0 100", "pa 300 400", "fp"]), is_different);
     for_each_format(&specials(&["color rgb 1 0 0"]), is_different);
-    desk(&specials(&["background rgb 1 1 0"])).fails(
+    dir(&specials(&["background rgb 1 1 0"])).fails(
         "diff doc.dvi other.dvi",
         1,
         "the background at (0, 0) became #ffff00",
@@ -180,45 +180,45 @@ fn figures_colours_and_backgrounds_count() {
 
 #[test]
 fn the_picture_shows_the_first_file_in_blue_and_the_second_in_red() {
-    let desk = desk(&[Op::Down(Units(200 * PIXEL)), Op::Put(66)]);
-    desk.fails("diff doc.dvi other.dvi -o page-%d.png", 1, "200 px down");
-    assert!(!desk.path("page-1.png").exists());
-    let picture = images(Format::Png, &desk.read("page-2.png"), |_| {}).remove(0);
+    let dir = dir(&[Op::Down(Units(200 * PIXEL)), Op::Put(66)]);
+    dir.fails("diff doc.dvi other.dvi -o page-%d.png", 1, "200 px down");
+    assert!(!dir.path("page-1.png").exists());
+    let picture = images(Format::Png, &dir.read("page-2.png"), |_| {}).remove(0);
     let rows_of = |color| {
         (0..3300).filter(|&y| (490..560).any(|x| picture.color(x, y) == color)).collect::<Vec<_>>()
     };
     let (blue, red) = (rows_of([0, 90, 220]), rows_of([220, 30, 30]));
     assert!(!blue.is_empty() && blue.iter().map(|y| y + 200).eq(red));
-    desk.fails("diff doc.dvi page-2.png -o ./page-2.png", 2, "would replace the input");
+    dir.fails("diff doc.dvi page-2.png -o ./page-2.png", 2, "would replace the input");
 }
 
 #[test]
 fn the_resolution_comes_from_the_file_and_a_missing_page_counts() {
-    let desk = Desk::with(&dvitrip_corpus::cases()[0].build(600));
-    desk.ok("render doc.dvi --to pcl --dpi 600 -o doc.pcl");
-    desk.ok("render doc.dvi --to png --dpi 600 -o doc.png");
-    desk.ok("diff doc.dvi doc.png");
-    desk.ok("diff doc.pcl doc.dvi");
-    desk.write("twice.pcl", desk.read("doc.pcl").repeat(2));
-    desk.fails("diff doc.pcl twice.pcl", 1, "doc.pcl has 1 page(s), and twice.pcl has 2");
+    let dir = Folder::with(&dvitrip_corpus::cases()[0].build(600));
+    dir.ok("render doc.dvi --to pcl --dpi 600 -o doc.pcl");
+    dir.ok("render doc.dvi --to png --dpi 600 -o doc.png");
+    dir.ok("diff doc.dvi doc.png");
+    dir.ok("diff doc.pcl doc.dvi");
+    dir.write("twice.pcl", dir.read("doc.pcl").repeat(2));
+    dir.fails("diff doc.pcl twice.pcl", 1, "doc.pcl has 1 page(s), and twice.pcl has 2");
 }
 
 #[test]
 fn what_cannot_be_read_is_no_verdict() {
-    let desk = desk(&[Op::Put(67)]);
-    desk.write("cut.dvi", &desk.read("doc.dvi")[..100]);
-    desk.write("notes", "hello");
-    desk.write("a.ps", "%!PS");
-    desk.fails("diff doc.dvi absent.pcl", 2, "cannot read absent.pcl");
-    desk.fails("diff doc.dvi absent-%d.png", 2, "no file is named like");
-    desk.fails("diff doc.dvi cut.dvi", 2, "cut.dvi: byte ");
-    desk.fails("diff notes doc.dvi", 2, "notes is not DVI, PCL");
-    desk.fails("diff a.ps doc.dvi", 2, "with Ghostscript");
-    files(&desk.path(""), "tfm")
+    let dir = dir(&[Op::Put(67)]);
+    dir.write("cut.dvi", &dir.read("doc.dvi")[..100]);
+    dir.write("notes", "hello");
+    dir.write("a.ps", "%!PS");
+    dir.fails("diff doc.dvi absent.pcl", 2, "cannot read absent.pcl");
+    dir.fails("diff doc.dvi absent-%d.png", 2, "no file is named like");
+    dir.fails("diff doc.dvi cut.dvi", 2, "cut.dvi: byte ");
+    dir.fails("diff notes doc.dvi", 2, "notes is not DVI, PCL");
+    dir.fails("diff a.ps doc.dvi", 2, "with Ghostscript");
+    files(&dir.path(""), "tfm")
         .into_iter()
-        .chain(files(&desk.path(""), "pk"))
+        .chain(files(&dir.path(""), "pk"))
         .for_each(|font| fs::remove_file(font).unwrap());
-    desk.fails("diff doc.dvi other.dvi", 2, "both files lack a font");
+    dir.fails("diff doc.dvi other.dvi", 2, "both files lack a font");
 }
 
 #[test]
@@ -226,12 +226,12 @@ fn what_cannot_be_read_is_no_verdict() {
 fn recorded_documents_equal_their_rendering_in_each_format() {
     let fonts = format!("--fonts '{}'", shared("oracles/dviplus/fonts").display());
     files(&shared("oracles/dviplus/cases"), ".dvi").par_iter().for_each(|path| {
-        let desk = Desk::new();
-        fs::copy(path, desk.path("doc.dvi")).unwrap();
+        let dir = Folder::new();
+        fs::copy(path, dir.path("doc.dvi")).unwrap();
         for (format, out, flags) in FORMATS.iter().filter(|(.., flags)| !flags.contains("--origin"))
         {
-            desk.ok(&format!("render doc.dvi --to {format} -o {out} {fonts}"));
-            desk.ok(&format!("diff doc.dvi {out} {flags} {fonts}"));
+            dir.ok(&format!("render doc.dvi --to {format} -o {out} {fonts}"));
+            dir.ok(&format!("diff doc.dvi {out} {flags} {fonts}"));
         }
     });
 }
@@ -239,7 +239,7 @@ fn recorded_documents_equal_their_rendering_in_each_format() {
 #[test]
 #[ignore = "needs dvilj2p, dvilj4, TeX and DVITRIP_ORACLES"]
 fn recorded_pages_are_what_dvilj_writes_today() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     for (driver, name) in [
         ("dvilj2p", "text"),
         ("dvilj2p", "math"),
@@ -249,15 +249,15 @@ fn recorded_pages_are_what_dvilj_writes_today() {
     ] {
         let mut command = std::process::Command::new(driver);
         command
-            .arg(format!("-e{}", desk.path("out.pcl").display()))
+            .arg(format!("-e{}", dir.path("out.pcl").display()))
             .arg(shared(&format!("oracles/dviplus/cases/{name}.dvi")));
         command
             .env("PKFONTS", format!("{}:", shared("oracles/dviplus/fonts").display()))
-            .current_dir(desk.path(""))
+            .current_dir(dir.path(""))
             .output()
             .unwrap();
-        desk.ok("lint out.pcl");
-        desk.ok(&format!(
+        dir.ok("lint out.pcl");
+        dir.ok(&format!(
             "diff out.pcl '{}'",
             shared(&format!("oracles/pcl/{driver}-{name}-1.png")).display()
         ));
@@ -266,16 +266,16 @@ fn recorded_pages_are_what_dvilj_writes_today() {
 
 #[test]
 fn a_huge_page_in_colour_is_refused_within_two_gibibytes() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     for (name, color) in [("black.dvi", "gray 0"), ("red.dvi", "rgb 1 0 0")] {
         let (mut writer, push) = (Writer::new(Preamble::TEX), format!("color push {color}"));
         writer.op(Op::Bop { counts: [0; 10], previous: -1 });
         writer.op(Op::Special(b"papersize=66in,66in")).op(Op::Special(push.as_bytes()));
         writer.op(Op::PutRule { height: Units(1 << 20), width: Units(1 << 20) }).op(Op::Eop);
-        desk.write(name, writer.finish());
+        dir.write(name, writer.finish());
     }
-    desk.ok("render black.dvi --to png -o black.png");
-    desk.write("red.ppm", "P6 19800 19800 255 ");
+    dir.ok("render black.dvi --to png -o black.png");
+    dir.write("red.ppm", "P6 19800 19800 255 ");
     let limit = "19800 by 19800 pixels in colour or grey is beyond the limit";
     let runs = [
         ("black.dvi black.png", 0, "the same"),
@@ -289,7 +289,7 @@ fn a_huge_page_in_colour_is_refused_within_two_gibibytes() {
         let mut shell = std::process::Command::new("sh");
         let output = shell
             .args(["-c", &script, env!("CARGO_BIN_EXE_dvitrip")])
-            .current_dir(desk.path(""))
+            .current_dir(dir.path(""))
             .output()
             .unwrap();
         let text = String::from_utf8_lossy(&output.stdout);

@@ -4,36 +4,35 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use dvitrip::page::{MarkPage, What};
-use dvitrip::read::Format;
+use dvitrip::format::Format;
+use dvitrip::model::Page;
+use dvitrip::outcome::Item;
 use dvitrip_driver::font::{FontSearch, FontSource};
 use rayon::prelude::*;
 
-use crate::support::{Desk, files, marks, shared};
+use crate::support::{Folder, files, marks, shared};
 use crate::writers::samples;
 
-/// What a program prints, which must be no warning.
+/// Shape a program prints, which must be no warning.
 fn quietly(command: &mut Command) -> Result<Vec<u8>, String> {
     let output = command.output().unwrap();
     let is_quiet = output.status.success() && output.stderr.is_empty();
     if is_quiet { Ok(output.stdout) } else { Err(String::from_utf8_lossy(&output.stderr).into()) }
 }
 
-fn grodvi(desk: &Desk, file: &Path) -> Result<Vec<u8>, String> {
-    quietly(Command::new("grodvi").arg("-F").arg(desk.path("")).arg(file))
+fn grodvi(dir: &Folder, file: &Path) -> Result<Vec<u8>, String> {
+    quietly(Command::new("grodvi").arg("-F").arg(dir.path("")).arg(file))
 }
 
 /// Each page's glyphs: font and code, and then size, h and v in true points.
-fn glyphs(pages: Vec<MarkPage>) -> Vec<(usize, String, [f64; 3])> {
-    let on_page = |(number, page): (usize, MarkPage)| {
+fn glyphs(pages: Vec<Page>) -> Vec<(usize, String, [f64; 3])> {
+    let on_page = |(number, page): (usize, Page)| {
         page.marks.into_iter().filter_map(move |mark| {
-            let (What::Glyph { size, .. }, [h, v]) = (&mark.what, mark.at.units?) else {
-                return None;
-            };
+            let (size, at) = (mark.glyph()?.size?, mark.at.units?);
             Some((
                 number,
-                mark.what.to_string(),
-                [(*size)?, h, v].map(|n| n * page.unit.unwrap() * 72.27),
+                Item::of(&mark).to_string(),
+                [size, at.x, at.y].map(|n| n * page.unit.unwrap() * 72.27),
             ))
         })
     };
@@ -61,14 +60,14 @@ fn recorded_glyphs_return_from_grodvi_to_within_a_hundredth_of_a_point() {
         .into_iter()
         .chain([shared("samples/pic/figure.dvi")])
     {
-        let desk = Desk::new();
-        fs::copy(&path, desk.path("doc.dvi")).unwrap();
-        desk.ok(&format!(
+        let dir = Folder::new();
+        fs::copy(&path, dir.path("doc.dvi")).unwrap();
+        dir.ok(&format!(
             "render doc.dvi --to troff -o doc.troff --troff-fonts . --fonts '{}'",
             folder.display()
         ));
-        let again = grodvi(&desk, &desk.path("doc.troff")).unwrap();
-        let (count, distance) = furthest((Format::Dvi, &desk.read("doc.dvi")), &again, &mut fonts);
+        let again = grodvi(&dir, &dir.path("doc.troff")).unwrap();
+        let (count, distance) = furthest((Format::Dvi, &dir.read("doc.dvi")), &again, &mut fonts);
         println!("{}: {count} glyphs, within {distance:.4} pt", path.display());
         assert!(count > 0 && distance <= 0.01);
     }
@@ -78,9 +77,9 @@ fn recorded_glyphs_return_from_grodvi_to_within_a_hundredth_of_a_point() {
 #[ignore = "needs groff"]
 fn grodvi_returns_every_case_without_a_warning() {
     let complaints = samples().filter_map(|(id, sample)| {
-        let desk = Desk::with(&sample);
-        desk.ok("render doc.dvi --to troff -o doc.troff --troff-fonts .");
-        let again = match grodvi(&desk, &desk.path("doc.troff")) {
+        let dir = Folder::with(&sample);
+        dir.ok("render doc.dvi --to troff -o doc.troff --troff-fonts .");
+        let again = match grodvi(&dir, &dir.path("doc.troff")) {
             Ok(again) => again,
             Err(complaint) => return Some(format!("{id}: {complaint}")),
         };
@@ -92,9 +91,9 @@ fn grodvi_returns_every_case_without_a_warning() {
 }
 
 fn assert_placed_as_by_grodvi(troff: &[u8], at_least: usize) {
-    let desk = Desk::new();
-    desk.write("page.troff", troff);
-    let dvi = grodvi(&desk, &desk.path("page.troff")).unwrap();
+    let dir = Folder::new();
+    dir.write("page.troff", troff);
+    let dvi = grodvi(&dir, &dir.path("page.troff")).unwrap();
     let (count, distance) =
         furthest((Format::Troff, troff), &dvi, &mut FontSearch::new([]).with_tex(false));
     println!("{count} glyphs, within {distance:.4} pt");
@@ -112,8 +111,8 @@ fn recorded_glyphs_of_a_pic_page_are_placed_as_grodvi_does() {
 fn recorded_glyphs_of_a_manual_page_are_placed_as_grodvi_does() {
     // The copy of Radiance's metafile(5) has two lines of a table around each of its own.
     let copy = fs::read_to_string(shared("sources/metafile.txt")).unwrap();
-    let desk = Desk::new();
-    desk.write(
+    let dir = Folder::new();
+    dir.write(
         "metafile.5",
         copy.lines()
             .filter(|line| !line.starts_with('|'))
@@ -122,13 +121,13 @@ fn recorded_glyphs_of_a_manual_page_are_placed_as_grodvi_does() {
     );
     let typeset = |device: &str| {
         quietly(
-            Command::new("groff").args(["-man", "-Z", "-T", device]).arg(desk.path("metafile.5")),
+            Command::new("groff").args(["-man", "-Z", "-T", device]).arg(dir.path("metafile.5")),
         )
         .unwrap()
     };
     assert_placed_as_by_grodvi(&typeset("dvi"), 7000);
     for device in ["ps", "ascii", "utf8"] {
-        desk.write("other.troff", typeset(device));
-        assert_eq!(desk.ok("lint other.troff"), "other.troff: valid\n", "{device}");
+        dir.write("other.troff", typeset(device));
+        assert_eq!(dir.ok("lint other.troff"), "other.troff: valid\n", "{device}");
     }
 }

@@ -1,32 +1,25 @@
 //! Past each stated limit comes a refusal that names it.
 
-use dvitrip::read::Format;
+use dvitrip::format::Format;
 use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
 use dvitrip_driver::{Cause, FixWord, Units, limits};
 
-use crate::support::{Desk, error_in, read_with};
+use crate::support::{Folder, error_in, read_with};
 
-/// A desk whose `doc.dvi` has these commands on its page, in the font `f0`.
-fn desk<'a>(ops: impl IntoIterator<Item = Op<'a>>) -> Desk {
-    let (mut writer, size, desk) = (Writer::new(Preamble::TEX), Units(10 << 16), Desk::new());
-    writer.op(Op::FontDef(FontDef {
-        number: 0,
-        checksum: 0,
-        size,
-        design_size: size,
-        area: b"",
-        name: b"f0",
-    }));
+/// A folder whose `doc.dvi` has these commands on its page, in the font `f0`.
+fn folder_with<'a>(ops: impl IntoIterator<Item = Op<'a>>) -> Folder {
+    let (mut writer, size, dir) = (Writer::new(Preamble::TEX), Units(10 << 16), Folder::new());
+    writer.op(Op::FontDef(FontDef::new(0, b"f0", size)));
     writer.op(Op::Bop { counts: [0; 10], previous: -1 }).op(Op::Font(0));
     ops.into_iter().fold(&mut writer, Writer::op).op(Op::Eop);
-    desk.write("doc.dvi", writer.finish());
-    desk
+    dir.write("doc.dvi", writer.finish());
+    dir
 }
 
-/// A desk whose document sets an `A` that is `copies` of the `A` of the next font, `levels` deep.
-fn nested(levels: usize, copies: usize) -> Desk {
-    let desk = desk([Op::Set(65)]);
+/// A folder whose document sets an `A` that is `copies` of the `A` of the next font, `levels` deep.
+fn nested(levels: usize, copies: usize) -> Folder {
+    let dir = folder_with([Op::Set(65)]);
     for level in 0..levels {
         let (mut font, design_size) = (VirtualFont::default(), FixWord::from_f64(10.0));
         font.design_size = design_size;
@@ -37,35 +30,36 @@ fn nested(levels: usize, copies: usize) -> Desk {
             ..LocalFont::default()
         });
         font.packets.insert(65, Packet { commands: vec![65; copies], ..Packet::default() });
-        desk.write(&format!("f{level}.vf"), vf::write(&font, &vf::Style::default()));
+        dir.write(&format!("f{level}.vf"), vf::write(&font, &vf::Style::default()));
     }
-    desk
+    dir
 }
 
 const RENDER: &str = "render doc.dvi --to pbm -o out";
 
 #[test]
 fn the_size_of_a_file() {
-    let desk = Desk::new();
-    std::fs::File::create(desk.path("doc.dvi")).unwrap().set_len(limits::FILE_BYTES + 1).unwrap();
+    let dir = Folder::new();
+    std::fs::File::create(dir.path("doc.dvi")).unwrap().set_len(limits::FILE_BYTES + 1).unwrap();
     for command in [RENDER, "lint doc.dvi", "diff doc.dvi doc.dvi"] {
-        desk.fails(command, 2, "it is larger than 1024 MiB");
+        dir.fails(command, 2, "it is larger than 1024 MiB");
     }
 }
 
 #[test]
 fn the_depth_of_the_stack() {
-    let deep =
-        |depth| desk([Op::Push, Op::Pop].into_iter().flat_map(|op| std::iter::repeat_n(op, depth)));
+    let deep = |depth| {
+        folder_with([Op::Push, Op::Pop].into_iter().flat_map(|op| std::iter::repeat_n(op, depth)))
+    };
     deep(limits::STACK_DEPTH).ok(RENDER);
     deep(limits::STACK_DEPTH + 1).fails(RENDER, 1, "the stack is deeper");
 }
 
 #[test]
 fn the_size_of_a_page() {
-    let desk = desk([Op::Special(b"papersize=900in,900in")]);
-    desk.fails(RENDER, 2, "beyond the limit");
-    desk.fails("render doc.dvi --to meta -o out", 2, "beyond the limit");
+    let dir = folder_with([Op::Special(b"papersize=900in,900in")]);
+    dir.fails(RENDER, 2, "beyond the limit");
+    dir.fails("render doc.dvi --to meta -o out", 2, "beyond the limit");
     assert!(
         error_in(Format::Meta, b"O 0 `page 30000 30000\nC 200\nE 200").contains("beyond the limit")
     );
@@ -88,15 +82,15 @@ fn the_size_of_a_glyph() {
         &words(&[29, 65, 0, 0, 0, 40_000, 40_000, 0, 0]),
         &[0, 245],
     ];
-    let desk = Desk::new();
-    desk.write("f0.300pk", font.concat());
-    desk.fails("lint f0.300pk", 1, "a glyph is 40000 by 40000 pixels; a side may be 0 to 32767");
+    let dir = Folder::new();
+    dir.write("f0.300pk", font.concat());
+    dir.fails("lint f0.300pk", 1, "a glyph is 40000 by 40000 pixels; a side may be 0 to 32767");
 }
 
 #[test]
 fn the_length_of_a_path() {
     let path = |points| {
-        desk(std::iter::repeat_n(Op::Special(b"pa 1 1"), points))
+        folder_with(std::iter::repeat_n(Op::Special(b"pa 1 1"), points))
             .ok(RENDER)
             .contains("[dvi.limits]")
     };

@@ -1,5 +1,7 @@
 //! The PCL, troff and metafile formats: their readers, their writers, and `dvitrip diff`.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod convert;
 mod damage;
 mod diff;

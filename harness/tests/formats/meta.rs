@@ -2,9 +2,10 @@
 
 use std::fs;
 
-use dvitrip::page::{Ink, Raster, Rect};
+use dvitrip::format::Format;
+use dvitrip::model::{Ink, Raster, Rect, point};
+use dvitrip::read::Reading;
 use dvitrip::read::meta::{self, View};
-use dvitrip::read::{Format, Reading};
 use dvitrip_driver::font::FontSearch;
 
 use crate::support::{error_in, files, images, recorded_pages, shared, spellings};
@@ -72,7 +73,7 @@ fn recorded_pages_lie_within_a_pixel_of_meta2bmp() {
             match name {
                 // meta2bmp paints in bands of rows, and drops the two rows of the widest line that
                 // reach into the next band. Its upright twin has all seven.
-                "lines" => far.toggle(&Ink::solid([882, 1]), [59, 270]),
+                "lines" => far.toggle(&Ink::solid([882, 1]), point(59, 270)),
                 // At the edge of a hatched triangle, the nearest stripe may be further away.
                 "segments" => {
                     far.fill(Rect { left: 562, top: 370, right: 938, bottom: 546 }, false)
@@ -109,7 +110,7 @@ fn the_binary_form_packs_a_coordinate_into_two_bytes() {
 
 #[test]
 fn y_runs_upward_and_triangles_turn_counterclockwise() {
-    assert_eq!(page("r 0 0 0 127 127").ink.pixels(0).collect::<Vec<_>>(), [[0, 127]]);
+    assert_eq!(page("r 0 0 0 127 127").ink.pixels(0).collect::<Vec<_>>(), [point(0, 127)]);
     let corners = [[120, 124], [124, 8], [8, 4], [4, 120]];
     for (turns, [x, y]) in corners.into_iter().enumerate() {
         let ink = page(&format!("t {}0 {ALL}", 2 * turns)).ink;

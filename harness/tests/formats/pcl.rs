@@ -2,11 +2,12 @@
 
 use std::fs;
 
-use dvitrip::page::{Raster, Rect};
-use dvitrip::read::{Format, pcl};
+use dvitrip::format::Format;
+use dvitrip::model::{Raster, Rect, point};
+use dvitrip::read::pcl;
 use dvitrip_driver::{Cause, Severity};
 
-use crate::support::{Desk, error_in, files, images, read_with, recorded_pages, shared};
+use crate::support::{Folder, error_in, files, images, read_with, recorded_pages, shared};
 
 #[test]
 #[ignore = "needs DVITRIP_ORACLES"]
@@ -29,7 +30,7 @@ fn assert_as_recorded(folder: &str) {
         assert_eq!(ours.len(), recorded.len(), "the pages of {}", path.display());
         for (number, (ours, recorded)) in (1..).zip(ours.iter().zip(&recorded)) {
             let mut wrong = recorded.ink.clone();
-            wrong.toggle(&ours.ink, [0, 0]);
+            wrong.toggle(&ours.ink, point(0, 0));
             assert_eq!(
                 (ours.size(), wrong.count(), wrong.pixels(0).next()),
                 (recorded.size(), 0, None),
@@ -74,18 +75,18 @@ const BAR: &[u8] = &[4, 0, 14, 1, 0, 0, 0, 1, 0, 3, 0, 8, 0, 2, 0, 40, 255, 255]
 #[test]
 fn the_origin_is_a_quarter_inch_in_and_below_the_top_margin() {
     assert_eq!(inked(b"^E^*p0x0Y^*c4a5b0P"), (Rect::at([75, 150], [4, 5]), 20));
-    assert_eq!(inked(b"^E^&l0E^*p0x0Y^*c4a5b0P").0.corner(), [75, 0]);
-    assert_eq!(inked(b"^E^&l26A^*p0x0Y^*c4a5b0P").0.corner(), [71, 150]);
-    assert_eq!(inked(b"^E^&l-180u36Z^*p0x0Y^*c4a5b0P").0.corner(), [0, 165]);
+    assert_eq!(inked(b"^E^&l0E^*p0x0Y^*c4a5b0P").0.corner(), point(75, 0));
+    assert_eq!(inked(b"^E^&l26A^*p0x0Y^*c4a5b0P").0.corner(), point(71, 150));
+    assert_eq!(inked(b"^E^&l-180u36Z^*p0x0Y^*c4a5b0P").0.corner(), point(0, 165));
 }
 
 #[test]
 fn positions_are_relative_if_signed_and_stay_on_the_logical_page() {
-    assert_eq!(inked(b"^*p100x100Y^*p-10x+10Y^*c1a1b0P").0.corner(), [165, 260]);
-    assert_eq!(inked(b"^*p5x0Y^*p-50X^*p+7X^*c1a1b0P").0.corner(), [82, 150]);
-    assert_eq!(inked(b"^&a720h720V^*c1a1b0P").0.corner(), [375, 450]);
+    assert_eq!(inked(b"^*p100x100Y^*p-10x+10Y^*c1a1b0P").0.corner(), point(165, 260));
+    assert_eq!(inked(b"^*p5x0Y^*p-50X^*p+7X^*c1a1b0P").0.corner(), point(82, 150));
+    assert_eq!(inked(b"^&a720h720V^*c1a1b0P").0.corner(), point(375, 450));
     assert_eq!(inked(b"^&u600D^*p200x200Y^*c2a2b0P"), (Rect::at([175, 250], [1, 1]), 1));
-    assert_eq!(inked(b"^*p9x9Y^&f0S^*p90x90Y^&f1S^*c1a1b0P").0.corner(), [84, 159]);
+    assert_eq!(inked(b"^*p9x9Y^&f0S^*p90x90Y^&f1S^*c1a1b0P").0.corner(), point(84, 159));
 }
 
 #[test]
@@ -188,14 +189,14 @@ fn each_paper_has_its_size_and_its_logical_page() {
     ] {
         for choice in [format!("^&l{code}A"), format!("^%-12345X@PJL SET PAPER = {name}\r\n^E")] {
             let job = format!("{choice}^*p0x0Y^*c1a1b0P");
-            assert_eq!(page(job.as_bytes()).size(), size, "{choice}");
-            assert_eq!(inked(job.as_bytes()).0.corner(), [inset, 150], "{choice}");
+            assert_eq!(page(job.as_bytes()).size(), size.into(), "{choice}");
+            assert_eq!(inked(job.as_bytes()).0.corner(), point(inset, 150), "{choice}");
         }
     }
-    assert_eq!(page(b"^&f2880i3600J^&l101A\x0c").size(), [1200, 1500]);
+    assert_eq!(page(b"^&f2880i3600J^&l101A\x0c").size(), point(1200, 1500));
     let custom = b"^%-12345X@PJL SET PAPERWIDTH=2880\n@PJL SET PAPERLENGTH=3600\n^E\x0c";
-    assert_eq!(page(custom).size(), [1200, 1500]);
-    assert_eq!(page(b"^%-12345X@PJL SET PAPER=A4\n^%-12345X\x0c").size(), [2550, 3300]);
+    assert_eq!(page(custom).size(), point(1200, 1500));
+    assert_eq!(page(b"^%-12345X@PJL SET PAPER=A4\n^%-12345X\x0c").size(), point(2550, 3300));
     let poster = read_with(Format::Pcl, &job(b"^&l30A\x0c"), |reading| reading.dpi = 600).1;
     assert_eq!(poster[0].cause, Cause::Limit);
 }
@@ -282,16 +283,16 @@ fn what_is_not_interpreted_is_a_note_and_leaves_no_ink() {
 
 #[test]
 fn lint_passes_valid_jobs_that_it_cannot_print() {
-    let desk = Desk::new();
-    desk.write("hello.pcl", job(b"^EHello\r\n\x0c^E"));
-    desk.write("gl.pcl", job(b"^E^%1BIN;SP1;PA100,100;PD2000,2000;^%0A\x0c^E"));
-    desk.write("grolj4.pcl", include_bytes!("../reference/inputs/grolj4.pcl"));
-    let text = desk.ok("lint hello.pcl gl.pcl grolj4.pcl");
+    let dir = Folder::new();
+    dir.write("hello.pcl", job(b"^EHello\r\n\x0c^E"));
+    dir.write("gl.pcl", job(b"^E^%1BIN;SP1;PA100,100;PD2000,2000;^%0A\x0c^E"));
+    dir.write("grolj4.pcl", include_bytes!("../reference/inputs/grolj4.pcl"));
+    let text = dir.ok("lint hello.pcl gl.pcl grolj4.pcl");
     for verdict in
         ["hello.pcl: valid, with 1 note", "gl.pcl: valid, with 1", "lj4.pcl: valid, with 2"]
     {
         assert!(text.contains(verdict), "{text}");
     }
-    desk.write("cut.pcl", job(b"^EHello^*p12"));
-    desk.fails("lint cut.pcl", 1, "cut.pcl: 1 error, 1 note");
+    dir.write("cut.pcl", job(b"^EHello^*p12"));
+    dir.fails("lint cut.pcl", 1, "cut.pcl: 1 error, 1 note");
 }

@@ -1,10 +1,10 @@
 //! The troff reader, against the definitions in groff_out(5).
 
-use dvitrip::page::{Drawn, Mark, Place, What};
-use dvitrip::read::Format;
+use dvitrip::format::Format;
+use dvitrip::model::{Mark, Place, Rect, Shape, point};
 use dvitrip_driver::font::FontSearch;
 
-use crate::support::{Desk, error_in, marks, read_with, spellings};
+use crate::support::{Folder, error_in, marks, read_with, spellings};
 
 /// A device of 300 units to the inch, so that a unit is a pixel.
 const PROLOGUE: &str = "x T test\nx res 300 1 1\nx init\n";
@@ -12,9 +12,9 @@ const FONT: &[u8] = b"name R\ninternalname roman\ncharset\na\t10\t0\t97\nb\t15,7
 
 /// The marks that commands leave, at size 20 in a font whose widths are given for size 10.
 fn marks_of(commands: impl AsRef<[u8]>) -> Vec<Mark> {
-    let desk = Desk::new();
-    desk.write("devtest/DESC", "res 300\nunitwidth 10\n");
-    desk.write("devtest/R", FONT);
+    let dir = Folder::new();
+    dir.write("devtest/DESC", "res 300\nunitwidth 10\n");
+    dir.write("devtest/R", FONT);
     let text = [
         PROLOGUE.as_bytes(),
         b"x font 1 R\np1\nf1\ns20\nH300\nV300\n",
@@ -23,31 +23,26 @@ fn marks_of(commands: impl AsRef<[u8]>) -> Vec<Mark> {
     ]
     .concat();
     let (mut pages, findings) =
-        read_with(Format::Troff, &text, |reading| reading.folders = vec![desk.path("")]);
+        read_with(Format::Troff, &text, |reading| reading.folders = vec![dir.path("")]);
     assert_eq!(findings, []);
-    let Some(dvitrip::page::Seen::Marks(page)) = pages.pop() else { panic!("no page") };
-    page.marks
+    pages.pop().unwrap().marks
 }
 
 /// Each glyph's code, h and v.
 fn glyphs(commands: impl AsRef<[u8]>) -> Vec<[i32; 3]> {
-    let glyph = |mark: Mark| match (mark.what, mark.at.units?) {
-        (What::Glyph { code, .. }, [h, v]) => Some([code, h as i32, v as i32]),
-        _ => None,
-    };
+    let glyph =
+        |mark: Mark| Some([mark.glyph()?.code, mark.at.units?.x as i32, mark.at.units?.y as i32]);
     marks_of(commands).into_iter().filter_map(glyph).collect()
 }
 
 /// The box around the path of the only figure: left, top, right and bottom.
 fn outline(commands: &str) -> [i32; 4] {
-    let [Mark { what: What::Figure(drawn, _), .. }] = &marks_of(commands)[..] else {
+    let [Mark { shape: Shape::Path(path), .. }] = &marks_of(commands)[..] else {
         panic!("{commands}")
     };
-    let (Drawn::Stroke { paths, .. } | Drawn::Fill(paths)) = &**drawn else { panic!("{commands}") };
     // A figure hangs from the bottom of the origin's pixel.
-    let along =
-        |axis: usize| paths[0].iter().map(move |point| (point[axis] - axis as f64).round() as i32);
-    [along(0).min(), along(1).min(), along(0).max(), along(1).max()].map(Option::unwrap)
+    let area = Rect::around(path.lines[0].iter().map(|&at| at - point(0.0, 1.0)));
+    [area.left, area.top, area.right - 1, area.bottom - 1].map(|n| n as i32)
 }
 
 #[test]
@@ -115,8 +110,8 @@ fn an_upright_solid_rectangle_is_a_rule() {
     for command in ["DP 30 0 0 -20 -30 0", "DR 30 -20", "v-20\nDP 0 20 30 0 0 -20"] {
         let mark = marks_of(command).remove(0);
         assert_eq!(
-            (mark.what, mark.at.units),
-            (What::Rule(Place { units: Some([30.0, 20.0]), pixels: None }), Some([0.0; 2])),
+            (mark.shape, mark.at.units),
+            (Shape::Rule(Place::units([30.0, 20.0])), Some(point(0.0, 0.0))),
             "{command}"
         );
     }

@@ -1,8 +1,8 @@
 //! Each writer, read back by its reader and held to the interpreter's marks.
 
-use dvitrip::diff::Language;
-use dvitrip::page::What;
-use dvitrip::read::Format;
+use dvitrip::format::Format;
+use dvitrip::format::Target;
+use dvitrip::model::{Glyph, Shape};
 use dvitrip_corpus::{Demand, Sample, cases};
 use dvitrip_driver::dvi::{File, FontDef, Op, Preamble, Writer};
 use dvitrip_driver::font::{FontFiles, FontRequest, FontSource};
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::support::{case, marks};
 
-pub fn write(language: Language, sample: &Sample) -> (Vec<u8>, Vec<Diagnostic>) {
+pub fn write(language: Target, sample: &Sample) -> (Vec<u8>, Vec<Diagnostic>) {
     language
         .write(&File::open(&sample.dvi).unwrap(), &language.options(), &mut &sample.fonts)
         .unwrap()
@@ -30,7 +30,7 @@ pub fn samples() -> impl ParallelIterator<Item = (&'static str, Sample)> {
 #[test]
 fn every_case_comes_back_from_every_language_unless_the_writer_warns() {
     let problems = samples().flat_map_iter(|(id, sample)| {
-        Language::ALL.into_iter().filter_map(move |language| {
+        Target::streams().into_iter().filter_map(move |language| {
             let (output, findings) = write(language, &sample);
             let cannot = |finding: &Diagnostic| {
                 ["pcl.", "meta.", "troff.", "hosek.rotate"]
@@ -51,7 +51,7 @@ fn every_case_comes_back_from_every_language_unless_the_writer_warns() {
 
 #[test]
 fn a_metafile_of_3000_distinct_glyphs_leaves_radiance_room_for_its_own_characters() {
-    let (text, _) = write(Language::MetaText, &case("page/3000-distinct"));
+    let (text, _) = write(Target::MetaText, &case("page/3000-distinct"));
     let count = |letter| {
         text.split(|&byte| byte == b'\n').filter(|line| line.first() == Some(&letter)).count()
     };
@@ -101,17 +101,17 @@ fn no_font_name_or_special_breaks_out_of_its_command() {
         writer.op(Op::Set(65)).op(Op::Special(text.as_bytes())).op(Op::Set(66)).op(Op::Eop);
         let dvi = writer.finish();
         let (file, options) = (File::open(&dvi).unwrap(), Options::default());
-        for language in Language::ALL {
+        for language in Target::streams() {
             let (output, _) = language.write(&file, &options, &mut fonts).unwrap();
             assert_eq!(
                 language.mismatches(&file, &output, &options, &mut fonts),
                 [""; 0],
                 "{text:?} as {language:?}"
             );
-            if language == Language::Troff {
+            if language == Target::Troff {
                 let page = marks(Format::Troff, &output, &mut fonts).remove(0);
                 assert!(
-                    matches!(&page.marks[1].what, What::Glyph { font: Some(name), code: 66, .. } if **name == *text)
+                    matches!(&page.marks[1].shape, Shape::Glyph(Glyph { font: Some(name), code: 66, .. }) if **name == *text)
                 );
             }
         }

@@ -3,20 +3,20 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use dvitrip::page::{Ink, Rect};
-use dvitrip::read::Format;
+use dvitrip::format::Format;
+use dvitrip::model::{Ink, Rect};
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 use dvitrip_driver::font::{pxl, tfm};
 use regex::bytes::Regex;
 
 use crate::dvitype::{Mark, listed};
-use crate::support::{Desk, FONT, differing, files, inks, shared};
+use crate::support::{FONT, Folder, differing, files, inks, shared};
 
-fn assert_recorded(desk: &Desk, recorded: &Path) {
+fn assert_recorded(dir: &Folder, recorded: &Path) {
     let name = recorded.file_name().unwrap().to_str().unwrap();
-    desk.take(&recorded.with_file_name(format!("{}.dvi", name.split('.').next().unwrap())));
-    let (ours, theirs) = (desk.render("--to ljplus").ok().out, std::fs::read(recorded).unwrap());
+    dir.take(&recorded.with_file_name(format!("{}.dvi", name.split('.').next().unwrap())));
+    let (ours, theirs) = (dir.render("--to ljplus").ok().out, std::fs::read(recorded).unwrap());
     let same = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
     assert!(ours == theirs, "{name} differs from byte {same}");
 }
@@ -24,21 +24,21 @@ fn assert_recorded(desk: &Desk, recorded: &Path) {
 #[test]
 #[ignore = "needs the shared folder"]
 fn recorded_real_documents_come_out_as_recorded() {
-    let (desk, cases) = (Desk::with_oracle_fonts(), shared("oracles/dviplus/cases"));
+    let (dir, cases) = (Folder::with_oracle_fonts(), shared("oracles/dviplus/cases"));
     let whole =
         ["text.pcl", "pages.pcl", "deepchar.pcl", "fontsonpage.pcl"].map(|name| cases.join(name));
     for recorded in files(&cases, ".repaired.pcl").iter().chain(&whole) {
-        assert_recorded(&desk, recorded);
+        assert_recorded(&dir, recorded);
     }
 }
 
 /// The pages of `doc.dvi`, last first: PXL glyphs and rules at DVItype's pixels, wherever a
 /// LaserJet Plus can reach.
-fn right_pages(desk: &Desk) -> Vec<Ink> {
+fn right_pages(dir: &Folder) -> Vec<Ink> {
     const ORIGIN: [i64; 2] = [75 + 210, 150 + 100];
-    let mut fonts = desk.render("--to trace --rounding dvitype").marks("glyph").into_iter();
+    let mut fonts = dir.render("--to trace --rounding dvitype").marks("glyph").into_iter();
     let mut pages = Vec::new();
-    for mark in listed(desk, 300) {
+    for mark in listed(dir, 300) {
         let place = |[_, _, hh, vv]: [i64; 4]| [hh + ORIGIN[0], vv + ORIGIN[1]];
         match (mark, pages.first_mut()) {
             (Mark::Page, _) | (_, None) => pages.insert(0, Ink::new([2550, 3300])),
@@ -49,12 +49,12 @@ fn right_pages(desk: &Desk) -> Vec<Ink> {
                 let font = fonts.next().unwrap();
                 let name = font["font"].as_str().unwrap();
                 let design =
-                    tfm::parse(&desk.read(&format!("fonts/{name}.tfm"))).unwrap().design_size;
+                    tfm::parse(&dir.read(&format!("fonts/{name}.tfm"))).unwrap().design_size;
                 let wish = 1500.0 * font["size"].as_f64().unwrap() / 65536.0 / design.to_f64();
                 let sizes = [1500, 1643, 1800, 2160, 2592, 3110, 3732, 4479].into_iter();
                 let size =
                     sizes.min_by_key(|&size| ((f64::from(size) / wish).ln().abs() * 1e6) as u64);
-                let file = desk.read(&format!("fonts/Mag{}/{name}.PXL", size.unwrap()));
+                let file = dir.read(&format!("fonts/Mag{}/{name}.PXL", size.unwrap()));
                 let glyph = &pxl::parse(&file).unwrap().glyphs[&(code as i32)];
                 let corner =
                     [place(at)[0] - i64::from(glyph.hoff), place(at)[1] - i64::from(glyph.voff)];
@@ -79,11 +79,11 @@ fn recorded_each_erratum_comes_out_right() {
     let unseen = ["b_lru", "f_65536", "f_negid", "j_hdrovf", "k_magsnap", "l_missing", "m_nofont"];
     let cases = ["manyfonts", "bigchar", "offpage"]
         .map(|name| shared(&format!("oracles/dviplus/cases/{name}.dvi")));
-    let desk = Desk::with_oracle_fonts();
+    let dir = Folder::with_oracle_fonts();
     for path in files(&shared("oracles/dviplus/errata"), ".dvi").iter().chain(&cases) {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        desk.take(path);
-        let (right, ran) = (right_pages(&desk), desk.render("--to ljplus"));
+        dir.take(path);
+        let (right, ran) = (right_pages(&dir), dir.render("--to ljplus"));
         assert!(looks_right(&ran.out, &right), "{name}");
         if !unseen.contains(&name) && !cases.contains(path) {
             let faulty = std::fs::read(path.with_extension("pcl")).unwrap();
@@ -100,7 +100,7 @@ fn recorded_each_erratum_comes_out_right() {
         };
         let evicted = evictions(&ran.out);
         assert_eq!(evicted.is_empty(), !["b_lru", "manyfonts"].contains(&name), "{name}");
-        assert!(name != "l_missing" || !ran.text().contains("d90E"), "the glyph is downloaded");
+        assert!(name != "l_missing" || !ran.stdout().contains("d90E"), "the glyph is downloaded");
         if name == "j_hdrovf" {
             // 4 round(10 pt times 3732/1000 at 300 dpi), which overflows on the way in 32 bits.
             let header = font_height.captures(&ran.out).unwrap();
@@ -128,7 +128,7 @@ fn evictions(pcl: &[u8]) -> Vec<u32> {
 }
 
 /// A document with one character from each of these fonts on each page.
-fn in_fonts(pages: &[Vec<i32>]) -> Desk {
+fn in_fonts(pages: &[Vec<i32>]) -> Folder {
     let mut writer = Writer::new(Preamble::TEX);
     for number in 0..30 {
         writer.op(Op::FontDef(FontDef { number, ..FONT }));
@@ -140,23 +140,23 @@ fn in_fonts(pages: &[Vec<i32>]) -> Desk {
         }
         writer.op(Op::Eop);
     }
-    Desk::with(&writer.finish())
+    Folder::with(&writer.finish())
 }
 
 #[test]
 fn the_least_recently_used_font_makes_room() {
-    let desk = in_fonts(&[(0..10).collect(), (10..20).collect(), vec![0, 2], vec![20, 21, 1]]);
-    let ran = desk.render("--to ljplus --forward").ok();
+    let dir = in_fonts(&[(0..10).collect(), (10..20).collect(), vec![0, 2], vec![20, 21, 1]]);
+    let ran = dir.render("--to ljplus --forward").ok();
     assert_eq!((evictions(&ran.out), &*ran.err), (vec![1, 3, 4], ""));
 }
 
 #[test]
 fn more_than_16_fonts_on_a_page_warn_once_and_all_print() {
     assert_eq!(in_fonts(&[(0..16).collect()]).render("--to ljplus").ok().err, "");
-    let desk = in_fonts(&[(0..17).collect(), (0..30).collect()]);
-    let ran = desk.render("--to ljplus --forward").ok();
+    let dir = in_fonts(&[(0..17).collect(), (0..30).collect()]);
+    let ran = dir.render("--to ljplus --forward").ok();
     assert_eq!(ran.err.matches("more than 16 fonts").count(), 1);
-    let images = desk.render("--to pbm --rounding dvitype --origin 285,250").out;
+    let images = dir.render("--to pbm --rounding dvitype --origin 285,250").out;
     assert!(looks_right(&ran.out, &inks(Format::Pbm, &images)));
 }
 

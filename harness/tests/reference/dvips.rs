@@ -1,23 +1,23 @@
 //! Page images, against dvips's through Ghostscript.
 
-use dvitrip::page::{Ink, Raster, WHITE};
-use dvitrip::read::Format;
+use dvitrip::format::Format;
+use dvitrip::model::{Ink, Raster, WHITE};
 use dvitrip_driver::dvi::{File, Op, Writer};
 
-use crate::support::{Desk, INCH, differing, document, inks, pages, shared, special};
+use crate::support::{Folder, INCH, differing, document, inks, pages, shared, special};
 
 /// dvips's pages of `doc.dvi`, which lie one row above ours.
-fn dvips(desk: &Desk, settings: &str) -> Vec<Raster> {
-    desk.run("dvips -q -D300 -u /dev/null -t letter -o doc.ps doc.dvi").ok();
+fn dvips(dir: &Folder, settings: &str) -> Vec<Raster> {
+    dir.run("dvips -q -D300 -u /dev/null -t letter -o doc.ps doc.dvi").ok();
     let flags = "-q -dBATCH -dNOPAUSE -r300 -dUseFastColor -sOutputFile=doc.pnm";
-    desk.run(&format!("gs {flags} {settings} -f doc.ps")).ok();
-    pages(Format::Pbm, &desk.read("doc.pnm"))
+    dir.run(&format!("gs {flags} {settings} -f doc.ps")).ok();
+    pages(Format::Pbm, &dir.read("doc.pnm"))
 }
 
-fn page_pairs(desk: &Desk, settings: &str) -> Vec<(Ink, Ink)> {
-    let ours = desk.run("dvitrip render doc.dvi --to pbm --origin 300,299 -o -").ok();
+fn page_pairs(dir: &Folder, settings: &str) -> Vec<(Ink, Ink)> {
+    let ours = dir.run("dvitrip render doc.dvi --to pbm --origin 300,299 -o -").ok();
     let (ours, theirs) =
-        (inks(Format::Pbm, &ours.out), dvips(desk, &format!("-sDEVICE=pbmraw {settings}")));
+        (inks(Format::Pbm, &ours.out), dvips(dir, &format!("-sDEVICE=pbmraw {settings}")));
     assert_eq!(ours.len(), theirs.len());
     ours.into_iter().zip(theirs.into_iter().map(|page| page.ink)).collect()
 }
@@ -25,10 +25,10 @@ fn page_pairs(desk: &Desk, settings: &str) -> Vec<(Ink, Ink)> {
 #[test]
 #[ignore = "needs dvips, Ghostscript and the shared folder"]
 fn recorded_text_is_the_same_to_the_pixel() {
-    let desk = Desk::with_oracle_fonts();
+    let dir = Folder::with_oracle_fonts();
     for name in ["text", "bigchar", "magstep"] {
-        desk.take(&shared(&format!("oracles/dviplus/cases/{name}.dvi")));
-        for (ours, theirs) in page_pairs(&desk, "-c 0 0 .setfilladjust2") {
+        dir.take(&shared(&format!("oracles/dviplus/cases/{name}.dvi")));
+        for (ours, theirs) in page_pairs(&dir, "-c 0 0 .setfilladjust2") {
             assert!(ours.count() > 0);
             assert_eq!(differing(&ours, &theirs), 0, "{name}");
         }
@@ -60,12 +60,12 @@ fn solid_strokes(dvi: &[u8]) -> Vec<u8> {
 #[test]
 #[ignore = "needs dvips, Ghostscript, groff and the shared folder"]
 fn recorded_solid_strokes_lie_within_three_pixels() {
-    let desk = Desk::with_oracle_fonts();
-    desk.link(&shared("samples"), "samples");
+    let dir = Folder::with_oracle_fonts();
+    dir.link(&shared("samples"), "samples");
     let samples =
         ["pic/figure.dvi", "texlive/dviout-util--tpicpn.dvi", "texlive/dviout-util--tpicsh.dvi"];
-    let mut documents = samples.map(|name| (name, desk.read(&format!("samples/{name}")))).to_vec();
-    documents.push(("page.tr", desk.run("groff -p -Tdvi samples/pic/page.tr").ok().out));
+    let mut documents = samples.map(|name| (name, dir.read(&format!("samples/{name}")))).to_vec();
+    documents.push(("page.tr", dir.run("groff -p -Tdvi samples/pic/page.tr").ok().out));
     // The pixels of `a` that are more than 3 px from all of `b`.
     let strays = |a: &Ink, b: &Ink| {
         let mut far = a.clone();
@@ -77,9 +77,9 @@ fn recorded_solid_strokes_lie_within_three_pixels() {
         far.count()
     };
     for (name, dvi) in documents {
-        desk.write("doc.dvi", solid_strokes(&dvi));
+        dir.write("doc.dvi", solid_strokes(&dvi));
         // With its fill adjustment off, Ghostscript leaves gaps in thin curves.
-        for (ours, theirs) in page_pairs(&desk, "") {
+        for (ours, theirs) in page_pairs(&dir, "") {
             assert!(ours.count() > 0);
             assert_eq!([strays(&ours, &theirs), strays(&theirs, &ours)], [0, 0], "{name}");
         }
@@ -89,9 +89,9 @@ fn recorded_solid_strokes_lie_within_three_pixels() {
 #[test]
 #[ignore = "needs dvips and Ghostscript"]
 fn every_colour_model_and_name_is_dvipss() {
-    let desk = Desk::with(&[]);
+    let dir = Folder::with(&[]);
     let prologue =
-        std::fs::read_to_string(desk.run("kpsewhich color.pro").ok().text().trim()).unwrap();
+        std::fs::read_to_string(dir.run("kpsewhich color.pro").ok().stdout().trim()).unwrap();
     let name = regex::Regex::new(r"/([A-Z][A-Za-z]+)\s*\{[\d.\s]+setcmykcolor").unwrap();
     let mut colors: Vec<_> =
         name.captures_iter(&prologue).map(|name| format!("color {}", &name[1])).collect();
@@ -107,12 +107,12 @@ fn every_colour_model_and_name_is_dvipss() {
     colors.extend(models.map(|model| format!("color {model}")));
     let side = dvitrip_driver::Units(INCH / 10);
     let square = |color| [special(color), Op::SetRule { height: side, width: side }];
-    desk.write(
+    dir.write(
         "doc.dvi",
         document(&[&colors.iter().map(String::as_str).flat_map(square).collect::<Vec<_>>()]),
     );
-    let ours = pages(Format::Png, &desk.render("--to png").ok().out).remove(0);
-    let theirs = dvips(&desk, "-sDEVICE=ppmraw").remove(0);
+    let ours = pages(Format::Png, &dir.render("--to png").ok().out).remove(0);
+    let theirs = dvips(&dir, "-sDEVICE=ppmraw").remove(0);
     for (color, x) in colors.iter().zip((315..).step_by(30)) {
         let (a, b) = (ours.color(x, 285), theirs.color(x, 285));
         assert!((0..3).all(|i| a[i].abs_diff(b[i]) <= 1), "{color}: {a:?}, not {b:?}");

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};
 
-use crate::support::{Desk, after, files, shared};
+use crate::support::{Folder, after, files, shared};
 
 /// A mark, with its h, v, hh and vv.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,9 +22,9 @@ struct Lines {
 }
 
 impl Lines {
-    fn of(desk: &Desk, command: &str) -> Self {
+    fn of(dir: &Folder, command: &str) -> Self {
         let mut child =
-            desk.command(command).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+            dir.line(command).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let reader = BufReader::with_capacity(1 << 16, child.stdout.take().unwrap());
         Self { child, reader, line: Vec::new() }
     }
@@ -51,8 +51,8 @@ fn numbers(line: &str) -> impl DoubleEndedIterator<Item = i64> {
 }
 
 /// The marks of `doc.dvi` as DVItype lists them.
-pub fn listed(desk: &Desk, dpi: u32) -> impl Iterator<Item = Mark> + use<> {
-    let mut lines = Lines::of(desk, &format!("dvitype -dpi={dpi} doc.dvi"));
+pub fn listed(dir: &Folder, dpi: u32) -> impl Iterator<Item = Mark> + use<> {
+    let mut lines = Lines::of(dir, &format!("dvitype -dpi={dpi} doc.dvi"));
     let mut at = [0; 4];
     std::iter::from_fn(move || {
         loop {
@@ -95,9 +95,9 @@ pub fn listed(desk: &Desk, dpi: u32) -> impl Iterator<Item = Mark> + use<> {
     })
 }
 
-fn traced(desk: &Desk, dpi: u32) -> impl Iterator<Item = Mark> + use<> {
+fn traced(dir: &Folder, dpi: u32) -> impl Iterator<Item = Mark> + use<> {
     let command = format!("dvitrip render doc.dvi --to trace --rounding dvitype --dpi {dpi} -o -");
-    let mut lines = Lines::of(desk, &command);
+    let mut lines = Lines::of(dir, &command);
     std::iter::from_fn(move || {
         let line = lines.next()?;
         let mut last = numbers(line).rev();
@@ -117,9 +117,9 @@ fn traced(desk: &Desk, dpi: u32) -> impl Iterator<Item = Mark> + use<> {
 }
 
 /// Checks every mark of `doc.dvi`, and returns the number of glyphs.
-fn agreeing_glyphs(desk: &Desk, dpi: u32, name: &str) -> usize {
-    let (mut ours, mut glyphs) = (traced(desk, dpi), 0);
-    for (index, mark) in listed(desk, dpi).enumerate() {
+fn agreeing_glyphs(dir: &Folder, dpi: u32, name: &str) -> usize {
+    let (mut ours, mut glyphs) = (traced(dir, dpi), 0);
+    for (index, mark) in listed(dir, dpi).enumerate() {
         assert_eq!(ours.next(), Some(mark), "mark {index} of {name} at {dpi} dpi");
         glyphs += usize::from(matches!(mark, Mark::Glyph(..)));
     }
@@ -130,30 +130,30 @@ fn agreeing_glyphs(desk: &Desk, dpi: u32, name: &str) -> usize {
 #[test]
 #[ignore = "needs TeX and the shared folder"]
 fn recorded_the_trace_agrees_on_small_documents() {
-    let desk = Desk::with_oracle_fonts();
+    let dir = Folder::with_oracle_fonts();
     let check = |name: &str| {
         for dpi in [300, 600, 72, 137, 2540] {
-            assert!(agreeing_glyphs(&desk, dpi, name) > 0, "{name}");
+            assert!(agreeing_glyphs(&dir, dpi, name) > 0, "{name}");
         }
     };
-    desk.typeset("tex", r"\input story \bye");
+    dir.typeset("tex", r"\input story \bye");
     check("story");
-    desk.typeset("latex", r"\input sample2e");
+    dir.typeset("latex", r"\input sample2e");
     check("sample2e");
     let mut paths = files(&shared("oracles/dviplus/cases"), ".dvi");
     paths.extend(
         ["samples/texlive/cjkutils--hbf2gf.dvi", "oracles/dviplus/errata/g_alpha.dvi"].map(shared),
     );
     for path in paths {
-        desk.take(&path);
+        dir.take(&path);
         check(&path.display().to_string());
     }
 }
 
 fn the_trace_agrees_on_the_book(dpi: u32) {
-    let desk = Desk::new();
-    desk.typeset("tex", &std::fs::read_to_string(shared("bench/book.tex")).unwrap());
-    assert_eq!(agreeing_glyphs(&desk, dpi, "the book"), 3_707_439);
+    let dir = Folder::new();
+    dir.typeset("tex", &std::fs::read_to_string(shared("bench/book.tex")).unwrap());
+    assert_eq!(agreeing_glyphs(&dir, dpi, "the book"), 3_707_439);
 }
 
 #[test]

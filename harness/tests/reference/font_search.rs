@@ -6,85 +6,83 @@ use dvitrip_driver::dvi::{FontDef, Op};
 use dvitrip_driver::font::{pk, pxl};
 use dvitrip_driver::{Units, limits};
 
-use crate::support::{Desk, FONT, INPUTS, Ran, document, document_in};
+use crate::support::{FONT, Folder, INPUTS, Ran, document, document_in};
 
 const TEXT: &[Op<'static>] = &[Op::Set(65), Op::Set(66)];
 
-/// A desk whose document asks for this font, and which has no fonts yet.
-fn asking_for(area: &str, name: &str) -> Desk {
-    let desk = Desk::new();
+/// A folder whose document asks for this font, and which has no fonts yet.
+fn asking_for(area: &str, name: &str) -> Folder {
+    let dir = Folder::new();
     let font = FontDef { area: area.as_bytes(), name: name.as_bytes(), ..FONT };
-    desk.write("doc.dvi", document_in(font, &[TEXT]));
-    desk.write("fonts/README", "");
-    desk
+    dir.write("doc.dvi", document_in(font, &[TEXT]));
+    dir.write("fonts/README", "");
+    dir
 }
 
 /// Checks that the page is the one that the made-up font gives under its own name.
 #[track_caller]
 fn assert_found(ran: Ran) -> String {
-    let expected = Desk::with(&document(&[TEXT])).render("--to pbm").ok().out;
+    let expected = Folder::with(&document(&[TEXT])).render("--to pbm").ok().out;
     assert!(ran.status == 0 && ran.out == expected, "{}", ran.err);
     ran.err
 }
 
-/// Renders with TeX, whose cache of fonts is the desk's `var`.
-fn render_with_tex(desk: &Desk, flags: &str) -> Ran {
-    let mut command = desk.command(&format!("dvitrip render doc.dvi -o - {flags}"));
-    let output = command.env("TEXMFVAR", desk.path("var")).output().unwrap();
-    let err = String::from_utf8_lossy(&output.stderr).into_owned();
-    Ran { status: output.status.code().unwrap(), out: output.stdout, err }
+/// Renders with TeX, whose cache of fonts is the folder's `var`.
+fn render_with_tex(dir: &Folder, flags: &str) -> Ran {
+    let mut command = dir.line(&format!("dvitrip render doc.dvi -o - {flags}"));
+    Ran::new(command.env("TEXMFVAR", dir.path("var")), "")
 }
 
 /// Writes the made-up font as TFM and PK, which is what TeX finds.
-fn write_tex_font(desk: &Desk, stem: &str) {
-    desk.write_font(stem);
-    let font = pxl::parse(&desk.read(&format!("{stem}.1500pxl"))).unwrap();
-    desk.write(&format!("{stem}.300pk"), pk::write(&font, &pk::Style::default()).unwrap());
+fn write_tex_font(dir: &Folder, stem: &str) {
+    dir.write_font(stem);
+    let font = pxl::parse(&dir.read(&format!("{stem}.1500pxl"))).unwrap();
+    dir.write(&format!("{stem}.300pk"), pk::write(&font, &pk::Style::default()).unwrap());
 }
 
 #[test]
 fn an_area_leads_below_a_folder_and_never_out_of_it() {
     for (area, name) in [("./sub/", "own"), ("sub/", "own"), ("", "./sub/./own")] {
-        let desk = asking_for(area, name);
-        desk.write_font("fonts/sub/own");
-        desk.write("fonts/own.tfm", "the font in the area comes first");
-        assert_eq!(assert_found(desk.render("--to pbm")), "");
+        let dir = asking_for(area, name);
+        dir.write_font("fonts/sub/own");
+        dir.write("fonts/own.tfm", "the font in the area comes first");
+        assert_eq!(assert_found(dir.render("--to pbm")), "");
     }
-    let desk = asking_for("../sub/", "own");
-    desk.write_font("sub/own");
-    desk.render("--to pbm").ends(0, "was not found");
+    let dir = asking_for("../sub/", "own");
+    dir.write_font("sub/own");
+    dir.render("--to pbm").ends(0, "was not found");
 }
 
 #[test]
 #[ignore = "needs TeX"]
 fn tex_finds_a_font_by_its_area() {
-    let elsewhere = Desk::new();
+    let elsewhere = Folder::new();
     write_tex_font(&elsewhere, "own");
     let absolute = elsewhere.path("").display().to_string();
     for area in ["./sub/", "sub/", "fonts/../sub/", "below/", &absolute] {
-        let desk = asking_for(area, "own");
-        ["sub/own", "fonts/below/own"].iter().for_each(|stem| write_tex_font(&desk, stem));
-        assert_eq!(assert_found(render_with_tex(&desk, "--to pbm")), "", "{area}");
+        let dir = asking_for(area, "own");
+        ["sub/own", "fonts/below/own"].iter().for_each(|stem| write_tex_font(&dir, stem));
+        assert_eq!(assert_found(render_with_tex(&dir, "--to pbm")), "", "{area}");
     }
 }
 
 #[test]
 #[ignore = "needs TeX"]
 fn text_after_a_font_with_an_area_is_where_dvitype_has_it() {
-    let desk = Desk::new();
-    desk.take(&Path::new(INPUTS).join("font-area.dvi"));
-    let metrics = desk.run("kpsewhich cmr10.tfm").ok().text();
-    desk.write("sub/own10.tfm", std::fs::read(metrics.trim()).unwrap());
-    let ran = render_with_tex(&desk, "--to trace --rounding dvitype").ok();
+    let dir = Folder::new();
+    dir.take(&Path::new(INPUTS).join("font-area.dvi"));
+    let metrics = dir.run("kpsewhich cmr10.tfm").ok().stdout();
+    dir.write("sub/own10.tfm", std::fs::read(metrics.trim()).unwrap());
+    let ran = render_with_tex(&dir, "--to trace --rounding dvitype").ok();
     assert_eq!((&ran.marks("glyph")[4]["h"], &*ran.err), (&1_110_473.into(), ""));
 }
 
-fn with_aliases(map: impl AsRef<[u8]>) -> Desk {
-    let desk = asking_for("", "roman");
-    desk.write_font("fonts/real");
-    desk.write("fonts/more.map", "include texfonts.map\nreal roman");
-    desk.write("fonts/texfonts.map", map);
-    desk
+fn with_aliases(map: impl AsRef<[u8]>) -> Folder {
+    let dir = asking_for("", "roman");
+    dir.write_font("fonts/real");
+    dir.write("fonts/more.map", "include texfonts.map\nreal roman");
+    dir.write("fonts/texfonts.map", map);
+    dir
 }
 
 #[test]
@@ -116,10 +114,10 @@ fn an_alias_is_read_as_kpathsea_reads_it() {
 
 #[test]
 fn a_font_of_the_name_itself_comes_before_an_alias() {
-    let desk = with_aliases("broken roman");
-    desk.write_font("fonts/roman");
-    desk.write("fonts/broken.tfm", "");
-    assert_eq!(assert_found(desk.render("--to pbm")), "");
+    let dir = with_aliases("broken roman");
+    dir.write_font("fonts/roman");
+    dir.write("fonts/broken.tfm", "");
+    assert_eq!(assert_found(dir.render("--to pbm")), "");
 }
 
 #[test]
@@ -139,37 +137,37 @@ fn a_fault_or_a_limit_in_a_file_of_aliases_is_named() {
 #[test]
 #[ignore = "needs TeX"]
 fn tex_finds_and_makes_a_font_by_its_alias() {
-    let desk = Desk::new();
-    desk.take(&Path::new(INPUTS).join("alias.dvi"));
-    desk.write("texfonts.map", "cmr10 myroman\n");
-    let aliased = render_with_tex(&desk, "--to pbm").ok();
-    desk.typeset("tex", r"Hello\bye");
-    assert!(aliased.out == render_with_tex(&desk, "--to pbm").ok().out && aliased.err.is_empty());
+    let dir = Folder::new();
+    dir.take(&Path::new(INPUTS).join("alias.dvi"));
+    dir.write("texfonts.map", "cmr10 myroman\n");
+    let aliased = render_with_tex(&dir, "--to pbm").ok();
+    dir.typeset("tex", r"Hello\bye");
+    assert!(aliased.out == render_with_tex(&dir, "--to pbm").ok().out && aliased.err.is_empty());
 }
 
 #[test]
 #[ignore = "needs TeX"]
 fn a_font_is_in_the_mode_of_the_resolution() {
     // TeX Live comes with cmr10 at 600 dpi in the mode ljfour, which is not a 300 dpi printer's.
-    let desk = Desk::new();
+    let dir = Folder::new();
     let font = FontDef { name: b"cmr10", size: Units(20 << 16), ..FONT };
-    desk.write("doc.dvi", document_in(font, &[TEXT]));
-    render_with_tex(&desk, "--to pbm --no-mktexpk").ends(0, "not found at 600 dpi");
-    desk.run(r"mf \mode=cx;mag=2;batchmode;input cmr10").ok();
-    let expected = desk.run("dvitrip render doc.dvi --fonts . --no-tex --to pbm -o -").ok().out;
+    dir.write("doc.dvi", document_in(font, &[TEXT]));
+    render_with_tex(&dir, "--to pbm --no-mktexpk").ends(0, "not found at 600 dpi");
+    dir.run(r"mf \mode=cx;mag=2;batchmode;input cmr10").ok();
+    let expected = dir.run("dvitrip render doc.dvi --fonts . --no-tex --to pbm -o -").ok().out;
     for flags in ["--to pbm", "--to pbm --no-mktexpk"] {
-        let ran = render_with_tex(&desk, flags).ok();
+        let ran = render_with_tex(&dir, flags).ok();
         assert!(ran.out == expected && ran.err.is_empty(), "{flags}: {}", ran.err);
     }
 }
 
 #[test]
 fn a_virtual_font_may_name_an_absent_font_that_no_character_in_use_needs() {
-    let desk = Desk::with_input("vf-unused-missing.dvi");
+    let dir = Folder::with_input("vf-unused-missing.dvi");
     for name in ["vfmiss.vf", "vfmiss.tfm"] {
-        desk.link(&Path::new(INPUTS).join(name), &format!("fonts/{name}"));
+        dir.link(&Path::new(INPUTS).join(name), &format!("fonts/{name}"));
     }
-    let ran = desk.render("--to trace").ok();
+    let ran = dir.render("--to trace").ok();
     let glyphs = ran.marks("glyph");
     assert!(glyphs.len() == 2 && glyphs.iter().all(|glyph| glyph["font"] == "cmr10"));
     // Each is 0.75 of 10 pt wide, from an indentation of 20 pt.

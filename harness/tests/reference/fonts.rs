@@ -8,7 +8,7 @@ use dvitrip_driver::FixWord;
 use dvitrip_driver::dvi::{FontDef, Op};
 use dvitrip_driver::font::{Glyph, RasterFont, gf, pk, pxl, tfm, vf};
 
-use crate::support::{Desk, FONT, after, document_in, files, shared};
+use crate::support::{FONT, Folder, after, document_in, files, shared};
 
 /// Each character's black pixels, in Metafont's coordinates.
 type Pictures = BTreeMap<i64, BTreeSet<[i64; 2]>>;
@@ -25,9 +25,9 @@ fn pictures(font: &RasterFont) -> Pictures {
 }
 
 /// Checks a font against what GFtype shows of `font.gf`.
-fn assert_as_gftype_shows(desk: &Desk, font: &RasterFont, name: &str) {
+fn assert_as_gftype_shows(dir: &Folder, font: &RasterFont, name: &str) {
     let (mut shown, mut code, mut corner) = (Pictures::new(), 0, [0; 2]);
-    for line in desk.run("gftype -images font.gf").ok().text().lines() {
+    for line in dir.run("gftype -images font.gf").ok().stdout().lines() {
         if let Some(next) = after(line, "beginning of char ") {
             code = next;
             shown.insert(code, BTreeSet::new());
@@ -49,11 +49,11 @@ fn assert_as_gftype_shows(desk: &Desk, font: &RasterFont, name: &str) {
 #[test]
 #[ignore = "needs TeX and the shared folder"]
 fn recorded_pk_gf_and_pxl_read_as_pktype_and_gftype_show() {
-    let desk = Desk::with_oracle_fonts();
+    let dir = Folder::with_oracle_fonts();
     for path in files(&shared("oracles/dviplus/fonts"), "pk") {
         let name = path.file_name().unwrap().to_str().unwrap();
-        let font = pk::parse(&desk.read(&format!("fonts/{name}"))).unwrap();
-        let listing = desk.run(&format!("pktype fonts/{name}")).ok().text();
+        let font = pk::parse(&dir.read(&format!("fonts/{name}"))).unwrap();
+        let listing = dir.run(&format!("pktype fonts/{name}")).ok().stdout();
         assert_eq!(after(&listing, "Checksum = "), Some((font.checksum as i32).into()));
         assert_eq!(after(&listing, "Design size = "), Some(font.design_size.0.into()));
         assert_eq!(listing.matches("Character = ").count(), font.glyphs.len());
@@ -78,12 +78,12 @@ fn recorded_pk_gf_and_pxl_read_as_pktype_and_gftype_show() {
                 })
             );
         }
-        desk.run(&format!("pktogf fonts/{name} font.gf")).ok();
-        assert_as_gftype_shows(&desk, &font, name);
-        assert_as_gftype_shows(&desk, &gf::parse(&desk.read("font.gf")).unwrap(), name);
+        dir.run(&format!("pktogf fonts/{name} font.gf")).ok();
+        assert_as_gftype_shows(&dir, &font, name);
+        assert_as_gftype_shows(&dir, &gf::parse(&dir.read("font.gf")).unwrap(), name);
         if let Some(stem) = name.strip_suffix(".300pk") {
-            let font = pxl::parse(&desk.read(&format!("fonts/Mag1500/{stem}.PXL"))).unwrap();
-            assert_as_gftype_shows(&desk, &font, name);
+            let font = pxl::parse(&dir.read(&format!("fonts/Mag1500/{stem}.PXL"))).unwrap();
+            assert_as_gftype_shows(&dir, &font, name);
         }
     }
 }
@@ -91,15 +91,15 @@ fn recorded_pk_gf_and_pxl_read_as_pktype_and_gftype_show() {
 #[test]
 #[ignore = "needs TeX"]
 fn metafonts_own_output_reads_as_gftype_shows() {
-    let desk = Desk::new();
-    desk.run(r"mf \mode=cx;batchmode;input cmex10").ok();
-    desk.write("font.gf", desk.read("cmex10.300gf"));
-    assert_as_gftype_shows(&desk, &gf::parse(&desk.read("font.gf")).unwrap(), "cmex10");
-    assert_eq!(desk.run("dvitrip lint font.gf").ok().text(), "font.gf: valid\n");
+    let dir = Folder::new();
+    dir.run(r"mf \mode=cx;batchmode;input cmex10").ok();
+    dir.write("font.gf", dir.read("cmex10.300gf"));
+    assert_as_gftype_shows(&dir, &gf::parse(&dir.read("font.gf")).unwrap(), "cmex10");
+    assert_eq!(dir.run("dvitrip lint font.gf").ok().stdout(), "font.gf: valid\n");
 }
 
-fn installed(desk: &Desk, name: &str) -> PathBuf {
-    desk.run(&format!("kpsewhich {name}")).ok().text().trim().into()
+fn installed(dir: &Folder, name: &str) -> PathBuf {
+    dir.run(&format!("kpsewhich {name}")).ok().stdout().trim().into()
 }
 
 /// The value of the first property with this name in a property list; zero if there is none.
@@ -118,13 +118,13 @@ fn characters(list: &str) -> Vec<(u8, &str)> {
 #[test]
 #[ignore = "needs TeX"]
 fn tfm_reads_as_tftopl_shows() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     for name in
         ["cmr10", "cmti12", "cmmi10", "cmsy10", "cmex10", "cminch", "line10", "ptmr8t", "psyr"]
     {
         let font =
-            tfm::parse(&std::fs::read(installed(&desk, &format!("{name}.tfm"))).unwrap()).unwrap();
-        let list = desk.run(&format!("tftopl -charcode-format=octal {name}")).ok().text();
+            tfm::parse(&std::fs::read(installed(&dir, &format!("{name}.tfm"))).unwrap()).unwrap();
+        let list = dir.run(&format!("tftopl -charcode-format=octal {name}")).ok().stdout();
         assert!(list.contains(&format!("(CHECKSUM O {:o})", font.checksum)), "{name}");
         assert_eq!(
             [font.design_size, font.parameter(2), font.parameter(4), font.parameter(6)],
@@ -144,11 +144,11 @@ const VIRTUAL: [&str; 6] = ["ptmr7t", "ptmr8t", "ptmrc7t", "ptmr8c", "zptmcm7m",
 #[test]
 #[ignore = "needs TeX"]
 fn vf_reads_as_vftovp_shows() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     for name in VIRTUAL {
         let font =
-            vf::parse(&std::fs::read(installed(&desk, &format!("{name}.vf"))).unwrap()).unwrap();
-        let list = desk.run(&format!("vftovp -charcode-format=octal {name}")).ok().text();
+            vf::parse(&std::fs::read(installed(&dir, &format!("{name}.vf"))).unwrap()).unwrap();
+        let list = dir.run(&format!("vftovp -charcode-format=octal {name}")).ok().stdout();
         let locals: Vec<_> = list.split("(MAPFONT ").skip(1).collect();
         assert_eq!(locals.len(), font.fonts.len());
         for (part, local) in locals.iter().zip(&font.fonts) {
@@ -169,13 +169,13 @@ fn vf_reads_as_vftovp_shows() {
 }
 
 /// Checks that `doc.dvi` has the glyphs and rules of dvicopy's expansion of it, which differs.
-fn assert_expands_as_dvicopy(desk: &Desk, name: &str) {
-    desk.run("dvicopy doc.dvi copy.dvi").ok();
-    let listing = desk.run("dvitype -output-level=0 copy.dvi").ok().text();
+fn assert_expands_as_dvicopy(dir: &Folder, name: &str) {
+    dir.run("dvicopy doc.dvi copy.dvi").ok();
+    let listing = dir.run("dvitype -output-level=0 copy.dvi").ok().stdout();
     assert!(!listing.contains(&format!(" {name}")), "dvicopy kept {name}");
     let [ours, theirs] = ["doc", "copy"].map(|file| {
         let trace =
-            desk.run(&format!("dvitrip render {file}.dvi --to trace --rounding exact -o -")).ok();
+            dir.run(&format!("dvitrip render {file}.dvi --to trace --rounding exact -o -")).ok();
         [trace.marks("glyph"), trace.marks("rule")].concat()
     });
     assert!(ours.len() > 50 && ours.len() == theirs.len(), "{name}");
@@ -185,19 +185,19 @@ fn assert_expands_as_dvicopy(desk: &Desk, name: &str) {
 #[test]
 #[ignore = "needs TeX with its recommended fonts"]
 fn virtual_fonts_expand_as_dvicopy_expands_them() {
-    let desk = Desk::new();
-    desk.typeset("latex", r"\RequirePackage{mathptmx}\RequirePackage[T1]{fontenc}\input sample2e");
-    assert_expands_as_dvicopy(&desk, "ptmr8t");
+    let dir = Folder::new();
+    dir.typeset("latex", r"\RequirePackage{mathptmx}\RequirePackage[T1]{fontenc}\input sample2e");
+    assert_expands_as_dvicopy(&dir, "ptmr8t");
     for (name, size) in
         VIRTUAL.into_iter().zip([655_360, 717_621, 9_000_001, 100_001, 458_752, 786_433])
     {
         let font =
-            vf::parse(&std::fs::read(installed(&desk, &format!("{name}.vf"))).unwrap()).unwrap();
+            vf::parse(&std::fs::read(installed(&dir, &format!("{name}.vf"))).unwrap()).unwrap();
         let every: Vec<_> =
             font.packets.keys().flat_map(|&code| [Op::Put(code), Op::Set(code)]).collect();
         let def = FontDef { name: name.as_bytes(), size: dvitrip_driver::Units(size), ..FONT };
-        desk.write("doc.dvi", document_in(def, &[&every]));
-        assert_expands_as_dvicopy(&desk, name);
+        dir.write("doc.dvi", document_in(def, &[&every]));
+        assert_expands_as_dvicopy(&dir, name);
     }
 }
 
@@ -209,15 +209,15 @@ fn lint_accepts_every_installed_font() {
             if path.is_dir() { walk(&path, found) } else { found.push(path) }
         }
     }
-    let (desk, mut found) = (Desk::new(), Vec::new());
-    let root = installed(&desk, "-var-value=TEXMFDIST").join("fonts");
+    let (dir, mut found) = (Folder::new(), Vec::new());
+    let root = installed(&dir, "-var-value=TEXMFDIST").join("fonts");
     ["tfm", "vf"].iter().for_each(|kind| walk(&root.join(kind), &mut found));
     found.retain(|path| {
         path.extension().is_some_and(|extension| extension == "tfm" || extension == "vf")
     });
     assert!(found.len() > 500);
     for paths in found.chunks(2000) {
-        let output = desk.command("dvitrip lint").args(paths).output().unwrap();
+        let output = dir.line("dvitrip lint").args(paths).output().unwrap();
         let errors = String::from_utf8_lossy(&output.stdout);
         let errors: Vec<_> = errors.lines().filter(|line| line.starts_with("error")).collect();
         assert!(output.status.success(), "{errors:#?}");
@@ -227,7 +227,7 @@ fn lint_accepts_every_installed_font() {
 #[test]
 #[ignore = "needs TeX"]
 fn the_fonts_that_cases_write_pass_the_outside_validators() {
-    let desk = Desk::new();
+    let dir = Folder::new();
     let about_fonts = |clause: &str| {
         ["tfm.", "pk.", "gf.", "vf."].iter().any(|prefix| clause.starts_with(prefix))
     };
@@ -235,7 +235,7 @@ fn the_fonts_that_cases_write_pass_the_outside_validators() {
     for case in dvitrip_corpus::cases().iter().filter(|case| about_fonts(case.clause)) {
         let shapes = if case.clause.starts_with("gf.") { FontFormat::Gf } else { FontFormat::Pk };
         let files = case.build(300).fonts.files(true, Some(shapes), 1.0).unwrap();
-        files.iter().for_each(|(name, bytes)| desk.write(name, bytes));
+        files.iter().for_each(|(name, bytes)| dir.write(name, bytes));
         for (name, _) in files.into_iter().filter(|file| seen.insert(file.clone())) {
             let program = match &name[name.len() - 2..] {
                 "fm" => "tftopl",
@@ -244,7 +244,7 @@ fn the_fonts_that_cases_write_pass_the_outside_validators() {
                 _ => "gftype",
             };
             let ran =
-                desk.command(&format!("{program} ./{name}")).env("TFMFONTS", ".").output().unwrap();
+                dir.line(&format!("{program} ./{name}")).env("TFMFONTS", ".").output().unwrap();
             let [out, err] =
                 [ran.stdout, ran.stderr].map(|text| String::from_utf8_lossy(&text).into_owned());
             let complains = !err.is_empty() || program.ends_with("type") && out.contains("!\n");

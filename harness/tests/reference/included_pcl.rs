@@ -3,26 +3,21 @@
 
 use std::path::Path;
 
-use dvitrip::page::{Ink, Rect, Seen};
-use dvitrip::read::{Format, Reading};
+use dvitrip::format::Format;
+use dvitrip::model::{Ink, Rect, point};
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::Op;
-use dvitrip_driver::font::FontSearch;
 
-use crate::support::{Desk, INCH, INPUTS, differing, document, inks, special};
+use crate::support::{Folder, INCH, INPUTS, differing, document, inks, read_with, special};
 
 /// The sheets of a job, of which the reader understands all that leaves ink.
 fn sheets(job: &[u8], dpi: u32) -> Vec<Ink> {
-    let (mut fonts, mut sheets) = (FontSearch::new([]), Vec::new());
-    let mut reading = Reading::new(dpi, &mut fonts);
-    let mut keep = |page| {
-        let Seen::Pixels(raster) = page else { panic!("PCL is a picture") };
-        sheets.push(raster.ink);
-        true
-    };
-    reading.pages(Format::Pcl, job, &mut keep).unwrap();
-    assert!(reading.findings.iter().all(|finding| finding.clause != "pcl.fonts"));
-    sheets
+    let (pages, findings) = read_with(Format::Pcl, job, |reading| reading.dpi = dpi);
+    assert!(
+        findings.iter().all(|finding| finding.clause != "pcl.fonts" && !finding.is_error()),
+        "{findings:#?}"
+    );
+    pages.into_iter().map(|page| page.picture.unwrap().ink).collect()
 }
 
 /// `^` stands for ESC.
@@ -31,32 +26,32 @@ fn job(text: &[u8]) -> Vec<u8> {
 }
 
 /// Two pages, each with text, a rule and a grey rule on either side of a figure at (2 in, 3 in).
-fn desk() -> Desk {
+fn dir() -> Folder {
     let rule = Op::SetRule { height: Units(INCH / 9), width: Units(INCH / 9) };
     let marks = [Op::Set(65), rule, special("color push gray .5"), rule, special("color pop")];
     let figure = [special("offset (1in,2in) include PCL: figure"), Op::Down(Units(INCH / 2))];
     let page = [&marks[..], &figure, &marks, &[Op::Set(66)]].concat();
-    let desk = Desk::new();
-    desk.write("doc.dvi", document(&[&page, &page]));
-    desk.write_font("fonts/noisea");
-    desk.write("fonts/noisea.3000pxl", desk.read("fonts/noisea.1500pxl"));
-    desk
+    let dir = Folder::new();
+    dir.write("doc.dvi", document(&[&page, &page]));
+    dir.write_font("fonts/noisea");
+    dir.write("fonts/noisea.3000pxl", dir.read("fonts/noisea.1500pxl"));
+    dir
 }
 
 /// Checks that `file` adds to each page just what `alone` prints by itself, from its position
 /// (0, 0). Returns the warnings about it.
 fn assert_adds(file: &[u8], alone: &[u8]) -> String {
-    let (desk, mut warnings) = (desk(), String::new());
+    let (dir, mut warnings) = (dir(), String::new());
     for (flags, dpi) in [("pcl", 300), ("pcl --dpi 600", 600), ("ljplus --origin 225,150", 300)] {
-        desk.write("figure", "");
-        let mut expected = sheets(&desk.render(&format!("--to {flags}")).ok().out, dpi);
+        dir.write("figure", "");
+        let mut expected = sheets(&dir.render(&format!("--to {flags}")).ok().out, dpi);
         // Printed alone, a job has its position (0, 0) at (75, 150) on a sheet of 300 dpi.
         let shift = [600 - 75, 900 - 150].map(|dots| dots * i64::from(dpi) / 300);
         let figure = sheets(&job(&[b"^*p0x0Y", alone].concat()), dpi).remove(0);
         assert!(expected.len() == 2 && !figure.is_blank());
         expected.iter_mut().for_each(|page| page.add(&figure, shift));
-        desk.write("figure", job(file));
-        let ran = desk.render(&format!("--to {flags}")).ok();
+        dir.write("figure", job(file));
+        let ran = dir.render(&format!("--to {flags}")).ok();
         let ours = sheets(&ran.out, dpi);
         let wrong: Vec<_> = ours.iter().zip(&expected).map(|(a, b)| differing(a, b)).collect();
         assert_eq!(wrong, [0, 0], "{flags}: {}", file.escape_ascii());
@@ -126,24 +121,25 @@ fn a_second_page_or_a_broken_command_is_left_out_with_a_warning() {
 fn tex_documents_keep_their_text_and_get_their_figures() {
     let inputs = [("inc", "box.PCL", 600), ("inc2", "fig.PCL", 300), ("inc3", "mar.PCL", 300)];
     for (input, name, dpi) in inputs {
-        let desk = Desk::with_input(&format!("{input}.dvi"));
+        let dir = Folder::with_input(&format!("{input}.dvi"));
         let file = std::fs::read(Path::new(INPUTS).join(name)).unwrap();
-        desk.write(name, &file);
-        let text = desk.render(&format!("--to pbm --dpi {dpi}")).ends(0, "PCL:");
+        dir.write(name, &file);
+        let text = dir.render(&format!("--to pbm --dpi {dpi}")).ends(0, "PCL:");
         let text = inks(Format::Pbm, &text.out).remove(0);
-        let mut pages = sheets(&desk.render(&format!("--to pcl --dpi {dpi}")).ok().out, dpi);
-        assert!(pages.len() == 1 && pages[0].has(&text, [0, 0]), "{input}");
+        let mut pages = sheets(&dir.render(&format!("--to pcl --dpi {dpi}")).ok().out, dpi);
+        assert!(pages.len() == 1 && pages[0].has(&text, Default::default()), "{input}");
         let alone = sheets(&file, dpi).remove(0);
         let last = |ink: &Ink| ink.pixels(0).last().unwrap();
         pages[0].remove(&text, [0, 0]);
         // The figure is whole, and nothing else has been added.
-        let ([x, y], [from_x, from_y]) = (last(&pages[0]), last(&alone));
-        let mut expected = Ink::new(text.size());
-        expected.add(&alone, [x - from_x, y - from_y]);
+        let (end, mut expected) = (last(&pages[0]), Ink::new(text.size()));
+        expected.add(&alone, end - last(&alone));
         expected.remove(&text, [0, 0]);
         assert_eq!(differing(&pages[0], &expected), 0, "{input}");
         if input == "inc" {
-            assert!(pages[0].crop(Rect::at([x - 599, y - 599], [600, 600])).count() == 600 * 600);
+            assert!(
+                pages[0].crop(Rect::at(end - point(599, 599), [600, 600])).count() == 600 * 600
+            );
         }
     }
 }

@@ -5,7 +5,7 @@ use dvitrip_driver::dvi::{File, FontDef, Op};
 use dvitrip_driver::font::FontSearch;
 use dvitrip_driver::lint::{Format, lint};
 
-use crate::support::{Desk, FONT, SYNTHETIC, document, document_in, files, shared, special};
+use crate::support::{FONT, Folder, SYNTHETIC, document, document_in, files, shared, special};
 
 /// Each finding as `severity clause offset page`.
 fn findings(dvi: &[u8]) -> Vec<String> {
@@ -99,17 +99,17 @@ fn font_definitions_are_held_to_their_files() {
 
 #[test]
 fn each_file_gets_a_verdict_and_the_worst_gives_the_status() {
-    let desk = Desk::with(&document(&[&[special("\n")]]));
-    desk.write("cut.tfm", &desk.read("fonts/noisea.tfm")[..100]);
-    desk.write("nameless", desk.read("fonts/Mag1500/noisea.PXL"));
-    let lint = |files: &str| desk.run(&format!("dvitrip lint --no-tex --fonts fonts {files}"));
-    let text = lint("doc.dvi fonts/noisea.tfm nameless").ok().text();
+    let dir = Folder::with(&document(&[&[special("\n")]]));
+    dir.write("cut.tfm", &dir.read("fonts/noisea.tfm")[..100]);
+    dir.write("nameless", dir.read("fonts/Mag1500/noisea.PXL"));
+    let lint = |files: &str| dir.run(&format!("dvitrip lint --no-tex --fonts fonts {files}"));
+    let text = lint("doc.dvi fonts/noisea.tfm nameless").ok().stdout();
     assert!(
         text.ends_with(
             "doc.dvi: valid, with 1 warning\nfonts/noisea.tfm: valid\nnameless: valid\n"
         )
     );
-    let text = lint("cut.tfm doc.dvi").ends(1, "").text();
+    let text = lint("cut.tfm doc.dvi").ends(1, "").stdout();
     assert!(
         text.starts_with("error: cut.tfm: byte 100: the data ends here")
             && text.contains("[tfm.lengths]")
@@ -117,18 +117,18 @@ fn each_file_gets_a_verdict_and_the_worst_gives_the_status() {
     assert!(
         lint("none.dvi cut.tfm")
             .ends(2, "cannot read none.dvi")
-            .text()
+            .stdout()
             .contains("cut.tfm: 1 error")
     );
 }
 
 /// Whether DVItype finds `doc.dvi` malformed, and does not just remark on it.
-fn dvitype_objects(desk: &Desk) -> bool {
+fn dvitype_objects(dir: &Folder) -> bool {
     // At level 3 it reads from the front, and at level 4 from the back.
-    objects_at(desk, 3) || objects_at(desk, 4)
+    objects_at(dir, 3) || objects_at(dir, 4)
 }
 
-fn objects_at(desk: &Desk, level: u8) -> bool {
+fn objects_at(dir: &Folder, level: u8) -> bool {
     #[rustfmt::skip]
     const OBJECTIONS: [&str; 18] = [
         "should be", "undefined command", "within a page", "bop occurred", "illegal at level zero",
@@ -136,8 +136,8 @@ fn objects_at(desk: &Desk, level: u8) -> bool {
         "is not postpost", "bad postamble pointer", "not enough signature", "bad scale", "bad design size",
         "already defined", "null font name", "negative length",
     ];
-    let ran = desk.run(&format!("dvitype -output-level={level} doc.dvi"));
-    let text = ran.text();
+    let ran = dir.run(&format!("dvitype -output-level={level} doc.dvi"));
+    let text = ran.stdout();
     // A font that cannot be loaded counts there as undefined.
     let undefined = text.contains("UNDEFINED") || text.contains("never defined");
     ran.status != 0
@@ -159,23 +159,23 @@ fn recorded_each_of_tex_lives_samples_renders_or_is_refused_with_its_reason() {
         ("reverse", "XDV"),
         ("void", "the file has no pages"),
     ];
-    let desk = Desk::new();
+    let dir = Folder::new();
     for path in files(&shared("samples/texlive"), ".dvi") {
-        desk.take(&path);
+        dir.take(&path);
         let reason =
             refused.iter().find(|(name, _)| path.ends_with(format!("dvipdfm-x--{name}.dvi")));
         for format in ["pcl", "ljplus", "pbm", "troff", "meta", "trace"] {
-            let ran = desk
-                .run(&format!("dvitrip render doc.dvi --no-mktexpk --to {format} -o /dev/null"));
+            let ran =
+                dir.run(&format!("dvitrip render doc.dvi --no-mktexpk --to {format} -o /dev/null"));
             ran.ends(reason.is_some().into(), reason.map_or("", |(_, words)| words));
         }
-        let lint = desk.run("dvitrip lint doc.dvi");
+        let lint = dir.run("dvitrip lint doc.dvi");
         assert_eq!(
             lint.status,
-            i32::from(dvitype_objects(&desk)),
+            i32::from(dvitype_objects(&dir)),
             "{}: {}",
             path.display(),
-            lint.text()
+            lint.stdout()
         );
     }
 }
@@ -187,13 +187,13 @@ fn lint_and_dvitype_agree_on_a_document_with_any_byte_spoilt() {
     let first =
         [Op::Push, Op::Down(Units(900_000)), Op::Set(65), Op::W(Some(Units(999))), rule, Op::Pop];
     let good = document(&[&first, &[special("a"), Op::Put(66)]]);
-    let desk = Desk::with(&good);
+    let dir = Folder::with(&good);
     let mut objections = 0;
     for (at, change) in (0..good.len()).flat_map(|at| [(at, 1), (at, 0x80), (at, 0xf3)]) {
         let mut dvi = good.clone();
         dvi[at] ^= change;
-        desk.write("doc.dvi", &dvi);
-        let (ours, objects) = (findings(&dvi), dvitype_objects(&desk));
+        dir.write("doc.dvi", &dvi);
+        let (ours, objects) = (findings(&dvi), dvitype_objects(&dir));
         objections += usize::from(objects);
         // DVItype does not ask that the postamble list each font, and misses a wrong last byte.
         let is_error = |finding: &&String| finding.starts_with("Error");

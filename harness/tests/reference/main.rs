@@ -1,5 +1,7 @@
 //! The reference driver as a program, against outside programs and their recorded output.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod dviplus;
 mod dvips;
 mod dvitype;

@@ -1,50 +1,50 @@
-//! What specials do across pages, files and devices, and when they are malformed.
+//! Shape specials do across pages, files and devices, and when they are malformed.
 
-use dvitrip::page::{BLACK, Raster, WHITE};
-use dvitrip::read::Format;
+use dvitrip::format::Format;
+use dvitrip::model::{BLACK, Raster, WHITE};
 use dvitrip_driver::dvi::Op;
 use dvitrip_driver::{Units, limits};
 
-use crate::support::{Desk, INCH, document, inks, pages, special};
+use crate::support::{Folder, INCH, document, inks, pages, special};
 
 const GLYPH: Op<'static> = Op::Put(65);
 
-fn with_specials(texts: &[&str]) -> Desk {
-    Desk::with(&document(&[&texts
+fn with_specials(texts: &[&str]) -> Folder {
+    Folder::with(&document(&[&texts
         .iter()
         .map(|text| special(text))
         .chain([GLYPH])
         .collect::<Vec<_>>()]))
 }
 
-fn image(desk: &Desk, flags: &str) -> Raster {
-    pages(Format::Png, &desk.render(&format!("--to png {flags}")).ok().out).remove(0)
+fn image(dir: &Folder, flags: &str) -> Raster {
+    pages(Format::Png, &dir.render(&format!("--to png {flags}")).ok().out).remove(0)
 }
 
-fn colors(desk: &Desk, flags: &str) -> Vec<String> {
-    let glyphs = desk.render(&format!("--to trace {flags}")).ok().marks("glyph");
+fn colors(dir: &Folder, flags: &str) -> Vec<String> {
+    let glyphs = dir.render(&format!("--to trace {flags}")).ok().marks("glyph");
     glyphs.iter().map(|glyph| glyph["color"].as_str().unwrap_or("black").to_owned()).collect()
 }
 
 #[test]
 fn the_colour_stack_carries_past_skipped_and_reversed_pages() {
-    let desk = Desk::with(&document(&[
+    let dir = Folder::with(&document(&[
         &[GLYPH, special("color push rgb 1 0 0")],
         &[GLYPH, special("color push  Blue")],
         &[GLYPH, special("color pop"), special("color push Unheard"), special("color pop")],
         &[GLYPH, special("color pop"), GLYPH],
     ]));
-    assert_eq!(colors(&desk, ""), ["black", "#ff0000", "#0000ff", "#ff0000", "black"]);
-    assert_eq!(colors(&desk, "--pages 4"), ["#ff0000", "black"]);
-    assert_eq!(colors(&desk, "--reverse --pages 2-"), ["#ff0000", "black", "#0000ff", "#ff0000"]);
-    assert_eq!(colors(&desk, "--pages 2 --copies 2"), ["#ff0000"; 2]);
+    assert_eq!(colors(&dir, ""), ["black", "#ff0000", "#0000ff", "#ff0000", "black"]);
+    assert_eq!(colors(&dir, "--pages 4"), ["#ff0000", "black"]);
+    assert_eq!(colors(&dir, "--reverse --pages 2-"), ["#ff0000", "black", "#0000ff", "#ff0000"]);
+    assert_eq!(colors(&dir, "--pages 2 --copies 2"), ["#ff0000"; 2]);
 }
 
 /// dvips prints both squares red.
 #[test]
 fn the_colour_stack_goes_as_deep_as_documents_do() {
     for input in ["colour-stack.dvi", "latex-color.dvi"] {
-        let ran = Desk::with_input(input).render("--to trace --no-special-warnings").ok();
+        let ran = Folder::with_input(input).render("--to trace --no-special-warnings").ok();
         assert_eq!((&ran.marks("rule")[0]["color"], &*ran.err), (&"#ff0000".into(), ""), "{input}");
     }
 }
@@ -55,7 +55,7 @@ fn the_deepest_colour_stack_unwinds_and_a_deeper_one_is_always_named() {
     let most = limits::COLOR_DEPTH;
     let down = [levels("color push Red", 1), levels("color push Blue", most - 1), vec![GLYPH]];
     let up = [levels("color push Green", 1), levels("color pop", most - 1), vec![GLYPH]];
-    let ran = Desk::with(&document(&[&down.concat(), &up.concat()]))
+    let ran = Folder::with(&document(&[&down.concat(), &up.concat()]))
         .render("--to trace --reverse --no-special-warnings")
         .ends(0, "1000000 colours have been pushed [dvi.limits]");
     let colors = ran.marks("glyph").into_iter().map(|glyph| glyph["color"].clone());
@@ -64,19 +64,19 @@ fn the_deepest_colour_stack_unwinds_and_a_deeper_one_is_always_named() {
 
 #[test]
 fn a_background_outlasts_a_page_that_is_left_out() {
-    assert_eq!(image(&Desk::with_input("bg-skip.dvi"), "--pages 2").color(5, 5), [255, 255, 128]);
+    assert_eq!(image(&Folder::with_input("bg-skip.dvi"), "--pages 2").color(5, 5), [255, 255, 128]);
 }
 
 #[test]
 fn a_png_is_in_colour_only_where_its_page_is() {
-    let desk = Desk::with(&document(&[
+    let dir = Folder::with(&document(&[
         &[special("color push Black"), GLYPH],
         &[GLYPH, special("background rgb 1 1 0")],
         &[GLYPH],
     ]));
-    assert!(image(&desk, "--pages 1").rgb.is_none());
-    assert_eq!(image(&desk, "--pages 2").color(5, 5), [255, 255, 0]);
-    assert_eq!(image(&desk, "--pages 3").color(5, 5), [255, 255, 0]);
+    assert!(image(&dir, "--pages 1").rgb.is_none());
+    assert_eq!(image(&dir, "--pages 2").color(5, 5), [255, 255, 0]);
+    assert_eq!(image(&dir, "--pages 3").color(5, 5), [255, 255, 0]);
 }
 
 #[test]
@@ -97,10 +97,10 @@ fn a_malformed_special_warns_once_with_its_page_and_word() {
         ("papersize=wide", "`wide`"),
     ] {
         let bad = [special(text), special(text), GLYPH];
-        let desk = Desk::with(&document(&[&[GLYPH], &bad, &bad]));
-        let ran = desk.render("--to trace").ends(0, word).ends(0, "page 2");
+        let dir = Folder::with(&document(&[&[GLYPH], &bad, &bad]));
+        let ran = dir.render("--to trace").ends(0, word).ends(0, "page 2");
         assert_eq!((ran.err.lines().count(), ran.marks("glyph").len()), (1, 3), "{text}");
-        assert_eq!(desk.render("--to trace --no-special-warnings").ok().err, "");
+        assert_eq!(dir.render("--to trace --no-special-warnings").ok().err, "");
     }
 }
 
@@ -119,20 +119,21 @@ const BITMAP: [u8; 20] = [0, 0, 0, 32, 0, 0, 0, 2, 0, 0, 0, 100, 255, 255, 0, 0,
 
 #[test]
 fn include_reads_only_below_the_permitted_folders() {
-    let desk = Desk::new();
-    desk.write("secret/logo.BITMAP", BITMAP);
-    desk.write("paper/art/logo.BITMAP", BITMAP);
-    desk.link(&desk.path("secret"), "paper/link");
+    // The special names files by their whole paths, and a space would end one.
+    let dir = Folder::named("include");
+    dir.write("secret/logo.BITMAP", BITMAP);
+    dir.write("paper/art/logo.BITMAP", BITMAP);
+    dir.link(&dir.path("secret"), "paper/link");
     let drawn = |name: &str, flags: &str| {
-        desk.write("paper/doc.dvi", document(&[&[special(&format!("include BITMAP: {name}"))]]));
+        dir.write("paper/doc.dvi", document(&[&[special(&format!("include BITMAP: {name}"))]]));
         let ran =
-            desk.run(&format!("dvitrip render paper/doc.dvi --no-tex --to pbm -o - {flags}")).ok();
+            dir.run(&format!("dvitrip render paper/doc.dvi --no-tex --to pbm -o - {flags}")).ok();
         let pixels = inks(Format::Pbm, &ran.out)[0].count();
         assert_eq!(pixels, if ran.err.contains("[hosek.include]") { 0 } else { 48 * 6 });
         pixels > 0
     };
     assert!(drawn("art/logo", "") && drawn("<art>logo.BITMAP", ""));
-    for outside in ["../secret/logo", "link/logo", desk.path("secret/logo").to_str().unwrap()] {
+    for outside in ["../secret/logo", "link/logo", dir.path("secret/logo").to_str().unwrap()] {
         assert!(!drawn(outside, "") && drawn(outside, "--include secret"), "{outside}");
     }
 }
@@ -140,9 +141,9 @@ fn include_reads_only_below_the_permitted_folders() {
 #[test]
 fn newsheet_adds_a_blank_side_only_before_a_back() {
     let (plain, fresh) = (&[GLYPH][..], &[GLYPH, special("newsheet")][..]);
-    let desk = Desk::with(&document(&[plain, fresh, plain, fresh]));
+    let dir = Folder::with(&document(&[plain, fresh, plain, fresh]));
     let inked = |flags: &str| {
-        let sides = inks(Format::Pcl, &desk.render(&format!("--to pcl {flags}")).ok().out);
+        let sides = inks(Format::Pcl, &dir.render(&format!("--to pcl {flags}")).ok().out);
         sides.iter().map(|side| u8::from(side.count() > 0)).collect::<Vec<_>>()
     };
     assert_eq!(inked(""), [1, 1, 1, 1]);
@@ -161,7 +162,7 @@ fn a_sheet_keeps_its_front_and_back_when_it_is_reversed_or_copied() {
         ("dup3.dvi", "--copies 2 --reverse", &[0, 3, 0, 3, 2, 1, 2, 1]),
         ("dup3.dvi", "--copies 2 --pages 2-", &[2, 0, 2, 0, 3, 0, 3, 0]),
     ] {
-        let sides = Desk::with_input(input).render(&format!("--to trace --duplex {flags}")).ok();
+        let sides = Folder::with_input(input).render(&format!("--to trace --duplex {flags}")).ok();
         let numbers = sides.marks("page").into_iter().map(|page| page["counts"][0].clone());
         assert_eq!(numbers.collect::<Vec<_>>(), expected, "{input} {flags}");
     }
@@ -170,16 +171,16 @@ fn a_sheet_keeps_its_front_and_back_when_it_is_reversed_or_copied() {
 #[test]
 fn a_rule_at_the_edge_of_the_sheet_lies_there_on_a_back_too() {
     let rule = [Op::Right(Units(-INCH)), Op::PutRule { height: Units(99), width: Units(INCH) }];
-    let desk = Desk::with(&document(&[&rule, &rule, &rule]));
-    let expected = inks(Format::Pbm, &desk.render("--to pbm").ok().out);
-    assert!(inks(Format::Pcl, &desk.render("--to pcl --duplex").ok().out) == expected);
+    let dir = Folder::with(&document(&[&rule, &rule, &rule]));
+    let expected = inks(Format::Pbm, &dir.render("--to pbm").ok().out);
+    assert!(inks(Format::Pcl, &dir.render("--to pcl --duplex").ok().out) == expected);
 }
 
 #[test]
 fn a_flag_turns_each_page_that_does_not_turn_itself() {
     let dot = Op::PutRule { height: Units(1), width: Units(1) };
     // The page with `portrait` is the last to hold any such special.
-    let desk = Desk::with(&document(&[
+    let dir = Folder::with(&document(&[
         &[dot],
         &[dot, special("rotate \"180")],
         &[dot, special("portrait")],
@@ -187,13 +188,14 @@ fn a_flag_turns_each_page_that_does_not_turn_itself() {
     ]));
     for format in [Format::Pbm, Format::Pcl] {
         for (degrees, turned) in [(90, [300, 2999]), (-90, [2249, 300]), (260, [2249, 300])] {
-            let ran = desk.render(&format!("--to {} --rotate {degrees}", format.extension()));
+            let ran = dir.render(&format!("--to {} --rotate {degrees}", format.extensions[0]));
             let sheets = inks(format, &ran.ok().out);
-            let dots: Vec<_> = sheets.iter().flat_map(|sheet| sheet.pixels(0)).collect();
+            let dots: Vec<_> =
+                sheets.iter().flat_map(|sheet| sheet.pixels(0)).map(|at| [at.x, at.y]).collect();
             assert_eq!(dots, [turned, [2249, 2999], [300, 300], turned]);
         }
     }
-    desk.render("--to troff --rotate 90 --no-special-warnings").ends(0, "cannot rotate");
+    dir.render("--to troff --rotate 90 --no-special-warnings").ends(0, "cannot rotate");
 }
 
 #[test]
@@ -201,10 +203,11 @@ fn rotate_rounds_to_a_quarter_turn_and_ends_with_its_page() {
     let dot = Op::PutRule { height: Units(1), width: Units(1) };
     let turns = ["rotate \"170", "rotate \"45", "landscape; rotate \"-46", "landscape; portrait"];
     let [a, b, c, d] = turns.map(|text| [dot, special(text)]);
-    let desk = Desk::with(&document(&[&a, &b, &c, &d, &a, &[dot]]));
+    let dir = Folder::with(&document(&[&a, &b, &c, &d, &a, &[dot]]));
     for format in [Format::Pbm, Format::Pcl] {
-        let sheets = inks(format, &desk.render(&format!("--to {}", format.extension())).ok().out);
-        let dots: Vec<_> = sheets.iter().flat_map(|sheet| sheet.pixels(0)).collect();
+        let sheets = inks(format, &dir.render(&format!("--to {}", format.extensions[0])).ok().out);
+        let dots: Vec<_> =
+            sheets.iter().flat_map(|sheet| sheet.pixels(0)).map(|at| [at.x, at.y]).collect();
         assert_eq!(
             dots,
             [[2249, 2999], [300, 2999], [2249, 300], [300, 300], [2249, 2999], [300, 300]]
@@ -217,7 +220,7 @@ fn hoseks_angles_run_counterclockwise_from_up_and_tpics_clockwise_from_right() {
     // Whether there is ink 0.2 in from the origin: upward, to the left, downward, to the right,
     // and then between each of those and the next.
     let compass = |text: &str| {
-        let page = image(&Desk::with(&document(&[&[special("pn 30"), special(text)]])), "");
+        let page = image(&Folder::with(&document(&[&[special("pn 30"), special(text)]])), "");
         let offsets =
             [[0, -60], [-60, 0], [0, 60], [60, 0], [-42, -42], [-42, 42], [42, 42], [42, -42]];
         offsets.map(|[x, y]| u8::from(page.color(300 + x, 300 + y) != WHITE))
@@ -233,7 +236,7 @@ fn hoseks_angles_run_counterclockwise_from_up_and_tpics_clockwise_from_right() {
 fn a_pies_point_is_mitred_from_ten_degrees_and_round_below() {
     // A mitre reaches half the width over the sine of half the angle: 15 px over sin 5.
     let reach = |text: &str| {
-        let page = image(&Desk::with(&document(&[&[special(text)]])), "");
+        let page = image(&Folder::with(&document(&[&[special(text)]])), "");
         (301..).take_while(|&y| page.color(300, y) == BLACK).count() as i64
     };
     assert!((reach("linewidth .1in pie .5in \"-5 \"5") - 172).abs() < 8);

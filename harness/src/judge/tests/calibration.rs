@@ -1,8 +1,7 @@
 //! The offset that one glyph shows, and the advice where it shows none.
 
 use super::kit::*;
-use crate::judge::calibrate;
-use crate::page::Seen;
+use crate::judge::{calibrate, origin_flaw};
 
 fn one_glyph() -> Case {
     Doc::new().put(L).case(plain())
@@ -10,44 +9,47 @@ fn one_glyph() -> Case {
 
 fn from_picture(marks: &[Mark]) -> Result<Offset, Flaw> {
     let case = one_glyph();
-    calibrate(&case.expected, &Seen::Pixels(case.paint(marks)))
+    calibrate(&case.expected, &Page::from(case.paint(marks)))
 }
 
 fn from_list(unit: Option<f64>, marks: &[Mark]) -> Result<Offset, Flaw> {
-    let page = MarkPage { unit, marks: marks.to_vec(), ..MarkPage::default() };
-    calibrate(&one_glyph().expected, &Seen::Marks(page))
+    let page = Page { unit, marks: marks.to_vec(), ..Page::default() };
+    calibrate(&one_glyph().expected, &page)
 }
 
 #[test]
 fn the_offset_is_the_place_of_the_glyph() {
-    let (marks, inches) = ([rule([-50, -50], [5, 5]), glyph(L, [30, -7])], [0.0; 2]);
-    assert_eq!(passes(from_picture(&marks)), Offset { pixels: [30, -7], inches });
-    assert_eq!(passes(from_list(None, &marks)), Offset { pixels: [30, -7], inches });
+    let (marks, inches) = ([rule([-50, -50], [5, 5]), glyph(L, [30, -7])], point(0.0, 0.0));
+    assert_eq!(passes(from_picture(&marks)), Offset { pixels: point(30, -7), inches });
+    assert_eq!(passes(from_list(None, &marks)), Offset { pixels: point(30, -7), inches });
 }
 
 #[test]
 fn an_offset_in_units_is_kept_in_inches() {
     for (unit, at) in [(None, [150_000.0, -75_000.0]), (Some(0.125), [4.0, -2.0])] {
         let offset = passes(from_list(unit, &[glyph_of(None, None, L, units(at))]));
-        assert_eq!(offset.pixels, [150, -75]);
-        assert_eq!(offset.inches.map(|n| (n * 1e9).round()), [5e8, -2.5e8]);
+        assert_eq!(offset.pixels, point(150, -75));
+        assert_eq!(offset.inches.map(|n| (n * 1e9).round()), point(5e8, -2.5e8));
     }
 }
 
 #[test]
 fn an_absurd_offset_is_bounded_so_that_sums_cannot_overflow() {
     let offset = passes(from_list(None, &[glyph(L, [i64::MIN, i64::MAX])]));
-    assert_eq!(offset.pixels, [-1 << 40, 1 << 40]);
+    assert_eq!(offset.pixels, point(-1 << 40, 1 << 40));
 }
 
 #[test]
 fn the_origin_may_be_1_px_off() {
-    let judged = |pixels, inches| Offset { pixels, inches }.flaw(300).map_or(Ok(()), Err);
+    let judged = |pixels: [i64; 2], inches: [f64; 2]| {
+        origin_flaw(Offset { pixels: pixels.into(), inches: inches.into() }, 300)
+            .map_or(Ok(()), Err)
+    };
     allows(-1..=1, |x| judged([x, 0], [0.0; 2]));
     allows(-1..=1, |y| judged([0, y], [0.0; 2]));
     limit(-1.4, -1.6, |x| judged([0, 0], [x / 300.0, 0.0]));
     let flaw = fails(judged([-3, 2], [0.0; 2]), "origin is 3 px left of and 2 px below where");
-    assert_eq!((flaw.kind, flaw.clause), (Kind::Moved, "level0.2.6.1"));
+    assert_eq!((flaw.fault.kind(), flaw.clause), (Kind::Moved, "level0.2.6.1"));
     assert_eq!(flaw.focus, Some(Rect::at([297, 300], [4, 3])));
 }
 
@@ -93,13 +95,13 @@ fn an_enlarged_glyph_on_a_page_wider_than_10_in_points_to_the_resolution() {
         (1000, 40, "another font"),
     ] {
         let raster = case.paint_on([width, 2200], &[block([0, 0], [glyph_width, 48])]);
-        fails(calibrate(&case.expected, &Seen::Pixels(raster)), advice);
+        fails(calibrate(&case.expected, &Page::from(raster)), advice);
     }
 }
 
 #[test]
 fn a_cropped_page_or_a_document_without_a_glyph_gives_no_offset() {
-    let cropped = Seen::Pixels(ell([20, 24], 8).into());
+    let cropped = Page::from(Raster::from(ell([20, 24], 8)));
     fails(calibrate(&one_glyph().expected, &cropped), "looks cropped");
     fails(calibrate(&Doc::new().rule([5, 5]).case(plain()).expected, &cropped), "has no glyph");
 }

@@ -7,7 +7,7 @@ use super::kit::*;
 #[track_caller]
 fn charged(verdict: Verdict, kind: Kind, clause: &str) {
     let flaw = verdict.unwrap_err();
-    assert_eq!((flaw.kind, flaw.clause), (kind, clause), "{}", flaw.text);
+    assert_eq!((flaw.fault.kind(), flaw.clause), (kind, clause), "{flaw}");
     assert_eq!(dvitrip_spec::clause(clause).unwrap().level, Level::Must);
 }
 
@@ -51,7 +51,7 @@ fn a_list_tells_of_units_fonts_and_counts() {
     charged(listed(None, None, 1.0), Kind::Moved, "dvi.move");
     charged(listed(Some("wide"), None, 0.0), Kind::Wrong, "dvi.font-select");
     charged(listed(None, Some(1.0), 0.0), Kind::Wrong, "dvi.font-def");
-    let page = MarkPage { counts: Some(vec![2]), ..MarkPage::default() };
+    let page = Page { counts: Some(vec![2]), ..Page::default() };
     charged(case.listing(page), Kind::Output, "dvi.bop");
     let square = rule_of(units([0.0; 2]), units([9000.0; 2]));
     charged(Doc::new().rule([9, 5]).case(plain()).list(&[square]), Kind::Wrong, "dvi.rule");
@@ -61,7 +61,7 @@ fn a_list_tells_of_units_fonts_and_counts() {
 fn a_background_is_a_must_only_on_its_own_page() {
     let doc = Doc::new().special("background gray 0.9");
     charged(doc.clone().case(in_color()).list(&[]), Kind::Wrong, "color.background");
-    let page = MarkPage { background: Some([200; 3]), ..MarkPage::default() };
+    let page = Page { background: Some([200; 3]), ..Page::default() };
     charged(Doc::new().case(in_color()).listing(page), Kind::Wrong, "color.background");
     let later = fails(doc.page().case(in_color()).list(&[]), "the background is");
     assert_eq!(later.clause, "color.background-stays");

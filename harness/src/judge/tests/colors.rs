@@ -1,6 +1,6 @@
 //! The colours of marks and of the background, on pages that no case describes.
 
-use dvitrip_corpus::Sight;
+use dvitrip_corpus::FigureCheck;
 
 use super::kit::*;
 
@@ -111,7 +111,7 @@ fn without_colors_a_colored_mark_may_be_black_or_vanish_from_a_picture() {
 
 #[test]
 fn a_case_that_describes_its_page_names_the_colors_that_matter() {
-    let case = doc().color(RED).put(L).sees(Sight::Clear([-50.0; 2])).case(in_color());
+    let case = doc().color(RED).put(L).sees(FigureCheck::Clear([-50.0; 2])).case(in_color());
     for view in Case::VIEWS {
         passes(view(&case, &[ell_in(BLUE)]));
     }
@@ -165,7 +165,8 @@ fn one_pixel_of_its_color_is_enough_for_a_glyph() {
 #[test]
 fn a_neighbour_does_not_lend_a_glyph_its_color() {
     for vector in [false, true] {
-        let case = doc().color(RED).put(L).right(21).put(L).case(Terms { vector, ..in_color() });
+        let case =
+            doc().color(RED).put(L).right(21).put(L).case(Tolerances { vector, ..in_color() });
         let marks = |color| [ell_in(color), tinted(RED, glyph(L, [21, 0]))];
         passes(case.picture(&marks(RED)));
         fails(case.picture(&marks(BLACK)), "has the colour #000000");
@@ -174,8 +175,8 @@ fn a_neighbour_does_not_lend_a_glyph_its_color() {
 
 #[test]
 fn an_outline_has_its_color_even_if_its_strokes_are_too_thin_to_place() {
-    let terms = Terms { likeness: Likeness::Resampled(8), ..in_color() };
-    let case = doc().color(RED).put(DASH).case(terms);
+    let tolerances = Tolerances { likeness: Likeness::Resampled(8), ..in_color() };
+    let case = doc().color(RED).put(DASH).case(tolerances);
     limit(RED, BLUE, |color| case.picture(&[tinted(color, glyph(DASH, [0, 0]))]));
 }
 
@@ -227,7 +228,7 @@ fn a_background_has_the_tolerance_of_its_model() {
         [("background gray 0.8", 204, 8), ("background White", 255, 56), ("color Black", 255, 8)]
     {
         let case = doc().special(special).case(in_color());
-        let page = |by| MarkPage { background: Some([level - by; 3]), ..MarkPage::default() };
+        let page = |by| Page { background: Some([level - by; 3]), ..Page::default() };
         limit(most, most + 1, |by| case.listing(page(by)));
         limit(most, most + 1, |by| case.picture(&[ground([level - by; 3])]));
     }

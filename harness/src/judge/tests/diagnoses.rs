@@ -1,4 +1,4 @@
-//! What the judge says is on a wrong page, and the part of the sheet that it points to.
+//! Shape the judge says is on a wrong page, and the part of the sheet that it points to.
 
 use dvitrip_driver::Rounding;
 
@@ -58,7 +58,7 @@ fn a_moved_mark_is_measured_from_the_allowed_pixel_nearest_its_true_place() {
 
 #[test]
 fn a_moved_outline_is_known_by_a_size_within_2_px() {
-    let case = Doc::new().put(L).case(Terms { likeness: Likeness::Resampled(1), ..plain() });
+    let case = Doc::new().put(L).case(Tolerances { likeness: Likeness::Resampled(1), ..plain() });
     let far = |by: i64| case.picture(&[shape([100, 100], ell([20 + by, 24 + by], 8 + by))]);
     for (by, words) in [(-1, "where it belongs"), (2, "where it belongs"), (3, "is missing")] {
         fails(far(by), words);
@@ -151,10 +151,10 @@ fn a_stray_mark_is_named_with_its_place() {
     let marks = [glyph(L, seen([30, 70])), rule(seen([-40, 20]), [7, 9])];
     let text = "nothing belongs at (hh, vv) = (-40, 20), but the";
     let picture = fails(one_glyph().picture(&marks), text);
-    assert!(picture.text.ends_with("page has a rectangle of 7 by 9 px there"), "{}", picture.text);
+    assert!(picture.to_string().ends_with("page has a rectangle of 7 by 9 px there"), "{picture}");
     assert_eq!(picture.focus, Some(Rect::at([265, 309], [7, 9])));
     let list = fails(one_glyph().list(&marks), text);
-    assert!(list.text.ends_with("list has a rule of 7 by 9 px there"), "{}", list.text);
+    assert!(list.to_string().ends_with("list has a rule of 7 by 9 px there"), "{list}");
 }
 
 #[test]
@@ -171,7 +171,7 @@ fn the_other_wrong_marks_are_counted() {
     let row = |count| (0..count).map(|n| glyph(L, [50 * n, 0])).collect::<Vec<_>>();
     let ends = |verdict: Verdict, marks, ending: &str| {
         let flaw = fails(verdict, ending);
-        assert!(flaw.text.ends_with(ending) && flaw.marks == marks, "{flaw:?}");
+        assert!(flaw.to_string().ends_with(ending) && flaw.marks == marks, "{flaw:?}");
     };
     for view in Case::VIEWS {
         ends(view(&case, &row(2)), 1, ")");

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use dvitrip_corpus::{Pattern, Point, Sight};
+use dvitrip_corpus::{FigureCheck, Pattern, Point};
 
 use super::kit::*;
 
@@ -11,13 +11,13 @@ fn doc() -> Doc {
     Doc::on("4in,3in", 100)
 }
 
-fn sees(sight: Sight) -> Case {
-    doc().sees(sight).case(plain())
+fn sees(check: FigureCheck) -> Case {
+    doc().sees(check).case(plain())
 }
 
 /// From (10, 50) to (210, 50).
-fn line(width: f64, pattern: Pattern) -> Sight {
-    Sight::Line { path: vec![[10.0, 50.0], [210.0, 50.0]], width, pattern }
+fn line(width: f64, pattern: Pattern) -> FigureCheck {
+    FigureCheck::Line { path: vec![[10.0, 50.0], [210.0, 50.0]], width, pattern }
 }
 
 /// That line as a driver draws it, with ink on `on` px of every `pitch`.
@@ -34,8 +34,8 @@ fn square(from: f64, to: f64) -> Vec<Point> {
 }
 
 /// From (20, 20) to (120, 120). The 92 px in the middle of each side are measured.
-fn area(coverage: RangeInclusive<f64>) -> Sight {
-    Sight::Area { outline: square(20.0, 120.0), coverage }
+fn area(coverage: RangeInclusive<f64>) -> FigureCheck {
+    FigureCheck::Area { outline: square(20.0, 120.0), coverage }
 }
 
 fn gray(level: i64, mark: Mark) -> Mark {
@@ -53,7 +53,8 @@ fn a_line_may_lie_a_hundredth_of_an_inch_off_and_at_least_3_px() {
 
 #[test]
 fn a_line_is_sought_only_near_its_place_even_where_other_ink_is_allowed() {
-    let case = doc().sees(line(4.0, Pattern::Solid)).sees(Sight::Anything(square(0.0, 250.0)));
+    let case =
+        doc().sees(line(4.0, Pattern::Solid)).sees(FigureCheck::Anything(square(0.0, 250.0)));
     let case = case.case(plain());
     // 1.6 of its 4 px must lie within 7 px: half the pen, the tolerance, and the pen's own 2 px.
     allows(-7..=7, |y| case.picture(&[block([10, 48 + y], [200, 4])]));
@@ -67,13 +68,16 @@ fn a_pen_may_be_2_px_and_a_tenth_off() {
     }
     let text = "the line from (10, 50) px from the origin should be 20.0 px wide, but is 12.0 px";
     let flaw = fails(sees(line(20.0, Pattern::Solid)).picture(&[solid(12)]), text);
-    assert_eq!((flaw.kind, flaw.focus), (Kind::Figure, Some(Rect::at([110, 150], [201, 1]))));
+    assert_eq!(
+        (flaw.fault.kind(), flaw.focus),
+        (Kind::Figure, Some(Rect::at([110, 150], [201, 1])))
+    );
 }
 
 #[test]
 fn a_line_is_measured_across_each_of_its_legs() {
     let path = vec![[10.0, 20.0], [70.0, 100.0], [190.0, 10.0], [250.0, 90.0]];
-    let case = sees(Sight::Line { path: path.clone(), width: 20.0, pattern: Pattern::Solid });
+    let case = sees(FigureCheck::Line { path: path.clone(), width: 20.0, pattern: Pattern::Solid });
     limit(17.0, 15.0, |pen| case.picture(&[stroke(&path, pen)]));
     limit(23.0, 25.0, |pen| case.picture(&[stroke(&path, pen)]));
     fails(case.picture(&[stroke(&path[..3], 20.0)]), "has no ink for");
@@ -84,7 +88,7 @@ fn a_line_is_measured_across_each_of_its_legs() {
 fn a_solid_line_may_have_a_gap_of_its_pen_and_the_tolerance() {
     // Legs that are no whole pixels must not change how it is measured.
     let path = (0..=80).map(|n| [10.0 + 2.5 * f64::from(n), 50.0]).collect();
-    let case = sees(Sight::Line { path, width: 4.0, pattern: Pattern::Solid });
+    let case = sees(FigureCheck::Line { path, width: 4.0, pattern: Pattern::Solid });
     let broken = |gap| case.picture(&[solid(4), tinted(WHITE, block([100, 40], [gap, 20]))]);
     passes(broken(7));
     fails(broken(8), "has no ink for 8 px from (100, 50) px from the origin");
@@ -106,7 +110,8 @@ fn a_mitre_may_stand_at_a_bend_of_26_degrees() {
         let (from_sin, from_cos) = 40_f64.to_radians().sin_cos();
         let before = [120.0 - 80.0 * from_cos, 70.0 - 80.0 * from_sin];
         let path = vec![before, [120.0, 70.0], [120.0 + 80.0 * cos, 70.0 + 80.0 * sin]];
-        let case = sees(Sight::Line { path: path.clone(), width: 20.0, pattern: Pattern::Solid });
+        let case =
+            sees(FigureCheck::Line { path: path.clone(), width: 20.0, pattern: Pattern::Solid });
         case.picture(&[stroke(&path, 20.0), dot([136, 58])])
     });
 }
@@ -155,7 +160,7 @@ fn a_dot_may_be_two_pens_and_2_px_long_or_a_third_of_the_pitch() {
 #[test]
 fn a_line_is_darker_than_half_or_than_85_percent_beside_a_shade() {
     let beside = |coverage| {
-        let area = Sight::Area { outline: square(100.0, 150.0), coverage };
+        let area = FigureCheck::Area { outline: square(100.0, 150.0), coverage };
         doc().sees(line(4.0, Pattern::Solid)).sees(area).case(plain())
     };
     let (white, shade) = (beside(0.0..=0.1), beside(0.3..=0.7));
@@ -170,7 +175,7 @@ fn a_line_is_darker_than_half_or_than_85_percent_beside_a_shade() {
 /// From (20, 100) to (120, 100), in a hull that is 140 px round.
 fn curve(width: f64, broken: bool) -> Case {
     let hull = vec![[20.0, 100.0], [50.0, 60.0], [90.0, 60.0], [120.0, 100.0]];
-    sees(Sight::Curve { hull, width, broken })
+    sees(FigureCheck::Curve { hull, width, broken })
 }
 
 /// A part of that curve's chord, with a pen of 4 px.
@@ -256,11 +261,11 @@ fn a_white_area_erases_what_lies_under_it() {
 
 #[test]
 fn a_point_is_inked_if_it_is_darker_than_half() {
-    let at = |sight| {
-        let doc = doc().sees(Sight::Anything(square(0.0, 50.0))).sees(sight);
+    let at = |check| {
+        let doc = doc().sees(FigureCheck::Anything(square(0.0, 50.0))).sees(check);
         doc.case(with_offset([7, -4], plain()))
     };
-    let (inked, clear) = (at(Sight::Ink([20.9, 30.0])), at(Sight::Clear([20.9, 30.0])));
+    let (inked, clear) = (at(FigureCheck::Ink([20.9, 30.0])), at(FigureCheck::Clear([20.9, 30.0])));
     limit(127, 128, |level| inked.picture(&[gray(level, dot([27, 26]))]));
     limit(128, 127, |level| clear.picture(&[gray(level, dot([27, 26]))]));
     fails(inked.picture(&[dot([28, 26])]), "(21, 30) px from the origin should be inked, but is");
@@ -269,7 +274,7 @@ fn a_point_is_inked_if_it_is_darker_than_half() {
 
 #[test]
 fn a_point_has_its_color_within_the_tolerance_of_its_case() {
-    let case = sees(Sight::Color { at: [20.0, 30.0], rgb: [255, 200, 200], tolerance: 10 });
+    let case = sees(FigureCheck::Color { at: [20.0, 30.0], rgb: [255, 200, 200], tolerance: 10 });
     allows(190..=210, |blue| case.picture(&[tinted([255, 200, blue as u8], dot([20, 30]))]));
     fails(case.picture(&[]), "at (20, 30) px from the origin should be #ffc8c8, but is #ffffff");
 }

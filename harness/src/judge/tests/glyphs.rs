@@ -4,8 +4,8 @@ use dvitrip_driver::Rounding;
 
 use super::kit::*;
 
-fn like(likeness: Likeness) -> Terms {
-    Terms { likeness, ..plain() }
+fn like(likeness: Likeness) -> Tolerances {
+    Tolerances { likeness, ..plain() }
 }
 
 /// An `L` of this size at the origin, with each stroke thicker by `by`.
@@ -15,8 +15,8 @@ fn bolder(size: [i64; 2], by: i64) -> Mark {
 
 /// Asserts how far the edges of an `L` may move.
 #[track_caller]
-fn edges(doc: Doc, terms: Terms, by: i64) {
-    let case = doc.put(L).case(terms);
+fn edges(doc: Doc, tolerances: Tolerances, by: i64) {
+    let case = doc.put(L).case(tolerances);
     allows(-by..=by, |by| case.picture(&[bolder([20, 24], by)]));
 }
 
@@ -69,8 +69,8 @@ fn vector_output_may_magnify_a_bitmap_and_its_rounding() {
 #[test]
 fn vector_output_may_add_a_row_to_a_glyph_of_100_px() {
     for ((code, size), by) in LARGE.into_iter().zip([0, 1, 1]) {
-        for (terms, by) in [(vector(), by), (plain(), 0)] {
-            let case = Doc::new().put(code).case(terms);
+        for (tolerances, by) in [(vector(), by), (plain(), 0)] {
+            let case = Doc::new().put(code).case(tolerances);
             allows(-by..=by, |by| case.picture(&[bolder(size, by)]));
         }
     }
@@ -131,14 +131,17 @@ fn the_drift_of_one_glyph_does_not_widen_the_place_of_the_next() {
 #[test]
 fn bitmaps_are_sought_only_if_they_matter() {
     let has_bitmap = |bitmaps| {
-        Doc::new().put(L).case(Terms { bitmaps, ..plain() }).expected.glyph(0, L).is_some()
+        Doc::new().put(L).case(Tolerances { bitmaps, ..plain() }).page().page.marks[0]
+            .bitmap()
+            .is_some()
     };
     assert_eq!([true, false].map(has_bitmap), [true, false]);
 }
 
 #[test]
 fn a_character_of_unknown_width_is_noted() {
-    let lacks = |code| Doc::new().set(code).case(plain()).page().lacks.clone();
-    assert_eq!(lacks(99).as_deref(), Some("character 99 of the font plain"));
+    let lacks =
+        |code| Doc::new().set(code).case(plain()).page().lacks.as_ref().map(ToString::to_string);
+    assert_eq!(lacks(99).as_deref(), Some("character 99 of the font plain was not found"));
     assert_eq!(lacks(UNPICTURED), None);
 }

@@ -1,6 +1,6 @@
 //! Lists of marks: their units, fonts, counts and order.
 
-use dvitrip_corpus::Sight;
+use dvitrip_corpus::FigureCheck;
 
 use super::kit::*;
 
@@ -12,8 +12,8 @@ fn exactly(at: [f64; 2]) -> Mark {
 }
 
 /// A list that is rounded to tenths of a pixel.
-fn in_tenths(mark: Mark) -> MarkPage {
-    MarkPage { unit: Some(100.0 * UNIT), rounded: true, marks: vec![mark], ..MarkPage::default() }
+fn in_tenths(mark: Mark) -> Page {
+    Page { unit: Some(100.0 * UNIT), rounded: true, marks: vec![mark], ..Page::default() }
 }
 
 /// Asserts that a tolerance around `centre` ends between two distances, on both sides and axes.
@@ -51,7 +51,7 @@ fn a_virtual_font_scales_its_size_and_each_move() {
 fn a_mark_with_units_and_pixels_must_have_both_right() {
     let case = Doc::new().put(L).case(plain());
     let both = |h, hh| Mark {
-        at: Place { units: Some([h, 0.0]), ..pixels([hh, 0]) },
+        at: Place { units: Some(point(h, 0.0)), ..pixels([hh, 0]) },
         ..exactly([0.0; 2])
     };
     allows(-2..=2, |hh| case.list(&[both(0.0, hh)]));
@@ -74,20 +74,20 @@ fn other_units_may_be_half_a_pixel_and_one_unit_beyond_the_allowed_pixels() {
 #[test]
 fn units_are_those_of_the_document_if_they_agree_to_a_millionth_and_are_not_rounded() {
     let case = Doc::new().put(L).case(plain());
-    let page = |factor: f64| MarkPage {
+    let page = |factor: f64| Page {
         unit: Some(UNIT * factor),
         marks: vec![exactly([5.0, 0.0])],
-        ..MarkPage::default()
+        ..Page::default()
     };
     limit(11e-7, 9e-7, |by| case.listing(page(1.0 + by)));
     limit(11e-7, 9e-7, |by| case.listing(page(1.0 - by)));
-    passes(case.listing(MarkPage { rounded: true, ..page(1.0) }));
+    passes(case.listing(Page { rounded: true, ..page(1.0) }));
 }
 
 #[test]
 fn an_offset_in_inches_is_taken_off() {
-    let offset = Offset { pixels: [30, -60], inches: [0.1, -0.2] };
-    let case = Doc::new().put(L).case(Terms { offset, ..plain() });
+    let offset = Offset { pixels: point(30, -60), inches: point(0.1, -0.2) };
+    let case = Doc::new().put(L).case(Tolerances { offset, ..plain() });
     around([30_000.0, -60_000.0], 0.0, 1.0, |at| case.list(&[exactly(at)]));
     around([300.0, -600.0], 25.9, 26.1, |at| case.listing(in_tenths(exactly(at))));
 }
@@ -136,16 +136,16 @@ fn a_font_is_known_by_its_name_without_its_area() {
 #[test]
 fn counts_must_be_those_of_the_page_as_far_as_they_go() {
     let case = Doc::new().page().put(L).put(T).case(plain());
-    let page = |counts: &[i64]| MarkPage {
+    let page = |counts: &[i64]| Page {
         counts: Some(counts.to_vec()),
         marks: vec![glyph(L, [0, 0]), glyph(T, [0, 0])],
-        ..MarkPage::default()
+        ..Page::default()
     };
     passes(case.listing(page(&[2])));
     passes(case.listing(page(&[2, 0, 0, 0, 0, 0, 0, 0, 0, 0])));
     assert_eq!(fails(case.listing(page(&[2, 1])), "seen [2, 1]").marks, 2);
     // troff numbers its own pages.
-    passes(case.listing(MarkPage { rounded: true, ..page(&[7]) }));
+    passes(case.listing(Page { rounded: true, ..page(&[7]) }));
 }
 
 #[test]
@@ -172,7 +172,7 @@ fn every_tolerance_holds_for_marks_out_of_order() {
     // In units of 5 px, a mark may be 7.5 px off.
     around([0.0; 2], 1.49, 1.51, |at| {
         let marks = vec![exactly([20.0; 2]), exactly(at)];
-        case.listing(MarkPage { unit: Some(5000.0 * UNIT), marks, ..MarkPage::default() })
+        case.listing(Page { unit: Some(5000.0 * UNIT), marks, ..Page::default() })
     });
 }
 
@@ -192,7 +192,7 @@ fn marks_within_reach_of_one_another_may_come_in_any_order() {
 
 #[test]
 fn marks_may_come_and_go_where_a_case_allows_anything() {
-    let zone = Sight::Anything(vec![[10.0, 10.0], [50.0, 10.0], [50.0, 50.0]]);
+    let zone = FigureCheck::Anything(vec![[10.0, 10.0], [50.0, 10.0], [50.0, 50.0]]);
     let stray = Doc::new().sees(zone.clone()).case(plain());
     allows(10..=50, |x| stray.list(&[glyph(L, [x, 20])]));
     limit(50, 51, |y| Doc::new().sees(zone.clone()).at([20, y]).put(L).case(plain()).list(&[]));

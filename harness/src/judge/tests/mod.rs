@@ -14,5 +14,5 @@ mod lists;
 mod positions;
 mod rules;
 mod sheets;
-mod sketches;
+mod undescribed;
 mod volume;

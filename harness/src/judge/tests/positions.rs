@@ -6,7 +6,8 @@ use dvitrip_driver::Rounding::{Dvitype, Exact, Level0};
 use dvitrip_driver::dvi::Op;
 
 use super::kit::*;
-use crate::judge::Span;
+use crate::model::Span;
+use crate::tolerance::{ceiling, nearest};
 
 /// Asserts the allowed hh and vv of the document's one `L`.
 #[track_caller]
@@ -19,14 +20,14 @@ fn window(case: &Case, hh: RangeInclusive<i64>, vv: RangeInclusive<i64>) {
 
 /// Asserts the allowed hh of a glyph at the end of a document that never moves down.
 #[track_caller]
-fn across(doc: Doc, terms: Terms, hh: RangeInclusive<i64>) {
-    let case = doc.font("plain").put(L).case(terms);
+fn across(doc: Doc, tolerances: Tolerances, hh: RangeInclusive<i64>) {
+    let case = doc.font("plain").put(L).case(tolerances);
     allows(hh, |hh| case.list(&[glyph(L, [hh, 0])]));
 }
 
 #[track_caller]
-fn downward(doc: Doc, terms: Terms, vv: RangeInclusive<i64>) {
-    let case = doc.font("plain").put(L).case(terms);
+fn downward(doc: Doc, tolerances: Tolerances, vv: RangeInclusive<i64>) {
+    let case = doc.font("plain").put(L).case(tolerances);
     allows(vv, |vv| case.list(&[glyph(L, [0, vv])]));
 }
 
@@ -68,7 +69,7 @@ fn a_tie_reaches_a_millionth_of_a_pixel() {
     let both = Span { low: 7, high: 8 };
     for (by, span) in [(-11e-7, Span::only(7)), (-9e-7, both), (9e-7, both), (11e-7, Span::only(8))]
     {
-        assert_eq!([Span::nearest(7.5 + by), Span::ceiling(7.0 + by)], [span; 2], "{by}");
+        assert_eq!([nearest(7.5 + by), ceiling(7.0 + by)], [span; 2], "{by}");
     }
 }
 
@@ -114,7 +115,7 @@ fn with_no_rule_a_move_of_a_quad_ends_the_drift() {
 
 #[test]
 fn level_0_has_small_moves_up_to_a_word_space_and_most_of_a_quad() {
-    let terms = claiming(Level0);
+    let tolerances = claiming(Level0);
     // Within two units of a bound, a driver's own arithmetic decides.
     for font in ["plain", "bare"] {
         for (by, hh) in [
@@ -126,19 +127,19 @@ fn level_0_has_small_moves_up_to_a_word_space_and_most_of_a_quad() {
             (-54.0, -46..=-44),
             (-54.003, -44..=-44),
         ] {
-            across(lagging(font).right(by), terms, hh);
+            across(lagging(font).right(by), tolerances, hh);
         }
         for (by, vv) in
             [(47.997, 56..=56), (48.003, 58..=58), (-47.997, -40..=-40), (-48.003, -38..=-38)]
         {
-            downward(lagging_down(font).down(by), terms, vv);
+            downward(lagging_down(font).down(by), tolerances, vv);
         }
     }
 }
 
 #[test]
 fn level_0_may_take_its_bounds_from_the_tfm_file_or_from_the_size() {
-    let terms = claiming(Level0);
+    let tolerances = claiming(Level0);
     for (font, by, hh) in [
         ("wide", 11.997, 20..=20),
         ("wide", 17.997, 26..=28),
@@ -150,10 +151,10 @@ fn level_0_may_take_its_bounds_from_the_tfm_file_or_from_the_size() {
         ("narrow", 6.003, 14..=16),
         ("narrow", 12.003, 22..=22),
     ] {
-        across(lagging(font).right(by), terms, hh);
+        across(lagging(font).right(by), tolerances, hh);
     }
-    downward(lagging_down("wide").down(59.997), terms, 68..=70);
-    downward(lagging_down("wide").down(60.003), terms, 70..=70);
+    downward(lagging_down("wide").down(59.997), tolerances, 68..=70);
+    downward(lagging_down("wide").down(60.003), tolerances, 70..=70);
 }
 
 #[test]
@@ -179,7 +180,7 @@ fn a_character_advances_by_its_escapement_or_its_rounded_width() {
     across(two(SPACE), claiming(Level0), 42..=42);
     across(two(SPACE), claiming(Dvitype), 40..=40);
     across(two(SPACE), claiming(Exact), 41..=41);
-    let without = Terms { escapements: false, ..claiming(Level0) };
+    let without = Tolerances { escapements: false, ..claiming(Level0) };
     across(two(SPACE), without, 40..=42);
     across(lagging("plain").set(SPACE), without, 28..=29);
     across(two(PXL_SPACE), claiming(Level0), 40..=41);
@@ -189,11 +190,11 @@ fn a_character_advances_by_its_escapement_or_its_rounded_width() {
 
 #[test]
 fn set_rule_advances_as_a_move_or_by_the_pixels_of_the_rule() {
-    let terms = claiming(Level0);
-    across(lagging("plain").strut(5.2), terms, 13..=14);
-    across(lagging("plain").strut(100.2), terms, 109..=110);
-    across(lagging("wide").strut(15.2), terms, 23..=25);
-    across(Doc::new().font("wide").strut(15.2), terms, 15..=16);
+    let tolerances = claiming(Level0);
+    across(lagging("plain").strut(5.2), tolerances, 13..=14);
+    across(lagging("plain").strut(100.2), tolerances, 109..=110);
+    across(lagging("wide").strut(15.2), tolerances, 23..=25);
+    across(Doc::new().font("wide").strut(15.2), tolerances, 15..=16);
     across(Doc::new().strut(100.2), plain(), 97..=103);
 }
 

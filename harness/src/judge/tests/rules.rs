@@ -8,9 +8,9 @@ use super::kit::*;
 
 /// Asserts the allowed pixels along a side of this length, as a width and as a height.
 #[track_caller]
-fn side(doc: Doc, terms: Terms, length: f64, allowed: RangeInclusive<i64>) {
-    let wide = doc.clone().rule_of(length, 20.5).case(terms);
-    let high = doc.rule_of(20.5, length).case(terms);
+fn side(doc: Doc, tolerances: Tolerances, length: f64, allowed: RangeInclusive<i64>) {
+    let wide = doc.clone().rule_of(length, 20.5).case(tolerances);
+    let high = doc.rule_of(20.5, length).case(tolerances);
     for view in Case::VIEWS {
         allows(allowed.clone(), |width| view(&wide, &[rule([0, 0], [width, 21])]));
         allows(allowed.clone(), |height| view(&high, &[rule([0, 0], [21, height])]));
@@ -44,10 +44,11 @@ fn in_vector_output_a_side_may_be_about_1_px_off() {
 
 #[test]
 fn in_vector_output_a_rule_of_1_px_may_vanish() {
-    let lost = |terms, height| Doc::new().color([255, 0, 0]).rule_of(30.0, height).case(terms);
-    let terms = Terms { vector: true, ..in_color() };
-    limit(1.019, 1.021, |height| lost(terms, height).picture(&[]));
-    passes(lost(terms, 0.001).picture(&[]));
+    let lost =
+        |tolerances, height| Doc::new().color([255, 0, 0]).rule_of(30.0, height).case(tolerances);
+    let tolerances = Tolerances { vector: true, ..in_color() };
+    limit(1.019, 1.021, |height| lost(tolerances, height).picture(&[]));
+    passes(lost(tolerances, 0.001).picture(&[]));
     fails(lost(in_color(), 0.001).picture(&[]), "is missing");
 }
 

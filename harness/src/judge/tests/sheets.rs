@@ -27,7 +27,7 @@ fn a_small_picture_is_put_down_to_the_resolution_or_to_cropping() {
     let case = Doc::on("letter", 300).case(plain());
     let text = "the page is 1275 by 1650 px, but the paper at 300 dpi is 2550 by 3300";
     let flaw = fails(blank(&case, [1275, 1650]), text);
-    assert_eq!((flaw.kind, flaw.clause), (Kind::Output, "level0.3"));
+    assert_eq!((flaw.fault.kind(), flaw.clause), (Kind::Output, "level0.3"));
     // The paper's proportions, to within a tenth, at more than 50 dpi.
     for (size, advice) in [
         ([1275, 1810], "at about 150 dpi"),
@@ -49,7 +49,7 @@ fn a_picture_may_leave_out_a_mark_that_could_lie_partly_off_it() {
     {
         limit(off, on, lost);
     }
-    let loose = Terms { likeness: Likeness::Loose, ..plain() };
+    let loose = Tolerances { likeness: Likeness::Loose, ..plain() };
     // Its place may be 4 px off, and its ink reach 2 px beyond that.
     limit(273, 272, |x| Doc::new().at([x, 0]).put(L).case(loose).picture(&[]));
 }
@@ -129,7 +129,7 @@ fn a_page_is_turned_only_by_a_driver_that_claims_to() {
         ("rotate \"180", 180, [600, 900]),
     ] {
         let doc = Doc::on("2in,3in", 300).special(special).put(L);
-        let case = doc.clone().case(Terms { rotates: true, ..plain() });
+        let case = doc.clone().case(Tolerances { rotates: true, ..plain() });
         let upright = case.paint_on(size, &[glyph(L, [0, 0])]);
         passes(case.raster(upright.clone().turned(degrees)));
         assert!(case.raster(upright.clone()).is_err());
@@ -141,7 +141,7 @@ fn a_page_is_turned_only_by_a_driver_that_claims_to() {
 fn the_sheet_turns_with_its_page() {
     let lost = |special, at| {
         let doc = Doc::on("2in,3in", 300).special(special).at(at).put(L);
-        doc.case(Terms { rotates: true, ..plain() }).list(&[])
+        doc.case(Tolerances { rotates: true, ..plain() }).list(&[])
     };
     limit([0, 400], [400, 0], |at| lost("landscape", at));
     limit([400, 0], [0, 400], |at| lost("rotate \"180", at));

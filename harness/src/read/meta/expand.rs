@@ -8,7 +8,7 @@ use dvitrip_driver::{Cause, Diagnostic};
 
 use super::{Command, SIDE, is_binary, parse};
 use crate::read::limits::{self, DEPTH, SEGMENT_COMMANDS};
-use crate::read::{Reading, by_line, excerpt};
+use crate::read::{Reading, Result, by_line, excerpt};
 
 /// Segments that Radiance holds.
 const RADIANCE_SEGMENTS: usize = 2047;
@@ -17,7 +17,7 @@ const COMMAND_COST: i64 = 100;
 const FILE_COST: i64 = 100_000;
 
 /// Takes each plain command, and says whether it wants more.
-type Out<'a> = dyn FnMut(&Command, &mut Reading<'_>) -> Result<bool, Diagnostic> + 'a;
+type Out<'a> = dyn FnMut(&Command, &mut Reading<'_>) -> Result<bool> + 'a;
 
 /// A segment being defined, or the file itself, with the segments that are local to it.
 #[derive(Default)]
@@ -41,21 +41,11 @@ struct Expander<'a, 'r, 'o> {
 }
 
 /// Hands each command to `out`, expanded. An outermost `O` goes there too, for its name.
-pub fn expand(
-    bytes: &[u8],
-    reading: &mut Reading<'_>,
-    out: &mut Out<'_>,
-) -> Result<(), Diagnostic> {
+pub fn expand(bytes: &[u8], reading: &mut Reading<'_>, out: &mut Out<'_>) -> Result<()> {
     reading.allow(bytes);
-    let mut expander = Expander {
-        reading,
-        out,
-        scopes: vec![Scope::default()],
-        includes: Vec::new(),
-        stored: 0,
-        has_tried_font: false,
-        stopped: false,
-    };
+    let (includes, stored, has_tried_font, stopped) = Default::default();
+    let scopes = vec![Scope::default()];
+    let mut expander = Expander { reading, out, scopes, includes, stored, has_tried_font, stopped };
     expander.file(bytes, None)
 }
 
@@ -96,7 +86,7 @@ fn placed(inner: &Command, by: &Command) -> Command {
 
 impl Expander<'_, '_, '_> {
     /// Reads the metafile, or the file at `path` that it includes.
-    fn file(&mut self, bytes: &[u8], path: Option<&Path>) -> Result<(), Diagnostic> {
+    fn file(&mut self, bytes: &[u8], path: Option<&Path>) -> Result<()> {
         let before = self.reading.findings.len();
         let result = self.commands(bytes);
         let placed = |finding: Diagnostic| match (&finding.file, path) {
@@ -111,7 +101,7 @@ impl Expander<'_, '_, '_> {
         result.map_err(placed)
     }
 
-    fn commands(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
+    fn commands(&mut self, bytes: &[u8]) -> Result<()> {
         for command in parse(bytes) {
             match command {
                 _ if self.stopped => return Ok(()),
@@ -120,11 +110,10 @@ impl Expander<'_, '_, '_> {
             }
         }
         match self.scopes.last().and_then(|scope| scope.opened_by.as_ref()) {
-            Some(open) if self.includes.is_empty() => Err(Diagnostic::error(
-                "meta.segments",
-                open.at,
-                format!("segment {} is never closed", excerpt(open.text())),
-            )),
+            Some(open) if self.includes.is_empty() => {
+                let message = format!("segment {} is never closed", excerpt(open.text()));
+                Err(Diagnostic::error("meta.segments", open.at, message))
+            }
             _ => Ok(()),
         }
     }
@@ -137,7 +126,7 @@ impl Expander<'_, '_, '_> {
         self.scopes.iter().rev().find_map(|scope| scope.segments.get(name)).cloned()
     }
 
-    fn command(&mut self, command: &Command) -> Result<(), Diagnostic> {
+    fn command(&mut self, command: &Command) -> Result<()> {
         self.reading.spend(COMMAND_COST, command.at)?;
         let too_deep =
             |what| limits::passed(command.at, format!("{what} lie more than {DEPTH} deep"));
@@ -210,7 +199,7 @@ impl Expander<'_, '_, '_> {
     }
 
     /// Stores a command in the open segment, or passes it on.
-    fn plain(&mut self, command: &Command) -> Result<(), Diagnostic> {
+    fn plain(&mut self, command: &Command) -> Result<()> {
         self.reading.spend(COMMAND_COST, command.at)?;
         match self.scopes.last_mut().filter(|scope| scope.opened_by.is_some()) {
             Some(_) if self.stored == SEGMENT_COMMANDS => Err(limits::passed(
@@ -227,22 +216,20 @@ impl Expander<'_, '_, '_> {
         }
     }
 
-    fn emit(&mut self, command: &Command) -> Result<(), Diagnostic> {
+    fn emit(&mut self, command: &Command) -> Result<()> {
         self.stopped = self.stopped || !(self.out)(command, self.reading)?;
         Ok(())
     }
 
     /// Reads an included file; returns whether there is one. arg0 is 0 for a file beside the
     /// metafile, 2 for a standard one, and 1 for either.
-    fn include(&mut self, command: &Command) -> Result<bool, Diagnostic> {
+    fn include(&mut self, command: &Command) -> Result<bool> {
         self.reading.spend(FILE_COST, command.at)?;
-        let standard = standard_folders();
-        let folders = self
-            .reading
-            .folders
-            .iter()
-            .filter(|_| command.arg0 != 2)
-            .chain(standard.iter().filter(|_| command.arg0 != 0));
+        let mut folders = if command.arg0 == 2 { Vec::new() } else { self.reading.folders.clone() };
+        if command.arg0 != 0 {
+            folders.extend(standard_folders());
+        }
+        let folders = folders.iter();
         let name = String::from_utf8_lossy(command.text());
         let inside = |folder: &PathBuf| {
             folder.join(Path::new(name.trim_end())).canonicalize().ok().filter(|path| {
@@ -270,14 +257,10 @@ impl Expander<'_, '_, '_> {
     }
 
     /// Draws a string with Radiance's vector characters: the segments `A'`, `B'` and so on.
-    fn string(&mut self, command: &Command) -> Result<(), Diagnostic> {
+    fn string(&mut self, command: &Command) -> Result<()> {
         if !std::mem::replace(&mut self.has_tried_font, true) {
-            self.include(&Command {
-                letter: b'I',
-                arg0: 1,
-                string: Some(b"vchars.mta"[..].into()),
-                ..command.clone()
-            })?;
+            let string = Some(b"vchars.mta"[..].into());
+            self.include(&Command { letter: b'I', arg0: 1, string, ..command.clone() })?;
         }
         let (mut whole, count) = (command.clone(), command.text().len() as i64);
         if command.letter == b'm' {
@@ -307,14 +290,12 @@ impl Expander<'_, '_, '_> {
                     strokes.iter().try_for_each(|stroke| self.emit(&placed(stroke, &cell)))?;
                 }
                 None if letter == b' ' => {}
-                None => self.reading.note(
-                    Diagnostic::warning(
-                        "meta.include",
-                        "a string is left out: set MDIR to a folder with Radiance's vchars.mta",
-                    )
-                    .at(command.at)
-                    .caused_by(Cause::Unsupported),
-                ),
+                None => {
+                    let why =
+                        "a string is left out: set MDIR to a folder with Radiance's vchars.mta";
+                    let warning = Diagnostic::warning("meta.include", why).at(command.at);
+                    self.reading.note(warning.caused_by(Cause::Unsupported));
+                }
             }
         }
         Ok(())

@@ -8,22 +8,23 @@ mod pattern;
 mod plot;
 mod syntax;
 
-use dvitrip_driver::Diagnostic;
 use expand::expand;
 pub use plot::View;
-pub use syntax::LETTERS;
-use syntax::{Command, is_binary, parse, write};
+use syntax::{Command, LETTERS, is_binary, parse, write};
 
-use super::{Reading, Sink, by_line};
+use super::{Reading, Result, Sink, by_line};
 
 /// Units along each side of the square.
 const SIDE: i64 = 1 << 14;
 
-pub fn read(
-    bytes: &[u8],
-    reading: &mut Reading<'_>,
-    sink: &mut Sink<'_>,
-) -> Result<(), Diagnostic> {
+/// Whether a file with these bytes and this first line starts as either form does.
+pub fn recognises(bytes: &[u8], line: &[u8]) -> bool {
+    let is_text = matches!(line, [letter, b' ' | b'\t', rest @ ..]
+    if LETTERS.contains(letter) && rest.trim_ascii().first().is_some_and(u8::is_ascii_digit));
+    is_text || matches!(bytes, [first @ 128..=255, ..] if LETTERS.contains(&(first & 127)))
+}
+
+pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let mut plotter = plot::Plotter::new(reading.meta_view, reading.dpi);
     expand(bytes, reading, &mut |command, reading| plotter.obey(command, reading, sink))?;
     plotter.finish(sink);
@@ -32,11 +33,7 @@ pub fn read(
 
 /// The file in either form, as Radiance's `cv` converts it. With a `reading`, its includes,
 /// segments and strings are expanded too, as by `pexpand`.
-pub fn convert(
-    bytes: &[u8],
-    as_text: bool,
-    reading: Option<&mut Reading<'_>>,
-) -> Result<Vec<u8>, Diagnostic> {
+pub fn convert(bytes: &[u8], as_text: bool, reading: Option<&mut Reading<'_>>) -> Result<Vec<u8>> {
     let mut out = Vec::new();
     match reading {
         Some(reading) => expand(bytes, reading, &mut |command, reading| {
@@ -55,12 +52,8 @@ pub fn convert(
         })?,
         None => {
             for command in parse(bytes) {
-                write(
-                    &command
-                        .map_err(|fault| if is_binary(bytes) { fault } else { by_line(fault) })?,
-                    as_text,
-                    &mut out,
-                );
+                let placed = |fault| if is_binary(bytes) { fault } else { by_line(fault) };
+                write(&command.map_err(placed)?, as_text, &mut out);
             }
         }
     }

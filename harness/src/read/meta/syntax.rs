@@ -67,13 +67,8 @@ impl Command {
                 return Err(("meta.extent", format!("the extent {extent:?} leaves 0 to 16383")));
             }
             () => {
-                return Ok(Self {
-                    letter,
-                    arg0,
-                    extent,
-                    string: (!string.is_empty()).then(|| string.into()),
-                    at,
-                });
+                let string = (!string.is_empty()).then(|| string.into());
+                return Ok(Self { letter, arg0, extent, string, at });
             }
         };
         Err(("meta.syntax", fault))
@@ -95,7 +90,7 @@ pub fn parse(bytes: &[u8]) -> impl Iterator<Item = Parsed> {
             Some(binary(command, std::mem::replace(at, *at + command.len())))
         }))
     } else {
-        let lines = Cursor::new(crate::files::normalized(bytes)).split(b'\n').flatten().zip(1..);
+        let lines = Cursor::new(crate::text::normalized(bytes)).split(b'\n').flatten().zip(1..);
         let lines = lines.filter(|(line, _)| !matches!(line.trim_ascii(), [] | [b'#', ..]));
         Box::new(lines.map(|(line, number)| {
             readable(&line, number).map_err(|(clause, why)| Diagnostic::error(clause, number, why))
@@ -110,13 +105,10 @@ fn binary(bytes: &[u8], at: usize) -> Parsed {
         _ if !LETTERS.contains(&letter) => {
             Err(("meta.syntax", format!("{} is no command", excerpt(&[letter]))))
         }
-        (b'a'.., [arg0, rest @ ..]) if rest.len() >= 8 => Command::checked(
-            letter,
-            *arg0,
-            std::array::from_fn(|i| i64::from(rest[2 * i]) << 7 | i64::from(rest[2 * i + 1])),
-            &rest[8..],
-            at,
-        ),
+        (b'a'.., [arg0, rest @ ..]) if rest.len() >= 8 => {
+            let extent = [0, 2, 4, 6].map(|i| i64::from(rest[i]) << 7 | i64::from(rest[i + 1]));
+            Command::checked(letter, *arg0, extent, &rest[8..], at)
+        }
         (b'a'.., _) => {
             Err(("meta.syntax", format!("`{}` ends before its extent does", char::from(letter))))
         }
@@ -139,16 +131,12 @@ fn readable(line: &[u8], at: usize) -> Result<Command, (&'static str, String)> {
         let word = words.next();
         let value =
             word.and_then(|word| i64::from_str_radix(str::from_utf8(word).ok()?, radix).ok());
-        value.ok_or_else(|| {
-            (
-                "meta.syntax",
-                format!("expected {what}, found {}", word.map_or("nothing".to_owned(), excerpt)),
-            )
-        })
+        let found = || word.map_or("nothing".to_owned(), excerpt);
+        value.ok_or_else(|| ("meta.syntax", format!("expected {what}, found {}", found())))
     };
     let arg0 = number(8, "arg0 in octal")?.try_into().unwrap_or(u8::MAX);
     let mut extent = [0; 4];
-    for n in extent.iter_mut().filter(|_| letter.is_ascii_lowercase()) {
+    for n in &mut extent[..if letter.is_ascii_lowercase() { 4 } else { 0 }] {
         *n = number(10, "four coordinates")?;
     }
     match words.next() {
@@ -162,7 +150,7 @@ fn readable(line: &[u8], at: usize) -> Result<Command, (&'static str, String)> {
 
 /// Appends a command, as Radiance's `cv` writes it.
 pub fn write(command: &Command, as_text: bool, out: &mut Vec<u8>) {
-    let extent = command.extent.iter().filter(|_| command.is_primitive());
+    let extent = if command.is_primitive() { &command.extent[..] } else { &[] }.iter();
     if as_text {
         let _ = write!(out, "{} {:3o} ", char::from(command.letter), command.arg0);
         out.extend(extent.flat_map(|n| format!("{n:5} ").into_bytes()));
@@ -170,13 +158,8 @@ pub fn write(command: &Command, as_text: bool, out: &mut Vec<u8>) {
             command.string.iter().flat_map(|string| b"`".iter().chain(string.iter())).chain(b"\n"),
         );
     } else {
-        out.extend(
-            [command.letter | 128, command.arg0].into_iter().take(if command.arg0 == NO_ARGUMENT {
-                1
-            } else {
-                2
-            }),
-        );
+        out.push(command.letter | 128);
+        out.extend((command.arg0 != NO_ARGUMENT).then_some(command.arg0));
         out.extend(extent.flat_map(|&n| [(n >> 7) as u8, n as u8 & 127]));
         out.extend(command.text());
     }

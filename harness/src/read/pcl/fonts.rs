@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::page::{Ink, Rect};
+use crate::model::{Form, Ink, PlacedInk, Point, Rect, point};
 
 pub struct Character {
-    pub ink: Arc<Ink>,
-    /// From the cursor to the top left pixel, in the font's dots.
-    pub offset: [i64; 2],
+    /// Its bitmap, placed from the cursor.
+    pub form: Arc<Form>,
     /// In quarter dots.
     pub advance: i64,
 }
@@ -68,40 +67,39 @@ pub fn unpacked_bytes(block: &[u8], factor: i64) -> i64 {
 }
 
 /// Decodes a descriptor and its data, after any continuation blocks have been joined to it.
-pub fn character(block: &[u8]) -> Result<Character, String> {
+/// It gets `to` pixels for each `from` dots.
+pub fn character(block: &[u8], from: i64, to: i64) -> Result<Character, String> {
     let &[4, 0, length @ 14..=255, class, 0, ..] = block else {
         return Err("a character is not a portrait bitmap with a descriptor of 14 bytes".to_owned());
     };
     let data =
         block.get(2 + usize::from(length)..).ok_or("a character ends inside its descriptor")?;
-    let size = [half(block, 10), half(block, 12)];
-    if size.iter().any(|side| !(0..=16_384).contains(side)) {
+    let size = point(half(block, 10), half(block, 12));
+    if !size.all(|side| (0..=16_384).contains(&side)) {
         return Err(format!(
             "a character is {} by {} dots; a side may be up to 16384",
-            size[0], size[1]
+            size.x, size.y
         ));
     }
-    let short = || format!("a character of {} by {} dots has too little data", size[0], size[1]);
+    let short = || format!("a character of {} by {} dots has too little data", size.x, size.y);
     let ink = match class {
-        1 if (data.len() as i64) < (size[0] + 7) / 8 * size[1] => return Err(short()),
+        1 if (data.len() as i64) < (size.x + 7) / 8 * size.y => return Err(short()),
         1 => Ink::from_bytes(size, data, false),
         2 => runs(size, data).ok_or_else(short)?,
         _ => return Err(format!("a character has the unknown class {class}")),
     };
-    Ok(Character {
-        ink: Arc::new(ink),
-        offset: [half(block, 6), -half(block, 8)],
-        advance: half(block, 14),
-    })
+    let corner = point(half(block, 6), -half(block, 8)).map(|dots| dots * to / from);
+    let form = Arc::new(Form::Bitmap(PlacedInk { corner, ink: ink.resampled(from, to) }));
+    Ok(Character { form, advance: half(block, 14) })
 }
 
 /// Class 2: each row is a count of repeats, then runs that start with white.
-fn runs(size: [i64; 2], data: &[u8]) -> Option<Ink> {
+fn runs(size: Point, data: &[u8]) -> Option<Ink> {
     let (mut data, mut black_runs, mut y) =
         (data.iter().map(|&byte| i64::from(byte)), Vec::new(), 0);
-    while y < size[1] {
+    while y < size.y {
         let (rows, mut x, mut black) = (data.next()? + 1, 0, false);
-        while x < size[0] {
+        while x < size.x {
             let length = data.next()?;
             black_runs.extend(black.then(|| Rect::at([x, y], [length, rows])));
             (x, black) = (x + length, !black);

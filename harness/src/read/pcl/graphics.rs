@@ -2,6 +2,7 @@
 
 use super::INCH;
 use super::settings::Settings;
+use crate::model::{Axis, Point, point};
 
 /// The settings for rasters, which a reset restores.
 pub struct Graphics {
@@ -10,7 +11,7 @@ pub struct Graphics {
     /// Whether rows run along the logical page. Otherwise they run across the sheet.
     pub follows_page: bool,
     /// The width and height in dots at which a raster is cut.
-    pub bounds: [Option<i64>; 2],
+    pub bounds: Point<Option<i64>>,
     /// Where rows start, measured along them.
     pub margin: i64,
     /// The raster that is being sent.
@@ -19,7 +20,7 @@ pub struct Graphics {
 
 pub struct OpenRaster {
     /// The cursor at the first row.
-    start: [i64; 2],
+    start: Point,
     /// On a landscape page, a row that crosses the sheet runs down, and the next lies to its left.
     pub is_sideways: bool,
     /// A raster that starts at the right or bottom edge of the logical page is not printed.
@@ -31,14 +32,8 @@ pub struct OpenRaster {
 
 impl Default for Graphics {
     fn default() -> Self {
-        Self {
-            dpi: 75,
-            compression: 0,
-            follows_page: false,
-            bounds: [None; 2],
-            margin: 0,
-            open: None,
-        }
+        let (compression, follows_page, bounds, margin, open) = Default::default();
+        Self { dpi: 75, compression, follows_page, bounds, margin, open }
     }
 }
 
@@ -51,7 +46,7 @@ impl Graphics {
     pub fn set_margin(&mut self, at_cursor: bool, settings: &Settings) {
         let is_sideways = self.is_sideways(settings);
         self.margin = match (at_cursor, is_sideways) {
-            (true, _) => settings.cursor[usize::from(is_sideways)],
+            (true, _) => settings.cursor[Axis::y_if(is_sideways)],
             (false, true) => INCH / 6,
             (false, false) => 0,
         };
@@ -60,22 +55,22 @@ impl Graphics {
     /// The raster that is being sent, or else a new one from the margin.
     pub fn begin(&mut self, settings: &Settings) -> &mut OpenRaster {
         let (is_sideways, mut start) = (self.is_sideways(settings), settings.cursor);
-        let is_hidden = (0..2).any(|axis| start[axis] == settings.logical()[axis]);
-        start[usize::from(is_sideways)] = self.margin;
+        let is_hidden = Axis::BOTH.into_iter().any(|axis| start[axis] == settings.logical()[axis]);
+        start[Axis::y_if(is_sideways)] = self.margin;
         let raster = OpenRaster { start, is_sideways, is_hidden, rows: 0, seed: Vec::new() };
         self.open.get_or_insert(raster)
     }
 
     /// The point below the rows so far.
-    fn next_row(&self, raster: &OpenRaster, rows: i64) -> [i64; 2] {
-        let ([x, y], depth) = (raster.start, rows * INCH / self.dpi);
-        if raster.is_sideways { [x - depth, y] } else { [x, y + depth] }
+    fn next_row(&self, raster: &OpenRaster, rows: i64) -> Point {
+        let depth = rows * INCH / self.dpi;
+        raster.start + if raster.is_sideways { point(-depth, 0) } else { point(0, depth) }
     }
 
     /// Takes up some rows. Returns where the first of them starts, unless it is not printed.
-    pub fn advance(&mut self, count: i64) -> Option<[i64; 2]> {
+    pub fn advance(&mut self, count: i64) -> Option<Point> {
         // No sheet has more rows than this.
-        let height = self.bounds[1].unwrap_or(1 << 24);
+        let height = self.bounds.y.unwrap_or(1 << 24);
         let raster = self.open.as_mut()?;
         let first = raster.rows;
         raster.rows = (first + count).min(height);
@@ -86,8 +81,8 @@ impl Graphics {
     /// Ends the raster, if there is one, with the cursor below it.
     pub fn end(&mut self, settings: &mut Settings) {
         if let Some(raster) = self.open.take() {
-            let below = self.next_row(&raster, self.bounds[1].unwrap_or(raster.rows));
-            (0..2).for_each(|axis| settings.go(axis, below[axis]));
+            let below = self.next_row(&raster, self.bounds.y.unwrap_or(raster.rows));
+            Axis::BOTH.into_iter().for_each(|axis| settings.go(axis, below[axis]));
         }
     }
 }

@@ -14,20 +14,15 @@ mod settings;
 mod syntax;
 mod uninterpreted;
 
-use dvitrip_driver::Diagnostic;
 pub use syntax::listing;
 use syntax::{Token, Tokens};
 
-use super::{Reading, Sink};
+use super::{Reading, Result, Sink};
 
 const INCH: i64 = 7200;
 const DOT: i64 = INCH / 300;
 
-pub fn read(
-    bytes: &[u8],
-    reading: &mut Reading<'_>,
-    sink: &mut Sink<'_>,
-) -> Result<(), Diagnostic> {
+pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let mut printer = printer::Printer::new(reading, sink)?;
     for token in Tokens::new(bytes) {
         let (at, token) = token.map_err(|fault| fault.on_page(printer.pages + 1))?;

@@ -1,18 +1,19 @@
 //! The sheets that a job may choose, by a PCL code or in PJL.
 
 use super::{DOT, INCH};
+use crate::model::{Axis, Point, point};
 
 /// A sheet, upright.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Paper {
-    pub size: [i64; 2],
+    pub size: Point,
     /// From the edge to the logical page, in portrait and in landscape.
     pub insets: [i64; 2],
 }
 
 /// PCL cuts a sheet's sides to whole dots.
 const fn inches(width: f64, height: f64) -> Paper {
-    let size = [(width * 300.0) as i64 * DOT, (height * 300.0) as i64 * DOT];
+    let size = point((width * 300.0) as i64 * DOT, (height * 300.0) as i64 * DOT);
     Paper { size, insets: [75 * DOT, 60 * DOT] }
 }
 
@@ -73,7 +74,7 @@ pub fn custom_side(decipoints: i64) -> i64 {
 #[derive(Clone, Copy, Default)]
 pub struct Defaults {
     named: Option<Paper>,
-    custom: [Option<i64>; 2],
+    custom: Point<Option<i64>>,
     pub is_landscape: bool,
     /// Between `JOB` and `EOJ`, the choices outlast a change of language.
     pub in_job: bool,
@@ -82,7 +83,7 @@ pub struct Defaults {
 impl Defaults {
     pub fn paper(&self) -> Paper {
         match self.custom {
-            [Some(width), Some(length)] => Paper { size: [width, length], ..LETTER },
+            Point { x: Some(x), y: Some(y) } => Paper { size: point(x, y), ..LETTER },
             _ => self.named.unwrap_or(LETTER),
         }
     }
@@ -99,7 +100,7 @@ impl Defaults {
                 return self.named.is_some() || name == "CUSTOM";
             }
             ["SET", side @ ("PAPERWIDTH" | "PAPERLENGTH"), decipoints] => {
-                self.custom[usize::from(side == "PAPERLENGTH")] =
+                self.custom[Axis::y_if(side == "PAPERLENGTH")] =
                     decipoints.parse().ok().map(custom_side);
             }
             ["SET", "ORIENTATION", way] => self.is_landscape = way == "LANDSCAPE",

@@ -58,11 +58,8 @@ pub fn decode(mode: i64, mut data: &[u8], row: &mut Vec<u8>) {
                 while more && let &[extra] = take(1) {
                     (at, more) = (at + usize::from(extra), extra == 255);
                 }
-                for &byte in take(usize::from(control >> 5) + 1)
-                    .iter()
-                    .filter(|_| at < LONGEST)
-                    .collect::<Vec<_>>()
-                {
+                let bytes = take(usize::from(control >> 5) + 1);
+                for &byte in if at < LONGEST { bytes } else { &[] } {
                     row.resize(row.len().max(at + 1), 0);
                     row[at] = byte;
                     at += 1;

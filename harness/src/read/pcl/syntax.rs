@@ -114,12 +114,8 @@ impl<'a> Tokens<'a> {
             )));
         }
         self.in_pjl = &name == b"% X";
-        Ok(Token::Command(Command {
-            name,
-            value: value.clamp(-1e9, 1e9),
-            signed: digits.starts_with(['+', '-']),
-            data: self.take(length),
-        }))
+        let (value, signed) = (value.clamp(-1e9, 1e9), digits.starts_with(['+', '-']));
+        Ok(Token::Command(Command { name, value, signed, data: self.take(length) }))
     }
 
     fn fault(&self, message: &str) -> Diagnostic {
@@ -183,11 +179,8 @@ pub fn listing(bytes: &[u8]) -> String {
                     format!("ESC {class}{group} {plus}{value} {letter}  {meaning}").trim_end()
                 );
                 data.chunks(32).try_for_each(|line| {
-                    writeln!(
-                        out,
-                        "    {}",
-                        line.iter().map(|byte| format!("{byte:02x}")).collect::<String>()
-                    )
+                    let digits: String = line.iter().map(|byte| format!("{byte:02x}")).collect();
+                    writeln!(out, "    {digits}")
                 })
             }
             Err(fault) => writeln!(out, "error: {fault}"),

@@ -5,15 +5,15 @@ use std::f64::consts::TAU;
 use dvitrip_driver::{Cause, Diagnostic};
 
 use super::{Fault, Line, Postprocessor};
-use crate::page::{BLACK, Drawn, Mark, Place, Raster, Rgb, What};
+use crate::model::{self, Axis, BLACK, Mark, Path, Place, Raster, Rgb, Shape, point};
 
-type Point = [f64; 2];
+type Point = model::Point<f64>;
 
 /// Part of an ellipse, in radians clockwise as seen.
 fn arc(centre: Point, radii: Point, start: f64, sweep: f64) -> Vec<Point> {
     let at = |step: u8| start + sweep * f64::from(step) / 200.0;
     (0..=200)
-        .map(|step| [centre[0] + radii[0] * at(step).cos(), centre[1] + radii[1] * at(step).sin()])
+        .map(|step| centre + point(radii.x * at(step).cos(), radii.y * at(step).sin()))
         .collect()
 }
 
@@ -21,11 +21,7 @@ fn arc(centre: Point, radii: Point, start: f64, sweep: f64) -> Vec<Point> {
 fn spline(points: &[Point]) -> Vec<Point> {
     let bends = points.windows(3).flat_map(|p| {
         (0..=32).map(|step| f64::from(step) / 32.0).map(move |t| {
-            [0, 1].map(|i| {
-                p[1][i]
-                    + (p[0][i] - p[1][i]) * (1.0 - t).powi(2) / 2.0
-                    + (p[2][i] - p[1][i]) * t * t / 2.0
-            })
+            p[1] + (p[0] - p[1]) * ((1.0 - t).powi(2) / 2.0) + (p[2] - p[1]) * (t * t / 2.0)
         })
     });
     points.first().copied().into_iter().chain(bends).chain(points.last().copied()).collect()
@@ -50,24 +46,21 @@ impl Postprocessor<'_, '_> {
         }
         let arguments = line.integers()?;
         // The arguments lead from point to point; an odd one out leads across.
-        let step = |point: &mut [i64; 2], pair: &[i64]| {
-            *point = [point[0] + pair[0], point[1] + pair.get(1).unwrap_or(&0)];
-            Some(*point)
+        let step = |at: &mut model::Point, pair: &[i64]| {
+            *at = *at + point(pair[0], *pair.get(1).unwrap_or(&0));
+            Some(*at)
         };
-        let corners: Vec<_> = [self.position]
-            .into_iter()
-            .chain(arguments.chunks(2).scan(self.position, step))
-            .collect();
-        let points: Vec<Point> = corners.iter().map(|corner| corner.map(|n| n as f64)).collect();
+        let mut corners = vec![self.position];
+        corners.extend(arguments.chunks(2).scan(self.position, step));
+        let points: Vec<Point> = corners.iter().map(|corner| corner.to_f64()).collect();
         let mut end = corners[corners.len() - 1];
         let pairs = !arguments.is_empty() && arguments.len() % 2 == 0;
         match (command, &arguments[..]) {
-            (b't', &[n] | &[n, _]) => (self.thickness, end[1]) = (n, self.position[1]),
+            (b't', &[n] | &[n, _]) => (self.thickness, end.y) = (n, self.position.y),
             (b'f', &[n] | &[n, _]) => {
-                (self.fill, end[1]) = (
-                    (0..=1000).contains(&n).then(|| [(255 - (n * 255 + 500) / 1000) as u8; 3]),
-                    self.position[1],
-                )
+                let grey =
+                    (0..=1000).contains(&n).then(|| [(255 - (n * 255 + 500) / 1000) as u8; 3]);
+                (self.fill, end.y) = (grey, self.position.y)
             }
             (b'l', [_, _]) => self.stroke(points)?,
             (b'~', _) if pairs => self.stroke(spline(&points))?,
@@ -77,38 +70,28 @@ impl Postprocessor<'_, '_> {
                     && back == -(arguments[0] + arguments[1])
                     && !self.is_grey() =>
             {
-                self.rule([w, h], self.paint())?;
+                self.rule(point(w, h), self.paint())?;
             }
             (b'P', _) if pairs => self.solid(points)?,
-            (b'R', &[w, h]) => self.rule([w, h], self.color)?,
+            (b'R', &[w, h]) => self.rule(point(w, h), self.color)?,
             (b'c' | b'C', &[width] | &[width, _]) | (b'e' | b'E', &[width, _]) => {
-                let radii = [width, if command | 32 == b'c' { width } else { arguments[1] }]
+                let radii = point(width, if command | 32 == b'c' { width } else { arguments[1] })
                     .map(|n| n as f64 / 2.0);
-                let outline = arc([points[0][0] + radii[0], points[0][1]], radii, 0.0, TAU);
-                if command.is_ascii_uppercase() {
-                    self.solid(outline)?
-                } else {
-                    self.stroke(outline)?
-                }
-                end[1] = self.position[1];
+                let outline = arc(points[0] + point(radii.x, 0.0), radii, 0.0, TAU);
+                let draw = if command.is_ascii_uppercase() { Self::solid } else { Self::stroke };
+                draw(self, outline)?;
+                end.y = self.position.y;
             }
             (b'a', &[a, b, c, d]) => {
                 let (start, stop) = ((-b as f64).atan2(-a as f64), (d as f64).atan2(c as f64));
-                self.stroke(arc(
-                    points[1],
-                    [(a as f64).hypot(b as f64); 2],
-                    start,
-                    -(start - stop).rem_euclid(TAU),
-                ))?;
+                let radii = Point::splat(point(a, b).to_f64().length());
+                self.stroke(arc(points[1], radii, start, -(start - stop).rem_euclid(TAU)))?;
             }
             _ => {
+                let (name, count) = (char::from(command), arguments.len());
                 return Err((
                     "troff.drawing",
-                    format!(
-                        "`D{}` cannot have {} argument(s)",
-                        char::from(command),
-                        arguments.len()
-                    ),
+                    format!("`D{name}` cannot have {count} argument(s)"),
                 ));
             }
         }
@@ -131,19 +114,15 @@ impl Postprocessor<'_, '_> {
     /// In pixels from the DVI origin, whose own row lies above its baseline.
     fn on_page(&self, points: Vec<Point>) -> Vec<Vec<Point>> {
         let inch = self.device.res as f64;
-        vec![
-            points
-                .into_iter()
-                .map(|[x, y]| [self.pixels(x - inch), self.pixels(y - inch) + 1.0])
-                .collect(),
-        ]
+        let pixels = |at: Point| at.map(|n| self.pixels(n - inch)) + point(0.0, 1.0);
+        vec![points.into_iter().map(pixels).collect()]
     }
 
     /// Counts a figure against the limits, by its points and by the box that it is painted in.
     fn weigh(&mut self, points: &[Point], pen: f64) -> Result<(), Fault> {
         self.weight += points.len() / 8;
-        let [width, height] = [0, 1].map(|i| {
-            let along = || points.iter().map(|point| point[i]);
+        let [width, height] = Axis::BOTH.map(|axis| {
+            let along = || points.iter().map(|point| point[axis]);
             let span = along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min);
             (self.pixels(span) + pen).clamp(0.0, 11.0 * f64::from(self.reading.dpi))
         });
@@ -153,36 +132,31 @@ impl Postprocessor<'_, '_> {
     }
 
     fn stroke(&mut self, points: Vec<Point>) -> Result<(), Fault> {
-        let pen = self.pixels(if self.thickness < 0 {
-            self.device.em(self.size) * 0.04
-        } else {
-            self.thickness as f64
-        });
+        let usual = self.device.em(self.size) * 0.04;
+        let pen = self.pixels(if self.thickness < 0 { usual } else { self.thickness as f64 });
         self.weigh(&points, pen)?;
-        self.push(Mark::figure(
-            Drawn::Stroke { paths: self.on_page(points), pen },
+        self.push(Mark::path(
+            Path { lines: self.on_page(points), pen: Some(pen), shade: None },
             self.color,
-            None,
         ))
     }
 
     fn solid(&mut self, points: Vec<Point>) -> Result<(), Fault> {
         self.weigh(&points, 0.0)?;
-        self.push(Mark::figure(Drawn::Fill(self.on_page(points)), self.paint(), None))
+        self.push(Mark::path(
+            Path { lines: self.on_page(points), pen: None, shade: None },
+            self.paint(),
+        ))
     }
 
     /// An upright rectangle from the current position, whose sides may be negative.
-    fn rule(&mut self, [width, height]: [i64; 2], color: Rgb) -> Result<(), Fault> {
+    fn rule(&mut self, size: model::Point, color: Rgb) -> Result<(), Fault> {
         // Black on white is painted many pixels at a time, and is not worth counting.
         self.has_color |= color != BLACK;
         if self.has_color {
-            self.weigh(&[[0.0; 2], [width as f64, height as f64]], 0.0)?;
+            self.weigh(&[Point::default(), size.to_f64()], 0.0)?;
         }
-        let size = Place { units: Some([width.abs() as f64, height.abs() as f64]), pixels: None };
-        self.push(Mark {
-            what: What::Rule(size),
-            at: self.place([self.position[0] + width.min(0), self.position[1] + height.max(0)]),
-            color,
-        })
+        let at = self.place(self.position + point(size.x.min(0), size.y.max(0)));
+        self.push(Mark::new(Shape::Rule(Place::units(size.map(i64::abs).to_f64())), at, color))
     }
 }

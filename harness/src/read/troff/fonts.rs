@@ -66,12 +66,10 @@ fn description(folders: &[PathBuf], name: &[u8]) -> Option<Vec<Vec<Vec<u8>>>> {
     // The name comes from the file being read, and must not lead out of the folders.
     let name = str::from_utf8(name).ok().filter(|name| !name.contains('/'))?;
     let path = folders.iter().map(|folder| folder.join(name)).find(|path| path.is_file())?;
-    let text = crate::files::normalized(&dvitrip_driver::read_input(&path).ok()?);
+    let text = crate::text::normalized(&dvitrip_driver::read_input(&path).ok()?);
     let words = |line: &[u8]| {
-        line.split(u8::is_ascii_whitespace)
-            .filter(|word| !word.is_empty())
-            .map(<[u8]>::to_vec)
-            .collect()
+        let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        words.map(<[u8]>::to_vec).collect()
     };
     Some(text.split(|&byte| byte == b'\n').map(words).collect())
 }
@@ -94,10 +92,8 @@ fn unescaped(name: &[u8]) -> Arc<str> {
     let mut parts = name.split(|&byte| byte == b'%');
     let mut bytes = parts.next().unwrap_or_default().to_vec();
     for part in parts {
-        match part
-            .get(..2)
-            .and_then(|digits| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok())
-        {
+        let byte = |digits| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
+        match part.get(..2).and_then(byte) {
             Some(byte) => bytes.extend([&[byte], &part[2..]].concat()),
             None => bytes.extend([b"%", part].concat()),
         }
@@ -118,14 +114,9 @@ impl Device {
         let folders: Vec<_> = given.chain(roots.map(|root| root.join(&own))).collect();
         let lines = description(&folders, b"DESC");
         let value = |key: &[u8]| {
-            number(
-                lines
-                    .as_ref()?
-                    .iter()
-                    .find(|words| words.first().is_some_and(|word| word == key))?
-                    .get(1)?,
-            )
-            .filter(|&n| n > 0)
+            let words =
+                lines.as_ref()?.iter().find(|words| words.first().is_some_and(|w| w == key))?;
+            number(words.get(1)?).filter(|&n| n > 0)
         };
         let (size_scale, unit_width) = match (name, &lines) {
             (b"dvi", None) => (100, 131_072),

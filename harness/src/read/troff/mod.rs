@@ -10,12 +10,16 @@ use std::rc::Rc;
 
 use dvitrip_driver::{Cause, Diagnostic};
 
-use super::{Reading, Sink, by_line, excerpt, limits, lines, uninterpreted};
-use crate::page::{BLACK, Mark, MarkPage, Place, Rgb, Seen, What};
+use super::{Reading, Result, Sink, by_line, excerpt, limits, lines, uninterpreted};
+use crate::model::{BLACK, Glyph, Mark, Page, Place, Point, Rgb, Shape};
 use fonts::{Device, Face};
 
 /// Why a line cannot be obeyed: a clause and a message.
 type Fault = (&'static str, String);
+
+fn syntax<T>(message: impl Into<String>) -> Result<T, Fault> {
+    Err(("troff.syntax", message.into()))
+}
 
 /// What is left of a line.
 struct Line<'a>(&'a [u8]);
@@ -32,30 +36,21 @@ impl<'a> Line<'a> {
     }
 
     fn lacks(&self, what: &str) -> Fault {
-        (
-            "troff.syntax",
-            format!(
-                "expected {what}, found {}",
-                if self.0.is_empty() { "the end of the line".to_owned() } else { excerpt(self.0) }
-            ),
-        )
+        let found = if self.0.is_empty() { "the end of the line".into() } else { excerpt(self.0) };
+        ("troff.syntax", format!("expected {what}, found {found}"))
     }
 
     fn word(&mut self) -> Result<&'a [u8], Fault> {
         self.peek().ok_or_else(|| self.lacks("a word"))?;
-        Ok(self
-            .0
-            .split_off(..self.0.iter().take_while(|byte| !matches!(byte, b' ' | b'\t')).count())
-            .unwrap_or_default())
+        let length = self.0.iter().take_while(|byte| !matches!(byte, b' ' | b'\t')).count();
+        Ok(self.0.split_off(..length).unwrap_or_default())
     }
 
     fn integer(&mut self) -> Result<i64, Fault> {
         let sign = usize::from(matches!(self.peek(), Some(b'-' | b'+')));
         let length = sign + self.0[sign..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let value = str::from_utf8(&self.0[..length])
-            .ok()
-            .and_then(|digits| digits.parse::<i32>().ok())
-            .ok_or_else(|| self.lacks("an integer of 32 bits"))?;
+        let value = String::from_utf8_lossy(&self.0[..length]).parse::<i32>();
+        let value = value.map_err(|_| self.lacks("an integer of 32 bits"))?;
         self.0 = &self.0[length..];
         Ok(value.into())
     }
@@ -79,12 +74,7 @@ impl<'a> Line<'a> {
                     ([part()?, part()?, part()?], if scheme == b'k' { part()? } else { 0.0 });
                 inks.map(|ink| (1.0 - ink) * (1.0 - black))
             }
-            _ => {
-                return Err((
-                    "troff.syntax",
-                    "a colour's scheme is none of c, d, g, k and r".to_owned(),
-                ));
-            }
+            _ => return syntax("a colour's scheme is none of c, d, g, k and r"),
         };
         Ok(Some(light.map(|part| (part * 255.0).round() as u8)))
     }
@@ -98,29 +88,25 @@ struct Postprocessor<'a, 'r> {
     mounted: HashMap<i64, Rc<Face>>,
     font: Option<i64>,
     size: i64,
-    position: [i64; 2],
+    position: Point,
     color: Rgb,
     /// `None` fills with the colour of lines.
     fill: Option<Rgb>,
     /// Negative for a thickness that follows the size of the font.
     thickness: i64,
     background: Option<Rgb>,
-    page: Option<MarkPage>,
+    page: Option<Page>,
     /// What the page counts against [`limits::PAGE_MARKS`].
     weight: usize,
     /// Whether the page has anything but black on white.
     has_color: bool,
-    finished: Vec<MarkPage>,
+    finished: Vec<Page>,
     stopped: bool,
     /// What the line that is being obeyed holds and we do not interpret.
     passed_over: Vec<Diagnostic>,
 }
 
-pub fn read(
-    bytes: &[u8],
-    reading: &mut Reading<'_>,
-    sink: &mut Sink<'_>,
-) -> Result<(), Diagnostic> {
+pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let (device, mounted, finished, passed_over) = Default::default();
     let mut state = Postprocessor {
         reading,
@@ -129,7 +115,7 @@ pub fn read(
         mounted,
         font: None,
         size: 0,
-        position: [0; 2],
+        position: Point::default(),
         color: BLACK,
         fill: Some(BLACK),
         thickness: -1,
@@ -142,7 +128,7 @@ pub fn read(
         passed_over,
     };
     let before = state.reading.findings.len();
-    let result = state.run(&crate::files::normalized(bytes), sink);
+    let result = state.run(&crate::text::normalized(bytes), sink);
     let found = reading.findings.split_off(before);
     reading.findings.extend(found.into_iter().map(by_line));
     result.map_err(by_line)
@@ -150,7 +136,7 @@ pub fn read(
 
 impl Postprocessor<'_, '_> {
     /// Obeys the whole text. A finding has its line in the place of its offset.
-    fn run(&mut self, text: &[u8], sink: &mut Sink<'_>) -> Result<(), Diagnostic> {
+    fn run(&mut self, text: &[u8], sink: &mut Sink<'_>) -> Result<()> {
         let (mut continued, mut pages, mut last) = (false, 0, 1);
         for (_, number, line) in lines(text).filter(|(.., line)| !line.is_empty()) {
             last = number;
@@ -174,7 +160,7 @@ impl Postprocessor<'_, '_> {
                 self.reading.note(error);
             }
             pages += self.finished.len();
-            if !self.finished.drain(..).all(|page| sink(Seen::Marks(page))) || self.stopped {
+            if !self.finished.drain(..).all(&mut *sink) || self.stopped {
                 return Ok(());
             }
         }
@@ -188,17 +174,15 @@ impl Postprocessor<'_, '_> {
                 b'#' => break,
                 b'x' => return self.control(line),
                 _ if self.prologue < 3 => {
-                    return Err((
-                        "troff.prologue",
-                        "a command comes before `x T`, `x res` and `x init`".to_owned(),
-                    ));
+                    let why = "a command comes before `x T`, `x res` and `x init`";
+                    return Err(("troff.prologue", why.to_owned()));
                 }
                 b'D' => return self.draw(line).map(|()| false),
                 b'F' => break,
-                b'H' => self.position[0] = line.integer()?,
-                b'V' => self.position[1] = line.integer()?,
-                b'h' => self.position[0] += line.integer()?,
-                b'v' => self.position[1] += line.integer()?,
+                b'H' => self.position.x = line.integer()?,
+                b'V' => self.position.y = line.integer()?,
+                b'h' => self.position.x += line.integer()?,
+                b'v' => self.position.y += line.integer()?,
                 b'f' => self.font = Some(line.integer()?),
                 b's' => self.size = line.integer()?,
                 b'm' => self.color = line.color()?.unwrap_or(BLACK),
@@ -206,15 +190,17 @@ impl Postprocessor<'_, '_> {
                 b'w' => {}
                 b'p' => {
                     let counts = Some(vec![line.integer()?]);
-                    let page = MarkPage {
+                    let page = Page {
                         counts,
                         unit: Some(1.0 / self.device.res as f64),
                         rounded: true,
                         background: self.background,
-                        marks: Vec::new(),
+                        // troff measures from the corner of the sheet, which fixes the DVI origin.
+                        origin: Some(Point::splat(self.reading.dpi.into())),
+                        ..Page::default()
                     };
                     self.finished.extend(self.page.replace(page));
-                    (self.position[1], self.weight, self.has_color) = (0, 0, false);
+                    (self.position.y, self.weight, self.has_color) = (0, 0, false);
                 }
                 b'C' => _ = self.named(line.word()?)?,
                 b'c' => {
@@ -227,19 +213,17 @@ impl Postprocessor<'_, '_> {
                 b'0'..=b'9' => {
                     let (Some(second @ b'0'..=b'9'), Some(name)) = (line.letter(), line.letter())
                     else {
-                        return Err((
-                            "troff.syntax",
-                            "a move of two digits lacks its second digit or its character"
-                                .to_owned(),
-                        ));
+                        return syntax(
+                            "a move of two digits lacks its second digit or its character",
+                        );
                     };
-                    self.position[0] += i64::from((command - b'0') * 10 + second - b'0');
+                    self.position.x += i64::from((command - b'0') * 10 + second - b'0');
                     self.named(&[name])?;
                 }
                 b't' | b'u' => {
                     let tracking = if command == b'u' { line.integer()? } else { 0 };
                     for &name in line.word()? {
-                        self.position[0] = (self.position[0] + self.named(&[name])? + tracking)
+                        self.position.x = (self.position.x + self.named(&[name])? + tracking)
                             .clamp(-1 << 50, 1 << 50);
                     }
                     // groff_out(5) allows a number after the word, which means nothing.
@@ -247,9 +231,7 @@ impl Postprocessor<'_, '_> {
                         break;
                     }
                 }
-                _ => {
-                    return Err(("troff.syntax", format!("{} is no command", excerpt(&[command]))));
-                }
+                _ => return syntax(format!("{} is no command", excerpt(&[command]))),
             }
         }
         Ok(false)
@@ -262,19 +244,18 @@ impl Postprocessor<'_, '_> {
             let mut step = || {
                 match command {
                     _ if command != due => {
-                        return Err((
-                            "",
-                            "the output must open with `x T`, `x res` and `x init`".to_owned(),
-                        ));
+                        return syntax("the output must open with `x T`, `x res` and `x init`");
                     }
-                    b'T' => self.device = Device::find(line.word()?, &self.reading.folders),
+                    b'T' => {
+                        let folders =
+                            [&self.reading.font_folders[..], &self.reading.folders].concat();
+                        self.device = Device::find(line.word()?, &folders);
+                    }
                     b'r' => {
                         (self.device.res, self.device.hor) =
                             (line.integer()?, line.integer()?.max(1))
                     }
-                    _ if self.device.res <= 0 => {
-                        return Err(("", "the resolution must be positive".to_owned()));
-                    }
+                    _ if self.device.res <= 0 => return syntax("the resolution must be positive"),
                     _ => {}
                 }
                 Ok(())
@@ -304,13 +285,8 @@ impl Postprocessor<'_, '_> {
             }
             b'F' | b'p' | b't' | b'u' | b'i' => {}
             _ => {
-                return Err((
-                    "troff.syntax",
-                    format!(
-                        "`x` is followed by {}, which is no device control",
-                        excerpt(&[command])
-                    ),
-                ));
+                let word = excerpt(&[command]);
+                return syntax(format!("`x` is followed by {word}, which is no device control"));
             }
         }
         Ok(command == b'X')
@@ -323,25 +299,19 @@ impl Postprocessor<'_, '_> {
         else {
             return;
         };
-        let parts: Vec<_> = parts
-            .split(' ')
-            .filter_map(|part| part.parse::<f64>().ok())
-            .map(|part| (part * 255.0).round() as u8)
-            .collect();
-        self.background = parts.try_into().ok().filter(|color| *color != crate::page::WHITE);
+        let parts = parts.split(' ').filter_map(|part| part.parse::<f64>().ok());
+        let parts: Vec<_> = parts.map(|part| (part * 255.0).round() as u8).collect();
+        self.background = parts.try_into().ok().filter(|color| *color != crate::model::WHITE);
         if let Some(page) = &mut self.page {
             page.background = self.background;
         }
     }
 
     fn face(&self) -> Result<Rc<Face>, Fault> {
-        let position = self
-            .font
-            .ok_or(("troff.text", "a glyph comes before any font is selected".to_owned()))?;
-        self.mounted
-            .get(&position)
-            .cloned()
-            .ok_or(("troff.text", format!("no font is mounted at position {position}")))
+        let unselected = || ("troff.text", "a glyph comes before any font is selected".to_owned());
+        let position = self.font.ok_or_else(unselected)?;
+        let unmounted = || ("troff.text", format!("no font is mounted at position {position}"));
+        self.mounted.get(&position).cloned().ok_or_else(unmounted)
     }
 
     /// Sets the glyph with this name, and returns its width.
@@ -358,7 +328,8 @@ impl Postprocessor<'_, '_> {
                 "font {font} has no description and no TFM file, so its words are left out"
             );
             if self.passed_over.last().is_none_or(|last| last.message != message) {
-                let warning = Diagnostic::warning("level0.4.4", message);
+                let mut warning = Diagnostic::warning("level0.4.4", message);
+                warning.loses_text = true;
                 self.passed_over.push(warning.caused_by(Cause::Unsupported));
             }
             return Ok(0);
@@ -371,31 +342,24 @@ impl Postprocessor<'_, '_> {
         if self.size <= 0 {
             return Err(("troff.text", "a glyph comes before any positive size is set".to_owned()));
         }
-        let what = What::Glyph {
-            font: Some(face.name.clone()),
-            size: Some(self.device.em(self.size)),
-            code,
-        };
-        self.push(Mark { what, at: self.place(self.position), color: self.color })
+        let (font, size) = (Some(face.name.clone()), Some(self.device.em(self.size)));
+        let glyph = Glyph { font, size, code, form: None };
+        self.push(Mark::new(Shape::Glyph(glyph), self.place(self.position), self.color))
     }
 
     /// A point of the sheet, from the DVI origin.
-    fn place(&self, point: [i64; 2]) -> Place {
-        Place { units: Some(point.map(|n| (n - self.device.res) as f64)), pixels: None }
+    fn place(&self, point: Point) -> Place {
+        Place::units(point.map(|n| (n - self.device.res) as f64))
     }
 
     fn push(&mut self, mark: Mark) -> Result<(), Fault> {
         self.weight += 1;
         self.has_color |= mark.color != BLACK || self.background.is_some();
         if self.weight > limits::PAGE_MARKS {
-            return Err((
-                limits::CLAUSE,
-                format!("a page has more than {} marks", limits::PAGE_MARKS),
-            ));
+            let most = limits::PAGE_MARKS;
+            return Err((limits::CLAUSE, format!("a page has more than {most} marks")));
         }
-        self.page
-            .as_mut()
-            .map(|page| page.marks.push(mark))
-            .ok_or(("troff.text", "a mark comes before the first `p`".to_owned()))
+        let early = || ("troff.text", "a mark comes before the first `p`".to_owned());
+        self.page.as_mut().map(|page| page.marks.push(mark)).ok_or_else(early)
     }
 }

@@ -1,12 +1,14 @@
 //! A document in which 1000 DVI units make a pixel, and the judge that holds a driver to it.
 
-use dvitrip_corpus::{Sample, Sight};
+use dvitrip_corpus::{FigureCheck, Sample};
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 
 use super::{Fonts, SIZE, Verdict};
-use crate::judge::{Expected, ExpectedPage, Judge, Terms};
-use crate::page::{Easel, Glyphs, Mark, MarkPage, Raster, Rgb, Seen};
+use crate::expect::{Expected, ExpectedPage};
+use crate::judge::Judge;
+use crate::model::{GlyphFinder, Mark, Page, Raster, Rgb, Sheet};
+use crate::tolerance::Tolerances;
 
 fn length(pixels: impl Into<f64>) -> Units {
     Units((pixels.into() * 1000.0).round() as i32)
@@ -125,8 +127,8 @@ impl Doc {
         (0..count).fold(self, body)
     }
 
-    pub fn sees(mut self, sight: Sight) -> Self {
-        self.sample.figures.push((self.pages, sight));
+    pub fn sees(mut self, check: FigureCheck) -> Self {
+        self.sample.figures.push((self.pages, check));
         self
     }
 
@@ -135,17 +137,17 @@ impl Doc {
         self
     }
 
-    pub fn case(self, terms: Terms) -> Case {
+    pub fn case(self, tolerances: Tolerances) -> Case {
         let Self { writer, sample, .. } = self.end_page();
         let sample = Sample { dvi: writer.finish(), ..sample };
-        Case { expected: Expected::new(&sample, &mut Fonts, &terms).unwrap(), terms }
+        Case { expected: Expected::new(&sample, &mut Fonts, &tolerances).unwrap(), tolerances }
     }
 }
 
 /// Judges the last page of a document.
 pub struct Case {
     pub expected: Expected,
-    terms: Terms,
+    tolerances: Tolerances,
 }
 
 impl Case {
@@ -156,30 +158,31 @@ impl Case {
         self.expected.pages.last().unwrap()
     }
 
-    fn judge(&self, seen: &Seen) -> Verdict {
-        Judge::new(&self.expected, self.terms).page(self.page(), seen, &mut Fonts)
+    fn judge(&self, seen: &Page) -> Verdict {
+        Judge::new(&self.expected, self.tolerances).page(self.page(), seen, &mut Fonts)
     }
 
-    pub fn listing(&self, page: MarkPage) -> Verdict {
-        self.judge(&Seen::Marks(page))
+    pub fn listing(&self, page: Page) -> Verdict {
+        self.judge(&page)
     }
 
     pub fn list(&self, marks: &[Mark]) -> Verdict {
-        self.listing(MarkPage { marks: marks.to_vec(), ..MarkPage::default() })
+        self.listing(Page { marks: marks.to_vec(), ..Page::default() })
     }
 
     pub fn paint_on(&self, size: [i64; 2], marks: &[Mark]) -> Raster {
-        let page = MarkPage { marks: marks.to_vec(), ..MarkPage::default() };
+        let page = Page { marks: marks.to_vec(), ..Page::default() };
         let dpi = self.expected.dpi;
-        Easel { size, ..Easel::letter(dpi) }.paint(&page, &mut Glyphs::new(&mut Fonts, dpi))
+        Sheet { size: size.into(), ..Sheet::letter(dpi) }
+            .paint(&page, &mut GlyphFinder::new(&mut Fonts, dpi))
     }
 
     pub fn paint(&self, marks: &[Mark]) -> Raster {
-        self.paint_on(self.page().page.paper.pixels(self.expected.dpi).map(i64::from), marks)
+        self.paint_on(self.page().setup.paper.pixels(self.expected.dpi).map(i64::from), marks)
     }
 
     pub fn raster(&self, raster: Raster) -> Verdict {
-        self.judge(&Seen::Pixels(raster))
+        self.judge(&raster.into())
     }
 
     pub fn picture(&self, marks: &[Mark]) -> Verdict {

@@ -15,7 +15,7 @@ use dvitrip_driver::font::vf::{LocalFont, Packet, VirtualFont};
 use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, Glyph, RasterFont};
 use dvitrip_driver::{Bitmap, FixWord, Units};
 
-use crate::page::Ink;
+use crate::model::{Ink, Point};
 
 /// The design size, in DVI units of a thousandth of a pixel.
 pub const SIZE: i32 = 60_000;
@@ -61,7 +61,8 @@ static GLYPHS: LazyLock<RasterFont> = LazyLock::new(|| {
         .chain([SPACE, PXL_SPACE, EMPTY].map(|code| (code, Ink::default())));
     let mut font = RasterFont::default();
     for (code, shape) in shapes {
-        let (mut glyph, [width, height]) = (Glyph::default(), shape.size().map(|n| n as u32));
+        let (mut glyph, Point { x: width, y: height }) =
+            (Glyph::default(), shape.size().map(|n| n as u32));
         glyph.bitmap = Bitmap::from_fn(width, height, |x, y| shape.get(x.into(), y.into()));
         [glyph.hoff, glyph.voff] = BEARING.map(|n| -n as i32);
         (glyph.tfm_width, glyph.escapement) = match code {

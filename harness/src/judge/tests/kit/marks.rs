@@ -1,18 +1,18 @@
-//! What a driver draws or lists, in pixels from the DVI origin.
+//! Shape a driver draws or lists, in pixels from the DVI origin.
 
 use super::SIZE;
-use crate::page::{BLACK, Drawn, Ink, Mark, Place, Rgb, What};
+use crate::model::{BLACK, Glyph, Image, Ink, Mark, Path, Place, PlacedInk, Point, Rgb, Shape};
 
 pub fn pixels(pixels: [i64; 2]) -> Place {
-    Place { units: None, pixels: Some(pixels) }
+    Place::pixels(pixels)
 }
 
 pub fn units(units: [f64; 2]) -> Place {
-    Place { units: Some(units), pixels: None }
+    Place::units(units)
 }
 
 pub fn glyph_of(font: Option<&str>, size: Option<f64>, code: i32, at: Place) -> Mark {
-    Mark { what: What::Glyph { font: font.map(Into::into), size, code }, at, color: BLACK }
+    Mark::new(Shape::Glyph(Glyph { font: font.map(Into::into), size, code, form: None }), at, BLACK)
 }
 
 pub fn glyph(code: i32, at: [i64; 2]) -> Mark {
@@ -20,7 +20,7 @@ pub fn glyph(code: i32, at: [i64; 2]) -> Mark {
 }
 
 pub fn rule_of(at: Place, size: Place) -> Mark {
-    Mark { what: What::Rule(size), at, color: BLACK }
+    Mark::new(Shape::Rule(size), at, BLACK)
 }
 
 /// With its bottom left pixel at `at`.
@@ -29,11 +29,11 @@ pub fn rule(at: [i64; 2], size: [i64; 2]) -> Mark {
 }
 
 /// A figure with its top left pixel at `corner`.
-pub fn shape(corner: [i64; 2], ink: Ink) -> Mark {
-    Mark::figure(Drawn::Pixels(corner, ink), BLACK, None)
+pub fn shape(corner: impl Into<Point>, ink: Ink) -> Mark {
+    Mark::image(Image { pixels: PlacedInk { corner: corner.into(), ink }, shade: None }, BLACK)
 }
 
-pub fn block(corner: [i64; 2], size: [i64; 2]) -> Mark {
+pub fn block(corner: impl Into<Point>, size: impl Into<Point>) -> Mark {
     shape(corner, Ink::solid(size))
 }
 
@@ -41,8 +41,17 @@ pub fn dot(at: [i64; 2]) -> Mark {
     block(at, [1, 1])
 }
 
-pub fn stroke(path: &[[f64; 2]], pen: f64) -> Mark {
-    Mark::figure(Drawn::Stroke { paths: vec![path.to_vec()], pen }, BLACK, None)
+pub fn stroke(points: &[[f64; 2]], pen: f64) -> Mark {
+    path(points, Some(pen))
+}
+
+pub fn polygon(points: &[[f64; 2]]) -> Mark {
+    path(points, None)
+}
+
+fn path(points: &[[f64; 2]], pen: Option<f64>) -> Mark {
+    let lines = vec![points.iter().map(|&at| at.into()).collect()];
+    Mark::path(Path { lines, pen, shade: None }, BLACK)
 }
 
 pub fn tinted(color: Rgb, mark: Mark) -> Mark {

@@ -13,37 +13,39 @@ pub use document::{Case, Doc};
 pub use fonts::*;
 pub use marks::*;
 
-pub use crate::judge::{Flaw, Kind, Likeness, Offset, Passed, Terms};
-pub use crate::page::{BLACK, Drawn, Ink, Mark, MarkPage, Place, Raster, Rect, Rgb, WHITE};
+pub use crate::judge::Passed;
+pub use crate::model::{BLACK, Ink, Mark, Page, Place, Raster, Rect, Rgb, WHITE, point};
+pub use crate::outcome::{Flaw, Kind};
+pub use crate::tolerance::{Likeness, Offset, Tolerances};
 
 pub type Verdict = Result<Passed, Flaw>;
 
 /// A driver that reads PK files and claims nothing.
-pub fn plain() -> Terms {
-    Terms { bitmaps: true, escapements: true, ..Terms::default() }
+pub fn plain() -> Tolerances {
+    Tolerances { bitmaps: true, escapements: true, ..Tolerances::default() }
 }
 
-pub fn claiming(rule: Rounding) -> Terms {
-    Terms { rule: Some(rule), ..plain() }
+pub fn claiming(rule: Rounding) -> Tolerances {
+    Tolerances { rule: Some(rule), ..plain() }
 }
 
-pub fn vector() -> Terms {
-    Terms { vector: true, ..plain() }
+pub fn vector() -> Tolerances {
+    Tolerances { vector: true, ..plain() }
 }
 
-pub fn in_color() -> Terms {
-    Terms { colors: true, sketches: true, ..plain() }
+pub fn in_color() -> Tolerances {
+    Tolerances { colors: true, undescribed: true, ..plain() }
 }
 
-pub fn with_offset(pixels: [i64; 2], terms: Terms) -> Terms {
-    Terms { offset: Offset { pixels, inches: [0.0; 2] }, ..terms }
+pub fn with_offset(pixels: [i64; 2], tolerances: Tolerances) -> Tolerances {
+    Tolerances { offset: Offset { pixels: pixels.into(), ..Offset::default() }, ..tolerances }
 }
 
 #[track_caller]
 pub fn passes<T>(verdict: Result<T, Flaw>) -> T {
     match verdict {
         Ok(passed) => passed,
-        Err(flaw) => panic!("a right page fails: {}", flaw.text),
+        Err(flaw) => panic!("a right page fails: {flaw}"),
     }
 }
 
@@ -51,7 +53,7 @@ pub fn passes<T>(verdict: Result<T, Flaw>) -> T {
 #[track_caller]
 pub fn fails<T>(verdict: Result<T, Flaw>, words: &str) -> Flaw {
     let Err(flaw) = verdict else { panic!("a wrong page passes; expected `{words}`") };
-    assert!(flaw.text.contains(words), "expected `{words}` in `{}`", flaw.text);
+    assert!(flaw.to_string().contains(words), "expected `{words}` in `{flaw}`");
     assert!(dvitrip_spec::clause(flaw.clause).is_some(), "{} is no clause", flaw.clause);
     flaw
 }
@@ -60,7 +62,7 @@ pub fn fails<T>(verdict: Result<T, Flaw>, words: &str) -> Flaw {
 #[track_caller]
 pub fn limit<N: Copy + Debug, T>(inside: N, outside: N, judge: impl Fn(N) -> Result<T, Flaw>) {
     if let Err(flaw) = judge(inside) {
-        panic!("{inside:?} fails: {}", flaw.text);
+        panic!("{inside:?} fails: {flaw}");
     }
     assert!(judge(outside).is_err(), "{outside:?} passes");
 }

@@ -13,8 +13,8 @@ use super::paper::{self, Defaults};
 use super::settings::Settings;
 use super::syntax::{Command, Token, pjl_words};
 use super::{INCH, uninterpreted::feature};
-use crate::page::{Ink, Raster, Rect, Seen};
-use crate::read::{Reading, Sink, checked_size, excerpt, uninterpreted};
+use crate::model::{Axis, Ink, Mark, Page, Point, Raster, Rect, point};
+use crate::read::{Reading, Result, Sink, checked_size, excerpt, uninterpreted};
 use rasters::is_for_rasters;
 
 pub struct Printer<'a, 'r, 's> {
@@ -29,6 +29,8 @@ pub struct Printer<'a, 'r, 's> {
     /// Bytes of all the characters that have been downloaded, unpacked.
     downloaded: i64,
     page: Option<Ink>,
+    /// The characters on that page, if they are wanted, from the corner of the sheet.
+    glyphs: Vec<Mark>,
     /// The steps that ejecting pages has taken, and that are not counted yet.
     owed: i64,
     at: usize,
@@ -37,7 +39,7 @@ pub struct Printer<'a, 'r, 's> {
 }
 
 impl<'a, 'r, 's> Printer<'a, 'r, 's> {
-    pub fn new(reading: &'a mut Reading<'r>, sink: &'a mut Sink<'s>) -> Result<Self, Diagnostic> {
+    pub fn new(reading: &'a mut Reading<'r>, sink: &'a mut Sink<'s>) -> Result<Self> {
         checked_size(u64::from(reading.dpi) * 12, u64::from(reading.dpi) * 17, 0)?;
         Ok(Self {
             reading,
@@ -49,6 +51,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             download: None,
             downloaded: 0,
             page: None,
+            glyphs: Vec::new(),
             owed: 0,
             at: 0,
             pages: 0,
@@ -73,15 +76,16 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
     }
 
     /// The sheet's pixel under a point of the logical page.
-    fn pixel(&self, [x, y]: [i64; 2]) -> [i64; 2] {
-        let [left, top] = self.s.corner();
+    fn pixel(&self, at: Point) -> Point {
+        let Point { x, y } = self.s.corner() + at;
         // The first line lies midway between two rows, and takes the upper one.
-        [self.pixels(left + x), -self.pixels(-(top + y))]
+        point(self.pixels(x), -self.pixels(-y))
     }
 
     fn sheet(&mut self) -> &mut Ink {
         let is_needed = self.page.is_none() && self.reading.paints;
-        let size = if is_needed { self.s.sheet().map(|side| self.pixels(side)) } else { [0; 2] };
+        let size =
+            if is_needed { self.s.sheet().map(|side| self.pixels(side)) } else { Point::default() };
         self.page.get_or_insert_with(|| Ink::new(size))
     }
 
@@ -90,21 +94,22 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         if always || self.page.is_some() {
             let mut page = Raster::from(std::mem::take(self.sheet()));
             self.owed += if self.s.quarter_turns == 0 { 0 } else { 8 * page.ink.count() as i64 };
-            self.owed += page.size()[0] * page.size()[1] / 1024;
+            self.owed += page.size().area() / 1024;
             let inset = self.pixels(self.s.inset());
             page.reach = Rect { left: inset, right: page.reach.right - inset, ..page.reach };
+            let (page, marks) =
+                (page.turned(90 * self.s.quarter_turns as i32), std::mem::take(&mut self.glyphs));
             self.stopped |=
-                !(self.sink)(Seen::Pixels(page.turned(90 * self.s.quarter_turns as i32)));
+                !(self.sink)(Page { marks, origin: Some(Point::default()), ..page.into() });
             (self.page, self.pages) = (None, self.pages + 1);
             self.s.on_back = self.s.mirrored_axis.is_some() && !self.s.on_back;
         }
     }
 
-    pub fn obey(&mut self, at: usize, token: &Token<'_>) -> Result<(), Diagnostic> {
-        if !matches!(
-            token,
-            Token::Command(Command { name: [b'(', b's', b'W'], data: [_, 1..=255, ..], .. })
-        ) {
+    pub fn obey(&mut self, at: usize, token: &Token<'_>) -> Result<()> {
+        let continues =
+            |one: &Command<'_>| matches!((&one.name, one.data), (b"(sW", [_, 1..=255, ..]));
+        if !matches!(token, Token::Command(command) if continues(command)) {
             self.finish_download()?;
         }
         self.at = at;
@@ -137,7 +142,7 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             _ if self.s.in_hpgl => {}
             Token::Text(text) => text.iter().try_for_each(|&byte| self.byte(byte, false))?,
             Token::Escape(b'9') => self.s.left_margin = 0,
-            Token::Escape(b'=') => self.feed(self.s.spacing[1] / 2),
+            Token::Escape(b'=') => self.feed(self.s.spacing.y / 2),
             Token::Escape(b'Y') => {
                 self.pass_over("pcl.syntax", "the reader does not print commands as text")
             }
@@ -147,19 +152,20 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
         self.reading.spend(std::mem::take(&mut self.owed), at)
     }
 
-    fn reset(&mut self) -> Result<(), Diagnostic> {
+    fn reset(&mut self) -> Result<()> {
         self.eject(false);
         (self.s, self.graphics) = (Settings::new(&self.defaults), Graphics::default());
         self.fonts.retain(|_, font| font.permanent);
         self.check_paper()
     }
 
-    fn check_paper(&self) -> Result<(), Diagnostic> {
-        let [width, height] = self.s.paper.size.map(|side| self.pixels(side).max(1) as u64);
+    fn check_paper(&self) -> Result<()> {
+        let Point { x: width, y: height } =
+            self.s.paper.size.map(|side| self.pixels(side).max(1) as u64);
         if self.reading.paints { checked_size(width, height, self.at).map(drop) } else { Ok(()) }
     }
 
-    fn command(&mut self, command: &Command<'_>) -> Result<(), Diagnostic> {
+    fn command(&mut self, command: &Command<'_>) -> Result<()> {
         if let Some(feature) = feature(command) {
             self.pass_over("pcl.syntax", &format!("the reader does not obey {feature}"));
         }
@@ -167,43 +173,43 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             (self.s.top_margin, self.s.first_line(), self.s.unit, self.s.spacing);
         let (n, s) = (command.value as i64, &mut self.s);
         let times = |unit: i64| (command.value * unit as f64).round() as i64;
-        let mut position = |axis: usize, zero: i64, unit: i64| {
+        let mut position = |axis: Axis, zero: i64, unit: i64| {
             s.go(axis, times(unit) + if command.signed { s.cursor[axis] } else { zero })
         };
         match &command.name {
-            b"*pX" => position(0, 0, unit),
-            b"*pY" => position(1, top, unit),
-            b"&aH" => position(0, 0, 10),
-            b"&aV" => position(1, top, 10),
-            b"&aC" => position(0, 0, spacing[0]),
-            b"&aR" => position(1, first_line, spacing[1]),
+            b"*pX" => position(Axis::X, 0, unit),
+            b"*pY" => position(Axis::Y, top, unit),
+            b"&aH" => position(Axis::X, 0, 10),
+            b"&aV" => position(Axis::Y, top, 10),
+            b"&aC" => position(Axis::X, 0, spacing.x),
+            b"&aR" => position(Axis::Y, first_line, spacing.y),
             b"&fS" if n == 0 && s.saved.len() < 20 => s.saved.push(s.cursor),
             b"&fS" if n == 1 => s.cursor = s.saved.pop().unwrap_or(s.cursor),
             b"&uD" => s.unit = INCH / n.clamp(96, INCH),
-            b"&kH" => s.spacing[0] = times(INCH / 120).clamp(0, 20 * INCH),
+            b"&kH" => s.spacing.x = times(INCH / 120).clamp(0, 20 * INCH),
             b"&kG" if (0..4).contains(&n) => s.line_termination = n,
-            b"&lC" => s.spacing[1] = times(INCH / 48).clamp(0, 20 * INCH),
-            b"&lD" => s.spacing[1] = INCH / if n > 0 { n } else { 12 },
-            b"&lE" if (0..=s.logical()[1]).contains(&times(spacing[1])) => {
-                (s.top_margin, s.text_length) = (times(spacing[1]), None)
+            b"&lC" => s.spacing.y = times(INCH / 48).clamp(0, 20 * INCH),
+            b"&lD" => s.spacing.y = INCH / if n > 0 { n } else { 12 },
+            b"&lE" if (0..=s.logical().y).contains(&times(spacing.y)) => {
+                (s.top_margin, s.text_length) = (times(spacing.y), None)
             }
-            b"&lF" if (0..=s.logical()[1] - top).contains(&times(spacing[1])) => {
-                s.text_length = (n > 0).then(|| times(spacing[1]))
+            b"&lF" if (0..=s.logical().y - top).contains(&times(spacing.y)) => {
+                s.text_length = (n > 0).then(|| times(spacing.y))
             }
             b"&lL" if n == 0 || n == 1 => s.skips_perforation = n == 1,
             b"&aL" => {
-                s.left_margin = times(spacing[0]).clamp(0, s.logical()[0]);
-                s.cursor[0] = s.cursor[0].max(s.left_margin);
+                s.left_margin = times(spacing.x).clamp(0, s.logical().x);
+                s.cursor.x = s.cursor.x.max(s.left_margin);
             }
-            b"&lU" => s.registration[0] = times(10),
-            b"&lZ" => s.registration[1] = times(10),
-            b"&fI" => s.custom_paper.size[0] = paper::custom_side(n),
-            b"&fJ" => s.custom_paper.size[1] = paper::custom_side(n),
+            b"&lU" => s.registration.x = times(10),
+            b"&lZ" => s.registration.y = times(10),
+            b"&fI" => s.custom_paper.size.x = paper::custom_side(n),
+            b"&fJ" => s.custom_paper.size.y = paper::custom_side(n),
             b"&lA" | b"&lO" | b"&lH" | b"&lS" | b"&aG" => self.lay_out(command.name[2], n)?,
             b"*cA" | b"*cB" => {
-                s.rectangle[usize::from(command.name[2] == b'B')] = times(unit).max(0)
+                s.rectangle[Axis::y_if(command.name[2] == b'B')] = times(unit).max(0)
             }
-            b"*cH" | b"*cV" => s.rectangle[usize::from(command.name[2] == b'V')] = times(10).max(0),
+            b"*cH" | b"*cV" => s.rectangle[Axis::y_if(command.name[2] == b'V')] = times(10).max(0),
             b"*cG" => s.shade = n,
             b"*cP" => self.rectangle(n)?,
             b"*cD" => s.font_id = n,
@@ -224,13 +230,13 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             && !self.s.cursor_moved
             && self.page.is_none()
         {
-            self.s.cursor[1] = self.s.first_line();
+            self.s.cursor.y = self.s.first_line();
         }
         Ok(())
     }
 
     /// Starts a page with a new size (`A`), orientation (`O`), binding (`S`), side (`G`) or tray.
-    fn lay_out(&mut self, letter: u8, n: i64) -> Result<(), Diagnostic> {
+    fn lay_out(&mut self, letter: u8, n: i64) -> Result<()> {
         if letter == b'O' && (n == self.s.quarter_turns || !(0..4).contains(&n)) {
             return Ok(());
         }
@@ -245,7 +251,8 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
             },
             (b'O', _) => s.quarter_turns = n,
             (b'S', binding @ 0..=2) => {
-                (s.mirrored_axis, s.on_back) = ((binding as usize).checked_sub(1), false)
+                (s.mirrored_axis, s.on_back) =
+                    ((binding > 0).then(|| Axis::y_if(binding == 2)), false)
             }
             (b'G', side @ (1 | 2)) => s.on_back = side == 2,
             _ => {}
@@ -260,44 +267,39 @@ impl<'a, 'r, 's> Printer<'a, 'r, 's> {
 
     /// Moves down, and on to the next page if that passes the last line.
     fn feed(&mut self, by: i64) {
-        let to = self.s.cursor[1] + by;
+        let to = self.s.cursor.y + by;
         if to > self.s.last_line() {
             self.form_feed();
         } else {
-            self.s.go(1, to);
+            self.s.go(Axis::Y, to);
         }
     }
 
     fn form_feed(&mut self) {
         if !self.stopped {
-            self.s.cursor[1] = self.s.first_line();
+            self.s.cursor.y = self.s.first_line();
             self.eject(true);
         }
     }
 
-    fn rectangle(&mut self, pattern: i64) -> Result<(), Diagnostic> {
-        let size = self
-            .s
-            .rectangle
-            .map(|side| (side.min(100 * INCH) * i64::from(self.reading.dpi) + INCH - 1) / INCH);
-        let logical = Rect::at(self.pixel([0, 0]), self.s.logical().map(|side| self.pixels(side)));
+    fn rectangle(&mut self, pattern: i64) -> Result<()> {
+        let dpi = i64::from(self.reading.dpi);
+        let size = self.s.rectangle.map(|side| (side.min(100 * INCH) * dpi + INCH - 1) / INCH);
+        let logical =
+            Rect::at(self.pixel(Point::default()), self.s.logical().map(|side| self.pixels(side)));
         let area =
             Rect::at(self.pixel(self.s.cursor), size).meet(logical).meet(self.sheet().bounds());
         match pattern {
             _ if area.is_empty() => {}
             0 | 1 | 5 => {
-                self.reading.spend(area.size()[0] * area.size()[1] / 32, self.at)?;
+                self.reading.spend(area.size().area() / 32, self.at)?;
                 self.sheet().fill(area, pattern != 1);
             }
             2 => {
-                self.reading.spend(3 * area.size()[0] * area.size()[1], self.at)?;
+                self.reading.spend(3 * area.size().area(), self.at)?;
                 let level = self.s.shade as f64 / 100.0;
-                self.sheet().add(
-                    &Ink::from_fn(area.size(), |x, y| {
-                        level > Raster::screen(area.left + x, area.top + y)
-                    }),
-                    area.corner(),
-                );
+                let is_dot = |x, y| level > Raster::screen(area.left + x, area.top + y);
+                self.sheet().add(&Ink::from_fn(area.size(), is_dot), area.corner());
             }
             _ => self.pass_over(
                 "pcl.rules",

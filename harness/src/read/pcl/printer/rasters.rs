@@ -1,9 +1,8 @@
 //! The commands that paint raster graphics.
 
-use dvitrip_driver::Diagnostic;
-
 use super::Printer;
-use crate::page::{Ink, Rect};
+use crate::model::{Ink, Point, Rect};
+use crate::read::Result;
 use crate::read::pcl::raster::{self, Block};
 use crate::read::pcl::syntax::Command;
 
@@ -13,7 +12,7 @@ pub(super) fn is_for_rasters(command: &Command<'_>) -> bool {
 }
 
 impl Printer<'_, '_, '_> {
-    pub(super) fn raster_command(&mut self, command: &Command<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn raster_command(&mut self, command: &Command<'_>) -> Result<()> {
         let (n, graphics) = (command.value.abs() as i64, &mut self.graphics);
         match (&command.name, &mut graphics.open) {
             (b"*tR", None) => {
@@ -21,8 +20,8 @@ impl Printer<'_, '_, '_> {
                 graphics.dpi = steps.into_iter().find(|&dpi| n <= dpi).unwrap_or(600);
             }
             (b"*rF", None) if n == 0 || n == 3 => graphics.follows_page = n == 0,
-            (b"*rS", None) => graphics.bounds[0] = Some(n),
-            (b"*rT", None) => graphics.bounds[1] = Some(n),
+            (b"*rS", None) => graphics.bounds.x = Some(n),
+            (b"*rT", None) => graphics.bounds.y = Some(n),
             (b"*rA", None) => {
                 graphics.set_margin(n == 1 || n == 3, &self.s);
                 graphics.begin(&self.s);
@@ -58,7 +57,7 @@ impl Printer<'_, '_, '_> {
         Ok(())
     }
 
-    fn raster_block(&mut self, block: Block<'_>) -> Result<(), Diagnostic> {
+    fn raster_block(&mut self, block: Block<'_>) -> Result<()> {
         self.sheet();
         let seed = &mut self.graphics.begin(&self.s).seed;
         match block {
@@ -76,7 +75,7 @@ impl Printer<'_, '_, '_> {
     }
 
     /// Paints the seed row as the raster's next.
-    fn raster_row(&mut self) -> Result<(), Diagnostic> {
+    fn raster_row(&mut self) -> Result<()> {
         /// The steps of a row, however short.
         const ROW_COST: i64 = 50;
         self.reading.spend(ROW_COST, self.at)?;
@@ -85,19 +84,19 @@ impl Printer<'_, '_, '_> {
         };
         let (from, to) = (self.graphics.dpi, i64::from(self.reading.dpi));
         let mut row = Ink::from_bytes([8 * raster.seed.len() as i64, 1], &raster.seed, false);
-        let width = row.size()[0];
+        let width = row.size().x;
         let is_plain = from == to && !raster.is_sideways;
         let cost = if is_plain { width / 8 } else { 4 * width * (to / from + 1).pow(2) };
         self.reading.spend(cost, self.at)?;
-        if let Some(bound) = self.graphics.bounds[0] {
+        if let Some(bound) = self.graphics.bounds.x {
             row.fill(Rect::at([bound, 0], [width, 1]), false);
         }
         let (mut row, mut corner) = (row.resampled(from, to), self.pixel(start));
         if raster.is_sideways {
-            let [length, thickness] = row.size();
+            let Point { x: length, y: thickness } = row.size();
             row = Ink::from_fn([thickness, length], |_, y| row.get(y, 0));
             // A LaserJet starts such a raster in the cursor's own column of pixels.
-            corner[0] += 1 - thickness;
+            corner.x += 1 - thickness;
         }
         self.sheet().add(&row, corner);
         Ok(())

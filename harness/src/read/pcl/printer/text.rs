@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use dvitrip_driver::Diagnostic;
-
 use super::Printer;
-use crate::page::{Ink, What};
+use crate::model::{Axis, BLACK, Form, Glyph, Mark, Place, PlacedInk, Shape};
+use crate::read::Result;
+use crate::read::limits;
 use crate::read::pcl::INCH;
 use crate::read::pcl::fonts::{self, SoftFont};
 use crate::read::pcl::syntax::Command;
-use crate::read::{Stamp, limits};
 
 impl Printer<'_, '_, '_> {
     pub(super) fn manage_fonts(&mut self, command: &Command<'_>) {
@@ -50,11 +49,11 @@ impl Printer<'_, '_, '_> {
     fn shift(&mut self, which: usize) {
         self.s.shift = which;
         if let Some(font) = self.s.font().and_then(|id| self.fonts.get(&id)) {
-            self.s.spacing[0] = font.pitch * INCH / 4 / font.resolution;
+            self.s.spacing.x = font.pitch * INCH / 4 / font.resolution;
         }
     }
 
-    pub(super) fn finish_download(&mut self) -> Result<(), Diagnostic> {
+    pub(super) fn finish_download(&mut self) -> Result<()> {
         let Some((at, block)) = self.download.take() else { return Ok(()) };
         if self.fonts.get(&self.s.font_id).is_some_and(|font| font.is_uninterpreted) {
             return Ok(());
@@ -72,12 +71,8 @@ impl Printer<'_, '_, '_> {
             ));
         }
         self.reading.spend(bytes * if from == to { 1 } else { 32 }, at)?;
-        match (fonts::character(&block), self.fonts.get_mut(&self.s.font_id)) {
-            (Ok(mut character), Some(font)) => {
-                character.ink = Arc::new(Arc::unwrap_or_clone(character.ink).resampled(from, to));
-                character.offset = character.offset.map(|dots| dots * to / from);
-                font.characters.insert(self.s.code, character);
-            }
+        match (fonts::character(&block, from, to), self.fonts.get_mut(&self.s.font_id)) {
+            (Ok(character), Some(font)) => drop(font.characters.insert(self.s.code, character)),
             (Ok(_), None) => self.error(
                 "pcl.fonts",
                 format!("a character is sent for font {}, which has no header", self.s.font_id),
@@ -87,20 +82,15 @@ impl Printer<'_, '_, '_> {
         Ok(())
     }
 
-    fn print(&mut self, byte: u8, ink: Arc<Ink>, offset: [i64; 2]) -> Result<(), Diagnostic> {
-        let at = self.pixel(self.s.cursor);
-        let corner = [at[0] + offset[0], at[1] + offset[1]];
-        let rows = ink.size()[1].min(self.sheet().size()[1]);
-        self.reading.spend((ink.size()[0] / 16 + 4) * rows, self.at)?;
-        self.sheet().add(&ink, corner);
-        if let Some(stamps) = self.reading.stamps.as_ref().filter(|_| self.s.quarter_turns == 0) {
+    fn print(&mut self, byte: u8, form: Arc<Form>) -> Result<()> {
+        let Some(PlacedInk { corner, ink }) = form.bitmap() else { return Ok(()) };
+        let (at, rows) = (self.pixel(self.s.cursor), ink.size().y.min(self.sheet().size().y));
+        self.reading.spend((ink.size().x / 16 + 4) * rows, self.at)?;
+        self.sheet().add(ink, at + *corner);
+        if self.reading.lists_glyphs && self.s.quarter_turns == 0 {
             let font = self.s.font().map(|id| format!("soft font {id}").into());
-            stamps.borrow_mut().push(Stamp {
-                what: What::Glyph { font, size: None, code: byte.into() },
-                at,
-                corner,
-                ink,
-            });
+            let glyph = Glyph { font, size: None, code: byte.into(), form: Some(form) };
+            self.glyphs.push(Mark::new(Shape::Glyph(glyph), Place::pixels(at), BLACK));
         }
         Ok(())
     }
@@ -108,57 +98,52 @@ impl Printer<'_, '_, '_> {
     /// Obeys a line feed, a form feed or a carriage return.
     fn end_line(&mut self, byte: u8) {
         if byte == b'\r' || self.s.line_termination & 2 != 0 {
-            self.s.go(0, self.s.left_margin);
+            self.s.go(Axis::X, self.s.left_margin);
         }
         if byte == b'\x0c' {
             self.form_feed();
         } else if byte == b'\n' || self.s.line_termination & 1 != 0 {
-            self.feed(self.s.spacing[1]);
+            self.feed(self.s.spacing.y);
         }
     }
 
-    pub(super) fn byte(&mut self, byte: u8, transparent: bool) -> Result<(), Diagnostic> {
+    pub(super) fn byte(&mut self, byte: u8, transparent: bool) -> Result<()> {
         let s = &mut self.s;
         let font = s.font().and_then(|id| self.fonts.get(&id));
         if !transparent && !font.map_or(byte >= 32, |font| font.prints(byte)) {
             match byte {
-                8 => s.go(0, s.cursor[0] - s.spacing[0]),
-                9 => s.go(0, (s.cursor[0] / (8 * s.spacing[0]).max(1) + 1) * 8 * s.spacing[0]),
+                8 => s.go(Axis::X, s.cursor.x - s.spacing.x),
+                9 => s.go(Axis::X, (s.cursor.x / (8 * s.spacing.x).max(1) + 1) * 8 * s.spacing.x),
                 10 | 12 | 13 => self.end_line(byte),
                 14 | 15 => self.shift(usize::from(byte == 14)),
                 _ => {}
             }
             return Ok(());
         }
-        let (mut advance, known) = (s.spacing[0], font.is_some());
+        let (mut advance, known) = (s.spacing.x, font.is_some());
         if font.is_some_and(|font| font.is_uninterpreted) {
             self.pass_over("pcl.fonts", "the reader does not print scalable or landscape fonts");
             self.sheet();
-        } else if known && s.cursor[0] >= s.logical()[0] {
-            self.warn(
-                "pcl.page",
-                "a character at the right edge of the logical page is not printed",
-            );
+        } else if known && s.cursor.x >= s.logical().x {
+            let why = "a character at the right edge of the logical page is not printed";
+            self.warn("pcl.page", why);
         } else if let Some((font, character)) =
             font.and_then(|font| Some((font, font.characters.get(&byte.into())?)))
         {
             if font.proportional {
                 advance = character.advance * INCH / 4 / font.resolution;
             }
-            self.print(byte, character.ink.clone(), character.offset)?;
+            self.print(byte, character.form.clone())?;
         } else if byte != b' ' && known {
-            self.error(
-                "pcl.fonts",
-                format!("character {byte} is printed, but the current font does not have it"),
-            );
+            let why = format!("character {byte} is printed, but the current font does not have it");
+            self.error("pcl.fonts", why);
         } else if byte != b' ' {
-            self.pass_over(
-                "pcl.fonts",
-                "text is printed with no soft font selected; the reader has no resident fonts",
-            );
+            let why =
+                "text is printed with no soft font selected; the reader has no resident fonts";
+            self.pass_over("pcl.fonts", why);
             self.sheet();
         }
-        self.s.go(0, self.s.cursor[0] + advance);
+        self.s.go(Axis::X, self.s.cursor.x + advance);
         Ok(())
     }
 }

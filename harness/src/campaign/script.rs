@@ -1,0 +1,176 @@
+//! A document as a list of commands, from which any selection gives a well-formed file.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dvitrip_driver::Units;
+use dvitrip_driver::dvi::{File, FontDef, Op, Preamble, Writer};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Command<'a> {
+    /// The least width of its operand.
+    pub width: u8,
+    pub op: Op<'a>,
+}
+
+impl Command<'_> {
+    pub fn name(&self) -> String {
+        let mut bytes = Vec::new();
+        self.op.write(self.width, &mut bytes);
+        Op::name_of(bytes[0])
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Script<'a> {
+    pub preamble: Preamble<'a>,
+    /// Everything between the preamble and the postamble.
+    pub commands: Vec<Command<'a>>,
+    /// Every font's definition, to restore one that an edit took away.
+    pub fonts: BTreeMap<i32, FontDef<'a>>,
+    extent: [Units; 2],
+}
+
+/// The command with `change` applied to each of its lengths.
+pub fn with_lengths<'a>(op: Op<'a>, change: impl Fn(Units) -> Units) -> Op<'a> {
+    match op {
+        Op::Right(by) => Op::Right(change(by)),
+        Op::Down(by) => Op::Down(change(by)),
+        Op::W(by) => Op::W(by.map(change)),
+        Op::X(by) => Op::X(by.map(change)),
+        Op::Y(by) => Op::Y(by.map(change)),
+        Op::Z(by) => Op::Z(by.map(change)),
+        Op::SetRule { height, width } => {
+            Op::SetRule { height: change(height), width: change(width) }
+        }
+        Op::PutRule { height, width } => {
+            Op::PutRule { height: change(height), width: change(width) }
+        }
+        _ => op,
+    }
+}
+
+impl<'a> Script<'a> {
+    pub fn parse(dvi: &'a [u8]) -> Option<Self> {
+        let file = File::open(dvi).ok()?;
+        let mut script = Self {
+            preamble: file.preamble(),
+            commands: Vec::new(),
+            fonts: BTreeMap::new(),
+            extent: [Units(0); 2],
+        };
+        for command in file.commands() {
+            let (_, opcode, op) = command.ok()?;
+            match op {
+                Op::Post(post) => return Some(Self { extent: [post.max_h, post.max_v], ..script }),
+                Op::FontDef(def) => _ = script.fonts.entry(def.number).or_insert(def),
+                _ => {}
+            }
+            script.commands.push(Command { width: Op::width_of(opcode), op });
+        }
+        None
+    }
+
+    /// The same script without the commands that `drops` picks by their index.
+    pub fn without(&self, mut drops: impl FnMut(usize, &Command<'a>) -> bool) -> Self {
+        let kept = self.commands.iter().zip(0..).filter(|(command, index)| !drops(*index, command));
+        let commands = kept.map(|(command, _)| *command).collect();
+        Self { commands, fonts: self.fonts.clone(), ..*self }.repaired()
+    }
+
+    /// Balances the stack, and sees that each font is defined, and selected before a character.
+    pub fn repaired(mut self) -> Self {
+        let plain = |op| Command { width: 0, op };
+        let (mut depth, mut selected, mut defined) = (0, false, BTreeSet::new());
+        for command in std::mem::take(&mut self.commands) {
+            match command.op {
+                Op::Push => depth += 1,
+                Op::Pop if depth == 0 => continue,
+                Op::Pop => depth -= 1,
+                Op::Eop => self
+                    .commands
+                    .extend(std::iter::repeat_n(plain(Op::Pop), std::mem::take(&mut depth))),
+                Op::Bop { .. } => selected = false,
+                Op::Set(_) | Op::Put(_) if !selected => continue,
+                Op::FontDef(def) if !defined.insert(def.number) => continue,
+                Op::Font(number) => {
+                    selected = true;
+                    if let Some(&def) = self.fonts.get(&number)
+                        && defined.insert(number)
+                    {
+                        self.commands.push(plain(Op::FontDef(def)));
+                    }
+                }
+                _ => {}
+            }
+            self.commands.push(command);
+        }
+        self
+    }
+
+    /// The index of each page's `bop` and `eop`.
+    pub fn pages(&self) -> Vec<[usize; 2]> {
+        let places = |is: fn(&Op<'_>) -> bool| {
+            self.ops().enumerate().filter(move |(_, op)| is(op)).map(|(index, _)| index)
+        };
+        places(|op| matches!(op, Op::Bop { .. }))
+            .zip(places(|op| *op == Op::Eop))
+            .map(Into::into)
+            .collect()
+    }
+
+    /// The same marks with the magnification folded into the lengths, or else in TeX's units.
+    pub fn rescaled(&self, of_units: bool) -> Self {
+        let Preamble { num, den, .. } = Preamble::TEX;
+        let (preamble, factor) = if of_units {
+            let factor = Preamble::TEX.units_per_point() / self.preamble.units_per_point();
+            (Preamble { num, den, ..self.preamble }, factor)
+        } else {
+            (Preamble { mag: 1000, ..self.preamble }, f64::from(self.preamble.mag) / 1000.0)
+        };
+        let scale = |length: Units| Units((f64::from(length.0) * factor).round() as i32);
+        let font = |def: FontDef<'a>| FontDef {
+            size: scale(def.size),
+            design_size: if of_units { scale(def.design_size) } else { def.design_size },
+            ..def
+        };
+        let command = |&Command { width, op }: &Command<'a>| match op {
+            Op::FontDef(def) => Command { width, op: Op::FontDef(font(def)) },
+            _ => Command { width, op: with_lengths(op, scale) },
+        };
+        Self {
+            preamble,
+            commands: self.commands.iter().map(command).collect(),
+            fonts: self.fonts.iter().map(|(&number, &def)| (number, font(def))).collect(),
+            extent: self.extent.map(scale),
+        }
+    }
+
+    /// The codes that the script uses, by the name of their font.
+    pub fn glyphs(&self) -> BTreeMap<String, BTreeSet<i32>> {
+        let (mut used, mut name) = (BTreeMap::<_, BTreeSet<_>>::new(), String::new());
+        for command in &self.commands {
+            match command.op {
+                Op::FontDef(def) => _ = used.entry(def.full_name()).or_default(),
+                Op::Font(number) => {
+                    name = self.fonts.get(&number).map(FontDef::full_name).unwrap_or_default()
+                }
+                Op::Set(code) | Op::Put(code) => {
+                    _ = used.entry(name.clone()).or_default().insert(code)
+                }
+                _ => {}
+            }
+        }
+        used
+    }
+
+    pub fn ops(&self) -> impl DoubleEndedIterator<Item = Op<'a>> + ExactSizeIterator {
+        self.commands.iter().map(|command| command.op)
+    }
+
+    pub fn write(&self) -> Vec<u8> {
+        let mut writer = Writer::new(self.preamble);
+        writer.extent(self.extent[0], self.extent[1]);
+        self.commands.iter().for_each(|command| _ = writer.wide(command.width, command.op));
+        writer.finish()
+    }
+}

@@ -1,0 +1,266 @@
+//! Makes a failing document smaller and plainer, as long as it fails in the same way.
+
+use std::collections::{BTreeSet, HashSet};
+
+use anyhow::{Context, Result};
+use dvitrip_driver::Units;
+use dvitrip_driver::dvi::{FontDef, Op};
+use dvitrip_driver::lint::{Format, lint};
+use indicatif::ProgressBar;
+
+use super::script::{Command, Script, with_lengths};
+use super::specimen::Specimen;
+use super::traits::{self, Trait};
+use crate::check::{Document, Examiner};
+use crate::interrupt::Interrupted;
+use crate::outcome::NoVerdict;
+
+/// The driver's runs that the simplifying of single commands may take. Removal has no such bound.
+const SIMPLIFYING_RUNS: usize = 400;
+
+pub struct Shrunk<'a> {
+    pub best: Specimen<'a>,
+    /// What the failure needs.
+    pub traits: BTreeSet<Trait>,
+    pub interrupted: bool,
+}
+
+/// Takes each document that is smaller than the last.
+pub type Save<'a> = &'a dyn Fn(&Specimen<'_>) -> Result<()>;
+
+struct Shrinker<'a, 's, 'e> {
+    examiner: &'e Examiner<'a>,
+    bar: &'e ProgressBar,
+    save: Save<'e>,
+    best: Specimen<'a>,
+    script: Script<'s>,
+    refused: HashSet<Vec<u8>>,
+    runs: usize,
+}
+
+pub fn with_script(document: &Document, script: &Script<'_>) -> Document {
+    let mut document = document.clone();
+    document.sample.dvi = script.write();
+    document
+}
+
+impl<'a, 's> Shrinker<'a, 's, '_> {
+    /// The candidate's failure, if it is valid and fails in the same way.
+    fn test(&mut self, document: Document) -> Result<Option<Specimen<'a>>> {
+        let findings = lint(&document.sample.dvi, Format::Dvi, &mut *document.fonts());
+        if findings.iter().any(|one| one.is_error() || one.clause == "dvi.missing-character") {
+            return Ok(None);
+        }
+        self.runs += 1;
+        let (size, runs) = (self.best.size(), self.runs);
+        self.bar.set_message(format!("shrinking: {size} bytes after {runs} runs"));
+        let found = match Specimen::of(self.examiner, document) {
+            // What we cannot judge does not fail in the same way.
+            Err(NoVerdict::Limit(_)) => None,
+            found => found?,
+        };
+        Ok(found.filter(|found| {
+            found.symptom == self.best.symptom && (!found.strays() || self.best.strays())
+        }))
+    }
+
+    /// Takes the script if it fails in the same way.
+    fn attempt(&mut self, script: Script<'s>) -> Result<bool> {
+        let document = with_script(&self.best.document, &script);
+        let dvi = document.sample.dvi.clone();
+        if dvi == self.best.document.sample.dvi || !self.refused.insert(dvi) {
+            return Ok(false);
+        }
+        let Some(found) = self.test(document)? else { return Ok(false) };
+        (self.best, self.script) = (found, script);
+        (self.save)(&self.best).map(|()| true)
+    }
+
+    /// Removes runs of items, from long to short. `items` gives the first and last command of each.
+    fn remove(&mut self, items: impl Fn(&Script<'s>) -> Vec<[usize; 2]>) -> Result<()> {
+        let mut length = items(&self.script).len().div_ceil(2);
+        while length > 0 {
+            // From the end, since what follows a failure seldom bears on it.
+            let mut end = items(&self.script).len();
+            while end > 0 {
+                let all = items(&self.script);
+                let start = end.min(all.len()).saturating_sub(length);
+                let doomed = &all[start..end.min(all.len())];
+                let holds = |index: usize| {
+                    doomed
+                        .get(doomed.partition_point(|item| item[1] < index))
+                        .is_some_and(|item| item[0] <= index)
+                };
+                self.attempt(self.script.without(|index, _| holds(index)))?;
+                end = start;
+            }
+            let most = if length == 1 { 0 } else { items(&self.script).len().max(1) };
+            length = length.div_ceil(2).min(most);
+        }
+        Ok(())
+    }
+
+    /// Removes each `push` with its `pop`, and each page break.
+    fn remove_pairs(&mut self) -> Result<()> {
+        for first in (0..self.script.commands.len()).rev() {
+            let mut rest = self.script.ops().enumerate().skip(first);
+            let mut depth = 1;
+            let second = match rest.next() {
+                Some((_, Op::Eop)) => rest.find(|(_, op)| matches!(op, Op::Bop { .. })),
+                Some((_, Op::Push)) => rest.find(|(_, op)| {
+                    depth += i32::from(*op == Op::Push) - i32::from(*op == Op::Pop);
+                    depth == 0
+                }),
+                _ => None,
+            };
+            drop(rest);
+            if let Some((second, _)) = second {
+                self.attempt(self.script.without(|index, _| index == first || index == second))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Plainer commands that might stand for the one at `index`, and how many commands each replaces.
+    fn plainer(&self, index: usize) -> Vec<(usize, Command<'s>)> {
+        let Command { width, op } = self.script.commands[index];
+        let earlier = |is: fn(&Op<'_>) -> bool| self.script.ops().take(index).rfind(is);
+        let mut ops = match op {
+            Op::Set(code) if code != 65 => vec![Op::Set(65)],
+            Op::Put(code) => vec![Op::Set(code), Op::Put(65)],
+            Op::W(Some(by)) | Op::X(Some(by)) => vec![Op::Right(by)],
+            Op::Y(Some(by)) | Op::Z(Some(by)) => vec![Op::Down(by)],
+            Op::W(None) => earlier(|op| matches!(op, Op::W(Some(_)))).into_iter().collect(),
+            Op::X(None) => earlier(|op| matches!(op, Op::X(Some(_)))).into_iter().collect(),
+            Op::Y(None) => earlier(|op| matches!(op, Op::Y(Some(_)))).into_iter().collect(),
+            Op::Z(None) => earlier(|op| matches!(op, Op::Z(Some(_)))).into_iter().collect(),
+            Op::SetRule { height, width } => vec![Op::Right(width), Op::PutRule { height, width }],
+            Op::Font(number) => {
+                let lower = self.script.fonts.keys().take_while(|&&other| other != number);
+                lower.take(2).map(|&other| Op::Font(other)).collect()
+            }
+            Op::Special(text) if text.len() > 14 => {
+                vec![Op::Special(&text[..14]), Op::Special(&text[..text.len().div_ceil(2).max(14)])]
+            }
+            Op::Bop { previous, .. } => {
+                let mut counts = [0; 10];
+                counts[0] =
+                    1 + self.script.ops().take(index).filter(|op| *op == Op::Eop).count() as i32;
+                vec![Op::Bop { counts, previous }]
+            }
+            _ => Vec::new(),
+        };
+        // Positive lengths, and then ones that are easy to read.
+        let rounded = |by: Units| {
+            let step = 10_i32.pow(by.0.unsigned_abs().max(1).ilog10());
+            Units(by.0 / step * step)
+        };
+        ops.push(with_lengths(op, |by| Units(by.0.saturating_abs())));
+        ops.push(with_lengths(op, rounded));
+        let sum = match (op, self.script.commands.get(index + 1).map(|next| next.op)) {
+            (Op::Right(a), Some(Op::Right(b))) => {
+                a.0.checked_add(b.0).map(|by| Op::Right(Units(by)))
+            }
+            (Op::Down(a), Some(Op::Down(b))) => a.0.checked_add(b.0).map(|by| Op::Down(Units(by))),
+            _ => None,
+        };
+        let summed = sum.map(|op| (2, Command { width: 0, op }));
+        let others = ops.into_iter().map(|op| (1, Command { width, op }));
+        summed.into_iter().chain([(1, Command { width: 0, op })]).chain(others).collect()
+    }
+
+    fn simplify(&mut self, until: usize) -> Result<()> {
+        let mut index = 0;
+        'commands: while index < self.script.commands.len() && self.runs < until {
+            for (count, command) in self.plainer(index) {
+                let mut script = self.script.clone();
+                script.commands.splice(index..index + count, [command]);
+                if self.attempt(script.repaired())? {
+                    continue 'commands;
+                }
+            }
+            index += 1;
+        }
+        // Fonts take the lowest numbers that are free.
+        for old in self.script.fonts.keys().copied().collect::<Vec<_>>() {
+            let is_used = |number| {
+                self.script.ops().any(|op| matches!(op, Op::FontDef(def) if def.number == number))
+            };
+            if !is_used(old) || (0..64).contains(&old) {
+                continue;
+            }
+            let Some(new) = (0..64).find(|&number| !is_used(number)) else { continue };
+            let mut script = self.script.clone();
+            let def = FontDef { number: new, ..script.fonts[&old] };
+            script.fonts.insert(new, def);
+            for command in &mut script.commands {
+                match command.op {
+                    Op::Font(number) if number == old => {
+                        *command = Command { width: 0, op: Op::Font(new) }
+                    }
+                    Op::FontDef(other) if other.number == old => command.op = Op::FontDef(def),
+                    _ => {}
+                }
+            }
+            self.attempt(script)?;
+        }
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result<BTreeSet<Trait>> {
+        let expected = &self.best.trial.expected.pages;
+        let place =
+            self.best.failure().page.and_then(|at| expected[at].setup.number.checked_sub(1));
+        let failing = place.and_then(|place| self.script.pages().get(place).copied());
+        if let Some([first, last]) = failing {
+            self.attempt(self.script.without(|index, _| index < first || index > last))?;
+        }
+        let mut bare = self.script.clone();
+        bare.preamble.comment = b"";
+        self.attempt(bare)?;
+        let mut budget = None;
+        loop {
+            let before = self.script.clone();
+            self.remove(Script::pages)?;
+            self.remove(|script| {
+                let inner =
+                    script.ops().zip(0..).filter(|(op, _)| !matches!(op, Op::Bop { .. } | Op::Eop));
+                inner.map(|(_, index)| [index; 2]).collect()
+            })?;
+            self.remove_pairs()?;
+            [false, true]
+                .into_iter()
+                .try_for_each(|of_units| self.attempt(self.script.rescaled(of_units)).map(drop))?;
+            self.simplify(*budget.get_or_insert(self.runs + SIMPLIFYING_RUNS))?;
+            if self.script == before {
+                break;
+            }
+        }
+        let fewer = self.best.document.reduced(&self.script.glyphs());
+        if let Some(found) = self.test(fewer)? {
+            self.best = found;
+        }
+        let (script, document) = (self.script.clone(), self.best.document.clone());
+        traits::needed(&script, &document, |variant| {
+            Ok(self.test(with_script(&document, &variant))?.is_some())
+        })
+    }
+}
+
+/// After Ctrl-C, the best result so far is still returned.
+pub fn shrink<'a>(
+    examiner: &Examiner<'a>,
+    specimen: Specimen<'a>,
+    bar: &ProgressBar,
+    save: Save<'_>,
+) -> Result<Shrunk<'a>> {
+    let dvi = specimen.document.sample.dvi.clone();
+    let script = Script::parse(&dvi).context("the document has no postamble")?;
+    let mut shrinker =
+        Shrinker { examiner, bar, save, best: specimen, script, refused: HashSet::new(), runs: 0 };
+    let (traits, interrupted) = match shrinker.run() {
+        Err(error) if error.is::<Interrupted>() => (BTreeSet::new(), true),
+        result => (result?, false),
+    };
+    Ok(Shrunk { best: shrinker.best, traits, interrupted })
+}

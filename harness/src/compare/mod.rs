@@ -1,0 +1,23 @@
+//! The engine that compares pages, under `check`, `diff`, `fuzz`, `bench` and the goldens.
+//!
+//! | The marks of one page are held against | By |
+//! |---|---|
+//! | A list | [`Pairing`], which says whether two marks agree, and [`Pool`], which finds partners |
+//! | A picture | [`Sought`], which says what ink a mark leaves where, and `search`, which finds it |
+//!
+//! `pictures` tells what else sets two pictures apart. Nothing here knows how near is near enough:
+//! each caller brings its own `tolerance`.
+
+mod grid;
+mod index;
+mod lists;
+pub mod near;
+pub mod pictures;
+mod pool;
+pub mod search;
+mod sought;
+
+pub use index::Index;
+pub use lists::{Frame, Off, Pairing, Unlike};
+pub use pool::Pool;
+pub use sought::{Sought, Stamps};

@@ -1,0 +1,196 @@
+//! The ink that one mark must leave and may leave, and where.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use crate::model::{Ink, Mark, PlacedInk, Point, Rect, Shape, point};
+use crate::tolerance::{LOOSE_EDGE, LOOSE_PERCENT, Likeness, Tolerances, ceiling};
+
+/// The largest font whose unknown glyphs are given room, in pixels.
+const LARGEST_EM: f64 = 1e5;
+
+pub struct Stamp {
+    pub must: Ink,
+    /// Starts `margin` pixels left of and above `must`. `None` where it equals `must`.
+    may: Option<Ink>,
+    margin: Point,
+    /// The pixels of `must` that are enough, if not all.
+    enough: Option<u64>,
+}
+
+impl Stamp {
+    fn new(shape: Ink, likeness: Likeness) -> Self {
+        let exact = |must| Self { must, may: None, margin: Point::default(), enough: None };
+        match likeness {
+            Likeness::Exact => exact(shape),
+            Likeness::Resampled(by) => Self {
+                may: Some(shape.smeared(by)),
+                ..exact((0..by).fold(shape, |shape, _| shape.eroded()))
+            },
+            Likeness::Loose => Self {
+                may: Some(shape.smeared(2 * LOOSE_EDGE)),
+                margin: Point::splat(LOOSE_EDGE),
+                enough: Some(shape.count() * LOOSE_PERCENT / 100),
+                must: shape,
+            },
+        }
+    }
+
+    fn may(&self) -> &Ink {
+        self.may.as_ref().unwrap_or(&self.must)
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.may.is_none()
+    }
+
+    #[inline]
+    pub fn lies_in(&self, page: &Ink, at: Point) -> bool {
+        self.enough.map_or_else(
+            || page.has(&self.must, at),
+            |enough| page.shared(&self.must, at) >= enough,
+        )
+    }
+
+    /// How well it fits: the ink that it explains, and then the ink that it covers.
+    pub fn fit(&self, page: &Ink, at: Point) -> u64 {
+        page.shared(self.may(), at - self.margin) + page.shared(&self.must, at)
+    }
+
+    #[inline]
+    pub fn erase(&self, rest: &mut Ink, at: Point) {
+        rest.remove(self.may(), at - self.margin);
+    }
+}
+
+/// A mark that is looked for in a picture.
+pub struct Sought<'a> {
+    pub mark: &'a Mark,
+    /// Its place in the order of painting.
+    pub layer: usize,
+    /// `None` for a mark that may be left out or look like anything, or that need not be ink.
+    pub stamp: Option<Rc<Stamp>>,
+    /// Whether it must leave a pixel, unless something paints over it.
+    pub visible: bool,
+    /// The pixels that a rule covers wherever it lies, if there are any.
+    pub core: Option<Rect>,
+    /// The allowed places of its top left pixel, the best of them, and the one at which it was found.
+    pub corners: Rect,
+    pub home: Point,
+    pub found: Option<Point>,
+    /// All the pixels that it may ink.
+    pub extent: Rect,
+}
+
+impl<'a> Sought<'a> {
+    /// A mark of this size at the most, with no stamp yet.
+    #[inline]
+    fn new(mark: &'a Mark, home: Point, corners: Rect, size: Point) -> Self {
+        let extent = Rect {
+            right: corners.right - 1 + size.x,
+            bottom: corners.bottom - 1 + size.y,
+            ..corners
+        };
+        let (layer, stamp, visible, core, found) = Default::default();
+        Self { mark, layer, stamp, visible, core, corners, home, found, extent }
+    }
+
+    /// A mark with exactly these pixels of the sheet, which may be moved by up to `slack`.
+    pub fn exactly(mark: &'a Mark, PlacedInk { corner, ink }: PlacedInk, slack: i64) -> Self {
+        let bare = Self::new(mark, corner, Rect::pixel(corner).grown(slack), ink.size());
+        Self { stamp: Some(Rc::new(Stamp::new(ink, Likeness::Exact))), ..bare }
+    }
+
+    /// Whether it should have been found, and was not.
+    pub fn is_lost(&self) -> bool {
+        self.stamp.is_some() && self.found.is_none()
+    }
+
+    /// Its hh and vv, if its top left pixel is at `corner`.
+    pub fn position(&self, corner: Point) -> Point {
+        self.mark.home() + corner - self.home
+    }
+}
+
+/// Makes the marks of one document ready to be sought, with one stamp for each glyph.
+pub struct Stamps {
+    tolerances: Tolerances,
+    /// Pixels in a unit.
+    scale: f64,
+    origin: Point,
+    /// By the address of a glyph's bitmap, which the document keeps.
+    glyphs: HashMap<usize, Rc<Stamp>>,
+}
+
+impl Stamps {
+    pub fn new(tolerances: Tolerances, scale: f64, origin: Point) -> Self {
+        Self { tolerances, scale, origin, glyphs: HashMap::new() }
+    }
+
+    /// `None` for a blank glyph. A mark that is partly beyond `reach` may be clipped or left out
+    /// (`level0.2.6.4`).
+    #[inline]
+    pub fn sought<'a>(&mut self, mark: &'a Mark, reach: Rect) -> Option<Sought<'a>> {
+        let (home, window) =
+            (mark.home() + self.origin, Rect::from(mark.window()).moved(self.origin));
+        let place = |shift: Point, corners: Rect, size, margin| {
+            let bare = Sought::new(mark, home + shift, corners.moved(shift), size);
+            Sought { extent: bare.extent.grown(margin), ..bare }
+        };
+        match &mark.shape {
+            Shape::Glyph(glyph) => {
+                let Some(bitmap @ PlacedInk { corner, ink }) = glyph.bitmap() else {
+                    // With metrics alone, a driver may draw a box or another font's glyph.
+                    let em = (glyph.size? * self.scale).min(LARGEST_EM) as i64;
+                    return Some(place(Point::default(), window, Point::default(), 2 * em));
+                };
+                if ink.bounds().is_empty() {
+                    return None;
+                }
+                let likeness = self.tolerances.likeness_of(ink.size(), mark.leeway);
+                let edge = match likeness {
+                    Likeness::Exact => 0,
+                    Likeness::Resampled(by) => by,
+                    Likeness::Loose => LOOSE_EDGE,
+                };
+                // A shape whose edges may move has no exact corner either.
+                let mut sought = place(*corner, window.grown(edge), ink.size(), edge);
+                sought.visible = reach.holds(sought.extent);
+                if sought.visible {
+                    let stamp = self.glyphs.entry(std::ptr::from_ref(bitmap).addr());
+                    sought.stamp = Some(
+                        stamp.or_insert_with(|| Rc::new(Stamp::new(ink.clone(), likeness))).clone(),
+                    );
+                }
+                Some(sought)
+            }
+            Shape::Rule(size) => {
+                let sides = mark.sides(size.pixels?);
+                let (least, most) = (sides.map(|side| side.low), sides.map(|side| side.high));
+                let rows = ceiling(size.units?.y * self.scale).low.clamp(least.y, most.y);
+                let corners = Rect {
+                    top: window.top + rows - most.y,
+                    bottom: window.bottom + rows - least.y,
+                    ..window
+                };
+                let mut sought = place(point(0, 1 - rows), corners, most, 0);
+                if least.all(|side| side != 0) {
+                    let Rect { left, top, right, bottom } = sought.corners;
+                    let core =
+                        Rect::at([left, top], least).meet(Rect::at([right - 1, bottom - 1], least));
+                    (sought.core, sought.visible) =
+                        ((!core.is_empty()).then_some(core), reach.holds(sought.extent));
+                }
+                if sought.visible {
+                    let may = (least != most).then(|| Ink::solid(most));
+                    sought.stamp = Some(Rc::new(Stamp {
+                        may,
+                        ..Stamp::new(Ink::solid(least), Likeness::Exact)
+                    }));
+                }
+                Some(sought)
+            }
+            Shape::Path(_) | Shape::Image(_) => None,
+        }
+    }
+}

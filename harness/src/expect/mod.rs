@@ -1,0 +1,125 @@
+//! What a document demands of each page: the reference's marks, each with its leeway.
+//!
+//! `envelope` works out the pixels that a mark may stand on, `palette` says which colours will do,
+//! and `figure` keeps the course of each figure that no case describes.
+
+mod envelope;
+mod figure;
+mod palette;
+mod recorder;
+
+use std::sync::Arc;
+
+use dvitrip_corpus::{FigureCheck, Sample};
+use dvitrip_driver::dvi::File;
+use dvitrip_driver::font::{FontSource, RasterFont};
+use dvitrip_driver::{Cause, Device, Diagnostic, Options, Rounding, device, render};
+
+pub use figure::DrawnFigure;
+pub use palette::Palette;
+use recorder::Recorder;
+
+use crate::model::{Mark, Page, Point, Rect, Shape};
+use crate::outcome::{Item, Skip};
+use crate::tolerance::Tolerances;
+
+#[derive(Clone)]
+pub struct ExpectedPage {
+    /// Its number, paper and rotation.
+    pub setup: device::Page,
+    /// Its glyphs and rules.
+    pub page: Page,
+    /// What a case says of its figures.
+    pub checks: Vec<FigureCheck>,
+    /// The reference's figures, where no case describes them.
+    pub figures: Vec<DrawnFigure>,
+    /// A character in use whose width is unknown.
+    pub lacks: Option<Skip>,
+    /// Whether the page has a `background` special of its own.
+    pub sets_background: bool,
+}
+
+impl ExpectedPage {
+    /// The pixels of the document's paper, held so that the page is upright.
+    pub fn sheet(&self, dpi: u32) -> Rect {
+        let size = Point::from(self.setup.paper.pixels(dpi)).map(i64::from);
+        Rect::at([0, 0], if self.setup.rotation % 180 == 0 { size } else { size.swapped() })
+    }
+
+    /// Each mark with its layer: its place, among the figures too, in the order of painting.
+    pub fn layered(&self) -> impl Iterator<Item = (usize, &Mark)> {
+        let mut figures = self.figures.iter().map(|figure| figure.layer).peekable();
+        (0..).filter(move |layer| figures.next_if_eq(layer).is_none()).zip(&self.page.marks)
+    }
+}
+
+#[derive(Default)]
+pub struct Expected {
+    pub dpi: u32,
+    /// Pixels in a DVI unit.
+    pub scale: f64,
+    /// Whether marks at one h must share a column, and marks at one v a row.
+    pub aligned: bool,
+    /// The bitmap fonts in use, by the reference's ids for them.
+    pub fonts: Vec<Option<(Arc<str>, Arc<RasterFont>)>>,
+    pub pages: Vec<ExpectedPage>,
+    pub palette: Palette,
+    /// The reference's errors, which an invalid document causes, and the limits that it met.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// How the reference interprets a sample.
+pub fn options(sample: &Sample) -> Options {
+    let mut options = Options::default();
+    (options.dpi, options.special_warnings) = (sample.dpi, false);
+    options.pages.extend(sample.first_page.map(|first| first..=usize::MAX));
+    options
+}
+
+/// Gives a rule the sizes in pixels that a driver may choose. `scale` is the pixels in a unit.
+pub fn allow_sides(mark: &mut Mark, scale: f64, tolerances: &Tolerances) {
+    if let Shape::Rule(size) = &mut mark.shape {
+        let error = if mark.leeway.scalings > 0 { scale } else { 0.0 };
+        let sides =
+            (size.units.unwrap_or_default() * scale).map(|n| tolerances.rule_side(n, error));
+        size.pixels = Some(sides.map(|side| side.low));
+        mark.leeway.larger =
+            sides.map(|side| (side.high - side.low).try_into().unwrap_or(u16::MAX));
+    }
+}
+
+impl Expected {
+    pub fn new(
+        sample: &Sample,
+        fonts: &mut dyn FontSource,
+        tolerances: &Tolerances,
+    ) -> Result<Self, Diagnostic> {
+        let file = File::open(&sample.dvi)?;
+        let scale = file.scale(sample.dpi).map_or(0.0, |scale| scale.to_f64());
+        let mut recorder = Recorder::new(sample, scale, tolerances);
+        let (mut options, mut errors) = (options(sample), Vec::new());
+        // The reference's own pixels are not used, and this rule needs no font beyond the device's.
+        options.rounding = Rounding::Exact;
+        let mut report = |finding: Diagnostic| {
+            errors.extend((finding.is_error() || finding.cause == Cause::Limit).then_some(finding))
+        };
+        render(&file, &options, fonts, &mut recorder as &mut dyn Device, &mut report)
+            .map_err(|error| Diagnostic::error("", 0, error.to_string()))?;
+        let mut expected = Self { errors, ..recorder.expected };
+        // Damage may have cut the last page short.
+        expected.pages.pop_if(|last| last.page.counts.is_none());
+        for (number, check) in &sample.figures {
+            let pages = expected.pages.iter_mut().filter(|page| page.setup.number == *number);
+            pages.for_each(|page| page.checks.push(check.clone()));
+        }
+        Ok(expected)
+    }
+
+    /// A mark of the document, as a report names it.
+    pub fn item(&self, mark: &Mark) -> Item {
+        match mark.shape {
+            Shape::Rule(size) => Item::Rule(size.units.unwrap_or_default() * self.scale),
+            _ => Item::of(mark),
+        }
+    }
+}

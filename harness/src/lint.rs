@@ -1,0 +1,28 @@
+//! The work of `lint`: every fault that one pass finds in a file, of whatever format.
+
+use std::path::{Path, PathBuf};
+
+use dvitrip_driver::font::FontSource;
+use dvitrip_driver::{Diagnostic, Options, lint};
+
+use crate::format::{Format, source_format};
+use crate::read::Reading;
+
+/// `font_folders` may hold troff's font descriptions.
+pub fn findings(
+    path: &Path,
+    bytes: &[u8],
+    font_folders: &[PathBuf],
+    fonts: &mut dyn FontSource,
+) -> Vec<Diagnostic> {
+    let Some(format) = Format::of_input(path, bytes) else {
+        // DVI's reader says what a file of no known format is.
+        return lint::lint(bytes, source_format(path, bytes).unwrap_or(lint::Format::Dvi), fonts);
+    };
+    let dpi = (format.dpi)(bytes).unwrap_or(Options::default().dpi);
+    let mut reading = Reading::of_file(path, font_folders, dpi, fonts);
+    reading.paints = false;
+    let result = format.read(bytes, &mut reading, &mut |_| true);
+    reading.findings.extend(result.err());
+    reading.findings
+}

@@ -1,0 +1,98 @@
+//! The reference's pages, as the model has them.
+
+use std::io;
+use std::sync::Arc;
+
+use dvitrip_driver::device::{self, Job, Position, Rule};
+use dvitrip_driver::{Color, Device, Figure, Font, Paint};
+
+use super::{BLACK, Glyph, Image, Ink, Mark, Page, Place, PlacedInk, Point, Rgb, Shape, point};
+
+/// The longest side of a sheet on which figures are taken, in pixels.
+const FIGURE_SIDE: u32 = 20_000;
+
+/// A device that hands each page to a function as a list of marks.
+pub struct Collector<F> {
+    sink: F,
+    bitmaps: bool,
+    job: Option<Job>,
+    /// The longer side of the sheet, in pixels.
+    side: u32,
+    /// The page so far.
+    pub page: Page,
+    /// By the fonts' ids.
+    names: Vec<Option<Arc<str>>>,
+    color: Rgb,
+}
+
+impl<F: FnMut(Page) -> io::Result<()>> Collector<F> {
+    /// `bitmaps` says whether fonts are to be found as for a device that draws them.
+    pub fn new(bitmaps: bool, sink: F) -> Self {
+        let (page, names) = Default::default();
+        Self { sink, bitmaps, job: None, side: 0, page, names, color: BLACK }
+    }
+
+    fn push(&mut self, shape: Shape, at: Position) {
+        let (units, pixels) = (point(at.h.0, at.v.0).map(f64::from), point(at.hh.0, at.vv.0));
+        let at = Place { units: Some(units), pixels: Some(pixels) };
+        self.page.marks.push(Mark::new(shape, at, self.color));
+    }
+}
+
+impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
+        self.job = Some(*job);
+        Ok(())
+    }
+
+    fn begin_page(&mut self, page: &device::Page) -> io::Result<()> {
+        let Some(job) = self.job else { return Ok(()) };
+        let [width, height] = page.paper.pixels(job.dpi);
+        (self.side, self.color) = (width.max(height).min(FIGURE_SIDE), BLACK);
+        self.page = Page {
+            counts: Some(page.counts.map(i64::from).to_vec()),
+            sheet: Some(page.paper.inches().into()),
+            unit: Some(job.scale.to_f64() / f64::from(job.dpi)),
+            background: (page.background != Color::WHITE).then_some(page.background.0),
+            ..Page::default()
+        };
+        Ok(())
+    }
+
+    fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        self.names.resize(self.names.len().max(font.id() + 1), None);
+        let name = self.names[font.id()].get_or_insert_with(|| font.name().into()).clone();
+        let size = Some(font.size().0.into());
+        self.push(Shape::Glyph(Glyph { font: Some(name), size, code, form: None }), at);
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        let units = Some(point(rule.width.0, rule.height.0).map(f64::from));
+        let pixels = Some(point(rule.pixel_width.0, rule.pixel_height.0));
+        self.push(Shape::Rule(Place { units, pixels }), rule.at);
+    }
+
+    fn figure(&mut self, figure: &Figure) {
+        let sheet_corner = self.job.map_or([0; 2], |job| job.sheet_origin().map(|n| -n));
+        let Some((corner, bitmap)) = figure.pixels(sheet_corner, [self.side; 2]) else { return };
+        let (color, shade) = match figure.paint() {
+            Paint::Solid(Color(color)) => (color, None),
+            Paint::Shade(level) => (BLACK, Some(level)),
+            _ => (BLACK, None),
+        };
+        let pixels = PlacedInk { corner: Point::from(corner), ink: Ink::from_bitmap(&bitmap) };
+        self.page.marks.push(Mark::image(Image { pixels, shade }, color));
+    }
+
+    fn color(&mut self, color: Color) {
+        self.color = color.0;
+    }
+
+    fn end_page(&mut self) -> io::Result<()> {
+        (self.sink)(std::mem::take(&mut self.page))
+    }
+
+    fn needs_bitmaps(&self) -> bool {
+        self.bitmaps
+    }
+}

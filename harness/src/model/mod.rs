@@ -1,0 +1,64 @@
+//! The page model, which the reference, every reader and every comparison speak.
+//!
+//! A [`Page`] has [`Mark`]s, a picture ([`Raster`]), or both. A [`Collector`] takes pages from the
+//! reference, and a [`Sheet`] paints marks as a picture.
+
+mod collect;
+mod geometry;
+mod ink;
+mod mark;
+mod paint;
+mod raster;
+
+pub use collect::Collector;
+pub use geometry::{Axis, Point, Rect, Span, point};
+pub use ink::{Ink, PlacedInk};
+pub use mark::{Form, Glyph, Image, Leeway, Mark, Path, Place, Shape};
+pub use paint::{GlyphFinder, Sheet, check_sheet};
+pub use raster::{BLACK, Raster, Rgb, WHITE};
+
+/// Something on a page that leaves no ink. Places are in pixels from the DVI origin.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Annotation {
+    Link { area: Rect, target: Vec<u8> },
+    Anchor { at: Point, name: Vec<u8> },
+}
+
+/// One page. What its format does not say is `None`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Page {
+    pub counts: Option<Vec<i64>>,
+    /// The width and height of its sheet, in inches.
+    pub sheet: Option<Point<f64>>,
+    /// The pixel of the sheet from which its format measures marks, wherever the DVI origin is.
+    pub origin: Option<Point>,
+    /// Inches in a unit.
+    pub unit: Option<f64>,
+    /// Whether positions were rounded to units of the format's own, as troff's are.
+    pub rounded: bool,
+    pub background: Option<Rgb>,
+    pub annotations: Vec<Annotation>,
+    /// In the order in which they are painted.
+    pub marks: Vec<Mark>,
+    pub picture: Option<Raster>,
+    /// Whether the picture shows more than the marks, which then only name parts of it.
+    pub partly_listed: bool,
+}
+
+impl Page {
+    /// A page that is measured as this one is, and has only these marks.
+    pub fn with_only(&self, marks: Vec<Mark>) -> Self {
+        let Self { origin, unit, rounded, .. } = *self;
+        Self { origin, unit, rounded, marks, ..Self::default() }
+    }
+
+    pub fn figures(&self) -> impl Iterator<Item = &Mark> + Clone {
+        self.marks.iter().filter(|mark| mark.is_figure())
+    }
+}
+
+impl From<Raster> for Page {
+    fn from(picture: Raster) -> Self {
+        Self { picture: Some(picture), partly_listed: true, ..Self::default() }
+    }
+}

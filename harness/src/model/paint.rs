@@ -1,0 +1,194 @@
+//! Paints a list of marks.
+
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use dvitrip_driver::font::{FontRequest, FontSource, RasterFont};
+use dvitrip_driver::{Options, Paper, limits::PAGE_PIXELS};
+use resvg::tiny_skia::{FillRule, LineCap, LineJoin, Mask, PathBuilder, Stroke, Transform};
+
+use super::{Glyph, Ink, Mark, Page, Place, PlacedInk, Point, Raster, Rect, Rgb, Shape};
+
+/// Inches in a scaled point.
+const TEX_UNIT: f64 = 1.0 / 65536.0 / 72.27;
+
+/// Finds a glyph's bitmap from its font's name and size.
+pub struct GlyphFinder<'a> {
+    source: &'a mut dyn FontSource,
+    dpi: u32,
+    found: HashMap<(Arc<str>, u64), Option<Arc<RasterFont>>>,
+    /// The fonts that could not be found, each with the resolution that was asked for.
+    pub missing: BTreeSet<(Arc<str>, u64)>,
+}
+
+impl<'a> GlyphFinder<'a> {
+    pub fn new(source: &'a mut dyn FontSource, dpi: u32) -> Self {
+        Self { source, dpi, found: HashMap::new(), missing: BTreeSet::new() }
+    }
+
+    /// `unit` is the inches in a unit of its size. Without a size, the font is at its design size.
+    pub fn bitmap<'g>(&mut self, glyph: &'g Glyph, unit: f64) -> Option<Cow<'g, PlacedInk>> {
+        if let Some(bitmap) = glyph.bitmap() {
+            return Some(Cow::Borrowed(bitmap));
+        }
+        let Self { source, dpi, found, missing } = self;
+        let (name, inches) = (glyph.font.as_ref()?, glyph.size.map(|size| size * unit));
+        let find = || {
+            let metrics = source.find(&FontRequest::new(name, *dpi, None)).metrics;
+            let design = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64());
+            let resolution = f64::from(*dpi) * inches.map_or(1.0, |inches| inches * 72.27 / design);
+            let raster = source.find(&FontRequest::new(name, *dpi, Some(resolution))).raster;
+            missing.extend(
+                raster.is_none().then(|| (name.clone(), resolution.round_ties_even() as u64)),
+            );
+            raster
+        };
+        let font =
+            found.entry((name.clone(), inches.unwrap_or(0.0).to_bits())).or_insert_with(find);
+        Some(Cow::Owned(font.as_ref()?.glyphs.get(&glyph.code)?.into()))
+    }
+}
+
+/// The sheet on which marks are painted.
+#[derive(Clone, Copy)]
+pub struct Sheet {
+    pub dpi: u32,
+    pub size: Point,
+    /// The pixel from which marks are measured.
+    pub origin: Point,
+    /// Inches in a unit.
+    pub unit: f64,
+}
+
+impl Sheet {
+    /// With the origin and the unit that TeX uses.
+    pub fn of(paper: Paper, dpi: u32) -> Self {
+        let size = paper.pixels(dpi).map(i64::from).into();
+        Self { dpi, size, origin: Point::splat(dpi.into()), unit: TEX_UNIT }
+    }
+
+    /// The one that flags ask for.
+    pub fn chosen(options: &Options) -> Self {
+        Self::of(options.paper.unwrap_or(Paper::LETTER), options.dpi)
+    }
+
+    pub fn letter(dpi: u32) -> Self {
+        Self::of(Paper::LETTER, dpi)
+    }
+
+    /// The same sheet, with the origin and the unit of a page that has its own.
+    pub fn under(self, page: &Page) -> Self {
+        let origin = page.origin.unwrap_or(self.origin);
+        Self { origin, unit: page.unit.unwrap_or(self.unit), ..self }
+    }
+
+    pub fn bounds(&self) -> Rect {
+        Rect::at([0, 0], self.size)
+    }
+
+    /// Pixels in a unit.
+    pub fn scale(&self) -> f64 {
+        self.unit * f64::from(self.dpi)
+    }
+
+    /// The pixel of the sheet at which a mark stands.
+    pub fn position(&self, mark: &Mark) -> Point {
+        let Place { units, pixels } = mark.at;
+        let rounded = || (units.unwrap_or_default() * self.scale()).round();
+        bounded(pixels.unwrap_or_else(rounded)) + self.origin
+    }
+
+    /// The pixels of the sheet under a rule of this size.
+    pub fn rule(&self, page: &Page, mark: &Mark, size: Place) -> Rect {
+        // A rounded side may have crept past a whole pixel by half a unit.
+        let slack = if page.rounded { 0.5 } else { 1e-6 };
+        let side = |units: f64| ((units - slack) * self.scale()).ceil() as i64;
+        let sides = size.pixels.unwrap_or_else(|| size.units.unwrap_or_default().map(side));
+        Rect::standing(self.position(mark), bounded(sides))
+    }
+
+    pub fn paint(&self, page: &Page, glyphs: &mut GlyphFinder<'_>) -> Raster {
+        let (sheet, mut raster) = (self.under(page), Raster::from(Ink::new(self.size)));
+        if let Some(color) = page.background {
+            raster.fill(raster.reach, color);
+        }
+        for mark in &page.marks {
+            match &mark.shape {
+                Shape::Glyph(glyph) => {
+                    if let Some(bitmap) = glyphs.bitmap(glyph, sheet.unit) {
+                        raster.paint(&bitmap.ink, sheet.position(mark) + bitmap.corner, mark.color);
+                    }
+                }
+                Shape::Rule(size) => raster.fill(sheet.rule(page, mark, *size), mark.color),
+                figure => sheet.figure(figure, mark.color, mark.shade(), &mut raster),
+            }
+        }
+        raster
+    }
+
+    /// Paints a path or an image, as a halftone if it has a `shade`.
+    pub fn figure(&self, shape: &Shape, color: Rgb, shade: Option<f64>, raster: &mut Raster) {
+        let mut paint = |corner: Point, ink: &Ink| match shade {
+            None => raster.paint(ink, corner, color),
+            Some(level) => {
+                let is_dot =
+                    |x, y| ink.get(x, y) && level > Raster::screen(corner.x + x, corner.y + y);
+                raster.paint(&Ink::from_fn(ink.size(), is_dot), corner, color);
+            }
+        };
+        match shape {
+            Shape::Image(image) => {
+                paint(bounded(image.pixels.corner) + self.origin, &image.pixels.ink)
+            }
+            Shape::Path(path) => {
+                let pen = path.pen.map(|pen| pen.clamp(1.0, 1e4));
+                let covers = path.lines.iter().filter_map(|line| self.cover(line, pen));
+                covers.for_each(|cover| paint(cover.corner, &cover.ink));
+            }
+            Shape::Glyph(_) | Shape::Rule(_) => {}
+        }
+    }
+
+    /// The pixels under a polygon, or under a line drawn with `pen`.
+    pub fn cover(&self, points: &[Point<f64>], pen: Option<f64>) -> Option<PlacedInk> {
+        let mut builder = PathBuilder::new();
+        // A line of one point still needs a leg, or it would leave no dot.
+        for (index, &at) in points.iter().chain(points.last()).enumerate() {
+            let Point { x, y } = (at + self.origin.to_f64()).map(|n| n.clamp(-1e6, 1e6) as f32);
+            if index == 0 { builder.move_to(x, y) } else { builder.line_to(x, y) }
+        }
+        let mut path = builder.finish()?;
+        if let Some(pen) = pen {
+            let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
+            let stroke = Stroke { width: pen as f32, line_cap, line_join, ..Stroke::default() };
+            path = path.stroke(&stroke, 1.0)?;
+        }
+        let bounds = path.bounds();
+        let [left, top, right, bottom] =
+            [bounds.left(), bounds.top(), bounds.right(), bounds.bottom()].map(|n| n as i64);
+        let area = Rect { left, top, right, bottom }.grown(2).meet(self.bounds());
+        let size = area.size();
+        let mut mask = Mask::new(size.x.try_into().ok()?, size.y.try_into().ok()?)?;
+        let to_mask = Transform::from_translate(-area.left as f32, -area.top as f32);
+        mask.fill_path(&path, FillRule::Winding, false, to_mask);
+        let ink = Ink::from_fn(size, |x, y| mask.data()[(y * size.x + x) as usize] > 0);
+        Some(PlacedInk { corner: area.corner(), ink })
+    }
+}
+
+/// Refuses a sheet that is too large to paint.
+pub fn check_sheet(options: &Options) -> anyhow::Result<()> {
+    let Point { x, y } = Sheet::chosen(options).size;
+    let fits = x as u64 * y as u64 <= PAGE_PIXELS;
+    anyhow::ensure!(
+        fits,
+        "a page would be {x} by {y} pixels, beyond the limit of {PAGE_PIXELS} in all"
+    );
+    Ok(())
+}
+
+/// Far enough to be off any page, and near enough that sums cannot overflow.
+fn bounded(pixels: Point) -> Point {
+    pixels.map(|n| n.clamp(-1 << 50, 1 << 50))
+}

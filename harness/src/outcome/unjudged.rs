@@ -1,0 +1,85 @@
+//! Why a document or a page tells nothing about a driver.
+
+use std::sync::Arc;
+
+use derive_more::From;
+use dvitrip_corpus::Demand;
+use dvitrip_driver::Diagnostic;
+
+use super::{Exit, Flaw, Item};
+use crate::model::Point;
+
+pub type Judged<T> = Result<T, NoVerdict>;
+
+/// It is no `Error`, so that no `context` can hide which of these it is.
+#[derive(Debug, From)]
+pub enum NoVerdict {
+    #[from]
+    Skip(Skip),
+    #[from]
+    Limit(Limit),
+    /// A fault of the machine or of the set-up, which ends the command.
+    #[from(anyhow::Error, Diagnostic)]
+    Error(anyhow::Error),
+}
+
+impl From<NoVerdict> for anyhow::Error {
+    fn from(cause: NoVerdict) -> Self {
+        match cause {
+            NoVerdict::Skip(skip) => Self::msg(skip),
+            NoVerdict::Limit(limit) => Self::msg(limit),
+            NoVerdict::Error(error) => error,
+        }
+    }
+}
+
+/// Why a document or a page does not apply to a driver.
+#[derive(Clone, Debug)]
+pub enum Skip {
+    /// The driver, or its output, cannot do what the case needs.
+    Unmet(Demand),
+    NoPlaceholder(&'static str),
+    /// A key under `[limits]` in its driver file, its value, and what the document needs.
+    Declared(&'static str, u32, f64),
+    /// The name of this font leads out of the run's folder.
+    FontOutside(String),
+    /// The fonts cannot be written in the driver's formats, by the writer's own account.
+    UnwritableFont(String),
+    NoRotation,
+    /// It fails a case that rests on an unclear passage.
+    OtherReading(Box<Flaw>),
+    /// The start of a special, and its page.
+    Special(Vec<u8>, usize, Effect),
+    NoBitmap(Item),
+    /// With its font and its code.
+    NoCharacter(Arc<str>, i32),
+    DarkBackground,
+    /// These marks lie beyond the driver's picture, on a sheet of these inches.
+    Unseen(usize, Point<f64>),
+    /// The run as a whole has a flaw, which may come from what keeps a page from being judged.
+    Excused(Box<Skip>, Box<Flaw>),
+    /// Of a page in such a run.
+    ExcusedRun,
+    NoPageJudged,
+}
+
+/// What a special may do that the reference does not follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    TurnsPages,
+    Draws,
+    Unknown,
+}
+
+/// One of our limits, or what we do not interpret, keeps one document from being judged. It gives
+/// exit status 2, but the next document can still be judged.
+#[derive(Clone, Debug)]
+pub enum Limit {
+    /// The file of this name is too large.
+    FileSize(String),
+    /// A reader gave up on the file of this name.
+    Unread(String, Box<Diagnostic>),
+    /// A reader passed over something, which may be the cause of this flaw.
+    PassedOver(Box<Diagnostic>, Box<Flaw>),
+    Ghostscript(Exit),
+}

@@ -1,0 +1,128 @@
+//! Turns a driver's output into images, or into the other form of its own format.
+
+use std::io;
+
+use anyhow::{Context, Result, bail, ensure};
+use dvitrip_driver::device::Image;
+use dvitrip_driver::{Diagnostic, Options};
+
+use super::{Rendered, Request, commit};
+use crate::files::{self, Output, Pattern};
+use crate::format::{Encoding, Format, Target};
+use crate::model::{GlyphFinder, Sheet, check_sheet};
+use crate::read::{Reading, meta};
+
+fn has_errors(reading: &Reading<'_>) -> bool {
+    reading.findings.iter().any(Diagnostic::is_error)
+}
+
+impl Request<'_> {
+    /// Fails unless a file of this format can be turned into the target.
+    pub fn check_target(&self, format: Format) -> Result<()> {
+        let is_form = |target: &Target| format.rewrite.is_some() && target.format == format;
+        let all = || Target::ALL.iter().copied();
+        let mut targets: Vec<_> = all()
+            .filter(|target| target.encoding().is_some())
+            .chain(all().filter(is_form))
+            .map(Target::name)
+            .collect();
+        if !targets.contains(&self.target.name()) {
+            let (name, last) = (self.input.display(), targets.pop().unwrap_or_default());
+            bail!("{name} is {format}, which goes only to {} or {last}", targets.join(", "));
+        }
+        Ok(())
+    }
+
+    /// `expands` says whether a file that is written again has its includes and the like replaced.
+    pub fn convert(&self, format: Format, options: &Options, expands: bool) -> Result<Rendered> {
+        let mut fonts = self.fonts.search();
+        let mut reading =
+            Reading::of_file(self.input, &self.fonts.folders, options.dpi, &mut fonts);
+        reading.meta_view = meta::View::Whole;
+        let result = match self.target.encoding() {
+            Some(encoding) => self.images(format, encoding, options, &mut reading),
+            None => {
+                self.rewrite(format, options, expands, &mut reading).map(|()| Rendered::default())
+            }
+        };
+        let is_faulty = has_errors(&reading);
+        reading.findings.into_iter().for_each(self.report);
+        Ok(Rendered { is_faulty, ..result? })
+    }
+
+    /// Writes the file again, unless it is faulty.
+    fn rewrite(
+        &self,
+        format: Format,
+        options: &Options,
+        expands: bool,
+        reading: &mut Reading<'_>,
+    ) -> Result<()> {
+        let is_whole = options.pages.is_empty() && options.max_pages.is_none();
+        ensure!(is_whole, "{format} is converted whole; pages can be chosen only for png and pbm");
+        let rewrite = format.rewrite.with_context(|| format!("{format} has only one form"))?;
+        match rewrite(self.bytes, self.target.is_text_form, expands.then_some(&mut *reading)) {
+            Err(fault) => reading.findings.push(fault),
+            Ok(_) if has_errors(reading) => {}
+            Ok(converted) => files::write(self.output, converted)?,
+        }
+        Ok(())
+    }
+
+    fn images(
+        &self,
+        format: Format,
+        encoding: Encoding,
+        options: &Options,
+        reading: &mut Reading<'_>,
+    ) -> Result<Rendered> {
+        check_sheet(options)?;
+        let (mut fonts, sheet) = (self.fonts.search(), Sheet::chosen(options));
+        let (mut glyphs, mut pages, mut cut_short) =
+            (GlyphFinder::new(&mut fonts, options.dpi), 0, false);
+        let mut produce = |save: &mut dyn FnMut(usize, Image) -> io::Result<()>| {
+            let (mut number, mut saved) = (0, Ok(()));
+            let result = format.read(self.bytes, reading, &mut |mut page| {
+                number += 1;
+                if options.pages.is_empty()
+                    || options.pages.iter().any(|range| range.contains(&number))
+                {
+                    let picture =
+                        page.picture.take().unwrap_or_else(|| sheet.paint(&page, &mut glyphs));
+                    (pages, saved) =
+                        (pages + 1, save(number, picture.to_image(!self.target.format.halftones)));
+                }
+                saved.is_ok() && options.max_pages != Some(pages)
+            });
+            cut_short = result.map_err(|fault| reading.findings.push(fault)).is_err();
+            saved
+        };
+        let beside = if let Some(pattern) = Pattern::of(self.output) {
+            pattern.write(
+                |image, out| (encoding.write)(image, out, options.dpi),
+                |save| Ok(produce(save)?),
+            )?;
+            None
+        } else {
+            let mut output = Output::create(self.output)?;
+            let mut write = encoding.in_one_file(&mut output, options.dpi);
+            produce(&mut move |_, image| write(image))
+                .with_context(|| format!("cannot write {}", self.output.display()))?;
+            commit(output, pages, !cut_short && pages > 0)?
+        };
+        for (name, dpi) in &glyphs.missing {
+            let message = format!(
+                "font {} at {dpi} dpi was not found; its characters are left blank",
+                name.escape_debug()
+            );
+            reading.findings.push(Diagnostic::warning("level0.4.4", message));
+        }
+        let which = if options.pages.is_empty() { "s" } else { " among those chosen" };
+        ensure!(
+            pages > 0 || cut_short || has_errors(reading),
+            "{} has no page{which}",
+            self.input.display()
+        );
+        Ok(Rendered { pages, beside, ..Rendered::default() })
+    }
+}

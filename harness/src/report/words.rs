@@ -1,0 +1,325 @@
+//! The sentence for each cause in `outcome`.
+
+use std::fmt::{Display, Formatter, Result};
+
+use dvitrip_corpus::Demand;
+use dvitrip_driver::limits::FILE_BYTES;
+use signal_hook::low_level::signal_name;
+
+use crate::model::{Axis, Point, Rgb};
+use crate::outcome::{
+    Effect, Ending, Exit, Fault, FigureFault, Flaw, Item, Limit, LineFault, Mismatch, Reason, Skip,
+    Unreadable, Verdict,
+};
+use crate::text::counted;
+
+const NO_FONTS: &str = "The driver probably did not find the fonts: point it at {fonts}, and list the formats that it reads under `fonts`";
+const CROPPED: &str =
+    "The page looks cropped: make the driver write the whole sheet, with its margins";
+const DARK_INK: &str = "Ink must be dark on a white or transparent page; in PBM, 1 is black";
+const ALLOWED: &str = "the other cases allow for this";
+const UNCLAIMED: &str = "the driver does not claim";
+const SET_DPI: &str = "pass {dpi} to the driver, or set `dpi` in its driver file";
+
+pub(super) fn hex([r, g, b]: Rgb) -> String {
+    format!("#{r:02x}{g:02x}{b:02x}")
+}
+
+/// Such as `3 by 4`.
+fn size(Point { x, y }: Point<impl Display>) -> String {
+    format!("{x} by {y}")
+}
+
+/// Such as `3 px left of and 1 px above`, for a displacement that is not zero.
+fn displacement(by: Point<f64>, unit: &str) -> String {
+    let parts = [(by.x, "left of", "right of"), (by.y, "above", "below")];
+    let part = |(n, back, on): (f64, _, _)| {
+        format!("{} {unit} {}", n.abs(), if n < 0.0 { back } else { on })
+    };
+    parts.into_iter().filter(|part| part.0 != 0.0).map(part).collect::<Vec<_>>().join(" and ")
+}
+
+fn place(at: Point<f64>) -> String {
+    format!("{at:.0} px from the origin")
+}
+
+fn ghostscript(Exit { ending, line }: &Exit) -> String {
+    format!("Ghostscript {ending} on the output: {}", line.as_deref().unwrap_or("no message"))
+}
+
+impl Display for Verdict {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        f.pad(["pass", "fail", "crash", "timeout", "blocked", "skip"][*self as usize])
+    }
+}
+
+impl Display for Ending {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match *self {
+            Self::Exited(status) => write!(f, "exited with status {status}"),
+            Self::Killed(number) => match signal_name(number) {
+                Some(name) => write!(f, "was killed by {name}"),
+                None => write!(f, "was killed by signal {number}"),
+            },
+            Self::TimedOut(limit) => write!(f, "did not finish within {} s", limit.as_secs_f64()),
+            Self::Flooded(n) => write!(f, "was stopped after writing more than {} MiB", n >> 20),
+        }
+    }
+}
+
+impl Display for Exit {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(f, "the driver {}", self.ending)?;
+        self.line.iter().try_for_each(|line| write!(f, " after: {line}"))
+    }
+}
+
+impl Display for Item {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match *self {
+            Self::Glyph(Some(ref font), code) => {
+                write!(f, "glyph {code} of {}", font.escape_debug())
+            }
+            Self::Glyph(None, code) => write!(f, "glyph {code}"),
+            Self::Rule(Point { x, y }) => write!(f, "the rule of {x:.2} by {y:.2} px"),
+            Self::ListedRule(sides) => write!(f, "a rule of {} px", size(sides)),
+            Self::RuleInUnits(sides) => write!(f, "a rule of {} units", size(sides)),
+            Self::Figure => f.write_str("a figure"),
+            Self::Shape(sides) => write!(f, "a shape of {} px", size(sides)),
+            Self::Rectangle(sides) => write!(f, "a rectangle of {} px", size(sides)),
+            Self::UnknownShape(sides) => write!(f, "an unknown shape of {} px", size(sides)),
+            Self::Pixels(count) => write!(f, "{count} further pixels, the first"),
+            Self::Background => f.write_str("the background"),
+        }
+    }
+}
+
+impl Display for Flaw {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        self.page.iter().try_for_each(|page| write!(f, "page {page}: "))?;
+        f.write_str(&sentence(&self.fault))?;
+        let more = |one, many| counted(self.marks - 1, one, many);
+        match (&*self.fault, self.marks) {
+            (Fault::Counts(..), _) | (_, ..=1) => Ok(()),
+            (Fault::Stray(..), _) => {
+                write!(f, ", and {}", more("more stray shape", "more stray shapes"))
+            }
+            _ => write!(f, "; {} wrong", more("more mark is", "more marks are")),
+        }?;
+        self.hint.iter().try_for_each(|hint| write!(f, " ({})", hint.message))
+    }
+}
+
+fn unreadable(why: &Unreadable) -> String {
+    use Unreadable::*;
+    match why {
+        Denied(name) => format!("{name} cannot be read: permission denied"),
+        OtherFormat(said, seen) => format!("the output is {seen}, but the driver file says {said}"),
+        Invalid(format, name, fault) => format!("the output is not {format}: {name}: {fault}"),
+        Ghostscript(exit) => ghostscript(exit),
+    }
+}
+
+fn sentence(fault: &Fault) -> String {
+    use Fault::*;
+    let px = |by: &Point<f64>| displacement(*by, "px");
+    let stray = |at, page, item| {
+        format!("nothing belongs at (hh, vv) = {at}, but the {page} has {item} there")
+    };
+    let unwarned = |printed| format!("expected a warning, but the driver printed {printed}");
+    match fault {
+        Ended(ending) => format!("the driver {ending}"),
+        Unreadable(why) => unreadable(why),
+        Broken(exit) => format!("the output is broken: {exit}"),
+        Pages(expected, seen, exit) => {
+            let exit = exit.as_ref().map_or_else(String::new, |exit| format!(": {exit}"));
+            format!("expected {}, seen {seen}{exit}", counted(*expected, "page", "pages"))
+        }
+        NoPage(place, exit) => {
+            let place = place.map_or("on standard output".into(), |name| format!("in {{{name}}}"));
+            format!("no page appeared {place}; {exit}. Check `run` and `output` in the driver file")
+        }
+        Counts(expected, seen) => format!("expected the counts {expected:?}, seen {seen:?}"),
+        SmallSheet(expected, seen, dpi, likely) => {
+            let advice =
+                likely.map(|dpi| format!("That is a page at about {dpi:.0} dpi: {SET_DPI}"));
+            let (seen, paper, advice) =
+                (size(*seen), size(*expected), advice.unwrap_or(CROPPED.into()));
+            format!("the page is {seen} px, but the paper at {dpi} dpi is {paper}. {advice}")
+        }
+        Origin(by) => format!("the origin is {} where it belongs; {ALLOWED}", px(by)),
+        NoGlyph => format!("the page lists no glyph. {NO_FONTS}"),
+        NoProbe => "the document has no glyph to calibrate with".into(),
+        Blank => format!("the page is blank. {NO_FONTS}"),
+        MostlyBlack => format!("the page is mostly black. {DARK_INK}"),
+        OtherGlyph(expected, seen, likely) => {
+            let advice = match likely {
+                Some(dpi) => format!("The page looks drawn at about {dpi:.0} dpi: {SET_DPI}"),
+                None => format!("It may come from another font. {NO_FONTS}"),
+            };
+            let (expected, seen) = (size(*expected), Item::Shape(*seen));
+            format!("expected one glyph of {expected} px, seen {seen}. {advice}")
+        }
+        Missing(item, window, color) => {
+            let color = color.map_or_else(String::new, |color| format!(", in {},", hex(color)));
+            format!("{item}{color} is missing from (hh, vv) = {window}")
+        }
+        Unlisted(item, at) => format!("{item} is missing from (h, v) = {at}"),
+        Moved(item, by, at, seen) => format!(
+            "{item} is {} where it belongs: expected (hh, vv) = {at}, seen {seen:.0}",
+            px(by)
+        ),
+        MovedInUnits(item, by, at, seen) => {
+            let by = displacement(*by, "units");
+            format!("{item} is {by} where it belongs: expected (h, v) = {at}, seen {seen}")
+        }
+        Misaligned(item, other, axis, by) => {
+            let (mut apart, name) = (Point::default(), if *axis == Axis::X { "h" } else { "v" });
+            apart[*axis] = *by as f64;
+            format!("{item} is placed {} {other}, though both have the same {name}", px(&apart))
+        }
+        Wrong(item, at, how) => format!("{item} at (hh, vv) = {at} is {}", mismatch(item, how)),
+        Stray(item, at) => stray(at.to_string(), "page", item),
+        StrayInList(item, at) => stray(format!("{at:.0}"), "list", item),
+        Miscolored(item, a, b) => format!("{item} has the colour {}, not {}", hex(*b), hex(*a)),
+        Background(a, b) => format!("the background is {}, not {}", hex(*b), hex(*a)),
+        Figure(at, fault) => figure(&place(*at), fault),
+        Unsaid(text) => format!("expected `{text}` among the driver's messages"),
+        NoWarning => unwarned("nothing that a clean run does not"),
+        NoWarningMatch => unwarned("no new match of its `warning` pattern"),
+        Warning(line) => format!("expected no warning, but the driver printed: {line}"),
+    }
+}
+
+fn mismatch(item: &Item, how: &Mismatch) -> String {
+    use Mismatch::*;
+    let own = if matches!(item, Item::Glyph(..)) { "its own shape of " } else { "" };
+    match *how {
+        Drawn(a, ref b) => format!("drawn wrongly: expected {own}{} px, seen {b}", size(a)),
+        Listed(ref seen) => format!("wrong: seen {seen}"),
+        FontSize(a, b) => format!("wrong: expected the size {a}, seen {b:.0}"),
+        RuleUnits(a, b) => {
+            format!("wrong: expected {:.0} by {:.0} units, seen {}", a.x, a.y, size(b))
+        }
+        RulePixels(a, b) => format!("wrong: expected {} px, seen {}", size(a), size(b)),
+    }
+}
+
+fn figure(at: &str, fault: &FigureFault) -> String {
+    use FigureFault::*;
+    match fault {
+        Missing => format!("the figure at {at} is missing"),
+        Coverage(range, seen) => {
+            let shares = [range.start().max(0.0), range.end().min(1.0), *seen];
+            let [low, high, seen] = shares.map(|share| share * 100.0);
+            format!("the area at {at} should be {low:.0}% to {high:.0}% ink, but is {seen:.1}%")
+        }
+        Blank => format!("{at} should be inked, but is blank"),
+        Inked => format!("{at} should be blank, but is inked"),
+        Color(a, b) => format!("the colour at {at} should be {}, but is {}", hex(*a), hex(*b)),
+        Line(fault) => format!("the line from {at} {}", line(fault)),
+        NoCurveEnd => format!("the curve should end at {at}, but has no ink there"),
+        SolidCurve => "the curve should be broken, but is solid".into(),
+        BrokenCurve => "the curve should be solid, but is broken".into(),
+        CurveInk(pen, ink) => {
+            format!("the curve has {ink} px of ink, which no curve with a pen of {pen:.1} px has")
+        }
+    }
+}
+
+fn line(fault: &LineFault) -> String {
+    use LineFault::*;
+    match *fault {
+        Missing => "is missing".into(),
+        Gap(from, length) => format!("has no ink for {length} px from {}", place(from)),
+        Solid => "should be broken, but is solid".into(),
+        DashLength(a, b) => format!("should have dashes of {a:.0} px, but they are {b:.0} px"),
+        Pitch(a, b) => format!("should have a dot every {a:.0} px, but has one every {b:.0} px"),
+        LongDots(length) => format!("should have dots, but has dashes of {length:.0} px"),
+        Width(a, b) => format!("should be {a:.1} px wide, but is {b:.1} px"),
+    }
+}
+
+fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
+    f.write_str(match demand {
+        Demand::Font(format) => return write!(f, "{UNCLAIMED} {} fonts", format.name()),
+        Demand::Specials(set) => return write!(f, "{UNCLAIMED} the {} specials", set.name()),
+        Demand::Bitmaps => "the driver claims no bitmap fonts",
+        Demand::Primaries => "its output shows no colour, or it does not claim color",
+        Demand::Colors => "its output cannot show any colour, or it does not claim color",
+        Demand::Erasing => "a metafile cannot erase",
+        Demand::Translucence => "troff's greys are opaque",
+        Demand::Rotation => "a list of marks has no sheet to turn",
+        Demand::MarkList => "that many page images would not fit on a disk",
+        Demand::Pcl => "the case is about PCL",
+        Demand::FullWidth => "a PCL printer reaches only 578 pt across the sheet",
+        Demand::DvitypeRounding => "the driver does not claim the dvitype rule",
+        Demand::Rendering => "a driver that only lists marks ignores no special",
+    })
+}
+
+impl Display for Skip {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        use Skip::*;
+        match self {
+            Unmet(demand) => unmet(*demand, f),
+            NoPlaceholder(name) => write!(f, "its command has no {{{name}}}"),
+            Declared(key, most, n) => {
+                write!(f, "it needs {n}, and the driver declares {key} = {most}")
+            }
+            FontOutside(name) => write!(
+                f,
+                "the font {} would lie outside the folder of the run",
+                name.escape_debug()
+            ),
+            UnwritableFont(why) => f.write_str(why),
+            NoRotation => f.write_str("its device offers no rotation"),
+            OtherReading(flaw) => write!(f, "it reads an unclear passage in another way: {flaw}"),
+            Special(text, page, effect) => {
+                let why = match effect {
+                    Effect::TurnsPages => "may turn every page",
+                    Effect::Draws => "may change the page in ways that dvitrip does not model",
+                    Effect::Unknown => "is not one that dvitrip models for this driver",
+                };
+                write!(f, "the special `{}` on page {page} {why}", text.trim_ascii().escape_ascii())
+            }
+            NoBitmap(item) => write!(f, "no bitmap of {item} was found"),
+            NoCharacter(font, code) => {
+                write!(f, "character {code} of the font {} was not found", font.escape_debug())
+            }
+            DarkBackground => f.write_str("its background hides which pixels are ink"),
+            Unseen(marks, Point { x, y }) => {
+                write!(f, "{marks} of its marks lie on the document's sheet of {x:.2} by {y:.2} ")?;
+                f.write_str("in, but beyond the driver's picture; the others are right")
+            }
+            Excused(why, flaw) => write!(f, "{why}, and {flaw}"),
+            ExcusedRun => f.write_str("the run as a whole could not be judged"),
+            NoPageJudged => f.write_str("none of its pages could be judged"),
+        }
+    }
+}
+
+impl Display for Limit {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        use Limit::*;
+        match self {
+            FileSize(name) => write!(f, "{name} is beyond our limit of {} MiB", FILE_BYTES >> 20),
+            Unread(name, fault) => write!(f, "dvitrip cannot read all of {name}: {fault}"),
+            PassedOver(finding, flaw) => write!(f, "{}, which may be why {flaw}", finding.message),
+            Ghostscript(exit) => f.write_str(&ghostscript(exit)),
+        }
+    }
+}
+
+impl Display for Reason {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::None => Ok(()),
+            Self::Flaw(flaw) => flaw.fmt(f),
+            Self::Skip(skip) => skip.fmt(f),
+            Self::Limit(limit) => limit.fmt(f),
+            Self::Blocked(by) => write!(f, "it builds on {by}, which failed"),
+            Self::Stored(words) => f.write_str(words),
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Drivers under test.
+//!
+//! `file` describes one, as `parse` reads it or `presets` holds it, and `probe` makes sure that it
+//! can run. `command` and `template` fill in its command, `process` runs that under a `supervisor`,
+//! and `run` puts these together for one document. `ghostscript` paints PostScript and PDF, and
+//! `blame` keeps the machine's faults from being charged to a driver.
+
+mod blame;
+mod command;
+mod file;
+mod ghostscript;
+mod parse;
+mod presets;
+mod probe;
+mod process;
+mod run;
+mod supervisor;
+mod template;
+
+pub use command::Inputs;
+pub use file::Driver;
+pub use presets::{PEERS, REFERENCES, TEMPLATE, preset, preset_edition};
+pub use probe::Overrides;
+pub use process::{end_all, run as run_watched};
+pub use run::{Painting, Run};
+pub use supervisor::supervise;

@@ -1,0 +1,156 @@
+//! Reads a driver file's text. Each error has its line and, where one fits, a hint.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow};
+use dvitrip_corpus::{FontFormat, SpecialSet};
+use serde_aux::serde_introspection::serde_introspect as names;
+use toml::de::{DeTable, DeValue};
+
+use super::file::{Driver, FontNames, Limits};
+use super::template;
+use crate::files;
+use crate::format::Format;
+use crate::text::suggestion;
+
+/// A key with its value, or with one item of its list.
+struct Entry<'t> {
+    /// The table that it stands in, or nothing at the top.
+    table: &'t str,
+    key: &'t str,
+    key_span: Range<usize>,
+    span: Range<usize>,
+    text: Option<&'t str>,
+}
+
+fn entries<'t>(name: &'t str, table: &'t DeTable<'_>, all: &mut Vec<Entry<'t>>) {
+    for (key, value) in table {
+        let items = value.get_ref().as_array().into_iter().flatten();
+        all.extend([value].into_iter().chain(items).map(|item| Entry {
+            table: name,
+            key: key.get_ref(),
+            key_span: key.span(),
+            span: item.span(),
+            text: item.get_ref().as_str(),
+        }));
+        if let DeValue::Table(inner) = value.get_ref() {
+            entries(key.get_ref(), inner, all);
+        }
+    }
+}
+
+impl Entry<'_> {
+    /// Whether its key is one of those above the tables, but stands in one.
+    fn is_misplaced(&self) -> bool {
+        let is_table = ["limits", "env", "files"].contains(&self.key);
+        !self.table.is_empty() && !is_table && names::<Driver>().contains(&self.key)
+    }
+
+    /// The advice that goes with an error at `span` of `file`.
+    fn hint(&self, span: &Range<usize>, file: &str) -> String {
+        let (word, known) = match self.key {
+            key if *span == self.key_span && self.is_misplaced() => {
+                return format!("; move `{key}` above the first [table]");
+            }
+            key if *span == self.key_span => (
+                Some(key),
+                if self.table.is_empty() { names::<Driver>() } else { names::<Limits>() },
+            ),
+            _ if self.wants_list(file) => {
+                return "; write a list, such as [\"a\", \"b\"]".to_owned();
+            }
+            "output" => (self.text, names::<Format>()),
+            "fonts" => (self.text, names::<FontFormat>()),
+            "font_names" => (self.text, names::<FontNames>()),
+            "specials" => (self.text, names::<SpecialSet>()),
+            _ => (None, &[][..]),
+        };
+        word.map_or_else(String::new, |word| suggestion(word, known.iter().copied()))
+    }
+
+    /// Whether an empty list in place of its value would draw no error there.
+    fn wants_list(&self, file: &str) -> bool {
+        let (mut mended, is_list) = (file.to_owned(), file[self.span.clone()].starts_with('['));
+        mended.replace_range(self.span.clone(), "[]");
+        let place = toml::from_str::<Driver>(&mended).err().and_then(|error| error.span());
+        !is_list && place.is_none_or(|place| place.start != self.span.start)
+    }
+
+    /// What is wrong with it beyond its type.
+    fn fault(&self, driver: &Driver) -> Option<String> {
+        let Self { table, key, text, .. } = *self;
+        let is_command =
+            table == "env" || table.is_empty() && ["run", "from_page", "version"].contains(&key);
+        let command = if is_command { text.unwrap_or_default() } else { "" };
+        if let Some(word) = template::unknown(command) {
+            let hint = suggestion(word, template::NAMES);
+            let known = template::NAMES.map(|name| format!("{{{name}}}")).join(" ");
+            return Some(format!(
+                "{{{word}}} is not one of {known}, and {{{{{word}}}}} stands for itself{hint}"
+            ));
+        }
+        let message = match (table, key) {
+            _ if self.is_misplaced() => &format!("`{key}` belongs above the first [table]"),
+            _ if command.contains('\0') => "a command cannot hold the character U+0000",
+            ("env", _) if key.is_empty() || key.contains(['=', '\0']) => {
+                "that is no name for an environment variable"
+            }
+            ("files", _) if files::safe_name(key) != key => {
+                "a name under [files] may hold only letters, digits and - _ . +"
+            }
+            (_, "run") if driver.run.first().is_none_or(String::is_empty) => {
+                "`run` must start with a program"
+            }
+            (_, "name") if driver.name.contains(char::is_control) => {
+                "a name may not hold control characters"
+            }
+            (_, "dpi") if !(72..=1200).contains(&driver.dpi) => "`dpi` must be from 72 to 1200",
+            (_, "timeout") if !(driver.timeout > 0.0 && driver.timeout <= 86_400.0) => {
+                "`timeout` must be a number of seconds, up to 86400"
+            }
+            (_, "fonts")
+                if driver.shapes().is_none()
+                    && !(driver.output.lists_marks && driver.reads(FontFormat::Tfm)) =>
+            {
+                "`fonts` must list one of pk, gf, pxl and type1, or tfm if the output is a list of marks"
+            }
+            _ => return None,
+        };
+        Some(message.to_owned())
+    }
+}
+
+impl Driver {
+    /// `origin` names the text in messages.
+    pub fn parse(text: &str, origin: &str, here: Option<PathBuf>) -> Result<Self> {
+        let refusal = |span: Option<Range<usize>>, message: &str| {
+            let Some(span) = span else { return anyhow!("{origin}: {message}") };
+            let number =
+                text.as_bytes()[..span.start.min(text.len())].split(|&byte| byte == b'\n').count();
+            let line = text.lines().nth(number - 1).unwrap_or_default().trim();
+            anyhow!("{origin}: line {number}: {message}\n    {line}")
+        };
+        let table = DeTable::parse(text)
+            .map_err(|error| refusal(error.span(), error.message().trim_end()))?;
+        let mut all = Vec::new();
+        entries("", table.get_ref(), &mut all);
+        all.sort_by_key(|entry| entry.span.start);
+        let driver: Self = toml::from_str(text).map_err(|error| {
+            // An absent key has the span of the whole file, which is no place.
+            let span = error.span().filter(|span| *span != table.span());
+            let hint = span.as_ref().and_then(|span| {
+                let entry =
+                    all.iter().find(|entry| [&entry.key_span, &entry.span].contains(&span))?;
+                Some(entry.hint(span, text))
+            });
+            refusal(span, &(error.message().trim_end().to_owned() + &hint.unwrap_or_default()))
+        })?;
+        // A misplaced key is told of first, since it may be why another seems wrong.
+        all.sort_by_key(|entry| !entry.is_misplaced());
+        match all.iter().find_map(|entry| Some((entry, entry.fault(&driver)?))) {
+            Some((entry, message)) => Err(refusal(Some(entry.span.clone()), &message)),
+            None => Ok(Self { here, ..driver }),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The driver files that are built in.
+
+use crate::format::Target;
+
+macro_rules! presets {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),*] };
+}
+
+/// Each third-party preset's name and text.
+pub const PEERS: [(&str, &str); 9] = presets!(
+    "dvips",
+    "dvipng",
+    "dvipdfmx",
+    "dvisvgm",
+    "dvilj2p",
+    "dvilj4",
+    "dvitype",
+    "dvicopy",
+    "matplotlib"
+);
+
+/// The presets of the suite's first edition, which lead [`PEERS`].
+const FIRST_EDITION: usize = 9;
+
+/// The edition of the suite that brought a preset, or 1 for any other name.
+pub fn preset_edition(name: &str) -> u32 {
+    if PEERS[FIRST_EDITION..].iter().any(|(preset, _)| *preset == name) { 2 } else { 1 }
+}
+
+/// What `dvitrip init` writes.
+pub const TEMPLATE: &str = include_str!("../../presets/template.toml");
+
+/// The reference, on each output format that a driver file can name.
+pub const REFERENCES: [&str; 6] = [
+    "reference-pcl",
+    "reference-png",
+    "reference-pbm",
+    "reference-trace",
+    "reference-troff",
+    "reference-meta",
+];
+
+/// The text of a third-party preset.
+pub fn preset(name: &str) -> Option<&'static str> {
+    Some(PEERS.iter().find(|(preset, _)| *preset == name)?.1)
+}
+
+pub(super) fn text(name: &str) -> Option<String> {
+    if let Some(text) = preset(name) {
+        return Some(text.to_owned());
+    }
+    let format = if name == "reference" { "pcl" } else { name.strip_prefix("reference-")? };
+    let target = Target::named(format).filter(|target| !target.is_dviplus)?;
+    let out = target.encoding().map_or("{out}".to_owned(), |_| format!("{{outdir}}/%d.{format}"));
+    // With true positions, there is no rounding to claim.
+    let rounding = if target.format.is_vector { "" } else { "rounding = 'level0'" };
+    Some(format!(
+        "name = '{name}'
+         run = ['{{dvitrip}}', 'render', '{{dvi}}', '--to', '{format}', '-o', '{out}', '--dpi', '{{dpi}}',
+                '--fonts', '{{fonts}}', '--no-tex', '--pages', '{{first_page}}-']
+         output = '{format}'
+         fonts = ['tfm', 'pk', 'gf', 'pxl', 'vf']
+         specials = ['tpic', 'tpic-shade', 'color', 'hosek']
+         {rounding}"
+    ))
+}

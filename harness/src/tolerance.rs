@@ -1,0 +1,251 @@
+//! Every tolerance: how far a page may be from another and still count as the same.
+//!
+//! `check`, `fuzz` and `bench` hold a driver to [`Tolerances`]. `diff` and the goldens hold two
+//! pages to each other. Both compare lists of marks within [`Margins`].
+
+use dvitrip_driver::Rounding;
+
+use crate::model::{Leeway, Page, Point, Span};
+
+// Positions
+
+/// A driver that computes in floating point may fall on either side of a tie.
+const TIE: f64 = 1e-6;
+/// DVItype's drift limit at any resolution, and Level 0's from 200 dpi.
+pub const USUAL_DRIFT: i64 = 2;
+/// Pixels between a true position and a device's: the drift limit, and one for rounding.
+pub const DRIFT: i64 = USUAL_DRIFT + 1;
+/// DVI units by which a driver's bound between small and large moves may be off.
+pub const MOVE_BOUND: f64 = 2.0;
+/// Pixels by which the origin may be off (`level0.2.6.1`).
+pub const ORIGIN: f64 = 1.0;
+/// The percentage of the paper's sides that a picture must have. A4 is 3% narrower than letter.
+pub const SHEET_PERCENT: i64 = 96;
+/// A mark within this many inches of its place was rounded wrongly, and one further off was moved
+/// wrongly. It is twice the widest drift limit that a driver may choose.
+pub const ROUNDING_REACH: f64 = 0.02;
+/// Pixels by which our own painting of a list may move a mark, beyond what the list may.
+pub const PAINTING: i64 = 2;
+/// Scaling that is a unit off is charged to `tfm.scaling`, whose cases make it whole pixels.
+/// Elsewhere it may add up to this part of a pixel.
+const SCALING: f64 = 0.25;
+/// What a number in units may lose by being written in decimal.
+const DECIMAL: f64 = 1e-3;
+/// The share by which two units may differ and be the same, as may two lengths in `diff`.
+const FLOATING_POINT: f64 = 1e-6;
+
+// Glyphs and rules
+
+/// Pixels by which each side of the glyph that calibrates a driver may be off.
+pub const CALIBRATION_GLYPH: i64 = 1;
+/// The share by which a font's size may be off (`level0.4.3.2`).
+const FONT_SIZE: f64 = 0.002;
+/// The units of its own by which a format that rounds may be off in a font's size.
+const ROUNDED_FONT_SIZE: f64 = 10.0;
+/// Points by which two files may differ in a font's size. troff gives it in hundredths.
+const DIFF_FONT_SIZE: f64 = 0.0051;
+/// Pixels by which the edges of an outline may lie from those of the bitmap that it was traced from.
+pub const OUTLINE: i64 = 1;
+/// From this side on, the rounded scale in a PDF or SVG file can add a row to a bitmap.
+const LARGE_GLYPH: i64 = 100;
+/// Pixels by which another rendering of a design may reach beyond the bitmap.
+pub const LOOSE_EDGE: i64 = 2;
+/// The percentage of a bitmap's ink that another rendering of its design must cover.
+pub const LOOSE_PERCENT: u64 = 75;
+/// Pixels that a rule's side may gain or lose by being written in decimal in vector output.
+const VECTOR_RULE: f64 = 0.02;
+
+// Colours
+
+/// How far a channel may be off where the document gives the colour in RGB, grey or HSB.
+pub const SAME_COLOR: u8 = 8;
+/// The same for a grey in black ink alone. A printer's profile makes full black about #2c2e34.
+pub const SAME_GRAY: u8 = 56;
+/// How far the channels of such a grey may lie from one another.
+pub const NEUTRAL: u8 = 16;
+/// The same for any other colour in CMYK or by name, which a profile may change by far more.
+pub const SAME_HUE: u8 = 127;
+/// A colour whose channels lie this far apart has a hue, and must keep a part of that distance.
+pub const CHROMATIC: u8 = 64;
+/// That part, as one in this many.
+pub const KEPT_CHROMA: u8 = 8;
+/// A channel below this is dark in any driver's conversion of the colour.
+pub const SURELY_DARK: u8 = 90;
+/// A background that comes this near to counting as ink may do so in a driver's picture.
+pub const DARK_BACKGROUND: u8 = 30;
+/// How far a channel may be off between two pictures, by being rounded twice.
+pub const DIFF_CHANNEL: u8 = 1;
+/// The difference in darkness that two ways of making the same grey may show.
+pub const HALFTONE: f64 = 0.08;
+
+// Figures
+
+/// How far a line or an edge may lie from its place: in inches, and at the least in pixels.
+pub const FIGURE_INCHES: f64 = 0.01;
+pub const FIGURE_PIXELS: f64 = 3.0;
+/// How far a pen's width may be off: these pixels, and this share of the width.
+pub const PEN_PIXELS: f64 = 2.0;
+pub const PEN_SHARE: f64 = 0.1;
+/// The share by which a dash or the distance between dots may be off.
+pub const PITCH: f64 = 0.25;
+/// Pixels by which another driver's figure may paint over marks beyond the reference's.
+pub const OVERPAINT: i64 = 4;
+/// A mitre reaches this many widths of its pen beyond the corner, at PostScript's usual limit.
+pub const MITRE: i64 = 5;
+/// From this share of ink on, a shade shows on any device.
+pub const VISIBLE_SHADE: f64 = 0.25;
+/// Pixels by which a format that draws figures in its own way may displace their edges.
+pub const FIGURE_EDGE: i64 = 1;
+
+/// The whole numbers that a driver may round `x` to.
+pub fn nearest(x: f64) -> Span {
+    Span { low: (x - TIE).round() as i64, high: (x + TIE).round() as i64 }
+}
+
+/// The same where it rounds up.
+pub fn ceiling(x: f64) -> Span {
+    Span { low: (x - TIE).ceil() as i64, high: (x + TIE).ceil() as i64 }
+}
+
+/// How like its bitmap a glyph must be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Likeness {
+    #[default]
+    Exact,
+    /// Each edge may be this many pixels off: an outline of the same shape, or a scaled bitmap.
+    Resampled(i64),
+    /// Another rendering of the same design, such as a Type 1 font beside METAFONT's.
+    Loose,
+}
+
+/// How far a driver's origin lies from where it belongs.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Offset {
+    pub pixels: Point,
+    /// The same for positions that are listed in units.
+    pub inches: Point<f64>,
+}
+
+/// What a driver is held to.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tolerances {
+    pub rule: Option<Rounding>,
+    /// Whether the pictures of glyphs matter.
+    pub bitmaps: bool,
+    /// Whether the driver is given escapements.
+    pub escapements: bool,
+    /// Whether something else rounds its true lengths to pixels.
+    pub vector: bool,
+    pub likeness: Likeness,
+    /// Whether its output keeps any colour.
+    pub colors: bool,
+    pub rotates: bool,
+    /// Whether it claims tpic's shading.
+    pub shades: bool,
+    /// Whether the reference's drawing stands in for a description of each figure.
+    pub undescribed: bool,
+    pub offset: Offset,
+}
+
+impl Tolerances {
+    /// The drift limit in pixels. Without `strict`, a driver that claims no rule may choose dvips's
+    /// limit, since the standard gives its own with "should".
+    pub fn drift(&self, dpi: u32, strict: bool) -> i64 {
+        match self.rule {
+            Some(Rounding::Level0) => i64::from(dpi / 100).min(USUAL_DRIFT),
+            Some(Rounding::Exact) => 0,
+            None if !strict => i64::from(dpi / 100).max(USUAL_DRIFT),
+            _ => USUAL_DRIFT,
+        }
+    }
+
+    /// The allowed pixels along a rule's side (`level0.2.3.2`), whose true length may be `error` off.
+    pub fn rule_side(&self, pixels: f64, error: f64) -> Span {
+        if self.vector {
+            let low = ((pixels - VECTOR_RULE).floor() as i64).max(0);
+            return Span { low, high: (pixels + VECTOR_RULE).ceil() as i64 + 1 };
+        }
+        Span { low: ceiling(pixels - error).low.max(1), high: ceiling(pixels + error).high.max(1) }
+    }
+
+    /// How like its bitmap a glyph of this size must be.
+    pub fn likeness_of(&self, size: Point, leeway: Leeway) -> Likeness {
+        let blur = i64::from(leeway.blur).max((size.longer() >= LARGE_GLYPH).into());
+        match self.likeness {
+            Likeness::Exact if self.vector && blur > 0 => Likeness::Resampled(blur),
+            // The bitmap has its own rounding then, beside that of the rasteriser.
+            Likeness::Resampled(by) if leeway.rescaled => Likeness::Resampled(by + 1),
+            likeness => likeness,
+        }
+    }
+}
+
+/// How far two positions or two sizes may be apart, in pixels.
+#[derive(Clone, Copy, Default)]
+pub struct Slack {
+    /// Between true lengths; `None` if those are not compared.
+    pub exact: Option<f64>,
+    /// The least of that, where both have whole pixels too.
+    pub exact_beside_pixels: f64,
+    /// Each scaled fix_word adds one unit to that, up to this many.
+    pub scalings: f64,
+    /// Between whole pixels.
+    pub pixels: f64,
+    /// Between whole pixels and a true length.
+    pub unrounded: f64,
+}
+
+/// How far two listed marks may be apart, in pixels.
+#[derive(Clone, Copy)]
+pub struct Margins {
+    pub position: Slack,
+    pub rule_size: Slack,
+    /// A font's size may be off by these pixels, and by this share.
+    pub font_size: f64,
+    pub font_share: f64,
+    /// Whether the folder in a font's name counts.
+    pub font_areas: bool,
+    /// How far beyond its window a mark's partner is sought.
+    pub reach: i64,
+}
+
+impl Margins {
+    /// For a driver's page, whose unit is `scale` pixels, against a document whose unit is `own`.
+    pub fn for_driver(page: &Page, scale: f64, own: f64) -> Self {
+        // In the document's own units, positions are exact.
+        let is_exact = !page.rounded && (scale / own - 1.0).abs() < FLOATING_POINT;
+        let exact = is_exact.then_some(DECIMAL * scale);
+        let scalings = if is_exact { (SCALING / scale).floor() } else { 0.0 };
+        let position = Slack { exact, scalings, unrounded: 0.5 + scale, ..Slack::default() };
+        // In other units, a side may be off by one of them and by a pixel.
+        let exact = exact.or(Some(scale + 1.0));
+        Self {
+            position,
+            rule_size: Slack { exact, scalings: scalings.min(1.0), ..position },
+            font_size: if is_exact { own } else { ROUNDED_FONT_SIZE * scale },
+            font_share: FONT_SIZE,
+            font_areas: false,
+            reach: scale.min(1e12).ceil() as i64 + 2,
+        }
+    }
+
+    /// For two files. `given` is the user's tolerance, and `unit` the coarser of their units.
+    pub fn for_diff(given: f64, unit: f64, dpi: u32) -> Self {
+        let within = |margin: f64| given + margin * (1.0 + FLOATING_POINT);
+        let slack = Slack {
+            exact: Some(within(unit)),
+            exact_beside_pixels: within(0.5),
+            scalings: 0.0,
+            pixels: given,
+            unrounded: within(DRIFT as f64),
+        };
+        Self {
+            position: slack,
+            rule_size: slack,
+            font_size: DIFF_FONT_SIZE * f64::from(dpi) / 72.27,
+            font_share: 0.0,
+            font_areas: true,
+            reach: (given + unit).min(1e9) as i64 + 2 * DRIFT,
+        }
+    }
+}
