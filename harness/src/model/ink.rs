@@ -1,7 +1,5 @@
 //! A one-bit image, made for testing whether one shape lies in another.
 
-use std::ops::Range;
-
 use super::{Point, Rect, point};
 
 /// Ink, and the place of its top left pixel.
@@ -126,9 +124,9 @@ impl Ink {
 
     /// Each word with its place, when the image's top left pixel lies at `at`.
     #[inline]
-    fn placed(&self, at: Point, rows: Range<i64>) -> impl Iterator<Item = (i64, i64, u64)> {
+    fn placed(&self, at: Point) -> impl Iterator<Item = (i64, i64, u64)> {
         let Point { x, y } = at;
-        rows.flat_map(move |row| {
+        (0..self.height).flat_map(move |row| {
             self.row(row).iter().zip(0..).map(move |(&word, index)| (x + 64 * index, y + row, word))
         })
     }
@@ -136,12 +134,12 @@ impl Ink {
     /// Whether all the ink of `shape`, placed at `at`, is ink here too.
     #[inline]
     pub fn has(&self, shape: &Self, at: Point) -> bool {
-        shape.placed(at, 0..shape.height).all(|(x, y, word)| word & !self.word_at(x, y) == 0)
+        shape.placed(at).all(|(x, y, word)| word & !self.word_at(x, y) == 0)
     }
 
     /// The pixels that are ink both here and in `shape`, placed at `at`.
     pub fn shared(&self, shape: &Self, at: Point) -> u64 {
-        let words = shape.placed(at, 0..shape.height);
+        let words = shape.placed(at);
         words.map(|(x, y, word)| u64::from((word & self.word_at(x, y)).count_ones())).sum()
     }
 
@@ -152,13 +150,15 @@ impl Ink {
             return;
         }
         let last = !0 << ((64 - self.width % 64) % 64);
-        for (x, y, word) in shape.placed(at, (-at.y).max(0)..shape.height.min(self.height - at.y)) {
-            let both = u128::from(word) << 64 >> (x & 63);
-            let row = &mut self.words[y as usize * self.stride..][..self.stride];
-            for (index, bits) in [(x >> 6, (both >> 64) as u64), ((x >> 6) + 1, both as u64)] {
-                if let Some(target) = row.get_mut(index as usize) {
-                    let is_last = index as usize + 1 == self.stride;
-                    apply(target, if is_last { bits & last } else { bits });
+        for y in (-at.y).max(0)..shape.height.min(self.height - at.y) {
+            let row = &mut self.words[(at.y + y) as usize * self.stride..][..self.stride];
+            for (&word, index) in shape.row(y).iter().zip(at.x >> 6..) {
+                let both = u128::from(word) << 64 >> (at.x & 63);
+                for (index, bits) in [(index, (both >> 64) as u64), (index + 1, both as u64)] {
+                    if let Some(target) = row.get_mut(index as usize) {
+                        let is_last = index as usize + 1 == self.stride;
+                        apply(target, if is_last { bits & last } else { bits });
+                    }
                 }
             }
         }
