@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `parsers` | Any bytes as a DVI file, a font, its aliases or specials |
 //! | `included` | Any bytes as a PCL file that a document includes |
-//! | `readers` | Any bytes as a driver's output, or a baseline |
+//! | `readers` | Any bytes as a driver's output, a baseline or a driver file |
 //! | `round_trips` | Valid documents and fonts, made from the bytes, written and read back |
 //! | `fixtures` | The fonts and devices that those share |
 //! | `seeds` | Starting inputs, from the corpus of cases |
@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 
 pub use included::included_pcl;
 pub use parsers::{aliases, dvi, gf, pk, pxl, specials, tfm, vf};
-pub use readers::{baseline, meta, pcl, trace_image, troff};
+pub use readers::{baseline, driver_file, meta, pcl, trace_image, troff};
 pub use round_trips::{document, fonts};
 
 pub struct Target {
@@ -66,6 +66,7 @@ targets! {
     meta, 1024, ["harness/src/read/meta/"];
     trace_image, 1024, ["harness/src/read/trace.rs", "harness/src/read/image.rs"];
     baseline, 512, ["harness/src/report/baseline.rs", "harness/src/report/editions.rs"];
+    driver_file, 1024, ["harness/src/subject/parse.rs"];
     document, 1024, ["driver/src/device/"];
     fonts, 512, ["driver/src/font/pk/write.rs", "driver/src/font/gf/write.rs"];
 }

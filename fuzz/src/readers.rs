@@ -1,4 +1,4 @@
-//! Any bytes as a driver's output, or a baseline.
+//! Any bytes as a driver's output, a baseline or a driver file.
 
 use std::path::Path;
 
@@ -6,6 +6,7 @@ use dvitrip::format::Format;
 use dvitrip::model::{GlyphFinder, Sheet};
 use dvitrip::read::{self, Reading};
 use dvitrip::report::baseline::Baseline;
+use dvitrip::subject::Driver;
 use dvitrip_driver::Diagnostic;
 
 use crate::fixtures::AnyFont;
@@ -74,5 +75,13 @@ pub fn baseline(bytes: &[u8]) {
     if let Ok(first) = parse(&String::from_utf8_lossy(bytes)) {
         let second = parse(&first.to_text()).expect("our own text parses").to_text();
         assert_eq!(parse(&second).expect("our own text parses").to_text(), second);
+    }
+}
+
+/// A refusal names the file, and what is accepted has a program to run.
+pub fn driver_file(bytes: &[u8]) {
+    match Driver::parse(&String::from_utf8_lossy(bytes), "driver.toml", None) {
+        Ok(driver) => assert!(driver.run.first().is_some_and(|program| !program.is_empty())),
+        Err(refusal) => assert!(refusal.to_string().starts_with("driver.toml: "), "{refusal}"),
     }
 }

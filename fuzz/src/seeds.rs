@@ -187,6 +187,11 @@ pub fn baseline() -> Seeds {
     with(Vec::new(), texts)
 }
 
+pub fn driver_file() -> Seeds {
+    let presets = dvitrip::subject::PEERS.map(|(_, text)| text.into()).to_vec();
+    with(presets, &[b"run = ['a']\noutput = 'pbm'\nenv.A = '{b}'\n[[files]]\n[limits]\ndpi = 1"])
+}
+
 pub fn document() -> Seeds {
     noise(28, 1024)
 }
