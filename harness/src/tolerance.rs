@@ -5,7 +5,7 @@
 
 use dvitrip_driver::Rounding;
 
-use crate::model::{Leeway, Page, Point, Span};
+use crate::model::{Leeway, Page, Point, Rect, Span};
 
 // Positions
 
@@ -46,6 +46,10 @@ const ROUNDED_FONT_SIZE: f64 = 10.0;
 const DIFF_FONT_SIZE: f64 = 0.0051;
 /// Pixels by which the edges of an outline may lie from those of the bitmap that it was traced from.
 pub const OUTLINE: i64 = 1;
+/// Pixels by which a shape's size and place may differ from those of a glyph that is not exact.
+pub const INEXACT: i64 = 2;
+/// Dots per inch by which a font's resolution may be off before its bitmaps count as scaled.
+pub const SAME_RESOLUTION: f64 = 0.01;
 /// From this side on, the rounded scale in a PDF or SVG file can add a row to a bitmap.
 const LARGE_GLYPH: i64 = 100;
 /// Pixels by which another rendering of a design may reach beyond the bitmap.
@@ -81,13 +85,24 @@ pub const HALFTONE: f64 = 0.08;
 // Figures
 
 /// How far a line or an edge may lie from its place: in inches, and at the least in pixels.
-pub const FIGURE_INCHES: f64 = 0.01;
-pub const FIGURE_PIXELS: f64 = 3.0;
+const FIGURE_INCHES: f64 = 0.01;
+const FIGURE_PIXELS: f64 = 3.0;
 /// How far a pen's width may be off: these pixels, and this share of the width.
 pub const PEN_PIXELS: f64 = 2.0;
 pub const PEN_SHARE: f64 = 0.1;
 /// The share by which a dash or the distance between dots may be off.
 pub const PITCH: f64 = 0.25;
+/// The longest gap in a broken line, in its dashes or in the distances between its dots.
+pub const LONGEST_GAP: f64 = 2.5;
+/// A dot may be as long as one part in this many of the distance to the next.
+pub const DOT_PARTS: f64 = 3.0;
+/// How far from its end the ink of a dashed or dotted curve may stop.
+pub const CURVE_END_INCHES: f64 = 0.25;
+/// The cosine of the least turn that makes a corner, where a mitre may reach out.
+pub const SHARP: f64 = 0.9;
+/// The darkness from which a pixel is ink, and the same where it must stand out from a shade.
+pub const INK: f64 = 0.5;
+pub const INK_BESIDE_SHADE: f64 = 0.85;
 /// Pixels by which another driver's figure may paint over marks beyond the reference's.
 pub const OVERPAINT: i64 = 4;
 /// A mitre reaches this many widths of its pen beyond the corner, at PostScript's usual limit.
@@ -96,6 +111,21 @@ pub const MITRE: i64 = 5;
 pub const VISIBLE_SHADE: f64 = 0.25;
 /// Pixels by which a format that draws figures in its own way may displace their edges.
 pub const FIGURE_EDGE: i64 = 1;
+
+/// The pixels by which a figure's line or edge may be off.
+pub fn figure_edge(dpi: u32) -> f64 {
+    (FIGURE_INCHES * f64::from(dpi)).max(FIGURE_PIXELS)
+}
+
+/// The pixels by which another driver's splines and caps may leave a figure of this size.
+pub fn figure_room(area: Rect, dpi: u32) -> i64 {
+    3 * figure_edge(dpi) as i64 + area.size().longer() / 20
+}
+
+/// The pixels by which a pen of this width may be off.
+pub fn pen_slack(width: f64) -> f64 {
+    PEN_PIXELS + PEN_SHARE * width
+}
 
 /// The whole numbers that a driver may round `x` to.
 pub fn nearest(x: f64) -> Span {

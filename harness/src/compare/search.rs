@@ -4,13 +4,12 @@ use std::cell::OnceCell;
 
 use super::{Index, Sought};
 use crate::model::{Ink, PlacedInk, Point, Rect};
+use crate::tolerance::INEXACT;
 
 /// How far to search for a mark that touches others, in pixels.
 const NEARBY: i64 = 40;
 /// The pixels of the largest glyph that is sought among others.
 const SMALL_GLYPH: i64 = 40_000;
-/// Pixels by which a shape's size and place may differ from those of a stamp that is not exact.
-const INEXACT: i64 = 2;
 
 /// The marks of one page, in one picture.
 pub struct Search<'a> {

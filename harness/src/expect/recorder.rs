@@ -12,10 +12,7 @@ use super::envelope::Tracker;
 use super::{DrawnFigure, Expected, ExpectedPage, allow_sides};
 use crate::model::{Collector, Form, Leeway, Mark, Page, Shape};
 use crate::outcome::Skip;
-use crate::tolerance::{Tolerances, VISIBLE_SHADE};
-
-/// Dots per inch by which two resolutions may differ and be the same.
-const SAME_RESOLUTION: f64 = 0.01;
+use crate::tolerance::{SAME_RESOLUTION, Tolerances, VISIBLE_SHADE};
 
 /// The leeway of a font's edges, and the form of each of its characters so far.
 type Face = (Leeway, BTreeMap<i32, Option<Arc<Form>>>);

@@ -5,18 +5,13 @@ use dvitrip_corpus::{FigureCheck, Pattern};
 use crate::expect::ExpectedPage;
 use crate::model::{self, Ink, PlacedInk, Raster, Rect, Sheet, point};
 use crate::outcome::{ANY_COMMAND, Fault, FigureFault, Flaw, LineFault};
-use crate::tolerance::{FIGURE_INCHES, FIGURE_PIXELS, PEN_PIXELS, PEN_SHARE, PITCH};
+use crate::tolerance::{
+    CURVE_END_INCHES, DOT_PARTS, INK, INK_BESIDE_SHADE, LONGEST_GAP, PEN_PIXELS, PEN_SHARE, PITCH,
+    SHARP, figure_edge, figure_room, pen_slack,
+};
 
 /// In pixels from the DVI origin.
 type Point = model::Point<f64>;
-
-/// The cosine of the least turn that makes a corner sharp.
-const SHARP: f64 = 0.9;
-/// The darkness from which a pixel is ink, and the same where it must stand out from a shade.
-const INK: f64 = 0.5;
-const INK_BESIDE_SHADE: f64 = 0.85;
-/// The longest gap in a broken line, in its dashes or in the distances between its dots.
-const LONGEST_GAP: f64 = 2.5;
 
 fn points(points: &[dvitrip_corpus::Point]) -> Vec<Point> {
     points.iter().map(|&at| at.into()).collect()
@@ -72,11 +67,6 @@ fn median(values: impl IntoIterator<Item = usize>) -> f64 {
     values.get(values.len() / 2).map_or(0.0, |&value| value as f64)
 }
 
-/// The pixels by which a pen of this width may be off.
-fn pen_slack(width: f64) -> f64 {
-    PEN_PIXELS + PEN_SHARE * width
-}
-
 /// A page and its picture, in which figures are judged.
 pub struct Scene<'a> {
     pub raster: &'a Raster,
@@ -89,7 +79,7 @@ pub struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn new(raster: &'a Raster, page: &'a ExpectedPage, origin: model::Point, dpi: u32) -> Self {
         let sheet = Sheet { size: raster.size(), origin, ..Sheet::letter(dpi) };
-        Self { raster, page, sheet, tolerance: (FIGURE_INCHES * f64::from(dpi)).max(FIGURE_PIXELS) }
+        Self { raster, page, sheet, tolerance: figure_edge(dpi) }
     }
 
     /// Clears a polygon, or a line drawn with `pen`, from ink whose top left pixel is at `corner`.
@@ -132,14 +122,9 @@ impl<'a> Scene<'a> {
             .for_each(|area| rest.fill(area, false));
     }
 
-    /// The pixels by which another driver's splines and caps may leave a figure of this size.
-    pub fn room(&self, area: Rect) -> i64 {
-        3 * self.tolerance as i64 + area.size().longer() / 20
-    }
-
-    /// A figure's area on the sheet, with that room around it.
+    /// A figure's area on the sheet, with the room that another driver may need around it.
     pub fn near(&self, area: Rect) -> Rect {
-        area.moved(self.sheet.origin).grown(self.room(area))
+        area.moved(self.sheet.origin).grown(figure_room(area, self.sheet.dpi))
     }
 
     /// `marks` are the extents of the glyphs and rules that must be visible.
@@ -249,7 +234,9 @@ impl<'a> Scene<'a> {
             Pattern::Dotted(length) if (pitch / length - 1.0).abs() > PITCH => {
                 LineFault::Pitch(length, pitch)
             }
-            Pattern::Dotted(length) if stroke > (2.0 * width + PEN_PIXELS).max(length / 3.0) => {
+            Pattern::Dotted(length)
+                if stroke > (2.0 * width + PEN_PIXELS).max(length / DOT_PARTS) =>
+            {
                 LineFault::LongDots(stroke)
             }
             Pattern::Dotted(_) => return None,
@@ -271,7 +258,11 @@ impl<'a> Scene<'a> {
     ) -> Option<FigureFault> {
         let area = self.near(Rect::around(hull.iter().copied()));
         let mut ink = self.raster.ink.crop(area);
-        let reach = if broken { f64::from(self.sheet.dpi) / 4.0 } else { width + self.tolerance };
+        let reach = if broken {
+            f64::from(self.sheet.dpi) * CURVE_END_INCHES
+        } else {
+            width + self.tolerance
+        };
         let ends = [hull[0], hull[hull.len() - 1]];
         let seeds = ends.map(|end| {
             let zone =

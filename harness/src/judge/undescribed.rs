@@ -8,7 +8,7 @@ use crate::compare::Index;
 use crate::expect::DrawnFigure;
 use crate::model::{Ink, Rect, WHITE};
 use crate::outcome::{Fault, FigureFault, Flaw};
-use crate::tolerance::{MITRE, OVERPAINT};
+use crate::tolerance::{MITRE, OVERPAINT, figure_room};
 
 impl Scene<'_> {
     /// The parts of the sheet in which another driver's drawing of a figure may leave ink. Those of
@@ -17,7 +17,7 @@ impl Scene<'_> {
         let whole = self.near(figure.area);
         match figure.pen {
             Some(pen) if figure.is_solid() => {
-                let room = self.room(figure.area) + MITRE * pen;
+                let room = figure_room(figure.area, self.sheet.dpi) + MITRE * pen;
                 self.patches(figure).map(|patch| patch.grown(room).meet(whole)).collect()
             }
             _ => vec![whole],
@@ -65,7 +65,9 @@ impl Judge<'_> {
             let (blank, inked): (Vec<_>, Vec<_>) = scene
                 .patches(figure)
                 .filter(|&patch| !is_hidden(patch, figure.layer))
-                .partition(|patch| ink.crop(patch.grown(scene.room(figure.area))).is_blank());
+                .partition(|patch| {
+                    ink.crop(patch.grown(figure_room(figure.area, scene.sheet.dpi))).is_blank()
+                });
             if blank.len() > inked.len() && (figure.is_solid() || inked.is_empty()) {
                 return Err(scene.missing(figure));
             }
