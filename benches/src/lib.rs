@@ -35,7 +35,7 @@ use text::{Dice, Face, SIZE, Text};
 
 pub struct Workload {
     pub name: &'static str,
-    /// Shape it handles `count` of, such as `character`.
+    /// What it handles `count` of, such as `character`.
     pub unit: &'static str,
     pub count: u64,
     pub run: Box<dyn FnMut()>,

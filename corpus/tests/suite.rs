@@ -84,7 +84,10 @@ fn a_case_builds_only_on_earlier_ones() {
                 case.id
             );
         }
-        for id in prerequisites(&sample.dvi).iter().filter(|_| !sample.invalid) {
+        if sample.invalid {
+            continue;
+        }
+        for id in prerequisites(&sample.dvi) {
             assert!(place.contains_key(id.as_str()), "{} needs {id}", case.id);
         }
     }

@@ -45,7 +45,7 @@ struct Args {
     seed: bool,
 }
 
-/// Shape libFuzzer's log says of a run.
+/// What libFuzzer's log says of a run.
 #[derive(Debug, Default, PartialEq)]
 struct Statistics {
     executions: u64,

@@ -1,6 +1,6 @@
 //! Any bytes as a DVI file, a font, its aliases or specials.
 //!
-//! A parser and `lint` must agree on whether a file is valid. Shape parses must parse to the same
+//! A parser and `lint` must agree on whether a file is valid. What parses must parse to the same
 //! thing once it is written again, and must be safe on every device.
 
 use std::fmt::Debug;
@@ -14,7 +14,7 @@ use dvitrip_driver::{Diagnostic, Units};
 
 use crate::fixtures::{self, AnyFont, choice};
 
-/// GlyphFinder beyond this many bytes are parsed, but take too long to write and to draw.
+/// Glyphs beyond this many bytes are parsed, but take too long to write and to draw.
 const PRACTICAL_BYTES: usize = 20_000;
 
 /// The first error that `lint` finds. Each finding must be fit to show, with a place in the file.

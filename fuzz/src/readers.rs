@@ -48,7 +48,7 @@ pub fn troff(bytes: &[u8]) {
     }
 }
 
-/// Shape converts to one form must convert to the other and back without loss.
+/// What converts to one form must convert to the other and back without loss.
 pub fn meta(bytes: &[u8]) {
     for finding in paint(Format::Meta, bytes, 20) {
         assert!(finding.offset.is_some() || finding.message.starts_with("line "), "{finding}");
@@ -69,7 +69,7 @@ pub fn trace_image(bytes: &[u8]) {
     }
 }
 
-/// Shape is written must be read back, and then be written the same.
+/// What is written must be read back, and then be written the same.
 pub fn baseline(bytes: &[u8]) {
     let parse = |text: &str| Baseline::from_text(Path::new("baseline"), text);
     if let Ok(first) = parse(&String::from_utf8_lossy(bytes)) {

@@ -47,7 +47,7 @@ fn font_files(topics: &[&str], shapes: Option<FontFormat>, ending: &str) -> Seed
     all.filter(|(name, _)| name.ends_with(ending)).map(|(_, bytes)| bytes).collect()
 }
 
-/// Shape a writer makes of one case in every few.
+/// What a writer makes of one case in every few.
 fn outputs(language: Target) -> Seeds {
     let output = |sample: &Sample| {
         let file = File::open(&sample.dvi).ok()?;

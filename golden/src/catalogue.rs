@@ -81,7 +81,7 @@ pub fn goldens() -> Vec<Golden> {
     all
 }
 
-/// Shape no case needs: letter spacing, every shape of tpic, a rule in the margin, and A4 paper.
+/// What no case needs: letter spacing, every shape of tpic, a rule in the margin, and A4 paper.
 fn sampler() -> Vec<u8> {
     let points = |n: i32| Units(n << 16);
     let mut writer = Writer::new(Preamble::TEX);

@@ -73,7 +73,7 @@ impl Golden {
         }
     }
 
-    /// Shape the writer gives today. It must read back as the interpreter's own marks.
+    /// What the writer gives today. It must read back as the interpreter's own marks.
     pub fn output(&self) -> Result<Vec<u8>, String> {
         let bytes = self.written()?;
         self.verify(&bytes).map(|()| bytes)
@@ -174,7 +174,7 @@ pub fn orphans(folder: &Path, goldens: &[Golden]) -> std::io::Result<Vec<PathBuf
 mod tests {
     use super::*;
 
-    /// Shape `check` says of a golden in which `old` has become `new`.
+    /// What `check` says of a golden in which `old` has become `new`.
     fn after_edit(name: &str, old: &[u8], new: &[u8]) -> String {
         let golden = goldens().into_iter().find(|golden| golden.name == name).unwrap();
         let (folder, mut bytes) = (tempfile::tempdir().unwrap(), golden.output().unwrap());

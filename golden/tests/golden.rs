@@ -28,7 +28,7 @@ fn every_command(language: Target) -> Result<(), Failed> {
     }
 }
 
-/// Shape DVIplus itself wrote. These are compared, and never blessed.
+/// What DVIplus itself wrote. These are compared, and never blessed.
 fn recordings() -> [Golden; 2] {
     let recording = |name: &str, dvi| Golden {
         name: name.to_owned(),

@@ -98,7 +98,7 @@ fn write_case(case: &Case, export: &Export<'_>, replaces: bool) -> Result<Value>
         "id": case.id, "clause": case.clause, "says": case.says, "edition": case.edition,
         "level": dvitrip_spec::clause(case.clause).map(|clause| clause.level.to_string()),
         "dpi": sample.dpi, "valid": !sample.invalid, "first_page": sample.first_page.unwrap_or(1),
-        "warns": warns,        "fonts": formats, "specials": sets,
+        "warns": warns, "fonts": formats, "specials": sets,
     }))
 }
 

@@ -1,4 +1,4 @@
-//! The inside of the `dvitrip` command. Each module uses only those in the rows above it.
+//! The inside of the `dvitrip` command. Each module uses only those that come before it.
 //!
 //! | Module | Job |
 //! |---|---|

@@ -54,6 +54,12 @@ pub const SAME_RESOLUTION: f64 = 0.01;
 const LARGE_GLYPH: i64 = 100;
 /// Pixels by which another rendering of a design may reach beyond the bitmap.
 pub const LOOSE_EDGE: i64 = 2;
+/// Pixels by which its thin strokes may lie beside the bitmap's.
+pub const LOOSE_STROKE: i64 = 1;
+/// Ems around a character with no bitmap, in which a driver may draw a box or another font's glyph.
+pub const SUBSTITUTE_EMS: i64 = 2;
+/// The greatest magnification that adds to the leeway of a scaled glyph's edges.
+pub const BLURRING_MAG: f64 = 4.0;
 /// The percentage of a bitmap's ink that another rendering of its design must cover.
 pub const LOOSE_PERCENT: u64 = 75;
 /// Pixels that a rule's side may gain or lose by being written in decimal in vector output.
@@ -67,7 +73,7 @@ pub const SAME_COLOR: u8 = 8;
 pub const SAME_GRAY: u8 = 56;
 /// How far the channels of such a grey may lie from one another.
 pub const NEUTRAL: u8 = 16;
-/// The same for any other colour in CMYK or by name, which a profile may change by far more.
+/// How far a channel may be off in any other CMYK or named colour, which a profile changes far more.
 pub const SAME_HUE: u8 = 127;
 /// A colour whose channels lie this far apart has a hue, and must keep a part of that distance.
 pub const CHROMATIC: u8 = 64;
@@ -240,10 +246,10 @@ pub struct Margins {
 }
 
 impl Margins {
-    /// For a driver's page, whose unit is `scale` pixels, against a document whose unit is `own`.
-    pub fn for_driver(page: &Page, scale: f64, own: f64) -> Self {
+    /// For a driver's page, whose unit is `scale` pixels, against a document whose unit is `document`.
+    pub fn for_driver(page: &Page, scale: f64, document: f64) -> Self {
         // In the document's own units, positions are exact.
-        let is_exact = !page.rounded && (scale / own - 1.0).abs() < FLOATING_POINT;
+        let is_exact = !page.rounded && (scale / document - 1.0).abs() < FLOATING_POINT;
         let exact = is_exact.then_some(DECIMAL * scale);
         let scalings = if is_exact { (SCALING / scale).floor() } else { 0.0 };
         let position = Slack { exact, scalings, unrounded: 0.5 + scale, ..Slack::default() };
@@ -252,7 +258,7 @@ impl Margins {
         Self {
             position,
             rule_size: Slack { exact, scalings: scalings.min(1.0), ..position },
-            font_size: if is_exact { own } else { ROUNDED_FONT_SIZE * scale },
+            font_size: if is_exact { document } else { ROUNDED_FONT_SIZE * scale },
             font_share: FONT_SIZE,
             font_areas: false,
             reach: scale.min(1e12).ceil() as i64 + 2,

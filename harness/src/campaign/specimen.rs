@@ -3,16 +3,31 @@
 use std::mem::{Discriminant, discriminant};
 
 use crate::check::{Caveats, Document, Examiner, Failure, Trial};
+use crate::format::Format;
 use crate::model::{Point, Rect};
-use crate::outcome::{Ending, Exit, Fault, Flaw, Judged, Kind, NoVerdict, Unreadable, Verdict};
+use crate::outcome::{Ending, Fault, Flaw, Judged, Kind, NoVerdict, Unreadable, Verdict};
 
 /// What two documents share if they fail in the same way.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symptom {
     pub verdict: Verdict,
     kind: Kind,
-    /// For a fault of the output as a whole: which, and the words that come with it from elsewhere.
-    output: Option<(Discriminant<Fault>, Vec<String>)>,
+    /// For a fault of the output as a whole: which one.
+    output: Option<(Discriminant<Fault>, Detail)>,
+}
+
+/// What tells apart two faults of the output that are of one variant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Detail {
+    None,
+    Signal(i32),
+    Stopped(Discriminant<Ending>),
+    /// The steady words of the last line of a run that ended early.
+    Exit(Vec<String>),
+    /// Those of a reader's error.
+    Invalid(Vec<String>),
+    Format(Format),
+    OtherResolution,
 }
 
 impl Symptom {
@@ -22,30 +37,32 @@ impl Symptom {
             Kind::Missing | Kind::Wrong | Kind::Stray => Kind::Moved,
             kind => kind,
         };
-        let quoted = match fault {
-            Fault::Ended(Ending::Killed(signal)) => vec![signal.to_string()],
+        let detail = match fault {
+            Fault::Ended(Ending::Killed(signal)) => Detail::Signal(*signal),
+            Fault::Ended(ending) => Detail::Stopped(discriminant(ending)),
             Fault::Broken(exit)
             | Fault::NoPage(_, exit)
             | Fault::Pages(_, _, Some(exit))
-            | Fault::Unreadable(Unreadable::Ghostscript(exit)) => exit_words(exit),
-            Fault::Unreadable(Unreadable::Invalid(_, _, fault)) => words(&fault.message).collect(),
-            _ => Vec::new(),
+            | Fault::Unreadable(Unreadable::Ghostscript(exit)) => {
+                Detail::Exit(words(exit.line.as_deref().unwrap_or_default()))
+            }
+            Fault::Unreadable(Unreadable::Invalid(_, _, fault)) => {
+                Detail::Invalid(words(&fault.message))
+            }
+            Fault::Unreadable(Unreadable::OtherFormat(_, seen)) => Detail::Format(*seen),
+            Fault::SmallSheet(.., Some(_)) => Detail::OtherResolution,
+            _ => Detail::None,
         };
-        let output = (kind == Kind::Output).then(|| (discriminant(fault), quoted));
+        let output = (kind == Kind::Output).then(|| (discriminant(fault), detail));
         Self { verdict, kind, output }
     }
 }
 
 /// The words of a message that do not change as a document shrinks.
-fn words(message: &str) -> impl Iterator<Item = String> {
+fn words(message: &str) -> Vec<String> {
     let is_steady =
         |word: &&str| word.chars().all(char::is_alphabetic) && !word.starts_with("page");
-    message.split_whitespace().filter(is_steady).map(str::to_owned)
-}
-
-/// The same of a run's last line. The empty word tells a lack of pages from a surplus.
-fn exit_words(exit: &Exit) -> Vec<String> {
-    words(exit.line.as_deref().unwrap_or_default()).chain([String::new()]).collect()
+    message.split_whitespace().filter(is_steady).map(str::to_owned).collect()
 }
 
 pub struct Specimen<'a> {
@@ -101,5 +118,21 @@ impl<'a> Specimen<'a> {
             let mut pixels = page.page.marks.iter().map(|mark| mark.window().map(|span| span.low));
             pixels.any(|pixel| !room.holds(Rect::pixel(pixel)))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_hang_is_no_flood_however_long_either_is() {
+        let of = |ending| Symptom::new(Verdict::Timeout, &Fault::Ended(ending));
+        let hang = |seconds| of(Ending::TimedOut(Duration::from_secs(seconds)));
+        assert_eq!(hang(1), hang(2));
+        assert_eq!(of(Ending::Flooded(1)), of(Ending::Flooded(2)));
+        assert_ne!(hang(1), of(Ending::Flooded(1)));
     }
 }

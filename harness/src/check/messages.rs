@@ -8,7 +8,7 @@ use regex::Regex;
 
 use super::calibration::Calibration;
 use super::{Document, Examiner};
-use crate::outcome::{Fault, Judged};
+use crate::outcome::{Fault, Judged, NoVerdict};
 use crate::subject::Run;
 
 /// A run's messages, without what differs from run to run: its folder, and numbers.
@@ -62,7 +62,11 @@ impl Examiner<'_> {
         let mut twin = Document::from((**twin).clone());
         twin.sample.demands.clone_from(&document.sample.demands);
         let log = |run: &Run<'_>| Log::new(&run.log, run.folder());
-        let clean = || self.start(&twin, &Calibration::default()).map(|trial| log(&trial.run));
+        let clean = || match self.start(&twin, &Calibration::default()) {
+            // A twin asks no more than its case, which has already run.
+            Err(NoVerdict::Skip(skip)) => Err(NoVerdict::Error(anyhow::Error::msg(skip))),
+            started => started.map(|trial| log(&trial.run)),
+        };
         let (said, usual, warning) = (log(run), clean()?, self.driver.warning.as_ref());
         let new = said.beyond(&usual, warning);
         // Words that differ between two clean runs, such as a temporary file's name, are noise.

@@ -111,16 +111,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     if !args.drivers.is_empty() {
         let timings;
         (timings, faults) = time(&args, &drivers, &fonts)?;
-        let is_users = |t: &&Timing| t.driver != t.reference || args.drivers.contains(&t.driver);
-        let is_timed = !faults.is_empty() || timings.iter().any(|t| is_users(&t));
-        ensure!(is_timed, "nothing was timed: every document was skipped");
-        for Timing { driver, ratio, reference, workload, .. } in timings.iter().filter(is_users) {
-            if args.max_ratio.is_some_and(|limit| ratio.median > limit) {
-                let slow =
-                    format!("{driver} takes {:.2} times as long as {reference}", ratio.median);
-                faults.push(format!("{slow} on {workload}, which is more than --max-ratio"));
-            }
-        }
+        let named: Vec<_> = timings.iter().filter(|timing| timing.is_of(&args.drivers)).collect();
+        ensure!(
+            !faults.is_empty() || !named.is_empty(),
+            "nothing was timed: every document was skipped"
+        );
+        faults.extend(named.iter().filter_map(|timing| timing.excess(args.max_ratio?)));
         let mut text = timing::table(&timings, args.runs);
         text.extend(faults.iter().flat_map(|fault| ["FAILED: ", fault, "\n"]));
         let record = Record::new(args.label.clone(), timings);

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 
 use super::Outcome;
 use super::flags::DocumentFlags;
-use crate::diff::files::{Comparison, Input};
+use crate::diff::files::{Comparison, Input, Tally};
 use crate::format::Target;
 use crate::report::{differences, findings};
 use crate::text::{printable, shown};
@@ -40,6 +40,18 @@ pub struct Args {
     document: DocumentFlags,
 }
 
+fn warn(paths: [&PathBuf; 2], tally: &Tally) {
+    for (path, found) in paths.iter().zip(&tally.findings) {
+        found.iter().for_each(|finding| console::warn(findings::describe(path, finding.clone())));
+    }
+    for (font, dpi) in &tally.missing_fonts {
+        let font = font.escape_debug();
+        console::warn(format_args!(
+            "warning: font {font} at {dpi} dpi was not found, so its glyphs could not be painted"
+        ));
+    }
+}
+
 pub fn run(args: Args) -> Result<Outcome> {
     dvitrip_driver::watch_inputs(files::protect);
     let (paths, inputs) = ([&args.a, &args.b], &[Input::open(&args.a)?, Input::open(&args.b)?]);
@@ -62,19 +74,11 @@ pub fn run(args: Args) -> Result<Outcome> {
         within_reach: args.ljplus,
         picture: args.picture.as_deref(),
     };
-    let tally = comparison.run(&|number, found| {
+    let show = |number, found: &[_]| {
         let listing = differences::listing(number, found, args.all);
         Ok(io::stdout().write_all(printable(listing.as_bytes()).as_bytes())?)
-    })?;
-    for (path, found) in paths.iter().zip(&tally.findings) {
-        found.iter().for_each(|finding| console::warn(findings::describe(path, finding.clone())));
-    }
-    for (font, dpi) in &tally.missing_fonts {
-        let font = font.escape_debug();
-        console::warn(format_args!(
-            "warning: font {font} at {dpi} dpi was not found, so its glyphs could not be painted"
-        ));
-    }
+    };
+    let tally = comparison.run(&show, |tally| warn(paths, tally))?;
     let (mut out, [a, b], [first, second]) =
         (io::stdout().lock(), paths.map(|path| shown(path)), tally.pages);
     if first != second {

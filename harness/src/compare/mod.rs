@@ -5,8 +5,9 @@
 //! | A list | [`Pairing`], which says whether two marks agree, and [`Pool`], which finds partners |
 //! | A picture | [`Sought`], which says what ink a mark leaves where, and `search`, which finds it |
 //!
-//! `pictures` tells what else sets two pictures apart. Nothing here knows how near is near enough:
-//! each caller brings its own `tolerance`.
+//! Where both pages are pictures, the ink of the first says more than its marks do. `pictures` then
+//! starts from the pixels that differ, and puts them down to each [`Sought`]. How near is near enough
+//! is in `tolerance`.
 
 mod grid;
 mod index;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::model::{Ink, Mark, PlacedInk, Point, Rect, Shape, point};
-use crate::tolerance::{LOOSE_EDGE, LOOSE_PERCENT, Likeness, Tolerances, ceiling};
+use crate::tolerance::{LOOSE_EDGE, LOOSE_PERCENT, Likeness, SUBSTITUTE_EMS, Tolerances, ceiling};
 
 /// The largest font whose unknown glyphs are given room, in pixels.
 const LARGEST_EM: f64 = 1e5;
@@ -140,9 +140,13 @@ impl Stamps {
         match &mark.shape {
             Shape::Glyph(glyph) => {
                 let Some(bitmap @ PlacedInk { corner, ink }) = glyph.bitmap() else {
-                    // With metrics alone, a driver may draw a box or another font's glyph.
                     let em = (glyph.size? * self.scale).min(LARGEST_EM) as i64;
-                    return Some(place(Point::default(), window, Point::default(), 2 * em));
+                    return Some(place(
+                        Point::default(),
+                        window,
+                        Point::default(),
+                        SUBSTITUTE_EMS * em,
+                    ));
                 };
                 if ink.bounds().is_empty() {
                     return None;

@@ -15,6 +15,7 @@ use crate::format::Format;
 use crate::model::Page;
 use crate::outcome::Difference;
 use crate::read::{Reading, image, meta};
+use crate::text::listed;
 
 pub struct Input {
     /// One file, or an image for each page.
@@ -40,7 +41,11 @@ impl Input {
                 bail!("{name} is {format}; turn it into PNG or PBM first, with Ghostscript")
             }
             Some(format) => Ok(Self { paths, bytes, format }),
-            None => bail!("{name} is not DVI, PCL, troff output, a metafile, a trace, PNG or PBM"),
+            None => {
+                let is_read =
+                    |format: &&Format| format.is_recognised() && !format.needs_ghostscript();
+                bail!("{name} is not {}", listed(Format::ALL.iter().filter(is_read), "or"))
+            }
         }
     }
 
@@ -146,7 +151,8 @@ impl Tally {
 type Show<'a> = &'a dyn Fn(usize, &[Difference]) -> Result<()>;
 
 impl Comparison<'_> {
-    pub fn run(&self, show: Show<'_>) -> Result<Tally> {
+    /// `warn` is given the tally even if a file turns out to be malformed.
+    pub fn run(&self, show: Show<'_>, warn: impl FnOnce(&Tally)) -> Result<Tally> {
         crate::model::check_sheet(self.options)?;
         self.picture.map_or(Ok(()), files::refuse_input)?;
         // Each file is read on a thread of its own, so that only a page or two is in memory.
@@ -162,8 +168,10 @@ impl Comparison<'_> {
             let [first, second] = [first, second].map(|reader| {
                 reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             });
-            let tally = tally?;
-            Ok(Tally { findings: [first?, second?], ..tally })
+            let findings = [&first, &second].map(|read| read.as_deref().unwrap_or(&[]).to_vec());
+            let tally = Tally { findings, ..tally? };
+            warn(&tally);
+            first.and(second).map(|_| tally)
         })
     }
 

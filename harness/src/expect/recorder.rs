@@ -12,7 +12,7 @@ use super::envelope::Tracker;
 use super::{DrawnFigure, Expected, ExpectedPage, allow_sides};
 use crate::model::{Collector, Form, Leeway, Mark, Page, Shape};
 use crate::outcome::Skip;
-use crate::tolerance::{SAME_RESOLUTION, Tolerances, VISIBLE_SHADE};
+use crate::tolerance::{BLURRING_MAG, SAME_RESOLUTION, Tolerances, VISIBLE_SHADE};
 
 /// The leeway of a font's edges, and the form of each of its characters so far.
 type Face = (Leeway, BTreeMap<i32, Option<Arc<Form>>>);
@@ -52,7 +52,7 @@ impl<'a> Recorder<'a> {
         let is_rounded = font.raster().is_some_and(|raster| differs(raster.resolution.round()));
         let blur = match (magnification != 1.0, font.size() != font.design_size()) {
             // The rounding in the unmagnified bitmap is magnified with it.
-            (true, true) => 1 + magnification.round().min(4.0) as u8,
+            (true, true) => 1 + magnification.round().min(BLURRING_MAG) as u8,
             (magnified, _) => u8::from(magnified || is_rounded),
         };
         Leeway { blur, rescaled: differs(dpi), ..Leeway::default() }

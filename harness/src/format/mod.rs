@@ -13,7 +13,7 @@ use dvitrip_corpus::Demand::{self, Erasing, FullWidth, Primaries, Translucence};
 use dvitrip_driver::{Cause, Diagnostic, lint};
 use serde::Deserialize;
 
-pub use target::{Encoding, Job, Target, Writer};
+pub use target::{DVIPLUS_MARGINS, DVIPLUS_ORIGIN, Encoding, Job, Target, Writer};
 
 use crate::read::{Reading, Result, Sink, dvi, dvitype, image, meta, pcl, svg, trace, troff};
 use crate::tolerance::{DRIFT, FIGURE_EDGE};
@@ -50,7 +50,7 @@ table! {
     Format: Row;
     // First, since its signature may follow four bytes of anything.
     Dvi => Row {
-        recognises: |start| matches!(start.bytes, [247, ..] | [_, _, _, _, 247, 2, ..]),
+        recognises: Some(|start| matches!(start.bytes, [247, ..] | [_, _, _, _, 247, 2, ..])),
         named: &["dvi", "xdv"],
         is_document: true,
         lists_marks: true,
@@ -58,7 +58,7 @@ table! {
         ..Row::new("DVI", &["dvi"], Reader::Ours(dvi::read))
     },
     Pcl => Row {
-        recognises: |start| start.bytes.starts_with(b"\x1b"),
+        recognises: Some(|start| start.bytes.starts_with(b"\x1b")),
         named: &["pcl", "lj"],
         is_input: true,
         dpi: |bytes| Some(pcl::resolution(bytes)),
@@ -68,13 +68,13 @@ table! {
         ..Row::new("PCL", &["pcl"], Reader::Ours(pcl::read))
     },
     Ps => Row {
-        recognises: |start| start.bytes.starts_with(b"%!"),
+        recognises: Some(|start| start.bytes.starts_with(b"%!")),
         is_vector: true,
         runs_postscript: true,
         ..Row::new("PostScript", &["ps"], Reader::Ghostscript(test_pages::postscript))
     },
     Pdf => Row {
-        recognises: |start| start.bytes.starts_with(b"%PDF"),
+        recognises: Some(|start| start.bytes.starts_with(b"%PDF")),
         is_vector: true,
         ..Row::new("PDF", &["pdf"], Reader::Ghostscript(test_pages::pdf))
     },
@@ -84,20 +84,20 @@ table! {
         ..Row::new("SVG", &["svg"], Reader::Ours(svg::read))
     },
     Png => Row {
-        recognises: |start| start.bytes.starts_with(b"\x89PNG"),
+        recognises: Some(|start| start.bytes.starts_with(b"\x89PNG")),
         dpi: |bytes| image::header(bytes)?.dpi,
         rival: Target::Png,
         ..Row::new("PNG", &["png"], Reader::Ours(image::read))
     },
     Pbm => Row {
-        recognises: |start| matches!(start.bytes, [b'P', b'1'..=b'6', c, ..] if c.is_ascii_whitespace()),
+        recognises: Some(|start| matches!(start.bytes, [b'P', b'1'..=b'6', c, ..] if c.is_ascii_whitespace())),
         has_color: |bytes| matches!(bytes, [b'P', b'3' | b'6', ..]),
         halftones: true,
         rival: Target::Pbm,
         ..Row::new("PBM", &["pbm", "pgm", "ppm", "pnm"], Reader::Ours(image::read))
     },
     Troff => Row {
-        recognises: |start| matches!(start.line, [b'x', b' ' | b'\t' | b'T', ..]),
+        recognises: Some(|start| matches!(start.line, [b'x', b' ' | b'\t' | b'T', ..])),
         named: &["troff", "ditroff", "grout"],
         is_input: true,
         lists_marks: true,
@@ -110,7 +110,7 @@ table! {
     },
     #[serde(alias = "meta-text")]
     Meta => Row {
-        recognises: |start| meta::recognises(start.bytes, start.line),
+        recognises: Some(|start| meta::recognises(start.bytes, start.line)),
         named: &["mta", "met", "meta"],
         is_input: true,
         rewrite: Some(meta::convert),
@@ -128,7 +128,7 @@ table! {
         ..Row::new("DVItype's listing", &["txt"], Reader::Ours(dvitype::read))
     },
     Trace => Row {
-        recognises: |start| start.line.starts_with(b"{"),
+        recognises: Some(|start| start.line.starts_with(b"{")),
         named: &["jsonl", "trace"],
         lists_marks: true,
         figure_edge: FIGURE_EDGE,
@@ -164,7 +164,7 @@ pub struct Row {
     /// The extensions of a driver's pages. `{out}` has the first.
     pub extensions: &'static [&'static str],
     pub reader: Reader,
-    recognises: fn(&Start<'_>) -> bool,
+    recognises: Option<fn(&Start<'_>) -> bool>,
     /// The extensions that tell it where the contents do not.
     named: &'static [&'static str],
     /// The resolution that a file says it has.
@@ -196,13 +196,13 @@ pub struct Row {
 }
 
 impl Row {
-    /// A picture in colour, which only a driver file can name.
+    /// The defaults: a picture in colour, which neither its contents nor its name give away.
     const fn new(title: &'static str, extensions: &'static [&'static str], reader: Reader) -> Self {
         Self {
             title,
             extensions,
             reader,
-            recognises: |_| false,
+            recognises: None,
             named: &[],
             dpi: |_| None,
             complaint: None,
@@ -228,8 +228,8 @@ impl Format {
         let mut lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
         let line =
             lines.find(|line| !line.is_empty() && !line.starts_with(b"#")).unwrap_or_default();
-        let all = || Self::ALL.iter().copied();
-        all().find(|format| (format.recognises)(&Start { bytes, line })).or_else(|| {
+        let (start, all) = (Start { bytes, line }, || Self::ALL.iter().copied());
+        all().find(|format| format.recognises.is_some_and(|test| test(&start))).or_else(|| {
             let extension = path.extension()?.to_str()?.to_ascii_lowercase();
             all().find(|format| format.named.contains(&&*extension))
         })
@@ -240,6 +240,11 @@ impl Format {
         // The reader of DVI says that a file is empty.
         let is_references = bytes.is_empty() || source_format(path, bytes).is_some();
         Self::of(path, bytes).filter(|format| format.is_input && !is_references)
+    }
+
+    /// Whether a file can be told to be of it, with no driver file to say so.
+    pub fn is_recognised(self) -> bool {
+        self.recognises.is_some() || !self.named.is_empty()
     }
 
     pub fn needs_ghostscript(self) -> bool {

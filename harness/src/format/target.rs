@@ -51,9 +51,9 @@ table! {
 }
 
 /// DVIplus's origin: a position of the cursor, from a corner inside the printer's margins.
-const DVIPLUS_ORIGIN: [i32; 2] = [210, 100];
+pub const DVIPLUS_ORIGIN: [i32; 2] = [210, 100];
 /// Those margins, in dots.
-const DVIPLUS_MARGINS: [i32; 2] = [75, 150];
+pub const DVIPLUS_MARGINS: [i32; 2] = [75, 150];
 
 pub struct Row {
     pub format: Format,

@@ -71,12 +71,12 @@ impl Judge<'_> {
 
     /// How a list is measured, and how near its marks must be.
     fn frame(&self, seen: &Page) -> (Frame, Margins) {
-        let (own, dpi, offset) =
+        let (document, dpi, offset) =
             (self.expected.scale, f64::from(self.expected.dpi), self.tolerances.offset);
-        let listed = seen.unit.map_or(own, |inches| inches * dpi);
-        let margins = Margins::for_driver(seen, listed, own);
+        let listed = seen.unit.map_or(document, |inches| inches * dpi);
+        let margins = Margins::for_driver(seen, listed, document);
         // A list may state the document's own unit with fewer digits.
-        let scale = if margins.position.exact.is_some() { own } else { listed };
+        let scale = if margins.position.exact.is_some() { document } else { listed };
         let exact_shift = -offset.inches * (dpi * scale / listed);
         (Frame { scale, exact_shift, whole_shift: -offset.pixels.to_f64() }, margins)
     }
@@ -179,7 +179,10 @@ impl Judge<'_> {
         };
 
         // A rule with a side of zero is no mark, whether it is listed or not.
-        let is_nothing = |mark: &Mark| matches!(mark.shape, Shape::Rule(size) if size.units.is_some_and(|sides| !sides.all(|n| n != 0.0)));
+        let is_nothing = |mark: &Mark| match mark.shape {
+            Shape::Rule(size) => size.units.is_some_and(|sides| !sides.all(|n| n != 0.0)),
+            _ => false,
+        };
         let mut pool = Pool::new(&pairing, seen.marks.iter().filter(|mark| !is_nothing(mark)));
         let (mut lost, mut left) = (Vec::new(), Unsettled::default());
         for (layer, wanted) in page.layered() {

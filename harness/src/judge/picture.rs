@@ -11,7 +11,7 @@ use crate::compare::{Index, Sought};
 use crate::expect::ExpectedPage;
 use crate::model::{Axis, BLACK, Mark, Point, Raster, Rect, Rgb};
 use crate::outcome::{Fault, Flaw};
-use crate::tolerance::{Likeness, SURELY_DARK};
+use crate::tolerance::{LOOSE_STROKE, Likeness, SURELY_DARK};
 
 impl Judge<'_> {
     pub(super) fn shows_as_ink(&self, color: Rgb) -> bool {
@@ -60,8 +60,8 @@ impl Judge<'_> {
             .filter(|&extent| !raster.ink.bounds().holds(extent) && sheet.holds(extent))
             .count();
 
-        // Another rendering's thin strokes may lie beside the bitmap's, and not on them.
-        let widened = (self.tolerances.likeness == Likeness::Loose).then(|| raster.ink.grown(1));
+        let widened =
+            (self.tolerances.likeness == Likeness::Loose).then(|| raster.ink.grown(LOOSE_STROKE));
         let mut search = Search::new(marks, &raster.ink, widened.as_ref().unwrap_or(&raster.ink));
         let scene = Scene::new(raster, page, self.origin, self.expected.dpi);
         let rest = search.unexplained(|rest| scene.excuse(rest));

@@ -20,7 +20,7 @@ pub struct Collector<F> {
     side: u32,
     /// The page so far.
     pub page: Page,
-    /// By the fonts' ids.
+    /// By the fonts' ids. No two fonts share one, so its address tells a font from all others.
     names: Vec<Option<Arc<str>>>,
     color: Rgb,
 }

@@ -11,7 +11,7 @@ use crate::model::Point;
 
 pub type Judged<T> = Result<T, NoVerdict>;
 
-/// It is no `Error`, so that no `context` can hide which of these it is.
+/// Why a trial gave no verdict. It is no `Error`, so that no `context` can hide which of these it is.
 #[derive(Debug, From)]
 pub enum NoVerdict {
     #[from]

@@ -11,6 +11,7 @@ use crate::files::{self, Output, Pattern};
 use crate::format::{Encoding, Format, Target};
 use crate::model::{GlyphFinder, Sheet, check_sheet};
 use crate::read::{Reading, meta};
+use crate::text::listed;
 
 fn has_errors(reading: &Reading<'_>) -> bool {
     reading.findings.iter().any(Diagnostic::is_error)
@@ -59,7 +60,9 @@ impl Request<'_> {
         reading: &mut Reading<'_>,
     ) -> Result<()> {
         let is_whole = options.pages.is_empty() && options.max_pages.is_none();
-        ensure!(is_whole, "{format} is converted whole; pages can be chosen only for png and pbm");
+        let images = Target::ALL.iter().filter(|target| target.encoding().is_some());
+        let images = listed(images.map(|target| target.name()), "and");
+        ensure!(is_whole, "{format} is converted whole; pages can be chosen only for {images}");
         let rewrite = format.rewrite.with_context(|| format!("{format} has only one form"))?;
         match rewrite(self.bytes, self.target.is_text_form, expands.then_some(&mut *reading)) {
             Err(fault) => reading.findings.push(fault),

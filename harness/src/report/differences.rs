@@ -3,15 +3,22 @@
 use std::fmt;
 
 use super::words::hex;
-use crate::model::{Point, point};
+use crate::format::{DVIPLUS_MARGINS, DVIPLUS_ORIGIN};
+use crate::model::Point;
 use crate::outcome::{Change, Difference};
 
 /// Lines that are shown for a page, without `--all`.
 const LINES: usize = 20;
 /// This many marks that have moved alike share one line.
 const CROWD: usize = 5;
-/// The moves between a LaserJet Plus's page and another: its margins, without and with DVIplus's origin.
-const LJPLUS_MOVES: [Point<f64>; 2] = [point(75.0, 150.0), point(15.0, 50.0)];
+
+/// Whether it is the move between a LaserJet Plus's page and another at 300 dpi: the printer's
+/// margins, without or with DVIplus's origin.
+fn is_ljplus(by: Point<f64>) -> bool {
+    let [margins, origin] =
+        [DVIPLUS_MARGINS, DVIPLUS_ORIGIN].map(|n| Point::from(n).map(f64::from));
+    [margins, Point::splat(300.0) - margins - origin].contains(&by.map(f64::abs))
+}
 
 /// Such as `1 px right and 0.25 px up`.
 fn direction(by: Point<f64>) -> String {
@@ -51,8 +58,7 @@ pub fn listing(number: usize, found: &[Difference], all: bool) -> String {
         lines.push(match *change {
             Change::Moved(by) if crowd >= CROWD => {
                 rest.retain(|other| other.change != *change);
-                let is_ljplus = LJPLUS_MOVES.contains(&by.map(f64::abs));
-                let hint = if is_ljplus { "; for a LaserJet Plus, try --ljplus" } else { "" };
+                let hint = if is_ljplus(by) { "; for a LaserJet Plus, try --ljplus" } else { "" };
                 format!("moved: {crowd} marks, {}, from {item} at {at} on{hint}", direction(by))
             }
             _ => first.to_string(),

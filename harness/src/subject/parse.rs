@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use dvitrip_corpus::{FontFormat, SpecialSet};
+use dvitrip_driver::font::FontRole;
 use serde_aux::serde_introspection::serde_introspect as names;
 use toml::de::{DeTable, DeValue};
 
@@ -12,7 +13,7 @@ use super::file::{Driver, FontNames, Limits};
 use super::template;
 use crate::files;
 use crate::format::Format;
-use crate::text::suggestion;
+use crate::text::{listed, suggestion};
 
 /// A key with its value, or with one item of its list.
 struct Entry<'t> {
@@ -22,6 +23,7 @@ struct Entry<'t> {
     key_span: Range<usize>,
     span: Range<usize>,
     text: Option<&'t str>,
+    is_list: bool,
 }
 
 fn entries<'t>(name: &'t str, table: &'t DeTable<'_>, all: &mut Vec<Entry<'t>>) {
@@ -33,6 +35,7 @@ fn entries<'t>(name: &'t str, table: &'t DeTable<'_>, all: &mut Vec<Entry<'t>>) 
             key_span: key.span(),
             span: item.span(),
             text: item.get_ref().as_str(),
+            is_list: value.get_ref().is_array(),
         }));
         if let DeValue::Table(inner) = value.get_ref() {
             entries(key.get_ref(), inner, all);
@@ -43,23 +46,27 @@ fn entries<'t>(name: &'t str, table: &'t DeTable<'_>, all: &mut Vec<Entry<'t>>) 
 impl Entry<'_> {
     /// Whether its key is one of those above the tables, but stands in one.
     fn is_misplaced(&self) -> bool {
-        let is_table = ["limits", "env", "files"].contains(&self.key);
-        !self.table.is_empty() && !is_table && names::<Driver>().contains(&self.key)
+        !self.table.is_empty() && self.is_plain_key()
     }
 
-    /// The advice that goes with an error at `span` of `file`.
-    fn hint(&self, span: &Range<usize>, file: &str) -> String {
+    /// Whether its key is one of a driver file's own, and not that of a table.
+    fn is_plain_key(&self) -> bool {
+        names::<Driver>().contains(&self.key) && !["limits", "env", "files"].contains(&self.key)
+    }
+
+    /// The advice that goes with an error at `span`.
+    fn hint(&self, span: &Range<usize>) -> String {
         let (word, known) = match self.key {
             key if *span == self.key_span && self.is_misplaced() => {
                 return format!("; move `{key}` above the first [table]");
             }
-            key if *span == self.key_span => (
+            _ if self.wants_list() => {
+                return "; write a list, such as [\"a\", \"b\"]".to_owned();
+            }
+            key if *span == self.key_span && !self.is_plain_key() => (
                 Some(key),
                 if self.table.is_empty() { names::<Driver>() } else { names::<Limits>() },
             ),
-            _ if self.wants_list(file) => {
-                return "; write a list, such as [\"a\", \"b\"]".to_owned();
-            }
             "output" => (self.text, names::<Format>()),
             "fonts" => (self.text, names::<FontFormat>()),
             "font_names" => (self.text, names::<FontNames>()),
@@ -69,12 +76,12 @@ impl Entry<'_> {
         word.map_or_else(String::new, |word| suggestion(word, known.iter().copied()))
     }
 
-    /// Whether an empty list in place of its value would draw no error there.
-    fn wants_list(&self, file: &str) -> bool {
-        let (mut mended, is_list) = (file.to_owned(), file[self.span.clone()].starts_with('['));
-        mended.replace_range(self.span.clone(), "[]");
-        let place = toml::from_str::<Driver>(&mended).err().and_then(|error| error.span());
-        !is_list && place.is_none_or(|place| place.start != self.span.start)
+    /// Whether its value is no list, where an empty list would draw no error.
+    fn wants_list(&self) -> bool {
+        let line = format!("{} = []", self.key);
+        let place = toml::from_str::<Driver>(&line).err().and_then(|error| error.span());
+        let takes_list = place.is_none_or(|place| place.start == 0);
+        self.table.is_empty() && self.is_plain_key() && takes_list && !self.is_list
     }
 
     /// What is wrong with it beyond its type.
@@ -113,7 +120,11 @@ impl Entry<'_> {
                 if driver.shapes().is_none()
                     && !(driver.output.lists_marks && driver.reads(FontFormat::Tfm)) =>
             {
-                "`fonts` must list one of pk, gf, pxl and type1, or tfm if the output is a list of marks"
+                let shapes = [FontRole::Bitmaps, FontRole::Outlines].map(FontFormat::with_role);
+                let shapes = listed(shapes.into_iter().flatten().map(FontFormat::name), "and");
+                &format!(
+                    "`fonts` must list one of {shapes}, or tfm if the output is a list of marks"
+                )
             }
             _ => return None,
         };
@@ -142,7 +153,7 @@ impl Driver {
             let hint = span.as_ref().and_then(|span| {
                 let entry =
                     all.iter().find(|entry| [&entry.key_span, &entry.span].contains(&span))?;
-                Some(entry.hint(span, text))
+                Some(entry.hint(span))
             });
             refusal(span, &(error.message().trim_end().to_owned() + &hint.unwrap_or_default()))
         })?;

@@ -58,6 +58,21 @@ pub struct Timing {
     pub reference: String,
 }
 
+impl Timing {
+    /// Whether it is of a driver that the user named, and not of a rival that was added.
+    pub fn is_of(&self, named: &[String]) -> bool {
+        self.driver != self.reference || named.contains(&self.driver)
+    }
+
+    /// What is said of it if its ratio is above `limit`.
+    pub fn excess(&self, limit: f64) -> Option<String> {
+        let Self { driver, ratio, reference, workload, .. } = self;
+        let slow = format!("{driver} takes {:.2} times as long as {reference}", ratio.median);
+        (ratio.median > limit)
+            .then(|| format!("{slow} on {workload}, which is more than --max-ratio"))
+    }
+}
+
 pub fn table(timings: &[Timing], runs: u32) -> String {
     let mut rows = vec![
         ["workload", "driver", "ms", "ns a character", "start-up ms", "peak MiB", "x reference"]

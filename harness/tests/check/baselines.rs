@@ -1,4 +1,4 @@
-//! Shape a baseline excuses: editions, blocked cases and stale entries.
+//! What a baseline excuses: editions, blocked cases and stale entries.
 
 use crate::support::{Folder, NO_SET4, RENDER};
 

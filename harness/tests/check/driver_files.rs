@@ -9,6 +9,8 @@ fn a_mistake_is_refused_with_its_line_and_a_suggestion() {
         ("roundng = 'level0'", "line 3: unknown field `roundng`", "did you mean `rounding`?"),
         ("specials = ['colour']", "line 3:", "did you mean `color`?"),
         ("fonts = 'pk'", "line 3:", "write a list"),
+        ("fonts.a = 1", "line 3:", "write a list"),
+        ("[fonts]", "line 3:", "write a list"),
         ("rounding = 'nearest'", "line 3:", "expected level0, dvitype or exact"),
         ("warning = '('", "line 3:", "unclosed group"),
         ("dpi=0", "line 3:", "from 72 to 1200"),
@@ -83,6 +85,14 @@ fn failed_calibration_says_what_to_try_and_blocks_the_rest() {
         dir.driver("d", &script, "");
         dir.run("check d.toml --only 'op/set?'").is(1, &[advice, "0 pass, 1 fail, 4 blocked"]);
     }
+}
+
+#[test]
+#[ignore = "needs Ghostscript"]
+fn a_crash_after_some_postscript_is_a_crash() {
+    let dir = Folder::new();
+    dir.write("d.toml", "run = ['sh', '-c', 'echo %!PS; kill -SEGV $$']\noutput = 'ps'\n");
+    dir.run("check d.toml --only op/set1").is(1, &["CRASH", "SIGSEGV"]);
 }
 
 #[test]

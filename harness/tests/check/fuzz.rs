@@ -4,13 +4,7 @@ use std::fs;
 use std::process::Stdio;
 
 use crate::processes::{eventually, interrupt};
-use crate::support::{DVITRIP, Folder, NO_SET4, RENDER};
-
-fn faulty() -> Folder {
-    let dir = Folder::new();
-    dir.driver("d", &format!("{NO_SET4} {RENDER}"), "");
-    dir
-}
+use crate::support::{DVITRIP, Folder};
 
 fn findings(dir: &Folder, folder: &str) -> Vec<String> {
     let names = fs::read_dir(dir.path(folder))
@@ -35,7 +29,7 @@ fn failing_documents(dir: &Folder, folder: &str) -> Vec<u64> {
 
 #[test]
 fn one_fault_is_one_finding_whatever_the_jobs_or_shards() {
-    let dir = faulty();
+    let dir = Folder::with_faulty_driver();
     let fuzz = |flags: &str| dir.run(&format!("fuzz d.toml --seed 5 --cases 40 {flags}"));
     fuzz("--jobs 1 -o one").is(1, &["40 documents", "1 distinct"]);
     fuzz("--jobs 3 -o three").is(1, &[]);
@@ -59,7 +53,7 @@ fn one_fault_is_one_finding_whatever_the_jobs_or_shards() {
 
 #[test]
 fn a_baseline_leaves_the_known_fault_out() {
-    let dir = faulty();
+    let dir = Folder::with_faulty_driver();
     dir.write("known.txt", "d op/set4\n");
     dir.run("fuzz d.toml --seed 5 --cases 40 --baseline known.txt")
         .is(0, &["40 documents, 0 failed"]);
@@ -67,7 +61,7 @@ fn a_baseline_leaves_the_known_fault_out() {
 
 #[test]
 fn findings_outlast_ctrl_c() {
-    let dir = faulty();
+    let dir = Folder::with_faulty_driver();
     let mut child = dir
         .command(DVITRIP)
         .args(["fuzz", "d.toml", "--seed", "5", "--time", "10m", "-o", "found"])

@@ -4,12 +4,6 @@ use std::fs;
 
 use crate::support::{Folder, NO_SET4, RENDER, repository};
 
-fn faulty() -> Folder {
-    let dir = Folder::new();
-    dir.driver("d", &format!("{NO_SET4} {RENDER}"), "");
-    dir
-}
-
 #[test]
 fn the_reference_passes_on_every_format() {
     let dir = Folder::new();
@@ -67,7 +61,7 @@ fn the_reference_passes_in_its_other_forms() {
 
 #[test]
 fn a_failure_names_its_clause_and_can_be_repeated_without_dvitrip() {
-    let dir = faulty();
+    let dir = Folder::with_faulty_driver();
     let ran = dir
         .run("check d.toml --only op/set4")
         .is(1, &["FAIL d op/set4 [level0.2.1, must]", "expected 1 page, seen 0"]);
@@ -82,7 +76,7 @@ fn a_failure_names_its_clause_and_can_be_repeated_without_dvitrip() {
 
 #[test]
 fn selection_and_strictness_decide_the_exit_status() {
-    let dir = faulty();
+    let dir = Folder::with_faulty_driver();
     dir.run("check d.toml --only 'op/set9*'").is(2, &["matches no case"]);
     dir.run("check d.toml --only stack/").is(2, &["did you mean `stack/*`?"]);
     dir.run("check d.toml --only sign/set4").is(1, &["1 fail, 1 blocked", "op/set4"]);
@@ -94,7 +88,7 @@ fn selection_and_strictness_decide_the_exit_status() {
 
 #[test]
 fn a_baseline_passes_known_failures_and_no_others() {
-    let dir = faulty();
+    let dir = Folder::with_faulty_driver();
     let check = |flags: &str| {
         dir.run(&format!("check d.toml --only 'op/set?' --baseline known.txt {flags}"))
     };
@@ -115,7 +109,7 @@ fn a_baseline_passes_known_failures_and_no_others() {
 
 #[test]
 fn merged_shards_equal_the_whole() {
-    let dir = faulty();
+    let dir = Folder::with_faulty_driver();
     let check =
         |flags: &str| dir.run(&format!("check d.toml --only '{{op,sign}}/{{set,put}}?' {flags}"));
     check("--json whole.json").is(1, &[]);

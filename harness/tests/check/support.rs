@@ -30,6 +30,13 @@ impl Folder {
         dir
     }
 
+    /// With `d.toml`, for a driver that fails on `set4`.
+    pub fn with_faulty_driver() -> Self {
+        let dir = Self::new();
+        dir.driver("d", &format!("{NO_SET4} {RENDER}"), "");
+        dir
+    }
+
     pub fn json(&self, name: &str) -> Value {
         serde_json::from_str(&self.text(name)).unwrap()
     }

@@ -12,10 +12,9 @@ pub fn book(dir: &Folder, extra: &[(u8, Op<'_>)]) {
     let mut writer = Writer::new(file.preamble());
     for (_, _, op) in file.commands().flatten().take_while(|(.., op)| !matches!(op, Op::Post(_))) {
         page += i32::from(op == Op::Eop);
-        extra
-            .iter()
-            .filter(|_| op == Op::Eop && page == 2)
-            .for_each(|&(width, op)| _ = writer.wide(width, op));
+        if op == Op::Eop && page == 2 {
+            extra.iter().for_each(|&(width, op)| _ = writer.wide(width, op));
+        }
         writer.op(op);
     }
     sample.dvi = writer.finish();

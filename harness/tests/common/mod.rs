@@ -1,4 +1,4 @@
-//! Shape the test programs share: a folder to run commands in, and readers of output.
+//! What the test programs share: a folder to run commands in, and readers of output.
 #![allow(dead_code, reason = "each test program uses a part")]
 
 use std::fs;
@@ -34,6 +34,11 @@ pub fn files(folder: &Path, ending: &str) -> Vec<PathBuf> {
 
 pub fn case(id: &str) -> Sample {
     cases().iter().find(|case| case.id == id).unwrap_or_else(|| panic!("no case {id}")).build(300)
+}
+
+/// A PCL job, in which `^` stands for ESC.
+pub fn job(text: &[u8]) -> Vec<u8> {
+    text.iter().map(|&byte| if byte == b'^' { 27 } else { byte }).collect()
 }
 
 /// The pages of a file and all that is wrong with it.

@@ -70,7 +70,8 @@ fn a_damaged_file_does_not_replace_earlier_output() {
 
 #[test]
 fn includes_come_from_below_the_files_folder_and_mdir_alone() {
-    let dir = Folder::new();
+    // A metafile's strings are ASCII, and one of them is this folder's path.
+    let dir = Folder::named("include");
     dir.write("work/parts/near.met", "r 0 1 1 2 2\n");
     dir.write("standard/far.met", "r 0 3 3 4 4\n");
     dir.write("outside.met", "r 0 5 5 6 6\n");

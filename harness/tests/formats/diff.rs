@@ -54,7 +54,7 @@ fn dir(changed: &[Op<'_>]) -> Folder {
     dir
 }
 
-/// Shape `diff` says of `doc.dvi` and each rendering of `other.dvi`, and of the two DVI files.
+/// What `diff` says of `doc.dvi` and each rendering of `other.dvi`, and of the two DVI files.
 fn for_each_format(changed: &[Op<'_>], check: impl Fn(&str, i32, &str) + Sync) {
     FORMATS.par_iter().for_each(|(format, out, flags)| {
         let dir = dir(changed);
@@ -219,6 +219,10 @@ fn what_cannot_be_read_is_no_verdict() {
         .chain(files(&dir.path(""), "pk"))
         .for_each(|font| fs::remove_file(font).unwrap());
     dir.fails("diff doc.dvi other.dvi", 2, "both files lack a font");
+    // An error in one file does not hide what is known of the other.
+    dir.write("bad.troff", "x T ps\nx res 72000 1 1\nx init\np1\np2\np3\n?\n");
+    dir.fails("diff doc.dvi bad.troff", 2, "bad.troff: ");
+    dir.fails("diff doc.dvi bad.troff", 2, "was not found");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use crate::support::{Folder, files, marks, shared};
 use crate::writers::samples;
 
-/// Shape a program prints, which must be no warning.
+/// What a program prints, which must be no warning.
 fn quietly(command: &mut Command) -> Result<Vec<u8>, String> {
     let output = command.output().unwrap();
     let is_quiet = output.status.success() && output.stderr.is_empty();

@@ -7,7 +7,7 @@ use dvitrip::model::{Raster, Rect, point};
 use dvitrip::read::pcl;
 use dvitrip_driver::{Cause, Severity};
 
-use crate::support::{Folder, error_in, files, images, read_with, recorded_pages, shared};
+use crate::support::{Folder, error_in, files, images, job, read_with, recorded_pages, shared};
 
 #[test]
 #[ignore = "needs DVITRIP_ORACLES"]
@@ -41,11 +41,6 @@ fn assert_as_recorded(folder: &str) {
         }
     }
     assert_eq!(compared, files(&folder, ".png").len());
-}
-
-/// A job, in which `^` stands for ESC.
-fn job(text: &[u8]) -> Vec<u8> {
-    text.iter().map(|&byte| if byte == b'^' { 27 } else { byte }).collect()
 }
 
 fn page(text: &[u8]) -> Raster {

@@ -1,4 +1,4 @@
-//! Shape the tests of every format share.
+//! What the tests of every format share.
 
 use std::fs;
 use std::path::Path;

@@ -210,7 +210,7 @@ pub fn pk(file: &[u8], fault: Fault<'_>) -> Result<Glyphs> {
     }
 }
 
-/// Shape `fnt_def` holds after the number.
+/// What `fnt_def` holds after the number.
 #[derive(Clone)]
 pub struct Definition {
     pub checksum: i64,

@@ -6,7 +6,7 @@ use crate::hosek_figures::{Pen, outlines};
 use crate::job::Job;
 use crate::output::{Rgb, Shape, WHITE};
 
-/// Shape lasts from one special to the next.
+/// What lasts from one special to the next.
 #[derive(Default)]
 pub struct Hosek {
     /// Each open bar's tag, and the pixel at which it began.

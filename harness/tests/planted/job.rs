@@ -162,10 +162,10 @@ impl<'a> Job<'a> {
             _ => [9 * parameter(6), 10 * (parameter(2) - parameter(4)), 8 * parameter(6)],
         };
         // With GF and PXL it takes their own widths, as the drivers of their day did.
-        let words = metrics.filter(|_| !has_widths).map_or_else(
-            || glyphs.iter().map(|(&code, glyph)| (code, glyph.width)).collect(),
-            |tfm| tfm.widths,
-        );
+        let words = match metrics {
+            Some(tfm) if !has_widths => tfm.widths,
+            _ => glyphs.iter().map(|(&code, glyph)| (code, glyph.width)).collect(),
+        };
         let at = if fault.is("size/design-widths") { definition.design } else { size };
         let widths =
             words.into_iter().map(|(code, word)| (code, scaled(word, at, fault))).collect();

@@ -215,9 +215,10 @@ impl Job<'_> {
         };
         let code = if fault.is("char/seven-bits") { code & 127 } else { code };
         let (width, glyph) = (font.widths.get(&code).copied().unwrap_or(0), font.glyphs.get(&code));
-        let escapement = glyph
-            .and_then(|glyph| glyph.escapement)
-            .filter(|_| !["round/tfm-widths", "legal/dvitype"].contains(&fault.0));
+        let escapement = match fault.0 {
+            "round/tfm-widths" | "legal/dvitype" => None,
+            _ => glyph.and_then(|glyph| glyph.escapement),
+        };
         let blank = glyph.is_some_and(|glyph| glyph.runs.is_empty());
         let moves = (set || fault.is("char/put-moves"))
             && !(blank && fault.is("char/blank-stays"))
@@ -231,7 +232,9 @@ impl Job<'_> {
         }
         if let Some(packet) = font.packets.as_ref().and_then(|vf| vf.packets.get(&code)) {
             self.expand(&font, packet)?;
-        } else if let Some(glyph) = glyph.filter(|_| fault.limit("char/loses-") != code as usize) {
+        } else if let Some(glyph) = glyph
+            && fault.limit("char/loses-") != code as usize
+        {
             self.mark(Shape::Glyph {
                 font: font.name.clone(),
                 size: font.size,
@@ -283,7 +286,9 @@ impl Job<'_> {
             _ => NAMES.iter().position(|other| *other == family),
         };
         let by = operand.unwrap_or(register.map_or(0, |index| self.r.units[index]));
-        if let Some(index) = register.filter(|_| !fault.of("register/forgets-", name)) {
+        if let Some(index) = register
+            && !fault.of("register/forgets-", name)
+        {
             self.r.units[index] =
                 if fault.of("register/24-bit-", family) { by << 40 >> 40 } else { by };
         }
@@ -307,10 +312,9 @@ impl Job<'_> {
     /// Runs a page, or a packet of the virtual font `parent`.
     pub fn commands(&mut self, input: &mut Bytes<'_>, parent: Option<&Arc<Font>>) -> Result<()> {
         let fault = self.fault;
-        let length = |n: i64, what: &str| {
-            parent
-                .filter(|_| !fault.of("vf/unscaled-", what))
-                .map_or(n, |font| scaled(n, font.size, Fault("")))
+        let length = |n: i64, what: &str| match parent {
+            Some(font) if !fault.of("vf/unscaled-", what) => scaled(n, font.size, Fault("")),
+            _ => n,
         };
         while parent.is_none() || !input.0.is_empty() {
             let opcode = input.unsigned(1)? as u8;

@@ -49,7 +49,10 @@ struct Sheet<'a> {
 impl Sheet<'_> {
     fn span(&mut self, y: i64, x: i64, length: i64, ink: bool) {
         let [width, height] = self.size;
-        for x in (x.max(0)..(x + length).min(width)).filter(|_| (0..height).contains(&y)) {
+        if !(0..height).contains(&y) {
+            return;
+        }
+        for x in x.max(0)..(x + length).min(width) {
             let (x, y) = match self.upside_down {
                 true if self.fault.is("hosek/rotation-mirrors") => (x, height - 1 - y),
                 true => (width - 1 - x, height - 1 - y),
@@ -94,8 +97,7 @@ impl Sheet<'_> {
         };
         let fits = glyph.size[0] as usize <= self.fault.limit("glyph/width-")
             && glyph.size[1] as usize <= self.fault.limit("glyph/height-");
-        let Some([left, top]) = self.place([x - hoff, y - voff], glyph.size).filter(|_| fits)
-        else {
+        let (Some([left, top]), true) = (self.place([x - hoff, y - voff], glyph.size), fits) else {
             return;
         };
         if self.fault.is("paint/opaque-glyphs") {

@@ -8,7 +8,7 @@ use dvitrip::model::{Ink, Rect, point};
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::Op;
 
-use crate::support::{Folder, INCH, INPUTS, differing, document, inks, read_with, special};
+use crate::support::{Folder, INCH, INPUTS, differing, document, inks, job, read_with, special};
 
 /// The sheets of a job, of which the reader understands all that leaves ink.
 fn sheets(job: &[u8], dpi: u32) -> Vec<Ink> {
@@ -18,11 +18,6 @@ fn sheets(job: &[u8], dpi: u32) -> Vec<Ink> {
         "{findings:#?}"
     );
     pages.into_iter().map(|page| page.picture.unwrap().ink).collect()
-}
-
-/// `^` stands for ESC.
-fn job(text: &[u8]) -> Vec<u8> {
-    text.iter().map(|&byte| if byte == b'^' { 27 } else { byte }).collect()
 }
 
 /// Two pages, each with text, a rule and a grey rule on either side of a figure at (2 in, 3 in).

@@ -1,4 +1,4 @@
-//! Shape specials do across pages, files and devices, and when they are malformed.
+//! What specials do across pages, files and devices, and when they are malformed.
 
 use dvitrip::format::Format;
 use dvitrip::model::{BLACK, Raster, WHITE};

@@ -1,4 +1,4 @@
-//! Shape the judge says is on a wrong page, and the part of the sheet that it points to.
+//! What the judge says is on a wrong page, and the part of the sheet that it points to.
 
 use dvitrip_driver::Rounding;
 

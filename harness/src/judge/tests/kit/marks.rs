@@ -1,4 +1,4 @@
-//! Shape a driver draws or lists, in pixels from the DVI origin.
+//! What a driver draws or lists, in pixels from the DVI origin.
 
 use super::SIZE;
 use crate::model::{BLACK, Glyph, Image, Ink, Mark, Path, Place, PlacedInk, Point, Rgb, Shape};
