@@ -119,13 +119,13 @@ pub const VISIBLE_SHADE: f64 = 0.25;
 pub const FIGURE_EDGE: i64 = 1;
 
 /// The pixels by which a figure's line or edge may be off.
-pub fn figure_edge(dpi: u32) -> f64 {
+pub fn line_slack(dpi: u32) -> f64 {
     (FIGURE_INCHES * f64::from(dpi)).max(FIGURE_PIXELS)
 }
 
 /// The pixels by which another driver's splines and caps may leave a figure of this size.
 pub fn figure_room(area: Rect, dpi: u32) -> i64 {
-    3 * figure_edge(dpi) as i64 + area.size().longer() / 20
+    3 * line_slack(dpi) as i64 + area.size().longer() / 20
 }
 
 /// The pixels by which a pen of this width may be off.

@@ -25,7 +25,7 @@ impl Device for Svg {
         let paint = match figure.paint() {
             Paint::Solid(color) => format!("'{color}'"),
             Paint::Shade(level) => format!("'black' opacity='{level}'"),
-            other => unimplemented!("{other:?}"),
+            other => panic!("no figure of these tests has the paint {other:?}"),
         };
         match figure.shape() {
             Shape::Stroke { width, paths, .. } => self.0.extend(paths.iter().map(|path| {

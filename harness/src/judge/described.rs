@@ -7,7 +7,7 @@ use crate::model::{self, Ink, PlacedInk, Raster, Rect, Sheet, point};
 use crate::outcome::{ANY_COMMAND, Fault, FigureFault, Flaw, LineFault};
 use crate::tolerance::{
     CURVE_END_INCHES, DOT_PARTS, INK, INK_BESIDE_SHADE, LONGEST_GAP, PEN_PIXELS, PEN_SHARE, PITCH,
-    SHARP, figure_edge, figure_room, pen_slack,
+    SHARP, figure_room, line_slack, pen_slack,
 };
 
 /// In pixels from the DVI origin.
@@ -79,7 +79,7 @@ pub struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn new(raster: &'a Raster, page: &'a ExpectedPage, origin: model::Point, dpi: u32) -> Self {
         let sheet = Sheet { size: raster.size(), origin, ..Sheet::letter(dpi) };
-        Self { raster, page, sheet, tolerance: figure_edge(dpi) }
+        Self { raster, page, sheet, tolerance: line_slack(dpi) }
     }
 
     /// Clears a polygon, or a line drawn with `pen`, from ink whose top left pixel is at `corner`.

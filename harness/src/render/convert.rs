@@ -22,14 +22,14 @@ impl Request<'_> {
     pub fn check_target(&self, format: Format) -> Result<()> {
         let is_form = |target: &Target| format.rewrite.is_some() && target.format == format;
         let all = || Target::ALL.iter().copied();
-        let mut targets: Vec<_> = all()
+        let targets: Vec<_> = all()
             .filter(|target| target.encoding().is_some())
             .chain(all().filter(is_form))
             .map(Target::name)
             .collect();
         if !targets.contains(&self.target.name()) {
-            let (name, last) = (self.input.display(), targets.pop().unwrap_or_default());
-            bail!("{name} is {format}, which goes only to {} or {last}", targets.join(", "));
+            let (name, targets) = (self.input.display(), listed(targets, "or"));
+            bail!("{name} is {format}, which goes only to {targets}");
         }
         Ok(())
     }
