@@ -19,6 +19,7 @@
 pub mod alias;
 mod format;
 pub mod gf;
+mod outline;
 pub mod pk;
 pub mod pxl;
 mod raster;
@@ -32,6 +33,8 @@ use std::sync::Arc;
 
 #[doc(hidden)]
 pub use format::{FontFormat, FontRole, RasterStyles};
+#[doc(hidden)]
+pub use outline::{Outline, OutlineFont, OutlineUse};
 pub use raster::{Glyph, RasterFont};
 pub use search::FontSearch;
 
@@ -51,12 +54,15 @@ pub struct FontRequest {
     pub dpi: u32,
     /// Whether PXL files come before PK and GF files.
     pub prefer_pxl: bool,
+    #[doc(hidden)]
+    pub outlines: OutlineUse,
 }
 
 impl FontRequest {
     /// Asks for a font on a device of `dpi`, with its glyphs at `resolution` if that is given.
     pub fn new(name: &str, dpi: u32, resolution: Option<f64>) -> Self {
-        Self { name: name.to_owned(), resolution, dpi, prefer_pxl: false }
+        let outlines = OutlineUse::default();
+        Self { name: name.to_owned(), resolution, dpi, prefer_pxl: false, outlines }
     }
 
     /// The same request for another font.
@@ -89,6 +95,8 @@ pub struct FontFiles {
     pub raster: Option<Arc<RasterFont>>,
     /// Takes precedence over `raster`.
     pub packets: Option<Arc<vf::VirtualFont>>,
+    #[doc(hidden)]
+    pub outlines: Option<Arc<OutlineFont>>,
     /// The files that these came from.
     pub paths: Vec<PathBuf>,
     /// Files that exist but could not be read.

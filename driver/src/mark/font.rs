@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::Units;
 use crate::font::tfm::Tfm;
-use crate::font::{FontFiles, Glyph, RasterFont};
+use crate::font::{FontFiles, Glyph, OutlineFont, RasterFont};
 
 /// What the interpreter needs of one character, worked out when its font is loaded.
 #[derive(Clone, Copy, Debug, Default)]
@@ -84,6 +84,11 @@ impl Font {
     /// Its glyphs at the device's resolution, if they were found.
     pub fn raster(&self) -> Option<&Arc<RasterFont>> {
         self.files.raster.as_ref()
+    }
+
+    #[doc(hidden)]
+    pub fn outlines(&self) -> Option<&Arc<OutlineFont>> {
+        self.files.outlines.as_ref()
     }
 
     #[inline]
