@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `probe` | Fonts in which each glyph spells its font and code |
+//! | `type1` | Writes Type 1 font programs |
 //! | `doc` | The builder in which cases are written |
 //! | `sample` | A built document, its fonts, and what is expected of a driver |
 //! | `figure` | What a figure must look like |
@@ -27,6 +28,8 @@ mod probe;
 #[doc(hidden)]
 pub mod random;
 mod sample;
+#[doc(hidden)]
+pub mod type1;
 mod workload;
 
 #[doc(hidden)]

@@ -128,6 +128,14 @@ impl Bitmap {
         })
     }
 
+    /// The columns and rows of the smallest box that holds all its ink, if it has any.
+    pub(crate) fn ink_bounds(&self) -> Option<(Range<u32>, Range<u32>)> {
+        let runs = (0..self.height).flat_map(|y| self.runs(y).map(move |run| (run, y..y + 1)));
+        runs.reduce(|(columns, rows), (run, row)| {
+            (columns.start.min(run.start)..columns.end.max(run.end), rows.start..row.end)
+        })
+    }
+
     /// The part of the image in these columns and rows, which must lie inside it.
     pub(crate) fn crop(&self, columns: Range<u32>, rows: Range<u32>) -> Self {
         let mut part = Self::new(columns.len() as u32, rows.len() as u32);

@@ -26,7 +26,7 @@ pub const FONTS: usize = 20_000;
 pub const GLYPH_SIDE: u32 = 32_767;
 /// Bytes of unpacked glyphs in one font.
 pub const FONT_BYTES: usize = 128 << 20;
-/// Bytes of unpacked glyphs in all the fonts that one search has loaded.
+/// Bytes of unpacked glyphs and outlines in all the fonts that one search has loaded.
 pub const LOADED_BYTES: usize = 1 << 30;
 /// Pixels on a page.
 pub const PAGE_PIXELS: u64 = 400_000_000;
@@ -52,6 +52,18 @@ pub const COLOR_DEPTH: usize = 1_000_000;
 pub const ALIAS_BYTES: usize = 1 << 20;
 /// `include` lines in those files.
 pub const ALIAS_INCLUDES: usize = 100;
+/// Bytes in a font map. TeX Live's largest has 5 MB.
+pub const MAP_BYTES: usize = 32 << 20;
+/// Bytes in an encoding file.
+pub const ENCODING_BYTES: usize = 1 << 20;
+/// Bytes in a Type 1 font program.
+pub const TYPE1_BYTES: usize = 16 << 20;
+/// Bytes of charstrings that run to draw one font. A subroutine counts each time that it is called.
+pub const CHARSTRING_BYTES: usize = 8 << 20;
+/// The size of a map's slant or extension, and of each number in a `FontMatrix`.
+pub const OUTLINE_FACTOR: f64 = 1000.0;
+/// The work of painting one font: its outlines' edges, and the rows and columns that they cross.
+pub const OUTLINE_STEPS: usize = 10_000_000;
 /// Findings that are listed for one file.
 pub const FINDINGS: usize = 10_000;
 

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use dvitrip_driver::font::Making;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::files::{is_stdout, unless_closed};
@@ -40,4 +41,13 @@ pub fn progress(name: &str, length: usize) -> ProgressBar {
     ProgressBar::new(length as u64)
         .with_style(style.progress_chars("=> "))
         .with_prefix(name.to_owned())
+}
+
+/// Shows a bar while one font is made. It is gone before any warning about that font comes.
+pub fn make_font(making: Making<'_>, work: &mut dyn FnMut()) {
+    let font = format!("{} at {:.0} dpi", printable(making.name.as_bytes()), making.resolution);
+    let bar = progress("fonts", making.total).with_position(making.done as u64);
+    bar.set_message(font);
+    work();
+    bar.finish_and_clear();
 }

@@ -16,8 +16,10 @@ pub fn findings(
     fonts: &mut dyn FontSource,
 ) -> Vec<Diagnostic> {
     let Some(format) = Format::of_input(path, bytes) else {
+        let aliases = path.ends_with("texfonts.map").then_some(lint::Format::Aliases);
         // DVI's reader says what a file of no known format is.
-        return lint::lint(bytes, source_format(path, bytes).unwrap_or(lint::Format::Dvi), fonts);
+        let format = aliases.or_else(|| source_format(path, bytes)).unwrap_or(lint::Format::Dvi);
+        return lint::lint(bytes, format, fonts);
     };
     let dpi = (format.dpi)(bytes).unwrap_or(Options::default().dpi);
     let mut reading = Reading::of_file(path, font_folders, dpi, fonts);

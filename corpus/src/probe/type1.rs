@@ -1,44 +1,13 @@
 //! The Type 1 form of a probe font: each glyph's pixels as an outline, in a PFB file.
 
-use std::io::Write;
-
 use dvitrip_driver::font::{Glyph, RasterFont};
 
-const CLOSEPATH: u8 = 9;
-const HLINETO: u8 = 6;
-const VLINETO: u8 = 7;
-const HSBW: u8 = 13;
-const ENDCHAR: u8 = 14;
-const RMOVETO: u8 = 21;
-
-/// Adobe's cipher, after four bytes of padding.
-fn encrypt(mut key: u16, plain: &[u8]) -> Vec<u8> {
-    let step = |&byte: &u8| {
-        let cipher = byte ^ (key >> 8) as u8;
-        key = key.wrapping_add(cipher.into()).wrapping_mul(52_845).wrapping_add(22_719);
-        cipher
-    };
-    [0; 4].iter().chain(plain).map(step).collect()
-}
-
-fn command(out: &mut Vec<u8>, operands: &[i32], operator: u8) {
-    for &n in operands {
-        match n.abs() {
-            0..=107 => out.push((n + 139) as u8),
-            108..=1131 => out.extend([
-                if n > 0 { 247 } else { 251 } + ((n.abs() - 108) >> 8) as u8,
-                (n.abs() - 108) as u8,
-            ]),
-            _ => out.extend([255].into_iter().chain(n.to_be_bytes())),
-        }
-    }
-    out.push(operator);
-}
+use crate::type1::{Program, command};
 
 /// `pixel` is the side of a pixel, in thousandths of the design size.
 fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
     let mut out = Vec::new();
-    command(&mut out, &[0, (glyph.tfm_width.to_f64() * 1000.0).round() as i32], HSBW);
+    command(&mut out, &[0, (glyph.tfm_width.to_f64() * 1000.0).round() as i32], "hsbw");
     let bitmap = &glyph.bitmap;
     let rows: Vec<_> = bitmap.bytes().chunks(bitmap.width().div_ceil(8).max(1) as usize).collect();
     let units = |pixels: i32| (f64::from(pixels) * pixel).round() as i32;
@@ -52,16 +21,16 @@ fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
             .map(|x| units(x as i32 - glyph.hoff))
             .collect();
         for &[left, right] in edges.as_chunks().0 {
-            command(&mut out, &[left - pen_x, bottom - pen_y], RMOVETO);
-            command(&mut out, &[right - left], HLINETO);
-            command(&mut out, &[top - bottom], VLINETO);
-            command(&mut out, &[left - right], HLINETO);
-            command(&mut out, &[], CLOSEPATH);
+            command(&mut out, &[left - pen_x, bottom - pen_y], "rmoveto");
+            command(&mut out, &[right - left], "hlineto");
+            command(&mut out, &[top - bottom], "vlineto");
+            command(&mut out, &[left - right], "hlineto");
+            command(&mut out, &[], "closepath");
             (pen_x, pen_y) = (left, top);
         }
         y += band.len() as i32;
     }
-    command(&mut out, &[], ENDCHAR);
+    command(&mut out, &[], "endchar");
     out
 }
 
@@ -76,37 +45,11 @@ fn name_of(code: i32) -> String {
 /// `font` holds the glyphs at the design size.
 pub(crate) fn write(name: &str, font: &RasterFont) -> Vec<u8> {
     let pixel = 1000.0 * 72.27 / font.resolution / font.design_size.to_f64();
-    let encoding: String =
-        font.glyphs.keys().map(|code| format!("dup {code} /{} put\n", name_of(*code))).collect();
-    let clear = format!(
-        "%!PS-AdobeFont-1.0: {name} 001.000\n11 dict begin\n/FontName /{name} def\n/FontType 1 def\n/PaintType 0 def\n\
-         /FontMatrix [0.001 0 0 0.001 0 0] readonly def\n/FontBBox {{0 0 1000 1000}} readonly def\n\
-         /Encoding 256 array\n0 1 255 {{1 index exch /.notdef put}} for\n{encoding}readonly def\ncurrentdict end\ncurrentfile eexec\n"
-    );
-    let mut private = format!(
-        "dup /Private 8 dict dup begin\n/RD {{string currentfile exch readstring pop}} executeonly def\n\
-         /ND {{noaccess def}} executeonly def\n/NP {{noaccess put}} executeonly def\n/BlueValues [] def\n\
-         /MinFeature {{16 16}} def\n/password 5839 def\n/Subrs 0 array\nND\n2 index /CharStrings {} dict dup begin\n",
-        font.glyphs.len() + 1
-    )
-    .into_bytes();
-    let notdef = Glyph::default();
-    let glyphs = font.glyphs.iter().map(|(code, glyph)| (name_of(*code), glyph));
-    for (glyph_name, glyph) in glyphs.chain([(".notdef".to_owned(), &notdef)]) {
-        let cipher = encrypt(4330, &charstring(glyph, pixel));
-        let _ = write!(private, "/{glyph_name} {} RD ", cipher.len());
-        private.extend(cipher.iter().chain(b" ND\n"));
+    let mut program = Program { encoding: Some(Vec::new()), ..Program::new(name) };
+    for (&code, glyph) in &font.glyphs {
+        program.encoding.get_or_insert_default().push((code, name_of(code)));
+        program.glyphs.push((name_of(code), charstring(glyph, pixel)));
     }
-    private.extend(b"end\nend\nreadonly put\nnoaccess put\ndup /FontName get exch definefont pop\nmark currentfile closefile\n");
-    let trailer = format!("{:064}\n", 0).repeat(8) + "cleartomark\n";
-    let mut out = Vec::new();
-    for (kind, segment) in
-        [(1, clear.into_bytes()), (2, encrypt(55_665, &private)), (1, trailer.into_bytes())]
-    {
-        out.extend([128, kind]);
-        out.extend((segment.len() as u32).to_le_bytes());
-        out.extend(segment);
-    }
-    out.extend([128, 3]);
-    out
+    program.glyphs.push((".notdef".to_owned(), charstring(&Glyph::default(), pixel)));
+    program.pfb()
 }

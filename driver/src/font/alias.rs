@@ -10,10 +10,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::quoted;
+use super::text;
+use crate::diagnostic::{Findings, quoted};
 use crate::{Diagnostic, limits, read_input};
 
 pub(super) const FILE_NAME: &str = "texfonts.map";
+const INCOMPLETE: &str = "needs a second word";
 
 /// A line that is more than a comment. Words after the second are ignored.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,11 +36,8 @@ pub enum Line {
 
 /// The lines of a file, each with its number from 1.
 pub fn parse(bytes: &[u8]) -> Vec<(usize, Line)> {
-    // kpathsea drops zero bytes. So do we, which also makes ASCII names in UTF-16 readable.
-    let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
-    let bytes = marks.iter().find_map(|mark| bytes.strip_prefix(*mark)).unwrap_or(bytes);
-    let text = String::from_utf8_lossy(bytes).replace('\0', "").replace("\r\n", "\n");
-    let lines = (1..).zip(text.split(['\n', '\r']));
+    let text = text::decoded(bytes);
+    let lines = (1..).zip(text.lines());
     lines.filter_map(|(number, text)| Some((number, line(text)?))).collect()
 }
 
@@ -50,6 +49,18 @@ fn line(text: &str) -> Option<Line> {
         (font, Some(alias)) => Line::Alias { font: font.into(), alias: alias.into() },
         (word, None) => Line::Incomplete(word.into()),
     })
+}
+
+/// Lists the lines of one word. The files that it includes are not looked for.
+pub(crate) fn lint(bytes: &[u8], findings: &mut Findings) -> Result<(), Diagnostic> {
+    text::check_length(bytes, limits::ALIAS_BYTES, "a file of aliases")?;
+    for (number, line) in parse(bytes) {
+        if let Line::Incomplete(word) = line {
+            let message = format_args!("{} {INCOMPLETE}", quoted(word.as_bytes()));
+            findings.push(text::warning("level0.4.4", number, message));
+        }
+    }
+    Ok(())
 }
 
 /// What any number of files say, the earlier ones first.
@@ -85,7 +96,7 @@ impl Aliases {
                     self.fonts.entry(alias).or_default().push(font);
                     continue;
                 }
-                Line::Incomplete(word) => ("level0.4.4", word, "needs a second word".into()),
+                Line::Incomplete(word) => ("level0.4.4", word, INCOMPLETE.into()),
                 Line::Include(file) if self.includes == limits::ALIAS_INCLUDES => {
                     let most = limits::ALIAS_INCLUDES;
                     (limits::CLAUSE, file, format!("is left out, after {most} other includes"))

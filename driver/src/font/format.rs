@@ -20,7 +20,7 @@ table! {
     Pxl, "pxl" => pxl::ROW;
     /// Virtual fonts.
     Vf, "vf" => vf::ROW;
-    /// PostScript outlines, which the reference does not read.
+    /// PostScript outlines, which a font map names rather than the document.
     Type1, "type1" => Row::new(FontRole::Outlines);
 }
 
@@ -71,7 +71,7 @@ pub(super) struct Row {
 }
 
 impl Row {
-    /// The row of a format that the reference neither finds, reads nor writes.
+    /// The row of a format that the reference neither finds by a font's name, reads nor writes.
     pub const fn new(role: FontRole) -> Self {
         Self {
             role,

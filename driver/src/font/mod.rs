@@ -3,6 +3,9 @@
 //! [`pk`], [`gf`] and [`pxl`] all hold a [`RasterFont`]. [`tfm`] holds metrics, and [`vf`] holds
 //! characters that are made of DVI commands. [`alias`] reads the other names that a font may have.
 //!
+//! With the feature `type1`, a [`FontSearch`] paints the fonts that have no bitmaps from Type 1
+//! outlines, which font maps lead it to.
+//!
 //! ```
 //! use dvitrip_driver::font::{FontRequest, FontSearch, FontSource, RasterFont, pk};
 //!
@@ -17,15 +20,21 @@
 //! ```
 
 pub mod alias;
+pub(crate) mod encoding;
 mod format;
 pub mod gf;
+pub(crate) mod map;
 mod outline;
+mod paint;
 pub mod pk;
+mod postscript;
 pub mod pxl;
 mod raster;
 mod search;
-mod tex;
+mod text;
 pub mod tfm;
+#[cfg_attr(not(feature = "type1"), path = "type1/absent.rs")]
+pub(crate) mod type1;
 pub mod vf;
 
 use std::path::PathBuf;
@@ -37,9 +46,11 @@ pub use format::{FontFormat, FontRole, RasterStyles};
 pub use outline::{Outline, OutlineFont, OutlineUse};
 pub use raster::{Glyph, RasterFont};
 pub use search::FontSearch;
+#[doc(hidden)]
+pub use search::{Making, MakingWatcher};
 
-use crate::Diagnostic;
 use crate::diagnostic::quoted;
+use crate::{Diagnostic, FixWord};
 
 /// What the interpreter asks of a [`FontSource`].
 #[derive(Clone, Debug, PartialEq)]
@@ -56,13 +67,15 @@ pub struct FontRequest {
     pub prefer_pxl: bool,
     #[doc(hidden)]
     pub outlines: OutlineUse,
+    /// The size in points to which `resolution` applies, if the document states one.
+    pub(crate) design_size: Option<FixWord>,
 }
 
 impl FontRequest {
     /// Asks for a font on a device of `dpi`, with its glyphs at `resolution` if that is given.
     pub fn new(name: &str, dpi: u32, resolution: Option<f64>) -> Self {
-        let outlines = OutlineUse::default();
-        Self { name: name.to_owned(), resolution, dpi, prefer_pxl: false, outlines }
+        let (name, outlines) = (name.to_owned(), OutlineUse::default());
+        Self { name, resolution, dpi, prefer_pxl: false, outlines, design_size: None }
     }
 
     /// The same request for another font.
@@ -104,6 +117,16 @@ pub struct FontFiles {
 }
 
 impl FontFiles {
+    /// Takes in the metrics or the outlines that come from other files.
+    fn add(&mut self, mut other: Self) {
+        self.metrics = other.metrics.or(self.metrics.take());
+        self.outlines = other.outlines.or(self.outlines.take());
+        other.paths.retain(|path| !self.paths.contains(path));
+        other.problems.retain(|problem| !self.problems.contains(problem));
+        self.paths.append(&mut other.paths);
+        self.problems.append(&mut other.problems);
+    }
+
     /// A warning about the first file whose checksum is not the `wanted` one. Zero matches any.
     pub(crate) fn wrong_checksum(&self, name: &str, wanted: u32) -> Option<Diagnostic> {
         let checksums = [

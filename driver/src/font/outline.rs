@@ -13,6 +13,8 @@ pub struct Outline {
     /// In ems from the reference point, with y upward. The font's matrix, and the map's slant and
     /// extension, are applied. It is filled by the non-zero rule.
     pub path: BezPath,
+    /// Its advance by the font program, in ems, with the extension applied. TeX's may differ.
+    pub width: f64,
 }
 
 /// The outlines of a TeX font, at any size.
@@ -33,7 +35,7 @@ pub struct OutlineFont {
 }
 
 /// What a request makes of a font's outlines.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum OutlineUse {
     /// They are read only to paint glyphs that no bitmap font has and Metafont cannot make.
     #[default]

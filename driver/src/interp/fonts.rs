@@ -191,7 +191,9 @@ impl<'a> Table<'a> {
         let needs_raster = self.needs_bitmaps || self.rounding == Rounding::Level0;
         let resolution = needs_raster.then(|| self.resolution_in_use(font));
         let request = FontRequest::new(&font.name, self.job.dpi, resolution);
-        FontRequest { prefer_pxl: self.dviplus, ..request }
+        let points = f64::from(font.design_size.0) / self.job.preamble.units_per_point();
+        let design_size = Some(FixWord::from_f64(points));
+        FontRequest { prefer_pxl: self.dviplus, design_size, ..request }
     }
 
     fn load(

@@ -1,4 +1,4 @@
-//! Lists every fault that one pass finds in a DVI or font file.
+//! Lists every fault that one pass finds in a DVI file, a font, a font map or an encoding.
 //!
 //! ```
 //! use dvitrip_driver::dvi::{Op, Preamble, Writer};
@@ -16,10 +16,10 @@
 
 mod dvi;
 
-use crate::Diagnostic;
 use crate::bytes::without_length_word;
 use crate::diagnostic::Findings;
-use crate::font::{FontFormat, FontSource, pxl};
+use crate::font::{FontFormat, FontSource, alias, encoding, map, pxl, type1};
+use crate::{Cause, Diagnostic, Severity};
 
 /// A format that [`lint`] knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +37,14 @@ pub enum Format {
     Pxl,
     /// A virtual font.
     Vf,
+    /// A Type 1 font, as PFB or PFA. It is checked only with the feature `type1`.
+    Type1,
+    /// A font map, in the syntax of dvips, pdfTeX or dvipdfmx.
+    Map,
+    /// An encoding file, which a font map may name.
+    Encoding,
+    /// A `texfonts.map`. Only its whole name tells it from a font map.
+    Aliases,
 }
 
 /// The font format that each stands for. TFM comes last, since another file may pass for one.
@@ -48,11 +56,16 @@ const FONTS: [(Format, FontFormat); 5] = [
     (Format::Tfm, FontFormat::Tfm),
 ];
 
+/// How a PFA file starts that says what it is. Any PostScript program starts with `%!`.
+const TYPE1_STARTS: [&[u8]; 2] = [b"%!PS-AdobeFont-", b"%!FontType1"];
+
 impl Format {
     /// The format that a file's first bytes show. TFM has no mark, and is known by its length.
     pub fn of_contents(bytes: &[u8]) -> Option<Self> {
         match without_length_word(without_length_word(bytes, &[247, 2]), &pxl::MAGIC) {
             [247, 2..=7, ..] => Some(Self::Dvi),
+            [128, 1, _, _, _, _, b'%', b'!', ..] => Some(Self::Type1),
+            _ if TYPE1_STARTS.iter().any(|start| bytes.starts_with(start)) => Some(Self::Type1),
             bytes => Some(FONTS.iter().find(|(_, font)| font.recognises(bytes))?.0),
         }
     }
@@ -62,6 +75,9 @@ impl Format {
         let ending = extension.trim_start_matches(|c: char| c.is_ascii_digit());
         match ending.to_ascii_lowercase().as_str() {
             "dvi" | "xdv" => Some(Self::Dvi),
+            "pfb" | "pfa" => Some(Self::Type1),
+            "map" => Some(Self::Map),
+            "enc" => Some(Self::Encoding),
             ending => Some(FONTS.iter().find(|(_, font)| font.name() == ending)?.0),
         }
     }
@@ -69,8 +85,18 @@ impl Format {
 
 /// The findings about a file. `fonts` gives a DVI file's character widths.
 pub fn lint(bytes: &[u8], format: Format, fonts: &mut dyn FontSource) -> Vec<Diagnostic> {
-    match FONTS.iter().find(|(other, _)| *other == format).and_then(|(_, font)| font.reader()) {
-        Some(read) => Findings::all(read, bytes),
-        None => dvi::lint(bytes, fonts),
+    let font = FONTS.iter().find(|(other, _)| *other == format).and_then(|(_, font)| font.reader());
+    let mut findings = match (format, font) {
+        (Format::Type1, _) => Findings::all(type1::lint, bytes),
+        (Format::Map, _) => Findings::all(map::lint, bytes),
+        (Format::Encoding, _) => Findings::all(encoding::read, bytes),
+        (Format::Aliases, _) => Findings::all(alias::lint, bytes),
+        (_, Some(read)) => return Findings::all(read, bytes),
+        (_, None) => return dvi::lint(bytes, fonts),
+    };
+    // What the reference passes over warns in a rendering, but says nothing against the file.
+    for gap in findings.iter_mut().filter(|finding| finding.cause == Cause::Unsupported) {
+        gap.severity = Severity::Note;
     }
+    findings
 }

@@ -37,14 +37,14 @@ pub struct FontFlags {
     /// Use only the folders of --fonts: never run kpsewhich or mktexpk
     #[arg(long)]
     pub no_tex: bool,
-    /// Do not have mktexpk make the fonts that TeX lacks at this resolution
+    /// Paint the fonts that TeX lacks at this resolution from their outlines: never run mktexpk
     #[arg(long)]
     pub no_mktexpk: bool,
 }
 
 impl FontFlags {
     pub fn fonts(&self) -> Fonts {
-        Fonts::new(&self.fonts, !self.no_tex, !self.no_mktexpk)
+        Fonts::new(&self.fonts, !self.no_tex, !self.no_mktexpk, crate::console::make_font)
     }
 }
 

@@ -13,12 +13,13 @@ use crate::lint;
 use crate::report::findings::{describe, validity};
 use crate::text::{counted, shown};
 
-/// Validate DVI and font files, and PCL, troff output and metafiles
+/// Validate DVI files, fonts, font maps and encodings, and PCL, troff output and metafiles
 ///
-/// Lists each finding with its byte offset, page and clause. Warnings and notes give exit status 0.
+/// Lists each finding with its byte offset or line, page and clause. Warnings and notes give exit
+/// status 0.
 #[derive(clap::Args)]
 pub struct Args {
-    /// DVI, TFM, PK, GF, PXL, VF, PCL, troff or metafile files
+    /// DVI, TFM, PK, GF, PXL, VF, PFB, PFA, .map, .enc, PCL, troff or metafile files
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -12,7 +12,7 @@ use anyhow::{Result, bail};
 /// The links that Linux follows in one path.
 const LINKS: usize = 40;
 /// How the names of the files that a font search reads may end.
-const FONT_ENDINGS: [&str; 6] = ["tfm", "vf", "pk", "gf", "pxl", "map"];
+const FONT_ENDINGS: [&str; 9] = ["tfm", "vf", "pk", "gf", "pxl", "map", "enc", "pfb", "pfa"];
 
 /// A regular file's device and inode.
 type Identity = (u64, u64);

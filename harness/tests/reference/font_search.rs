@@ -152,7 +152,10 @@ fn a_font_is_in_the_mode_of_the_resolution() {
     let dir = Folder::new();
     let font = FontDef { name: b"cmr10", size: Units(20 << 16), ..FONT };
     dir.write("doc.dvi", document_in(font, &[TEXT]));
-    render_with_tex(&dir, "--to pbm --no-mktexpk").ends(0, "not found at 600 dpi");
+    let painted = render_with_tex(&dir, "--to pbm --no-mktexpk").ok().out;
+    let other_mode = dir.run("kpsewhich -mode=ljfour cmr10.600pk").ok().stdout();
+    dir.write("other/cmr10.600pk", std::fs::read(other_mode.trim()).unwrap());
+    assert!(painted != render_with_tex(&dir, "--to pbm --fonts other").ok().out);
     dir.run(r"mf \mode=cx;mag=2;batchmode;input cmr10").ok();
     let expected = dir.run("dvitrip render doc.dvi --fonts . --no-tex --to pbm -o -").ok().out;
     for flags in ["--to pbm", "--to pbm --no-mktexpk"] {

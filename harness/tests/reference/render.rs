@@ -293,8 +293,9 @@ fn mktexpk_makes_a_font_at_any_resolution_unless_told_not_to() {
             .unwrap();
         (inks(Format::Pbm, &output.stdout)[0].count() > 0, output.stderr.is_empty())
     };
-    assert_eq!(render("--no-mktexpk"), (false, false));
-    assert_eq!(render(""), (true, true));
+    let is_made = || dir.path("var/fonts/pk/ljfour/public/cm/cmr10.137pk").exists();
+    assert_eq!((render("--no-mktexpk"), is_made()), ((true, true), false));
+    assert_eq!((render(""), is_made()), ((true, true), true));
     assert_eq!(render("--no-mktexpk"), (true, true));
     assert_eq!(render("--no-tex"), (false, false));
     // kpsewhich would take hours to look for this one.
