@@ -9,6 +9,7 @@ mod font_search;
 mod fonts;
 mod included_pcl;
 mod lint;
+mod outlines;
 mod render;
 mod specials;
 mod support;
