@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `parsers` | Any bytes as a DVI file, a font, its aliases or specials |
+//! | `outlines` | Any bytes as a font map, an encoding or a Type 1 font |
 //! | `included` | Any bytes as a PCL file that a document includes |
 //! | `readers` | Any bytes as a driver's output, a baseline or a driver file |
 //! | `round_trips` | Valid documents and fonts, made from the bytes, written and read back |
@@ -16,6 +17,7 @@
 
 mod fixtures;
 mod included;
+mod outlines;
 mod parsers;
 mod readers;
 mod round_trips;
@@ -25,6 +27,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub use included::included_pcl;
+pub use outlines::{encoding, font_map, type1};
 pub use parsers::{aliases, dvi, gf, pk, pxl, specials, tfm, vf};
 pub use readers::{baseline, driver_file, meta, pcl, trace_image, troff};
 pub use round_trips::{document, fonts};
@@ -59,6 +62,9 @@ targets! {
     tfm, 2048, ["driver/src/font/tfm.rs"];
     vf, 1024, ["driver/src/font/vf.rs"];
     aliases, 512, ["driver/src/font/alias.rs"];
+    font_map, 512, ["driver/src/font/map/", "driver/src/font/search/maps.rs"];
+    encoding, 1024, ["driver/src/font/encoding.rs", "driver/src/font/postscript.rs"];
+    type1, 4096, ["driver/src/font/type1/", "driver/src/font/paint.rs"];
     included_pcl, 512, ["driver/src/device/pcl/include.rs", "driver/src/device/pcl/split.rs"];
     specials, 512, ["driver/src/special/"];
     pcl, 2048, ["harness/src/read/pcl/"];

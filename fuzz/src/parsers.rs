@@ -17,8 +17,12 @@ use crate::fixtures::{self, AnyFont, choice};
 /// Glyphs beyond this many bytes are parsed, but take too long to write and to draw.
 const PRACTICAL_BYTES: usize = 20_000;
 
+pub fn is_practical(font: &RasterFont) -> bool {
+    font.glyphs.values().map(|glyph| glyph.bitmap.bytes().len()).sum::<usize>() <= PRACTICAL_BYTES
+}
+
 /// The first error that `lint` finds. Each finding must be fit to show, with a place in the file.
-fn first_error(bytes: &[u8], format: Format) -> Option<Diagnostic> {
+pub fn first_error(bytes: &[u8], format: Format) -> Option<Diagnostic> {
     Format::of_contents(bytes);
     let findings = lint(bytes, format, &mut AnyFont::default());
     for finding in &findings {
@@ -85,10 +89,6 @@ fn raster<E>(
     parse: fn(&[u8]) -> Result<RasterFont, Diagnostic>,
     write: impl Fn(&RasterFont) -> Result<Vec<u8>, E>,
 ) {
-    let is_practical = |font: &RasterFont| {
-        font.glyphs.values().map(|glyph| glyph.bitmap.bytes().len()).sum::<usize>()
-            <= PRACTICAL_BYTES
-    };
     if let Some(font) = parsed(bytes, format, parse).filter(is_practical).map(Arc::new) {
         assert_same(&*font, write(&font), parse);
         typeset(bytes, font.glyphs.keys().copied(), |files| files.raster = Some(font.clone()));

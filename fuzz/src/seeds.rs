@@ -5,8 +5,11 @@ use std::sync::LazyLock;
 
 use dvitrip::format::Target;
 use dvitrip::model::{Ink, Raster};
+use dvitrip_corpus::type1::Program;
 use dvitrip_corpus::{FontFormat, Sample, cases};
 use dvitrip_driver::dvi::{File, Op};
+
+use crate::outlines;
 
 type Seeds = Vec<Vec<u8>>;
 
@@ -111,6 +114,30 @@ pub fn aliases() -> Seeds {
         Vec::new(),
         &[b"% Ours\ncmr10 roman x\r\ninclude more.map @c\rlone\n", b"\xff\xfea\0 \0b\0"],
     )
+}
+
+pub fn font_map() -> Seeds {
+    let texts: &[&[u8]] = &[
+        outlines::MAP.as_bytes(),
+        b"% Ours\r\na e p -s -.2 -e 1.5 -b 1 -r -m <00>\rb none !p.pfb\rc@U@ H :0:c/AJ16,Bold -w 0",
+        b"\xef\xbb\xbfa R 4 \"9 ObliqueSlant SlantFont\" <[ e % ours\nr R\nr2 R <p.pfb\n b <t.ttf",
+    ];
+    with(Vec::new(), texts)
+}
+
+pub fn encoding() -> Seeds {
+    let whole = format!("% Ours\r\n/E [{}/B/C] def", "/A".repeat(254));
+    with(vec![whole.into()], &[b"/E[/A (a\\)) {b}]", b"cmr10:\n[/A]"])
+}
+
+pub fn type1() -> Seeds {
+    let program = outlines::program();
+    let encoding = Some(vec![(0, "A".into()), (255, "C".into())]);
+    let plain = |program: &Program| {
+        [program.clear_text().trim_end().as_bytes(), b"\0", &program.private_text()].concat()
+    };
+    let encrypted = Program { encrypts: true, encoding, ..program.clone() };
+    vec![plain(&program), plain(&encrypted), encrypted.pfb(), encrypted.pfa()]
 }
 
 pub fn included_pcl() -> Seeds {
