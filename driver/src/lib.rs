@@ -3,10 +3,10 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`dvi`] | Reads and writes DVI commands and files |
-//! | [`font`] | Reads, writes and finds TFM, PK, GF, PXL and VF files |
+//! | [`font`] | Reads, writes and finds TFM, PK, GF, PXL and VF files; paints Type 1 fonts |
 //! | [`render`] | Interprets a document, and streams its marks to a [`Device`] |
 //! | [`device`] | The devices: PCL, troff, metafile, images and the trace |
-//! | [`lint`] | Lists every fault in a DVI or font file |
+//! | [`lint`] | Lists every fault in a DVI file, a font, a font map or an encoding |
 //! | [`limits`] | Bounds on what an input may ask for |
 //!
 //! ```

@@ -9,7 +9,7 @@ use crate::font::text;
 use crate::{Cause, Diagnostic};
 
 /// TeX's maps, in the order in which they are asked. The first three are those of pdfTeX and
-/// dvipdfmx, of dvips, and of dvisvgm and dvipng. The last names the fonts that printers have.
+/// dvipdfmx, of dvips, and of dvipng. The last names the fonts that printers have.
 const IN_TEX: [&str; 4] = ["pdftex.map", "psfonts.map", "ps2pk.map", "builtin35.map"];
 const CLAUSE: &str = "map.lookup";
 

@@ -1,12 +1,15 @@
 //! The outline fonts of an installed TeX.
 
+use std::collections::BTreeSet;
 use std::os::unix::fs::PermissionsExt;
 
 use dvitrip::format::Format;
+use dvitrip_driver::Units;
+use dvitrip_driver::dvi::{FontDef, Op};
 use dvitrip_driver::font::{FontSearch, FontSource, OutlineUse};
 
 use super::{request, with_cache};
-use crate::support::{Folder, Ran, inks};
+use crate::support::{Folder, Ran, document_in, inks};
 
 fn typeset(preamble: &str, text: &str) -> Folder {
     let dir = Folder::named("plain");
@@ -15,10 +18,9 @@ fn typeset(preamble: &str, text: &str) -> Folder {
     dir
 }
 
-/// The names of the files in the folder's cache of fonts.
+/// The names of the PK files that have been made, in the folder's cache or beside a font of its own.
 fn cached(dir: &Folder) -> String {
-    dir.write("var/.keep", "");
-    dir.run("find var -type f -name *pk -printf %f").ok().stdout()
+    dir.run("find . -type f -name *pk -printf %f").ok().stdout()
 }
 
 /// Renders with no program at hand but `kpsewhich`. Returns the page, and how often that ran.
@@ -40,10 +42,7 @@ fn latin_modern_has_its_size_and_leaves_the_cache_alone() {
     let page = render_with_kpsewhich_alone(&dir).0;
     // By its AFM file, `l` reaches 0.694 em, and an em of 12 pt has 49.8 pixels.
     let ink = &inks(Format::Png, &page)[0];
-    assert_eq!(
-        ink.pixels(0).map(|pixel| pixel.y).collect::<std::collections::BTreeSet<_>>().len(),
-        35
-    );
+    assert_eq!(ink.pixels(0).map(|pixel| pixel.y).collect::<BTreeSet<_>>().len(), 35);
     let render = || with_cache(&dir, "dvitrip render doc.dvi --to png -o -").ok();
     assert!(render().out == page && cached(&dir).is_empty());
 
@@ -67,14 +66,21 @@ fn many_fonts_take_few_runs_of_kpsewhich() {
 }
 
 #[test]
-#[ignore = "needs LaTeX"]
+#[ignore = "needs TeX"]
 fn metafont_makes_what_it_has_source_for_and_nothing_else() {
-    // mktexmf derives ecrm1440.mf from ecrm.mf. Times has no source.
-    let dir = typeset("", r"\font\a=ecrm1440 \a A \font\b=ptmr8r \b A \font\c=cmr10 at 9.1pt \c A");
-    let ran = with_cache(&dir, "dvitrip render doc.dvi --to pbm -o doc.pbm").ok();
-    let made = cached(&dir);
-    assert!(made.len() == "ecrm1440.300pkcmr10.273pk".len() && made.contains("ecrm1440"), "{made}");
-    assert!(!ran.err.contains("font"), "{}", ran.err);
+    // TeX has ecrm1000.mf, and mktexmf derives ecrm1300.mf from ecrm.mf. Times has no source.
+    for (name, points, made) in
+        [("ecrm1000", 10, true), ("ecrm1300", 13, true), ("ptmr8r", 10, false)]
+    {
+        let dir = Folder::named("plain");
+        let font = FontDef::new(0, name.as_bytes(), Units(points << 16));
+        dir.write("doc.dvi", document_in(font, &[&[Op::Set(65)]]));
+        let metrics = dir.run("kpsewhich ecrm1200.tfm").ok().stdout();
+        dir.write("fonts/ecrm1300.tfm", std::fs::read(metrics.trim()).unwrap());
+        let ran = with_cache(&dir, "dvitrip render doc.dvi --to pbm -o -").ok();
+        assert!(inks(Format::Pbm, &ran.out)[0].count() > 100 && ran.err.is_empty(), "{}", ran.err);
+        assert_eq!(cached(&dir), if made { format!("{name}.300pk") } else { String::new() });
+    }
 }
 
 #[test]

@@ -212,3 +212,20 @@ fn subroutines_that_multiply_their_calls_meet_a_limit() {
         assert!(findings.iter().all(|finding| finding.ends_with("[dvi.limits]")), "{findings:?}");
     }
 }
+
+#[test]
+fn extreme_operands_give_an_outline_or_a_fault() {
+    let numbers = [i32::MIN, -32_000, -1, 0, 1, 3, 22, 23, 27, 32_000, i32::MAX];
+    let commands = ["div", "div 1 0 div div", "callothersubr", "2 23 callothersubr", "callsubr"];
+    let mut program = Program::new("Extreme").subroutines(&STANDARD_SUBROUTINES);
+    for (a, b) in numbers.into_iter().flat_map(|a| numbers.map(|b| (a, b))) {
+        for command in commands {
+            let text = format!("0 0 hsbw 0 hmoveto {a} {b} {command} hlineto endchar");
+            let name = format!("g{}", program.glyphs.len());
+            program = program.glyph(&name, &text);
+        }
+    }
+    let findings = linted(program.pfb(), Format::Type1);
+    assert!((1..program.glyphs.len()).contains(&findings.len()));
+    assert!(findings.iter().all(|finding| finding.ends_with("[type1.charstring]")), "{findings:?}");
+}
