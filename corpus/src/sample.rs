@@ -6,10 +6,11 @@ use std::sync::Arc;
 use dvitrip_driver::font::tfm::{self, Tfm};
 use dvitrip_driver::font::vf::{self, VirtualFont};
 use dvitrip_driver::font::{
-    FontFiles, FontFormat, FontRequest, FontRole, FontSource, RasterFont, RasterStyles, Unwritable,
+    FontFiles, FontFormat, FontRequest, FontRole, FontSource, OutlineUse, RasterFont, RasterStyles,
+    Unwritable,
 };
 
-use crate::probe::{Probe, Supply, write_type1};
+use crate::probe::{Probe, Supply, outlines, write_type1};
 use crate::{FigureCheck, SpecialSet};
 
 /// What a driver or its output must offer for a case to apply.
@@ -194,6 +195,10 @@ impl FontSource for &Fonts {
             let usable = font.rasters.iter().filter(|raster| request.accepts(raster.resolution));
             files.raster = usable.min_by_key(distance).cloned();
             (files.metrics, files.packets) = (Some(font.metrics.clone()), font.packets.clone());
+            if request.outlines != OutlineUse::LastResort && !font.rasters.is_empty() {
+                let raster = font.probe.raster(self.dpi, self.dpi.into());
+                files.outlines = Some(Arc::new(outlines(&font.probe.name, &raster)));
+            }
         }
         files
     }

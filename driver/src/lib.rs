@@ -58,9 +58,9 @@ pub use input::watch_inputs;
 pub use interp::{CountPattern, Error, Options, Rounding, Summary, render};
 pub use mark::{Color, Font, Paint};
 pub use paper::Paper;
-#[doc(hidden)]
-pub use special::SpecialSet;
 pub use special::special_set;
+#[doc(hidden)]
+pub use special::{Inert, SpecialSet};
 pub use units::{FixWord, Pixels, Scale, Units};
 
 /// The same cases on every run.

@@ -15,6 +15,10 @@ const TIE: f64 = 1e-6;
 pub const USUAL_DRIFT: i64 = 2;
 /// Pixels between a true position and a device's: the drift limit, and one for rounding.
 pub const DRIFT: i64 = USUAL_DRIFT + 1;
+/// The same for vector output in `diff`: dvips has a drift limit of 3 at 300 dpi, and more beyond.
+pub fn drawn_drift(dpi: u32) -> f64 {
+    f64::from(dpi / 100).max(USUAL_DRIFT as f64) + 0.5 + VECTOR_SIDE
+}
 /// DVI units by which a driver's bound between small and large moves may be off.
 pub const MOVE_BOUND: f64 = 2.0;
 /// Pixels by which the origin may be off (`level0.2.6.1`).
@@ -34,12 +38,22 @@ const DECIMAL: f64 = 1e-3;
 /// The share by which two units may differ and be the same, as may two lengths in `diff`.
 const FLOATING_POINT: f64 = 1e-6;
 
+/// Ems by which a glyph of vector output may stand further off than the one before it: PDF has whole
+/// thousandths of an em for a width, and for a kern.
+pub const CREEP_EMS: f64 = 0.002;
+/// Pixels that such a step may gain by being written in decimal.
+pub const CREEP_PIXELS: f64 = 0.01;
+/// The small steps in a row that show that a driver does not round to pixels.
+pub const STEADY_GLYPHS: usize = 8;
+/// Inches by which a link's border may lie around its text.
+const LINK_BORDER: f64 = 0.08;
+
 // Glyphs and rules
 
 /// Pixels by which each side of the glyph that calibrates a driver may be off.
 pub const CALIBRATION_GLYPH: i64 = 1;
 /// The share by which a font's size may be off (`level0.4.3.2`).
-const FONT_SIZE: f64 = 0.002;
+pub const FONT_SIZE: f64 = 0.002;
 /// The units of its own by which a format that rounds may be off in a font's size.
 const ROUNDED_FONT_SIZE: f64 = 10.0;
 /// Points by which two files may differ in a font's size. troff gives it in hundredths.
@@ -62,7 +76,18 @@ pub const SUBSTITUTE_EMS: i64 = 2;
 pub const BLURRING_MAG: f64 = 4.0;
 /// The percentage of a bitmap's ink that another rendering of its design must cover.
 pub const LOOSE_PERCENT: u64 = 75;
-/// Pixels that a rule's side may gain or lose by being written in decimal in vector output.
+/// The pixels by which another rendering may be more like another glyph of its font than like its own.
+pub const LOOSE_RIVAL: u64 = 3;
+/// Ems by which an outline's edge may be off. Fonts are written in whole thousandths, and a
+/// conversion to TrueType adds about as much again.
+const OUTLINE_EMS: f64 = 0.004;
+/// Inches by which it may be off in any case, where a path has two decimals of a point.
+const OUTLINE_INCHES: f64 = 0.0003;
+/// Pixels by which the size of a bitmap in vector output may be off, as its scale is rounded.
+pub const BITMAP_PIXELS: f64 = 0.5;
+/// Pixels by which a rule's side or a mark's place may be off there, by being written in decimal.
+pub const VECTOR_SIDE: f64 = 0.06;
+/// Pixels that a rule's side may gain or lose by that before a rasteriser rounds it.
 const VECTOR_RULE: f64 = 0.02;
 
 // Colours
@@ -118,6 +143,15 @@ pub const VISIBLE_SHADE: f64 = 0.25;
 /// Pixels by which a format that draws figures in its own way may displace their edges.
 pub const FIGURE_EDGE: i64 = 1;
 
+/// The pixels by which the edge of a glyph's outline may be off, in a font whose em has `em` pixels.
+pub fn outline_slack(em: f64, dpi: u32) -> f64 {
+    (OUTLINE_EMS * em).max(OUTLINE_INCHES * f64::from(dpi))
+}
+
+pub fn link_border(dpi: u32) -> i64 {
+    (LINK_BORDER * f64::from(dpi)) as i64
+}
+
 /// The pixels by which a figure's line or edge may be off.
 pub fn line_slack(dpi: u32) -> f64 {
     (FIGURE_INCHES * f64::from(dpi)).max(FIGURE_PIXELS)
@@ -172,6 +206,12 @@ pub struct Tolerances {
     pub escapements: bool,
     /// Whether something else rounds its true lengths to pixels.
     pub vector: bool,
+    /// Whether its output is read as drawings, in which its glyphs and rules can be told apart.
+    pub drawn: bool,
+    /// Whether the outlines of glyphs matter.
+    pub outlines: bool,
+    /// Whether the fonts are real ones, which it may have in forms of its own.
+    pub real_fonts: bool,
     pub likeness: Likeness,
     /// Whether its output keeps any colour.
     pub colors: bool,
@@ -195,9 +235,16 @@ impl Tolerances {
         }
     }
 
+    /// The pixels by which a length may be off in a user's document, where `scale` is the pixels in
+    /// a unit. dvipng counts a whole number of units to the pixel, so a rule across the page that is
+    /// a hundredth of a pixel over a whole number comes out one short. The suite is not so lenient.
+    pub fn conversion(&self, pixels: f64, scale: f64) -> f64 {
+        if self.real_fonts { (pixels * scale / 2.0).min(SCALING) } else { 0.0 }
+    }
+
     /// The allowed pixels along a rule's side (`level0.2.3.2`), whose true length may be `error` off.
     pub fn rule_side(&self, pixels: f64, error: f64) -> Span {
-        if self.vector {
+        if self.vector && !self.drawn {
             let low = ((pixels - VECTOR_RULE).floor() as i64).max(0);
             return Span { low, high: (pixels + VECTOR_RULE).ceil() as i64 + 1 };
         }
@@ -236,6 +283,8 @@ pub struct Slack {
 pub struct Margins {
     pub position: Slack,
     pub rule_size: Slack,
+    /// Whether a rule may have any size between its true one and its whole pixels.
+    pub true_rules: bool,
     /// A font's size may be off by these pixels, and by this share.
     pub font_size: f64,
     pub font_share: f64,
@@ -258,10 +307,25 @@ impl Margins {
         Self {
             position,
             rule_size: Slack { exact, scalings: scalings.min(1.0), ..position },
+            true_rules: false,
             font_size: if is_exact { document } else { ROUNDED_FONT_SIZE * scale },
             font_share: FONT_SIZE,
             font_areas: false,
             reach: scale.min(1e12).ceil() as i64 + 2,
+        }
+    }
+
+    /// For the glyphs and rules among drawings, whose unit is a pixel.
+    pub fn for_drawing() -> Self {
+        let slack = |unrounded| Slack { unrounded, ..Slack::default() };
+        Self {
+            position: slack(0.5 + VECTOR_SIDE),
+            rule_size: slack(VECTOR_SIDE),
+            true_rules: true,
+            font_size: 0.0,
+            font_share: FONT_SIZE,
+            font_areas: false,
+            reach: 2,
         }
     }
 
@@ -278,6 +342,7 @@ impl Margins {
         Self {
             position: slack,
             rule_size: slack,
+            true_rules: false,
             font_size: DIFF_FONT_SIZE * f64::from(dpi) / 72.27,
             font_share: 0.0,
             font_areas: true,

@@ -13,7 +13,7 @@ use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
 use dvitrip_driver::font::{Glyph, RasterFont, gf, pk};
 
 pub(crate) use shape::Shape;
-pub(crate) use type1::write as write_type1;
+pub(crate) use type1::{outlines, write as write_type1};
 
 /// One character of a probe font.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,17 +1,18 @@
 //! The Type 1 form of a probe font: each glyph's pixels as an outline, in a PFB file.
 
-use dvitrip_driver::font::{Glyph, RasterFont};
+use dvitrip_driver::font::{Glyph, Outline, OutlineFont, RasterFont};
+use kurbo::{Rect, Shape};
 
 use crate::type1::{Program, command};
 
-/// `pixel` is the side of a pixel, in thousandths of the design size.
-fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
-    let mut out = Vec::new();
-    command(&mut out, &[0, (glyph.tfm_width.to_f64() * 1000.0).round() as i32], "hsbw");
+/// The left, bottom, right and top of each run of a glyph's pixels, in thousandths of an em.
+/// `font` holds the glyphs at the design size.
+fn rectangles(glyph: &Glyph, font: &RasterFont) -> Vec<[i32; 4]> {
+    let pixel = 1000.0 * 72.27 / font.resolution / font.design_size.to_f64();
     let bitmap = &glyph.bitmap;
     let rows: Vec<_> = bitmap.bytes().chunks(bitmap.width().div_ceil(8).max(1) as usize).collect();
     let units = |pixels: i32| (f64::from(pixels) * pixel).round() as i32;
-    let (mut y, mut pen_x, mut pen_y) = (0, 0, 0);
+    let (mut y, mut all) = (0, Vec::new());
     for band in rows.chunk_by(|a, b| a == b) {
         let (top, bottom) =
             (units(glyph.voff + 1 - y), units(glyph.voff + 1 - y - band.len() as i32));
@@ -20,18 +21,40 @@ fn charstring(glyph: &Glyph, pixel: f64) -> Vec<u8> {
             .filter(|&x| inked(x) != inked(x.wrapping_sub(1)))
             .map(|x| units(x as i32 - glyph.hoff))
             .collect();
-        for &[left, right] in edges.as_chunks().0 {
-            command(&mut out, &[left - pen_x, bottom - pen_y], "rmoveto");
-            command(&mut out, &[right - left], "hlineto");
-            command(&mut out, &[top - bottom], "vlineto");
-            command(&mut out, &[left - right], "hlineto");
-            command(&mut out, &[], "closepath");
-            (pen_x, pen_y) = (left, top);
-        }
+        all.extend(edges.as_chunks().0.iter().map(|&[left, right]| [left, bottom, right, top]));
         y += band.len() as i32;
+    }
+    all
+}
+
+fn charstring(glyph: &Glyph, font: &RasterFont) -> Vec<u8> {
+    let (mut out, mut pen_x, mut pen_y) = (Vec::new(), 0, 0);
+    command(&mut out, &[0, (glyph.tfm_width.to_f64() * 1000.0).round() as i32], "hsbw");
+    for [left, bottom, right, top] in rectangles(glyph, font) {
+        command(&mut out, &[left - pen_x, bottom - pen_y], "rmoveto");
+        command(&mut out, &[right - left], "hlineto");
+        command(&mut out, &[top - bottom], "vlineto");
+        command(&mut out, &[left - right], "hlineto");
+        command(&mut out, &[], "closepath");
+        (pen_x, pen_y) = (left, top);
     }
     command(&mut out, &[], "endchar");
     out
+}
+
+/// What the file that [`write`] makes of a font draws.
+pub(crate) fn outlines(name: &str, font: &RasterFont) -> OutlineFont {
+    let outline = |(&code, glyph)| {
+        let areas =
+            rectangles(glyph, font).into_iter().map(|sides| sides.map(|n| f64::from(n) / 1000.0));
+        let path = areas.flat_map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1).to_path(0.0));
+        (
+            code,
+            Outline { name: name_of(code), path: path.collect(), width: glyph.tfm_width.to_f64() },
+        )
+    };
+    let (names, glyphs) = (vec![name.to_owned()], font.glyphs.iter().map(outline).collect());
+    OutlineFont { names, glyphs, extension: 1.0, ..OutlineFont::default() }
 }
 
 /// A name that Unicode knows, as in a real font: without any, FreeType selects no character map.
@@ -44,12 +67,11 @@ fn name_of(code: i32) -> String {
 
 /// `font` holds the glyphs at the design size.
 pub(crate) fn write(name: &str, font: &RasterFont) -> Vec<u8> {
-    let pixel = 1000.0 * 72.27 / font.resolution / font.design_size.to_f64();
     let mut program = Program { encoding: Some(Vec::new()), ..Program::new(name) };
     for (&code, glyph) in &font.glyphs {
         program.encoding.get_or_insert_default().push((code, name_of(code)));
-        program.glyphs.push((name_of(code), charstring(glyph, pixel)));
+        program.glyphs.push((name_of(code), charstring(glyph, font)));
     }
-    program.glyphs.push((".notdef".to_owned(), charstring(&Glyph::default(), pixel)));
+    program.glyphs.push((".notdef".to_owned(), charstring(&Glyph::default(), font)));
     program.pfb()
 }

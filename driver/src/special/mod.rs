@@ -6,11 +6,13 @@
 //! | `state` | What specials remember, and how one is run |
 //! | `setup` | What specials say about a page as a whole |
 //! | `ignored` | Why a special has no effect |
+//! | `inert` | Specials of no set that are known to leave no mark |
 //! | `tpic`, `color`, `hosek`, `papersize` | One set each |
 
 mod color;
 mod hosek;
 mod ignored;
+mod inert;
 mod papersize;
 mod set;
 mod setup;
@@ -20,6 +22,7 @@ mod tpic;
 pub(crate) use hosek::Angle;
 pub(crate) use ignored::Group;
 use ignored::Ignored;
+pub use inert::Inert;
 pub(crate) use set::may_draw;
 use set::{Parsed, Row, Special, Text};
 pub use set::{SpecialSet, special_set};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::set::parse;
-use super::{Ignored, PageSetup, color, hosek, tpic};
+use super::{Ignored, Inert, PageSetup, color, hosek, tpic};
 use crate::figure::Drawing;
 use crate::mark::{Job, Page, Position};
 use crate::{Color, Device, Figure, Paint, limits};
@@ -143,7 +143,9 @@ impl<'a> Specials<'a> {
         device.before_special(text);
         let parsed = match parse(text) {
             Some(parsed) => parsed,
-            None if device.special(text, at) => return Remarks::default(),
+            None if device.special(text, at) || Inert::of(text).is_some() => {
+                return Remarks::default();
+            }
             None => Err(Ignored::unknown(text)),
         };
         let mut context =

@@ -5,7 +5,7 @@ use std::mem::{Discriminant, discriminant};
 use crate::check::{Caveats, Document, Examiner, Failure, Trial};
 use crate::format::Format;
 use crate::model::{Point, Rect};
-use crate::outcome::{Ending, Fault, Flaw, Judged, Kind, NoVerdict, Unreadable, Verdict};
+use crate::outcome::{Ending, Fault, Flaw, Judged, Kind, NoVerdict, Skip, Unreadable, Verdict};
 
 /// What two documents share if they fail in the same way.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,8 +89,9 @@ impl<'a> Specimen<'a> {
             let symptom = Symptom::new(trial.verdict(), &trial.failures[index].flaw.fault);
             return Ok(Some(Self { document, trial, index, symptom }));
         }
-        let is_sure =
-            |page: &usize| caveats.0[*page].as_ref().is_none_or(|caveat| !caveat.is_certain);
+        let is_sure = |page: &usize| {
+            caveats.0[*page].as_ref().is_none_or(|caveat| matches!(caveat.skip, Skip::Special(_)))
+        };
         match caveats.0.iter().flatten().next() {
             Some(caveat) if !trial.passed.keys().any(is_sure) => Err(caveat.skip.clone().into()),
             _ => Ok(None),

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dvitrip_corpus::{FontFormat, Sample};
-use dvitrip_driver::font::{FontFiles, FontRequest, FontRole, FontSource, RasterStyles};
+use dvitrip_driver::font::{
+    FontFiles, FontRequest, FontRole, FontSource, OutlineUse, RasterStyles,
+};
 
 use crate::outcome::Skip;
 use crate::subject::Driver;
@@ -23,12 +25,21 @@ pub struct Recording<'a> {
     pub source: &'a mut dyn FontSource,
     /// Without this, a virtual font counts as a real one, as it does for a driver that reads no VF.
     pub virtual_fonts: bool,
+    pub outlines: OutlineUse,
     pub found: RealFonts,
+}
+
+impl Recording<'_> {
+    fn with_outlines(&self, request: &FontRequest) -> FontRequest {
+        let mut request = request.clone();
+        request.outlines = self.outlines;
+        request
+    }
 }
 
 impl FontSource for Recording<'_> {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
-        let mut files = self.source.find(request);
+        let mut files = self.source.find(&self.with_outlines(request));
         files.paths.iter().for_each(|path| crate::files::protect(path));
         if !self.virtual_fonts {
             files.packets = None;
@@ -38,7 +49,8 @@ impl FontSource for Recording<'_> {
     }
 
     fn expect(&mut self, requests: &[FontRequest]) {
-        self.source.expect(requests);
+        let requests: Vec<_> = requests.iter().map(|one| self.with_outlines(one)).collect();
+        self.source.expect(&requests);
     }
 }
 
@@ -62,6 +74,7 @@ impl RealFonts {
         let (mut files, bitmaps) =
             (BTreeMap::new(), shapes.filter(|format| format.role() == FontRole::Bitmaps));
         let is_copied = |role| matches!(role, FontRole::Metrics | FontRole::Packets);
+        let (wants_outlines, mut map) = (shapes.is_some() && bitmaps.is_none(), BTreeSet::new());
         // A font with an absolute name stays where it is.
         for ((name, _), found) in self.0.iter().filter(|((name, _), _)| !name.starts_with('/')) {
             let parts: Vec<_> = name.split('/').filter(|part| !["", "."].contains(part)).collect();
@@ -78,6 +91,15 @@ impl RealFonts {
                 let ending = format!(".{}", format.name());
                 files.extend(original(&ending).map(|bytes| (format!("{name}{ending}"), bytes)));
             }
+            if let Some(outlines) = found.outlines.as_ref().filter(|_| wants_outlines) {
+                map.insert(format!("{name} {}\n", outlines.line));
+                for path in &outlines.files {
+                    let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                    if !files.contains_key(&file) {
+                        files.extend(dvitrip_driver::read_input(path).map(|bytes| (file, bytes)));
+                    }
+                }
+            }
             if let (Some(format), Some(raster)) = (bitmaps, &found.raster)
                 && let Some(bytes) = original(format.name())
                     .map(Ok)
@@ -89,9 +111,8 @@ impl RealFonts {
                 files.insert(format!("{name}.{number:.0}{}", format.name()), bytes);
             }
         }
-        // Real outlines come through the driver's own maps.
-        if shapes.is_some() && bitmaps.is_none() {
-            files.insert("dvitrip.map".to_owned(), Vec::new());
+        if wants_outlines {
+            files.insert("dvitrip.map".to_owned(), String::from_iter(map).into_bytes());
         }
         Ok(files.into_iter().collect())
     }
@@ -107,11 +128,13 @@ pub struct Document {
     pub real: Option<Arc<RealFonts>>,
     /// Whether no case describes its figures, so that the reference's drawing must.
     pub undescribed: bool,
+    /// The places of the pages to be judged, if not all are.
+    pub only: Option<BTreeSet<usize>>,
 }
 
 impl From<Sample> for Document {
     fn from(sample: Sample) -> Self {
-        Self { sample, real: None, undescribed: false }
+        Self { sample, real: None, undescribed: false, only: None }
     }
 }
 

@@ -78,6 +78,9 @@ impl Snapshot {
         match (&seen.picture, page.setup.rotation) {
             (Some(raster), 0) => take(raster),
             (Some(raster), degrees) => take(&raster.clone().turned(-degrees)),
+            (None, degrees) if seen.is_drawn => {
+                take(&judge.paint(page, &seen.turned(-degrees), fonts))
+            }
             (None, _) => take(&judge.paint(page, seen, fonts)),
         }
     }

@@ -2,16 +2,21 @@
 //!
 //! An [`Examiner`] runs a driver on one [`Document`] and has its `pages` judged. `scope` says which
 //! documents apply to it, `messages` judges its warnings, and `evidence` leaves a failure on disk.
-//! `suite` runs the cases that `select` picks, and `user_document` a user's own, with its `caveats`.
+//! `suite` runs the cases that `select` picks, and `user_document` a user's own, with the files that
+//! it has `included`. Its `specials` may call for a twin, each run is a `hearing`, and `caveats` says
+//! what a failure may be due to.
 
 mod calibration;
 mod caveats;
 mod document;
 mod evidence;
+mod hearing;
+mod included;
 mod messages;
 mod pages;
 mod scope;
 mod select;
+mod specials;
 pub mod suite;
 mod trial;
 pub mod user_document;

@@ -12,7 +12,7 @@ use super::{Document, Failure};
 use crate::expect::{Expected, ExpectedPage};
 use crate::judge::{Judge, Passed};
 use crate::model::{Page, Raster, Rect};
-use crate::outcome::{ANY_COMMAND, Ending, Fault, Judged};
+use crate::outcome::{ANY_COMMAND, Ending, Fault, Flaw, Judged};
 use crate::read::Reading;
 use crate::subject::Run;
 use crate::tolerance::Tolerances;
@@ -38,20 +38,30 @@ impl Pages {
     }
 }
 
-/// A printer takes a sheet that is wider than tall sideways. These are the ways to hold its picture
+/// A printer takes a sheet that is wider than tall sideways. These are the ways to hold a page
 /// upright, if it is such a one.
-fn upright(raster: &Raster, page: &ExpectedPage, dpi: u32) -> impl Iterator<Item = Page> {
-    let (paper, seen) = (page.sheet(dpi).size().swapped(), raster.size());
-    let is_sideways = page.setup.rotation == 0 && paper.x < paper.y && seen.x < seen.y;
+fn upright(seen: &Page, page: &ExpectedPage, dpi: u32) -> Vec<Page> {
+    let drawn = seen.is_drawn.then(|| seen.drawn_size().bounded().round());
+    let Some(size) = seen.picture.as_ref().map(Raster::size).or(drawn) else { return Vec::new() };
+    let paper = page.sheet(dpi).size().swapped();
+    if page.setup.rotation != 0 || paper.x >= paper.y || size.x >= size.y {
+        return Vec::new();
+    }
+    let Some(raster) = &seen.picture else { return vec![seen.turned(-90), seen.turned(90)] };
     // Positions then start at a far edge, which lies between two pixels.
-    let exact = (paper != seen && (paper - seen).all(|n| n.abs() <= 1)).then_some(paper);
-    let sizes = if is_sideways { [Some(seen), exact] } else { [None; 2] };
-    sizes.into_iter().flatten().flat_map(|size| [(size, -90), (size, 90)]).map(|(size, degrees)| {
+    let exact = (paper != size && (paper - size).all(|n| n.abs() <= 1)).then_some(paper);
+    let ways = [size].into_iter().chain(exact).flat_map(|size| [(size, -90), (size, 90)]);
+    let turn = |(size, degrees)| {
         let mut turned = raster.crop(Rect::at([0, 0], size)).turned(degrees);
         turned.reach.top += raster.reach.left;
         turned.reach.bottom -= raster.reach.left;
         turned.into()
-    })
+    };
+    ways.map(turn).collect()
+}
+
+fn wrong_marks(verdict: &Result<Passed, Flaw>) -> usize {
+    verdict.as_ref().map_or_else(|flaw| flaw.marks, |_| 0)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -75,21 +85,31 @@ impl Output<'_> {
         let (total, mut count, mut pages) = (expected.pages.len(), 0, Pages::default());
         let mut sink = |seen: Page| {
             count += 1;
-            if count <= total {
-                let index = if order == Order::Forward { count - 1 } else { total - count };
+            let index = if order == Order::Forward { count - 1 } else { total.wrapping_sub(count) };
+            if count <= total && document.only.as_ref().is_none_or(|only| only.contains(&index)) {
                 let page = &expected.pages[index];
                 let mut verdict = judge.page(page, &seen, &mut *fonts);
-                if let (Err(_), Some(raster)) = (&verdict, &seen.picture) {
-                    let mut others = upright(raster, page, expected.dpi)
-                        .map(|seen| judge.page(page, &seen, &mut *fonts));
-                    verdict = others.find(Result::is_ok).unwrap_or(verdict);
+                let mut seen = seen;
+                if verdict.is_err() {
+                    for other in upright(&seen, page, expected.dpi) {
+                        let its = judge.page(page, &other, &mut *fonts);
+                        if wrong_marks(&its) < wrong_marks(&verdict) {
+                            (verdict, seen) = (its, other);
+                        }
+                    }
                 }
                 match verdict {
                     Ok(passed) => _ = pages.passed.insert(index, passed),
                     Err(flaw) => {
                         let snapshot = (pages.failures.len() < snapshots)
                             .then(|| Snapshot::new(&judge, page, &seen, &flaw, &mut *fonts));
-                        pages.failures.push(Failure { page: Some(index), flaw, snapshot });
+                        let is_doubtful = !seen.is_drawn || seen.is_partly_read;
+                        pages.failures.push(Failure {
+                            page: Some(index),
+                            flaw,
+                            snapshot,
+                            is_doubtful,
+                        });
                     }
                 }
             }

@@ -66,7 +66,7 @@ pub fn within_limits(driver: &Driver, expected: &Expected) -> Result<(), Skip> {
                 // Each font of the document has a name of its own in memory.
                 fonts
                     .extend(limits.fonts_per_page.and(one.font.as_ref()).map(|name| name.as_ptr()));
-                glyph = one
+                glyph = mark
                     .bitmap()
                     .map_or(glyph, |bitmap| glyph.zip(bitmap.ink.size().to_f64(), f64::max));
             }

@@ -169,7 +169,7 @@ impl Suite<'_> {
         {
             trial.tolerances.offset = Offset::default();
             let snapshot = Snapshot::of_first_page(document, &trial, &flaw);
-            trial.failures.insert(0, Failure { page: Some(0), flaw, snapshot });
+            trial.failures.insert(0, Failure { page: Some(0), snapshot, ..Failure::whole(flaw) });
         }
         let is_measured =
             is_about_rounding(case) && matches!(trial.verdict(), Verdict::Pass | Verdict::Fail);

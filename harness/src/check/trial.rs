@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
 use dvitrip_corpus::{Demand, FigureCheck, FontFormat, SpecialSet};
-use dvitrip_driver::Rounding;
 use dvitrip_driver::font::FontRole;
+use dvitrip_driver::{Diagnostic, Rounding};
 
 use super::calibration::{Calibration, acquit_reader};
 use super::evidence::Snapshot;
@@ -23,11 +23,13 @@ pub struct Failure {
     pub page: Option<usize>,
     pub flaw: Flaw,
     pub snapshot: Option<Snapshot>,
+    /// Whether it may come from something that the reader passed over.
+    pub is_doubtful: bool,
 }
 
 impl Failure {
     pub(super) fn whole(flaw: Flaw) -> Self {
-        Self { page: None, flaw, snapshot: None }
+        Self { page: None, flaw, snapshot: None, is_doubtful: true }
     }
 }
 
@@ -40,6 +42,8 @@ pub struct Trial<'a> {
     pub failures: Vec<Failure>,
     /// The pages that are right, by their places among the expected ones.
     pub passed: BTreeMap<usize, Passed>,
+    /// What the reader passed over, apart from what did no harm in calibration.
+    pub unread: Vec<Diagnostic>,
 }
 
 impl Trial<'_> {
@@ -72,6 +76,12 @@ impl Trial<'_> {
         Output { expected: &expected, tolerances, ..self.output(document) }.passes()
     }
 
+    /// The places of the pages that are right, of those that a document wants judged.
+    pub(super) fn passing(&self, document: &Document) -> Judged<Vec<usize>> {
+        let passed = self.output(document).judge()?.passed.into_iter();
+        Ok(passed.filter(|(_, passed)| passed.unseen == 0).map(|(index, _)| index).collect())
+    }
+
     /// Whether the same output would pass if the driver claimed `rule`.
     pub fn follows(&self, document: &Document, rule: Rounding) -> Judged<bool> {
         self.passes_under(document, Tolerances { rule: Some(rule), ..self.tolerances })
@@ -98,15 +108,34 @@ fn is_toned(page: &ExpectedPage) -> bool {
 
 pub struct Examiner<'a> {
     pub driver: &'a Driver,
-    /// By resolution.
-    pub(super) calibrations: Mutex<HashMap<u32, Calibration>>,
+    /// Whether it is run on real fonts, apart from calibration.
+    pub(super) is_for_real_fonts: bool,
+    /// By resolution, and by whether the output is read as drawings.
+    pub(super) calibrations: Mutex<HashMap<(u32, bool), Calibration>>,
     /// What readers have passed over in its output.
     notes: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(driver: &'a Driver) -> Self {
-        Self { driver, calibrations: Mutex::default(), notes: Mutex::default() }
+        Self {
+            driver,
+            is_for_real_fonts: false,
+            calibrations: Mutex::default(),
+            notes: Mutex::default(),
+        }
+    }
+
+    pub fn for_real_fonts(driver: &'a Driver) -> Self {
+        Self { is_for_real_fonts: true, ..Self::new(driver) }
+    }
+
+    /// Whether its output is read as drawings, if it gets its glyphs as `shapes`. PostScript is a
+    /// program, and `pdfwrite` may round, so the cases that ask for exact pixels keep the picture.
+    pub(super) fn reads_drawings(&self, shapes: Option<FontFormat>) -> bool {
+        let output = self.driver.output;
+        let has_bitmaps = shapes.is_some_and(|format| format.role() == FontRole::Bitmaps);
+        output.is_drawn && (!output.needs_ghostscript() || self.is_for_real_fonts || !has_bitmaps)
     }
 
     pub fn notes(&self) -> Vec<String> {
@@ -127,8 +156,11 @@ impl<'a> Examiner<'a> {
             bitmaps: document.real.is_none() || shapes.is_some() || !output.lists_marks,
             escapements: shapes.is_some_and(FontFormat::has_escapements),
             vector: output.is_vector && (driver.rounding.is_none() || output.lists_marks),
+            drawn: calibration.is_drawn && !calibration.needs_painting,
+            outlines: calibration.is_drawn && (has_outlines || document.real.is_some()),
+            real_fonts: document.real.is_some(),
             likeness: if has_outlines { Likeness::Resampled(OUTLINE) } else { Likeness::Exact },
-            colors: (output.has_color)(&calibration.signature) && driver.claims_color(),
+            colors: calibration.shows_colors(driver),
             rotates: driver.claims(SpecialSet::Hosek) && !output.lists_marks,
             shades: driver.claims(SpecialSet::TpicShade),
             undescribed: document.undescribed,
@@ -164,18 +196,20 @@ impl<'a> Examiner<'a> {
         };
         let painting = match (sample.invalid, expected.pages.iter().any(is_toned)) {
             (true, _) => Painting::None,
+            _ if calibration.is_drawn => Painting::Marks,
             (false, false) => Painting::Monochrome,
             (false, true) => Painting::Color,
         };
         let run = Run::new(driver, &inputs, painting)?;
-        let (failures, passed) = Default::default();
-        Ok(Trial { inputs, run, expected, tolerances, failures, passed })
+        let (failures, passed, unread) = Default::default();
+        Ok(Trial { inputs, run, expected, tolerances, failures, passed, unread })
     }
 
     pub fn trial(&self, document: &Document) -> Judged<Trial<'a>> {
         let sample = &document.sample;
         scope::applies(self.driver, sample, true)?;
-        let calibration = self.calibration(sample.dpi)?;
+        let is_drawn = self.reads_drawings(scope::shapes(self.driver, sample));
+        let calibration = self.calibration_for(sample.dpi, is_drawn)?;
         let mut trial = self.start(document, &calibration)?;
         if !matches!(trial.run.ending, Ending::Exited(_)) {
             trial.failures.push(Failure::whole(Fault::Ended(trial.run.ending).breaks(ANY_COMMAND)));
@@ -184,11 +218,13 @@ impl<'a> Examiner<'a> {
             (trial.failures, trial.passed) = (pages.failures, pages.passed);
             let unread = pages.unread.iter().map(|finding| finding.message.clone());
             self.notes.lock().unwrap_or_else(PoisonError::into_inner).extend(unread);
+            trial.unread = pages.unread;
+            trial.unread.retain(|finding| !calibration.harmless.contains(&finding.message));
             if let Some(flaw) = calibration.flaw {
                 let first = trial.failures.drain(..).next();
                 let (page, snapshot) =
                     first.map_or((None, None), |first| (first.page, first.snapshot));
-                trial.failures.push(Failure { page, flaw, snapshot });
+                trial.failures.push(Failure { page, snapshot, ..Failure::whole(flaw) });
             } else if trial.failures.is_empty() {
                 let fault = self.messages(document, &trial.run)?;
                 trial
@@ -197,8 +233,12 @@ impl<'a> Examiner<'a> {
             } else if let Some(skip) = self.reconsider(document, &mut trial)? {
                 trial.run.acquit_machine()?;
                 return Err(skip.into());
-            } else if let Some(first) = trial.failures.first_mut() {
-                acquit_reader(&mut first.flaw, &pages.unread, &calibration.harmless)?;
+            } else if trial.failures.iter().all(|failure| failure.is_doubtful)
+                && let Some(first) = trial.failures.first_mut()
+                // A user's document has a verdict for each page.
+                && !(self.is_for_real_fonts && calibration.is_drawn && first.page.is_some())
+            {
+                acquit_reader(&mut first.flaw, &trial.unread)?;
             }
         }
         if !trial.failures.is_empty() {
@@ -212,7 +252,8 @@ impl<'a> Examiner<'a> {
         let (output, sample) = (self.driver.output, &document.sample);
         let reads_outlines =
             self.driver.fonts.iter().any(|format| format.role() == FontRole::Outlines);
-        if document.real.is_some() && (output.is_vector || reads_outlines) && !output.lists_marks {
+        let is_picture = !output.lists_marks && !trial.tolerances.drawn;
+        if document.real.is_some() && (output.is_vector || reads_outlines) && is_picture {
             let tolerances = Tolerances { likeness: Likeness::Loose, ..trial.tolerances };
             let pages = Output { tolerances, ..trial.output(document) }.judge()?;
             (trial.failures, trial.passed) = (pages.failures, pages.passed);

@@ -1,132 +1,136 @@
 //! Judges a driver on a user's own document and its real fonts, page by page.
+//!
+//! A page whose specials have effects that we cannot tell is judged on a twin of the document,
+//! which lacks them.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use dvitrip_corpus::{CALIBRATION, Sample};
-use dvitrip_driver::Cause;
-use dvitrip_driver::font::FontSource;
+use dvitrip_driver::font::{FontSource, OutlineUse};
+use dvitrip_driver::{Cause, Diagnostic};
 
 use super::document::{RealFonts, Recording};
+use super::hearing::Hearing;
 use super::suite::{self, Plan};
-use super::{Caveats, Document, Examiner, Failure, Trial};
-use crate::expect::Expected;
+use super::{Document, Examiner, included};
+use crate::expect;
 use crate::files;
-use crate::judge::Passed;
-use crate::model::Sheet;
+use crate::judge::origin_flaw;
 use crate::outcome::{
-    ANY_COMMAND, CaseResult, DOCUMENT, DriverReport, Evidence, Reason, Skip, Verdict,
+    ANY_COMMAND, CaseResult, DOCUMENT, DriverReport, NoVerdict, Reason, Skip, Special, Verdict,
 };
 use crate::subject::Driver;
-use crate::tolerance::Tolerances;
+
+/// The folder for a failure of the twin.
+const TWIN: &str = "twin";
 
 /// Reads a document, and finds its fonts as a driver with these formats would.
 pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result<Document> {
-    let sample = Sample { dvi: files::read(path)?, dpi: driver.dpi, ..Sample::default() };
+    let dvi = files::read(path)?;
+    let beside = included::files(&dvi, path.parent().unwrap_or(Path::new("")));
+    let sample = Sample { dvi, dpi: driver.dpi, beside, ..Sample::default() };
     let mut fonts = Recording {
         source,
         virtual_fonts: driver.reads_virtual_fonts(),
+        // A driver that is not told of our fonts has TeX's own.
+        outlines: if driver.takes("fonts") { OutlineUse::Painted } else { OutlineUse::Listed },
         found: RealFonts::default(),
     };
     let bitmaps = driver.shapes().is_some() || !driver.output.lists_marks;
-    let expected =
-        Expected::new(&sample, &mut fonts, &Tolerances { bitmaps, ..Tolerances::default() });
-    if let Some(fault) = expected.map_err(|fault| fault.in_file(path))?.errors.into_iter().next() {
+    let in_file = |fault: Diagnostic| fault.in_file(path);
+    if let Some(fault) = expect::first_error(&sample, &mut fonts, bitmaps).map_err(in_file)? {
         let why = if fault.cause == Cause::Input {
             "No driver can be judged on an invalid file; `dvitrip lint` lists its faults."
         } else {
             "The file may be valid, but no driver can be judged on what dvitrip cannot follow."
         };
-        bail!("{}\n{why}", fault.in_file(path));
+        bail!("{}\n{why}", in_file(fault));
     }
-    Ok(Document { sample, real: Some(Arc::new(fonts.found)), undescribed: true })
+    Ok(Document { real: Some(Arc::new(fonts.found)), ..Document::generated(sample) })
 }
 
-/// The result of each page.
-fn pages(
-    trial: &Trial<'_>,
-    caveats: &Caveats,
-    evidence: impl Fn(&Failure) -> Evidence,
-) -> Vec<CaseResult> {
-    let is_broken = trial.failures.first().is_some_and(|failure| failure.page.is_none());
-    let failures: BTreeMap<_, _> =
-        trial.failures.iter().filter_map(|failure| Some((failure.page?, failure))).collect();
-    let result = |index: usize| {
-        let (setup, dpi) = (trial.expected.pages[index].setup, trial.expected.dpi);
-        let id = format!("page/{}", setup.number);
-        let skip = |skip: Skip| CaseResult::new(&id, ANY_COMMAND, Verdict::Skip, skip);
-        match (&caveats.0[index], trial.passed.get(&index), failures.get(&index)) {
-            (Some(caveat), _, failure) if caveat.is_certain || failure.is_some() => {
-                skip(caveat.skip.clone())
-            }
-            (_, Some(Passed { unseen: 0 }), _) => {
-                CaseResult::new(&id, ANY_COMMAND, Verdict::Pass, Reason::None)
-            }
-            (_, Some(&Passed { unseen: marks }), _) => {
-                let sheet =
-                    Sheet::of(setup.paper, dpi).size.map(|side| side as f64 / f64::from(dpi));
-                skip(Skip::Unseen(marks, sheet))
-            }
-            (_, None, Some(failure @ Failure { flaw, .. })) if !is_broken => {
-                CaseResult::new(&id, flaw.clause, Verdict::Fail, flaw.clone())
-                    .with(evidence(failure))
-            }
-            (_, None, _) if is_broken && caveats.of_run(trial).is_some() => skip(Skip::ExcusedRun),
-            // With pages lost, there is no telling which page is which.
-            (_, None, _) => CaseResult::blocked(&id, ANY_COMMAND, DOCUMENT),
-        }
-    };
-    (0..trial.expected.pages.len()).map(result).collect()
+/// A page's result, as one that a twin gave for the sake of this special.
+fn of_twin(mut result: CaseResult, special: &Special) -> CaseResult {
+    if result.verdict != Verdict::Skip {
+        result.twin = true;
+        result.message = Reason::Twin(special.clone(), Box::new(result.message));
+    }
+    result
 }
 
-/// The result of the run as a whole, and then those of the pages.
+/// The result of the run as a whole, unless that is right, and those of the pages.
 fn results(
     examiner: &Examiner<'_>,
     document: &Document,
+    shows_colors: bool,
     failures: &Path,
-) -> Result<Vec<CaseResult>> {
-    let folder = examiner.folder(failures, DOCUMENT);
-    folder.clear();
-    if examiner.calibration(examiner.driver.dpi)?.flaw.is_some() {
-        return Ok(vec![CaseResult::blocked(DOCUMENT, ANY_COMMAND, CALIBRATION)]);
+) -> Result<(Option<CaseResult>, Vec<CaseResult>)> {
+    let folder = |name| examiner.folder(failures, name);
+    let specials = document.specials(examiner.driver, shows_colors);
+    let count = specials.pages;
+    let (mut doubtful, plain): (BTreeSet<_>, BTreeSet<_>) =
+        (0..count).partition(|index| specials.cause(index + 1).is_some());
+    let only = |pages: &BTreeSet<usize>| Document { only: Some(pages.clone()), ..document.clone() };
+
+    let original = Hearing::new(examiner, only(&plain), folder(DOCUMENT));
+    let is_refused = match &original {
+        Ok(hearing) => hearing.is_refusal(),
+        Err(cause) => matches!(cause, NoVerdict::Limit(_)),
+    };
+    let excuse = specials.any_cause().filter(|_| is_refused);
+    if excuse.is_some() {
+        doubtful = (0..count).collect();
     }
-    let trial = match examiner.trial(document) {
-        Ok(trial) => trial,
-        Err(cause) => return Ok(vec![CaseResult::unjudged(DOCUMENT, ANY_COMMAND, cause)?]),
+    let twin = (!doubtful.is_empty()).then(|| {
+        let mut twin = only(&doubtful);
+        twin.sample.dvi = specials.twin(&document.sample.dvi);
+        Hearing::new(examiner, twin, folder(TWIN))
+    });
+    let twin = match twin {
+        Some(Err(NoVerdict::Error(error))) => return Err(error),
+        twin => twin.and_then(Result::ok).filter(|twin| twin.breakdown().is_none()),
     };
-    let caveats = Caveats::new(document, examiner.driver, &trial);
-    let keep = |index: usize| examiner.keep(document, &trial, &trial.failures[index], &folder);
-    let reproduce = caveats
-        .firm_failure(&trial)
-        .map(keep)
-        .transpose()?
-        .and_then(|(_, evidence)| evidence.reproduce);
-    let evidence = |failure: &Failure| Evidence {
-        log: trial.log_tail(),
-        pictures: failure.snapshot.as_ref().and_then(|_| trial.pictures(document, failure)),
-        reproduce: reproduce.clone(),
-    };
-    let pages = pages(&trial, &caveats, evidence);
-    let skip = |skip: Skip| CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Skip, skip);
-    let whole = match (
-        trial.failures.first().filter(|failure| failure.page.is_none()),
-        caveats.of_run(&trial),
-    ) {
-        (None, _) if pages.iter().all(|page| page.verdict == Verdict::Skip) => {
-            skip(Skip::NoPageJudged)
-        }
-        (None, _) => CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Pass, Reason::None),
-        (Some(failure), Some(why)) => {
-            skip(Skip::Excused(Box::new(why.clone()), Box::new(failure.flaw.clone())))
-        }
-        (Some(failure @ Failure { flaw, .. }), None) => {
-            CaseResult::new(DOCUMENT, flaw.clause, trial.verdict(), flaw.clone())
-                .with(evidence(failure))
+    if let (Some(twin), Some(special)) = (&twin, excuse) {
+        let page =
+            |index| Ok(of_twin(twin.page(index)?, specials.cause(index + 1).unwrap_or(special)));
+        let why = Box::new(Skip::Special(special.clone()));
+        let skip = match original.as_ref().ok().and_then(Hearing::breakdown) {
+            Some(failure) => Skip::Excused(why, Box::new(failure.flaw.clone())),
+            None => *why,
+        };
+        let whole = CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Skip, skip);
+        return Ok((Some(whole), (0..count).map(page).collect::<Result<_>>()?));
+    }
+    let original = match original {
+        Ok(hearing) => hearing,
+        Err(cause) => {
+            return Ok((Some(CaseResult::unjudged(DOCUMENT, ANY_COMMAND, cause)?), Vec::new()));
         }
     };
-    Ok([whole].into_iter().chain(pages).collect())
+    // Where the driver refuses the twin, a page may still look right as it is.
+    let is_needed = twin.is_none() && !doubtful.is_empty() && original.breakdown().is_none();
+    let as_it_is =
+        if is_needed { original.trial.passing(&only(&doubtful)) } else { Ok(Vec::new()) };
+    let as_it_is = as_it_is.map_err(anyhow::Error::from)?;
+    let whole = original.whole()?;
+    let page = |index: usize| {
+        let id = format!("page/{}", index + 1);
+        match (specials.cause(index + 1), &twin) {
+            (Some(special), Some(twin)) => Ok(of_twin(twin.page(index)?, special)),
+            (Some(_), None) if as_it_is.contains(&index) => {
+                Ok(CaseResult::new(&id, ANY_COMMAND, Verdict::Pass, Reason::None))
+            }
+            (Some(special), None) if is_needed => {
+                let skip = Skip::TwinRefused(special.clone());
+                Ok(CaseResult::new(&id, ANY_COMMAND, Verdict::Skip, skip))
+            }
+            _ => original.page(index),
+        }
+    };
+    Ok((whole, (0..count).map(page).collect::<Result<_>>()?))
 }
 
 /// The cases are `document`, for the run as a whole, and `page/N`.
@@ -136,10 +140,31 @@ pub fn run(
     fonts: &mut dyn FontSource,
     plan: &Plan<'_>,
 ) -> Result<DriverReport> {
-    let (examiner, document) = (Examiner::new(driver), &open(path, driver, fonts)?);
-    // Calibration and the origin are the corpus's first two cases.
-    let mut report = suite::run(&examiner, &Plan { chosen: &[0, 1], elsewhere: &[], ..*plan })?;
-    report.cases.retain(|case| case.verdict.is_failure() || case.unjudged);
-    report.cases.extend(results(&examiner, document, plan.failures)?);
+    let examiner = Examiner::for_real_fonts(driver);
+    let (document, calibration) = std::thread::scope(|scope| {
+        let calibration = scope.spawn(|| examiner.calibration(driver.dpi));
+        let document = open(path, driver, fonts);
+        (document, calibration.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    let (document, calibration) = (document?, calibration?);
+    let mut report = driver.report();
+    // Calibration and the origin are the corpus's first two cases, which say what is wrong.
+    if calibration.flaw.is_some() || origin_flaw(calibration.offset, driver.dpi).is_some() {
+        report = suite::run(&examiner, &Plan { chosen: &[0, 1], elsewhere: &[], ..*plan })?;
+        report.cases.retain(|case| case.verdict.is_failure() || case.unjudged);
+    }
+    [DOCUMENT, TWIN].iter().for_each(|name| examiner.folder(plan.failures, name).clear());
+    if calibration.flaw.is_some() {
+        report.cases.push(CaseResult::blocked(DOCUMENT, ANY_COMMAND, CALIBRATION));
+    } else {
+        let (whole, pages) =
+            results(&examiner, &document, calibration.shows_colors(driver), plan.failures)?;
+        let right = || match pages.iter().all(|page| page.verdict == Verdict::Skip) {
+            true => CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Skip, Skip::NoPageJudged),
+            false => CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Pass, Reason::None),
+        };
+        report.cases.push(whole.unwrap_or_else(right));
+        report.cases.extend(pages);
+    }
     Ok(DriverReport { notes: examiner.notes(), ..report })
 }

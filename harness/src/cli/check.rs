@@ -18,8 +18,8 @@ use crate::{console, files};
 /// Judge drivers, and say which clauses each one breaks
 #[derive(clap::Args)]
 pub struct Args {
-    /// A preset (dvips, dvipng, dvipdfmx, dvisvgm, dvilj2p, dvilj4, dvitype, dvicopy, matplotlib)
-    /// or a driver file [default: the reference, on each output format]
+    /// A preset (dvips, dvipng, dvipdfmx, dvisvgm, dvilj2p, dvilj4, dvitype, dvicopy, matplotlib,
+    /// dvips-type1, dvipdfmx-type1, matplotlib-pdf) or a driver file [default: the reference, on each output format]
     #[arg(value_name = "DRIVER")]
     drivers: Vec<String>,
     /// Judge every preset whose program is installed

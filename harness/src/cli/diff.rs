@@ -15,8 +15,8 @@ use crate::{console, files};
 
 /// Compare two files, of the same or different formats, by their marks
 ///
-/// Each is DVI, PCL, troff output, a metafile, a trace, PNG or PBM. The layout and page flags say
-/// how a DVI file is to be rendered. Exit status: 0 if they print the same pages, 1 if not.
+/// Each is DVI, PDF, SVG, PostScript, PCL, troff output, a metafile, a trace, PNG or PBM. The layout
+/// and page flags say how a DVI file is to be rendered. Exit status: 0 if they print the same pages, 1 if not.
 #[derive(clap::Args)]
 pub struct Args {
     /// The first file. In an image's name, %d (or %03d) stands for each page's number

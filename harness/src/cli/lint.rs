@@ -13,13 +13,13 @@ use crate::lint;
 use crate::report::findings::{describe, validity};
 use crate::text::{counted, shown};
 
-/// Validate DVI files, fonts, font maps and encodings, and PCL, troff output and metafiles
+/// Validate DVI files, fonts, font maps and encodings, and drivers' output
 ///
 /// Lists each finding with its byte offset or line, page and clause. Warnings and notes give exit
 /// status 0.
 #[derive(clap::Args)]
 pub struct Args {
-    /// DVI, TFM, PK, GF, PXL, VF, PFB, PFA, .map, .enc, PCL, troff or metafile files
+    /// DVI, TFM, PK, GF, PXL, VF, PFB, PFA, .map, .enc, PDF, SVG, PS, PCL, troff or metafile files
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -32,7 +32,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     for path in &args.files {
         let findings = match Input::read(path) {
-            Ok(bytes) => lint::findings(path, &bytes, &args.fonts.fonts, &mut fonts),
+            Ok(bytes) => lint::findings(path, &bytes, &args.fonts.fonts, &mut fonts)?,
             Err(error) if args.files.len() == 1 => return Err(error),
             Err(error) => {
                 crate::console::warn(format_args!("error: {error:#}"));

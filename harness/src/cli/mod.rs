@@ -24,7 +24,7 @@ use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::interrupt::{self, Interrupted};
-use crate::{console, files, subject, timing};
+use crate::{console, files, read, subject, timing};
 
 /// A trip test for DVI drivers.
 ///
@@ -56,6 +56,9 @@ enum Command {
     /// Run programs for another dvitrip, and end all that they leave running
     #[command(hide = true)]
     Supervise,
+    /// Read PDF or SVG for another dvitrip, within limits on time and memory
+    #[command(hide = true)]
+    Read,
     List(catalog::ListArgs),
     Explain(catalog::ExplainArgs),
     Export(export::Args),
@@ -101,15 +104,17 @@ fn manual(folder: &Path) -> Result<Outcome> {
 }
 
 fn run(command: Command) -> Result<Outcome> {
-    // These two run on behalf of another dvitrip, which deals with the user.
-    if !matches!(command, Command::Supervise | Command::Measure { .. }) {
+    // These run on behalf of another dvitrip, which deals with the user.
+    if !matches!(command, Command::Supervise | Command::Read | Command::Measure { .. }) {
         let clean_up = || {
             files::remove_temporaries_for_good();
             console::warn(Interrupted);
         };
         interrupt::catch(subject::end_all, clean_up).context("cannot catch Ctrl-C")?;
     }
+    read::drawn::read_apart_from_now();
     match command {
+        Command::Read => Ok(read::drawn::serve().map(|()| Outcome::Well)?),
         Command::Supervise => subject::supervise().map(|()| Outcome::Well),
         Command::Render(args) => render::run(args),
         Command::Lint(args) => lint::run(args),

@@ -17,7 +17,7 @@ use crate::report::findings::describe;
 /// Convert a DVI file with the reference driver
 #[derive(clap::Args)]
 pub struct Args {
-    /// A DVI file; or PCL, troff output or a metafile, to see as an image
+    /// A DVI file; or PDF, SVG, PostScript, PCL, troff output or a metafile, to see as an image
     file: PathBuf,
     /// The output format
     #[arg(long, value_name = "FORMAT")]

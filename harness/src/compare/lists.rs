@@ -139,7 +139,10 @@ impl Pairing<'_> {
             (Shape::Glyph(a), Shape::Glyph(b)) if a.code == b.code => self.other_font(a, b),
             (&Shape::Rule(first), &Shape::Rule(second)) => {
                 let sizes = [self.first.size(first), self.second.size(second)];
-                let room = [Point::default(), a.leeway.larger.map(f64::from)];
+                let unrounded = sizes[0].exact.filter(|_| self.margins.true_rules);
+                let smaller =
+                    unrounded.map_or_else(Point::default, |true_size| sizes[0].best() - true_size);
+                let room = [smaller, a.leeway.larger.map(f64::from)];
                 self.off(a, sizes, room, &self.margins.rule_size).map(Unlike::RuleSize)
             }
             _ => Some(Unlike::Shape),

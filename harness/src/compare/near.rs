@@ -27,7 +27,7 @@ impl Figures {
         for (page, sheet) in pages.into_iter().zip(sheets) {
             for mark in page.figures() {
                 let is_tinted = mark.shade().is_some() || mark.color != BLACK;
-                sheet.figure(&mark.shape, BLACK, None, &mut planes[usize::from(is_tinted)]);
+                sheet.figure(mark, BLACK, None, &mut planes[usize::from(is_tinted)]);
             }
         }
         let [mut all, tinted] = planes.map(|plane| plane.ink.grown(edge));

@@ -18,7 +18,7 @@ impl Key {
         match &mark.shape {
             Shape::Glyph(glyph) => Some(Self::Glyph(glyph.code)),
             Shape::Rule(_) => Some(Self::Rule),
-            Shape::Path(_) | Shape::Image(_) => None,
+            _ => None,
         }
     }
 }
@@ -176,6 +176,12 @@ impl<'a> Pool<'a> {
         };
         queue.pair(wanted, at);
         true
+    }
+
+    /// Each mark that was given a partner, with that partner, in no order.
+    pub fn pairs(&self) -> Vec<[&'a Mark; 2]> {
+        let entries = self.0.values().flat_map(|queue| &queue.entries);
+        entries.filter_map(|entry| Some([entry.partner?, entry.mark])).collect()
     }
 
     /// The marks that were not taken, in the order of the list.

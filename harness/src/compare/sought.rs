@@ -57,6 +57,11 @@ impl Stamp {
         page.shared(self.may(), at - self.margin) + page.shared(&self.must, at)
     }
 
+    /// Adds all that it may ink.
+    pub fn paint(&self, ink: &mut Ink, at: Point) {
+        ink.add(self.may(), at - self.margin);
+    }
+
     #[inline]
     pub fn erase(&self, rest: &mut Ink, at: Point) {
         rest.remove(self.may(), at - self.margin);
@@ -139,7 +144,7 @@ impl Stamps {
         };
         match &mark.shape {
             Shape::Glyph(glyph) => {
-                let Some(bitmap @ PlacedInk { corner, ink }) = glyph.bitmap() else {
+                let Some(bitmap @ PlacedInk { corner, ink }) = mark.bitmap() else {
                     let em = (glyph.size? * self.scale).min(LARGEST_EM) as i64;
                     return Some(place(
                         Point::default(),
@@ -194,7 +199,7 @@ impl Stamps {
                 }
                 Some(sought)
             }
-            Shape::Path(_) | Shape::Image(_) => None,
+            _ => None,
         }
     }
 }

@@ -15,6 +15,7 @@ use crate::format::Format;
 use crate::model::Page;
 use crate::outcome::Difference;
 use crate::read::{Reading, image, meta};
+use crate::subject::readable;
 use crate::text::listed;
 
 pub struct Input {
@@ -37,14 +38,10 @@ impl Input {
         let (bytes, name) = (files::read(&paths[0])?, paths[0].display());
         ensure!(!bytes.is_empty(), "{name} is empty");
         match Format::of(&paths[0], &bytes) {
-            Some(format) if format.needs_ghostscript() => {
-                bail!("{name} is {format}; turn it into PNG or PBM first, with Ghostscript")
-            }
             Some(format) => Ok(Self { paths, bytes, format }),
             None => {
-                let is_read =
-                    |format: &&Format| format.is_recognised() && !format.needs_ghostscript();
-                bail!("{name} is not {}", listed(Format::ALL.iter().filter(is_read), "or"))
+                let known = Format::ALL.iter().filter(|format| format.is_recognised());
+                bail!("{name} is not {}", listed(known, "or"))
             }
         }
     }
@@ -92,7 +89,10 @@ impl Input {
             for (index, path) in self.paths.iter().enumerate() {
                 let later = (index > 0).then(|| files::read(path)).transpose()?;
                 let bytes = later.as_ref().unwrap_or(&self.bytes);
-                output(self.format, bytes, job.options, &mut reading, &mut sink)
+                let (format, bytes) = readable(self.format, bytes, job.options.dpi, false)
+                    .and_then(|readable| Ok(readable?))
+                    .with_context(|| path.display().to_string())?;
+                output(format, &bytes, job.options, &mut reading, &mut sink)
                     .map_err(|fault| fault.in_file(path))?;
             }
             findings = reading.findings;

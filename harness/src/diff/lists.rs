@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Comparer;
 use crate::compare::{Frame, Pairing, Pool};
-use crate::model::{Mark, Page, Point, Rect, Shape, WHITE};
+use crate::model::{Glyph, Mark, Page, Point, Rect, Shape, WHITE};
 use crate::outcome::{Change, Difference, Item};
 use crate::tolerance::Margins;
 
@@ -15,6 +15,9 @@ fn unmatched<'p>(pairing: Pairing<'_>, first: &'p Page, second: &Page) -> Vec<&'
 }
 
 fn item(frame: &Frame, mark: &Mark) -> Item {
+    if let Some(Glyph { font: None, bitmap: Some(bitmap), .. }) = mark.glyph() {
+        return Item::Shape(bitmap.ink.size());
+    }
     let Shape::Rule(size) = mark.shape else { return Item::of(mark) };
     Item::ListedRule(frame.size(size).best().map(|side| (side * 100.0).round() / 100.0))
 }
@@ -27,21 +30,33 @@ impl Comparer<'_> {
     /// How `b` is not `a`, which is in its place.
     fn change(&self, [first, second]: &[Frame; 2], [a, b]: [&Mark; 2]) -> Change {
         match b.glyph().and_then(|glyph| glyph.size) {
-            _ if item(first, a) != item(second, b) => Change::Became(item(second, b)),
+            _ if item(first, a) != item(second, b)
+                || Item::of(a) != Item::of(b) && !a.is_rule() =>
+            {
+                Change::Became(item(second, b))
+            }
             _ if a.color != b.color => Change::Color(Some(b.color)),
             Some(size) => Change::FontSize(size * second.scale * 72.27 / f64::from(self.sheet.dpi)),
             None => Change::Size,
         }
     }
 
-    pub(super) fn compare_lists(&mut self, pages @ [a, b]: [&Page; 2]) -> Vec<Difference> {
+    /// `drift` is the pixels by which true positions may differ, where a driver may have rounded one.
+    pub(super) fn compare_lists(
+        &mut self,
+        pages @ [a, b]: [&Page; 2],
+        drift: f64,
+    ) -> Vec<Difference> {
         let sheets = self.sheets(pages);
         let frames @ [first, second] = sheets.map(|sheet| {
             let origin = sheet.origin.to_f64();
             Frame { scale: sheet.scale(), exact_shift: origin, whole_shift: origin }
         });
-        let margins =
-            Margins::for_diff(self.tolerance.into(), first.scale.max(second.scale), self.sheet.dpi);
+        let margins = Margins::for_diff(
+            self.tolerance.into(),
+            first.scale.max(second.scale).max(drift),
+            self.sheet.dpi,
+        );
         let pairing = Pairing { first, second, margins, colors: &|a, b| a == b, is_fine: false };
         let mut left = [unmatched(pairing, a, b), unmatched(pairing.reversed(), b, a)];
 

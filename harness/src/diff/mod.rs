@@ -4,6 +4,7 @@
 //! of those, through `lists` if both list all their marks. `round_trip` holds a writer's output to
 //! the document that it came from.
 
+mod drawings;
 pub mod files;
 mod lists;
 mod pages;

@@ -6,17 +6,18 @@ use dvitrip_driver::font::FontSource;
 use dvitrip_driver::{Diagnostic, Options};
 
 use super::COLOR_PIXELS;
-use crate::compare::Sought;
 use crate::compare::near::{Figures, forgive};
 use crate::compare::pictures::{NEAR, Side, compare_shapes};
+use crate::compare::{Recogniser, Sought};
 use crate::model::{BLACK, GlyphFinder, Ink, Mark, Page, PlacedInk, Raster, Shape, Sheet};
 use crate::outcome::{Difference, Item};
 use crate::read::check_color_size;
-use crate::tolerance::DRIFT;
+use crate::tolerance::{DRIFT, drawn_drift};
 
 pub struct Comparer<'a> {
     pub(super) sheet: Sheet,
     pub glyphs: GlyphFinder<'a>,
+    pub(super) recogniser: Recogniser,
     /// Pixels by which anything may move without being a difference.
     pub tolerance: u32,
     /// Further pixels by which the edge of a figure may.
@@ -29,7 +30,8 @@ impl<'a> Comparer<'a> {
     /// `fonts` has the glyphs for a list of marks that is held against a picture.
     pub fn new(options: &Options, fonts: &'a mut dyn FontSource) -> Self {
         let (sheet, glyphs) = (Sheet::chosen(options), GlyphFinder::new(fonts, options.dpi));
-        Self { sheet, glyphs, tolerance: 0, figure_edge: 0, within_reach: false }
+        let recogniser = Recogniser::new(options.dpi, true);
+        Self { sheet, glyphs, recogniser, tolerance: 0, figure_edge: 0, within_reach: false }
     }
 
     /// Fails if a list of marks would have to be painted in colour on too large a sheet. `pictured`
@@ -51,11 +53,34 @@ impl<'a> Comparer<'a> {
     pub fn compare(&mut self, a: &Page, b: &Page) -> Vec<Difference> {
         let mut found = if a.partly_listed || b.partly_listed {
             self.compare_pictures([a, b], true)
+        } else if a.is_drawn || b.is_drawn {
+            self.compare_drawings([a, b])
         } else {
-            self.compare_lists([a, b])
+            self.compare_lists([a, b], 0.0)
         };
         found.sort_by_key(|difference| [difference.at.y, difference.at.x]);
         found
+    }
+
+    fn compare_drawings(&mut self, pages: [&Page; 2]) -> Vec<Difference> {
+        let mut compare = |pages| {
+            let lists = self.as_lists(pages);
+            self.compare_lists(lists.each_ref(), drawn_drift(self.sheet.dpi))
+        };
+        // A printer takes a sheet that is wider than tall sideways.
+        let is_wide = |page: &Page| page.sheet.map(|sheet| sheet.x > sheet.y);
+        let is_sideways = |i: usize| {
+            pages[i].is_drawn && [i, 1 - i].map(|i| is_wide(pages[i])) == [Some(false), Some(true)]
+        };
+        let sideways = (0..2).find(|&i| is_sideways(i));
+        let turned: Vec<_> = sideways
+            .into_iter()
+            .flat_map(|i| [-90, 90].map(|by| (i, pages[i].turned(by))))
+            .collect();
+        let others = turned
+            .iter()
+            .map(|(i, page)| if *i == 0 { [page, pages[1]] } else { [pages[0], page] });
+        [pages].into_iter().chain(others).map(&mut compare).min_by_key(Vec::len).unwrap_or_default()
     }
 
     /// Shows what only `a` has in blue, what only `b` has in red, and the rest in grey.
@@ -67,7 +92,7 @@ impl<'a> Comparer<'a> {
     /// The sheet of each page. What a page does not say, it takes from the other.
     pub(super) fn sheets(&self, [a, b]: [&Page; 2]) -> [Sheet; 2] {
         [(a, b), (b, a)].map(|(page, other)| {
-            let unit = if other.rounded { None } else { other.unit };
+            let unit = if other.rounded || other.is_drawn { None } else { other.unit };
             let size = page
                 .picture
                 .as_ref()

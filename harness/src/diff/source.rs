@@ -25,7 +25,7 @@ pub enum Wanted {
 impl Wanted {
     pub fn against(format: Format) -> Self {
         match format {
-            _ if format.lists_marks => Self::Marks,
+            _ if format.lists_marks || format.is_drawn => Self::Marks,
             _ if format.halftones => Self::Monochrome,
             _ => Self::Colored,
         }

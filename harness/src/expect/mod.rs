@@ -1,10 +1,11 @@
 //! What a document demands of each page: the reference's marks, each with its leeway.
 //!
 //! `envelope` works out the pixels that a mark may stand on, `palette` says which colours will do,
-//! and `figure` keeps the course of each figure that no case describes.
+//! `figure` keeps the course of each figure that no case describes, and `links` where borders may be.
 
 mod envelope;
 mod figure;
+mod links;
 mod palette;
 mod recorder;
 
@@ -12,8 +13,10 @@ use std::sync::Arc;
 
 use dvitrip_corpus::{FigureCheck, Sample};
 use dvitrip_driver::dvi::File;
-use dvitrip_driver::font::{FontSource, RasterFont};
-use dvitrip_driver::{Cause, Device, Diagnostic, Options, Rounding, device, render};
+use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, OutlineUse, RasterFont};
+use dvitrip_driver::{
+    Cause, Color, Device, Diagnostic, Figure, Font, Options, Rounding, device, render,
+};
 
 pub use figure::DrawnFigure;
 pub use palette::Palette;
@@ -80,11 +83,76 @@ pub fn options(sample: &Sample) -> Options {
 pub fn allow_sides(mark: &mut Mark, scale: f64, tolerances: &Tolerances) {
     if let Shape::Rule(size) = &mut mark.shape {
         let error = if mark.leeway.scalings > 0 { scale } else { 0.0 };
-        let sides =
-            (size.units.unwrap_or_default() * scale).map(|n| tolerances.rule_side(n, error));
+        let side =
+            |pixels| tolerances.rule_side(pixels, error + tolerances.conversion(pixels, scale));
+        let sides = (size.units.unwrap_or_default() * scale).map(side);
         size.pixels = Some(sides.map(|side| side.low));
         mark.leeway.larger =
             sides.map(|side| (side.high - side.low).try_into().unwrap_or(u16::MAX));
+    }
+}
+
+/// A device that only has the reference find its fonts.
+struct Idle {
+    needs_bitmaps: bool,
+}
+
+impl Device for Idle {
+    fn begin_page(&mut self, _: &device::Page) -> std::io::Result<()> {
+        Ok(())
+    }
+
+    fn glyph(&mut self, _: &Font, _: i32, _: device::Position) {}
+
+    fn rule(&mut self, _: &device::Rule) {}
+
+    fn figure(&mut self, _: &Figure) {}
+
+    fn color(&mut self, _: Color) {}
+
+    fn end_page(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+
+    fn needs_bitmaps(&self) -> bool {
+        self.needs_bitmaps
+    }
+}
+
+/// Runs the reference on a sample. Returns its errors, and the limits that it met.
+fn interpret(
+    sample: &Sample,
+    fonts: &mut dyn FontSource,
+    device: &mut dyn Device,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let (mut options, mut errors) = (options(sample), Vec::new());
+    // The reference's own pixels are not used, and this rule needs no font beyond the device's.
+    options.rounding = Rounding::Exact;
+    let mut report = |finding: Diagnostic| {
+        errors.extend((finding.is_error() || finding.cause == Cause::Limit).then_some(finding))
+    };
+    render(&File::open(&sample.dvi)?, &options, fonts, device, &mut report)
+        .map_err(|error| Diagnostic::error("", 0, error.to_string()))?;
+    Ok(errors)
+}
+
+/// Asks for each font that a sample uses, and says what keeps it from being judged, if anything.
+pub fn first_error(
+    sample: &Sample,
+    fonts: &mut dyn FontSource,
+    needs_bitmaps: bool,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    Ok(interpret(sample, fonts, &mut Idle { needs_bitmaps })?.into_iter().next())
+}
+
+/// Asks a source for outlines too.
+struct WithOutlines<'a>(&'a mut dyn FontSource);
+
+impl FontSource for WithOutlines<'_> {
+    fn find(&mut self, request: &FontRequest) -> FontFiles {
+        let mut request = request.clone();
+        request.outlines = OutlineUse::Listed;
+        self.0.find(&request)
     }
 }
 
@@ -97,14 +165,8 @@ impl Expected {
         let file = File::open(&sample.dvi)?;
         let scale = file.scale(sample.dpi).map_or(0.0, |scale| scale.to_f64());
         let mut recorder = Recorder::new(sample, scale, tolerances);
-        let (mut options, mut errors) = (options(sample), Vec::new());
-        // The reference's own pixels are not used, and this rule needs no font beyond the device's.
-        options.rounding = Rounding::Exact;
-        let mut report = |finding: Diagnostic| {
-            errors.extend((finding.is_error() || finding.cause == Cause::Limit).then_some(finding))
-        };
-        render(&file, &options, fonts, &mut recorder as &mut dyn Device, &mut report)
-            .map_err(|error| Diagnostic::error("", 0, error.to_string()))?;
+        let fonts = if tolerances.outlines { &mut WithOutlines(fonts) } else { fonts };
+        let errors = interpret(sample, fonts, &mut recorder)?;
         let mut expected = Self { errors, ..recorder.expected };
         // Damage may have cut the last page short.
         expected.pages.pop_if(|last| last.page.counts.is_none());

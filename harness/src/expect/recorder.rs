@@ -9,13 +9,14 @@ use dvitrip_driver::device::{self, Job, Motion, Position, Rule};
 use dvitrip_driver::{Color, Device, Figure, Font};
 
 use super::envelope::Tracker;
+use super::links::Links;
 use super::{DrawnFigure, Expected, ExpectedPage, allow_sides};
-use crate::model::{Collector, Form, Leeway, Mark, Page, Shape};
+use crate::model::{Collector, Leeway, Mark, Page, PlacedInk, Shape};
 use crate::outcome::Skip;
 use crate::tolerance::{BLURRING_MAG, SAME_RESOLUTION, Tolerances, VISIBLE_SHADE};
 
-/// The leeway of a font's edges, and the form of each of its characters so far.
-type Face = (Leeway, BTreeMap<i32, Option<Arc<Form>>>);
+/// The leeway of a font's edges, and the bitmap of each of its characters so far.
+type Face = (Leeway, BTreeMap<i32, Option<Arc<PlacedInk>>>);
 
 pub struct Recorder<'a> {
     pub expected: Expected,
@@ -25,6 +26,7 @@ pub struct Recorder<'a> {
     /// By the fonts' ids.
     faces: Vec<Option<Face>>,
     magnification: f64,
+    links: Links,
     /// The special that was read last on this page.
     special: String,
 }
@@ -39,6 +41,7 @@ impl<'a> Recorder<'a> {
             marks: Collector::new(tolerances.bitmaps, |_| Ok(())),
             faces: Vec::new(),
             magnification: 1.0,
+            links: Links::default(),
             special: String::new(),
         }
     }
@@ -84,14 +87,14 @@ impl Device for Recorder<'_> {
                 font.raster().map(|raster| (font.name().into(), raster.clone()));
         }
         self.marks.glyph(font, code, at);
-        if let Some((edges, forms)) = &mut self.faces[id]
+        if let Some((edges, bitmaps)) = &mut self.faces[id]
             && let Some(mark) = self.marks.page.marks.last_mut()
         {
             mark.leeway = *edges;
             self.tracker.place(mark);
             if let Shape::Glyph(glyph) = &mut mark.shape {
-                let form = || Some(Arc::new(Form::Bitmap(font.glyph(code)?.into())));
-                glyph.form.clone_from(forms.entry(code).or_insert_with(form));
+                let bitmap = || Some(Arc::new(font.glyph(code)?.into()));
+                glyph.bitmap.clone_from(bitmaps.entry(code).or_insert_with(bitmap));
             }
         }
     }
@@ -134,6 +137,7 @@ impl Device for Recorder<'_> {
 
     fn before_special(&mut self, text: &[u8]) {
         self.special = String::from_utf8_lossy(text).into_owned();
+        self.links.follow(text, &mut self.marks.page);
         if let Some(page) = self.expected.pages.last_mut()
             && self.special.trim_start().starts_with("background")
         {
@@ -153,6 +157,7 @@ impl Device for Recorder<'_> {
     }
 
     fn end_page(&mut self) -> io::Result<()> {
+        self.links.end_page(&mut self.marks.page);
         if let Some(open) = self.expected.pages.last_mut() {
             open.page = std::mem::take(&mut self.marks.page);
             open.page.marks.shrink_to_fit();

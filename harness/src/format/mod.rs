@@ -4,7 +4,6 @@
 //! `read`, and a row here. [`Target`] is the table of what the reference writes.
 
 mod target;
-mod test_pages;
 
 use std::fmt;
 use std::path::Path;
@@ -15,7 +14,7 @@ use serde::Deserialize;
 
 pub use target::{DVIPLUS_MARGINS, DVIPLUS_ORIGIN, Encoding, Job, Target, Writer};
 
-use crate::read::{Reading, Result, Sink, dvi, dvitype, image, meta, pcl, svg, trace, troff};
+use crate::read::{Reading, Result, Sink, dvi, dvitype, image, meta, pcl, pdf, svg, trace, troff};
 use crate::tolerance::{DRIFT, FIGURE_EDGE};
 
 /// Declares an enum, each of whose variants dereferences to its row.
@@ -69,18 +68,29 @@ table! {
     },
     Ps => Row {
         recognises: Some(|start| start.bytes.starts_with(b"%!")),
+        named: &["ps"],
         is_vector: true,
-        runs_postscript: true,
-        ..Row::new("PostScript", &["ps"], Reader::Ghostscript(test_pages::postscript))
+        is_drawn: true,
+        is_input: true,
+        figure_edge: FIGURE_EDGE,
+        ..Row::new("PostScript", &["ps"], Reader::Ghostscript)
     },
     Pdf => Row {
         recognises: Some(|start| start.bytes.starts_with(b"%PDF")),
         is_vector: true,
-        ..Row::new("PDF", &["pdf"], Reader::Ghostscript(test_pages::pdf))
+        is_drawn: true,
+        is_input: true,
+        figure_edge: FIGURE_EDGE,
+        named: &["pdf"],
+        ..Row::new("PDF", &["pdf"], Reader::Ours(pdf::read))
     },
     Svg => Row {
-        named: &["svg"],
+        recognises: Some(|start| svg::recognises(start.bytes)),
+        named: &["svg", "svgz"],
         is_vector: true,
+        is_drawn: true,
+        is_input: true,
+        figure_edge: FIGURE_EDGE,
         ..Row::new("SVG", &["svg"], Reader::Ours(svg::read))
     },
     Png => Row {
@@ -150,8 +160,8 @@ pub struct Start<'a> {
 #[derive(Clone, Copy)]
 pub enum Reader {
     Ours(fn(&[u8], &mut Reading<'_>, &mut Sink<'_>) -> Result<()>),
-    /// With the text of a page that fills a rectangle, given in points, to test Ghostscript on.
-    Ghostscript(fn(&str) -> String),
+    /// Ghostscript turns it into PDF or into pictures.
+    Ghostscript,
 }
 
 /// Writes a file again, as text or not, and expands it if there is a reading to do so with.
@@ -183,12 +193,12 @@ pub struct Row {
     pub lists_marks: bool,
     /// Whether it holds true positions, which something else turns into pixels.
     pub is_vector: bool,
+    /// Whether it has drawings, which say nothing of the fonts and rules that they come from.
+    pub is_drawn: bool,
     /// Whether a file that starts with these bytes can show any colour.
     pub has_color: fn(&[u8]) -> bool,
     /// Whether it shows colours as halftones.
     pub halftones: bool,
-    /// Whether code in specials takes effect in it.
-    pub runs_postscript: bool,
     /// Those demands of cases that rest on the format alone, and that it meets.
     pub meets: &'static [Demand],
     /// Pixels by which it may displace the edge of a figure.
@@ -212,9 +222,9 @@ impl Row {
             rival: Target::Pcl,
             lists_marks: false,
             is_vector: false,
+            is_drawn: false,
             has_color: |_| true,
             halftones: false,
-            runs_postscript: false,
             meets: &[Erasing, Translucence, FullWidth],
             figure_edge: 0,
         }
@@ -248,14 +258,14 @@ impl Format {
     }
 
     pub fn needs_ghostscript(self) -> bool {
-        matches!(self.reader, Reader::Ghostscript(_))
+        matches!(self.reader, Reader::Ghostscript)
     }
 
     /// Hands each page of a file to `sink`. What ends the reading is returned, and all else is left
     /// in its findings.
     pub fn read(self, bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
         let Reader::Ours(read) = self.reader else {
-            let message = format!("this is {self}, which only `check` reads");
+            let message = format!("this is {self}, which only Ghostscript reads");
             return Err(Diagnostic::error("", 0, message).caused_by(Cause::Unsupported));
         };
         reading.allow(bytes);

@@ -1,7 +1,8 @@
 //! Measures a driver's constant offset from one glyph, and finds the likely cause if it cannot.
 
+use crate::compare::{Frame, Recogniser};
 use crate::expect::{Expected, ExpectedPage};
-use crate::model::{Page, Point, Raster, Rect, Sheet};
+use crate::model::{Page, Point, Rect, Sheet};
 use crate::outcome::{ANY_COMMAND, Fault, Flaw};
 use crate::tolerance::{CALIBRATION_GLYPH, ORIGIN, Offset, SHEET_PERCENT};
 
@@ -26,9 +27,9 @@ pub fn origin_flaw(offset: Offset, dpi: u32) -> Option<Flaw> {
 }
 
 /// A mark off the page is excused, so a cropped page would excuse everything.
-pub(super) fn whole_sheet(raster: &Raster, page: &ExpectedPage, dpi: u32) -> Result<(), Flaw> {
+pub(super) fn whole_sheet(seen: Point, page: &ExpectedPage, dpi: u32) -> Result<(), Flaw> {
     let upright = |size: Point| if size.x <= size.y { size } else { size.swapped() };
-    let (expected, seen) = (Sheet::of(page.setup.paper, dpi).size, raster.size());
+    let expected = Sheet::of(page.setup.paper, dpi).size;
     let fits = |paper| (upright(seen) * 100 - upright(paper) * SHEET_PERCENT).all(|n| n >= 0);
     if fits(expected) || fits(Sheet::letter(dpi).size) {
         return Ok(());
@@ -37,6 +38,17 @@ pub(super) fn whole_sheet(raster: &Raster, page: &ExpectedPage, dpi: u32) -> Res
     let likely_dpi =
         ((shown.y / shown.x - 1.0).abs() < EVEN_SHEET && shown.x > LEAST_DPI).then_some(shown.x);
     Err(Fault::SmallSheet(expected, seen, dpi, likely_dpi).breaks("level0.3"))
+}
+
+/// The same as [`calibrate`] for a page of drawings; `None` unless one of them is the glyph.
+pub fn calibrate_drawing(expected: &Expected, seen: &Page) -> Option<Result<Offset, Flaw>> {
+    let (page, dpi) = (expected.pages.first()?, expected.dpi);
+    let origin = Point::splat(f64::from(dpi));
+    let frame = Frame { scale: expected.scale, exact_shift: origin, whole_shift: origin };
+    let listed = Recogniser::new(dpi, false).list(&page.page, frame, seen);
+    let by = listed.marks.iter().find(|mark| mark.glyph().is_some())?.at.units?.bounded() - origin;
+    let offset = Offset { pixels: by.round(), inches: by * f64::from(dpi).recip() };
+    Some(whole_sheet(seen.drawn_size().bounded().round(), page, dpi).map(|()| offset))
 }
 
 /// `expected` has one page with one glyph, at the origin.
@@ -52,7 +64,7 @@ pub fn calibrate(expected: &Expected, seen: &Page) -> Result<Offset, Flaw> {
     let first =
         expected.pages.first().and_then(|page| Some((page, page.page.marks.first()?.bitmap()?)));
     let (page, glyph) = first.ok_or_else(|| Fault::NoProbe.breaks(ANY_COMMAND))?;
-    whole_sheet(raster, page, dpi)?;
+    whole_sheet(raster.size(), page, dpi)?;
     if raster.ink.count() * 2 > raster.size().area() as u64 {
         return Err(Fault::MostlyBlack.breaks(ANY_COMMAND));
     }

@@ -10,7 +10,7 @@ use crate::outcome::{Fault, Flaw};
 const PROBES: i64 = 8;
 
 /// Pixels spread evenly over an area.
-fn probes(area: Rect) -> impl Iterator<Item = Rect> {
+pub(super) fn probes(area: Rect) -> impl Iterator<Item = Rect> {
     let along = move |step| area.size().zip(step, |side, n: i64| side * (2 * n + 1) / (2 * PROBES));
     Rect::at([0, 0], [PROBES; 2]).pixels().map(move |step| Rect::pixel(area.corner() + along(step)))
 }

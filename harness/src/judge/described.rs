@@ -3,11 +3,11 @@
 use dvitrip_corpus::{FigureCheck, Pattern};
 
 use crate::expect::ExpectedPage;
-use crate::model::{self, Ink, PlacedInk, Raster, Rect, Sheet, point};
+use crate::model::{self, Annotation, Ink, PlacedInk, Raster, Rect, Sheet, point};
 use crate::outcome::{ANY_COMMAND, Fault, FigureFault, Flaw, LineFault};
 use crate::tolerance::{
     CURVE_END_INCHES, DOT_PARTS, INK, INK_BESIDE_SHADE, LONGEST_GAP, PEN_PIXELS, PEN_SHARE, PITCH,
-    SHARP, figure_room, line_slack, pen_slack,
+    SHARP, figure_room, line_slack, link_border, pen_slack,
 };
 
 /// In pixels from the DVI origin.
@@ -97,7 +97,7 @@ impl<'a> Scene<'a> {
         corners(path).for_each(|at| self.clear(ink, corner, &[at], Some(2.0 * width + margin)));
     }
 
-    /// Removes the ink that the figures may have left.
+    /// Removes the ink that figures and the borders of links may have left.
     pub fn excuse(&self, rest: &mut Ink) {
         let corner = point(0, 0);
         for check in &self.page.checks {
@@ -120,6 +120,15 @@ impl<'a> Scene<'a> {
             .iter()
             .flat_map(|figure| self.leeway(figure))
             .for_each(|area| rest.fill(area, false));
+        for annotation in &self.page.page.annotations {
+            let Annotation::Link { area, .. } = annotation else { continue };
+            let zone = area.moved(self.sheet.origin).grown(link_border(self.sheet.dpi));
+            // Only a border reaches along all of a link.
+            let ink = rest.crop(zone);
+            if ink.extent().size().x >= area.size().x && ink.count() >= area.size().x as u64 {
+                rest.fill(zone, false);
+            }
+        }
     }
 
     /// A figure's area on the sheet, with the room that another driver may need around it.

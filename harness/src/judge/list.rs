@@ -14,7 +14,7 @@ use crate::tolerance::{Margins, PAINTING};
 
 /// The marks near its place that one is compared with, once the page is known to fail. From then
 /// on only the count of wrong marks is at stake, and a pile of them must not take minutes.
-const PATIENCE: usize = 16;
+pub(super) const PATIENCE: usize = 16;
 
 /// What only a picture can settle, since a format may draw a rule as a figure or the reverse.
 #[derive(Default)]
@@ -30,7 +30,7 @@ fn span_of(mark: &Mark) -> Option<Rect> {
     match &mark.shape {
         Shape::Path(path) => Some(Rect::around(path.lines.iter().flatten().map(|at| at.bounded()))),
         Shape::Image(image) => Some(image.pixels.area()),
-        Shape::Glyph(_) | Shape::Rule(_) => None,
+        _ => None,
     }
 }
 
@@ -52,7 +52,7 @@ fn pixel(pairing: &Pairing<'_>, mark: &Mark) -> Rect {
 
 impl Judge<'_> {
     /// A mark's pixels from the DVI origin, or `None` if it is blank.
-    fn area(&self, mark: &Mark) -> Option<Rect> {
+    pub(super) fn area(&self, mark: &Mark) -> Option<Rect> {
         match (&mark.shape, mark.bitmap()) {
             (Shape::Rule(size), _) => {
                 let sides = (size.units? * self.expected.scale).map(|n| n.ceil() as i64);
@@ -116,7 +116,12 @@ impl Judge<'_> {
     }
 
     /// Says what the list has instead of a mark: another in its place, or its like elsewhere.
-    fn lost_from_list(&self, pairing: &Pairing<'_>, wanted: &Mark, spare: &[&Mark]) -> Flaw {
+    pub(super) fn lost_from_list(
+        &self,
+        pairing: &Pairing<'_>,
+        wanted: &Mark,
+        spare: &[&Mark],
+    ) -> Flaw {
         let focus = self.around(Rect::pixel(wanted.home()));
         let mut in_place = spare.iter().filter(|mark| pairing.misplaced(wanted, mark).is_none());
         if let Some((mark, how)) =

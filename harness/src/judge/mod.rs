@@ -1,25 +1,31 @@
 //! Whether a driver's page meets what its document demands, and if not, what is wrong.
 //!
 //! `picture` judges a page image and `diagnose` says what it shows instead; `list` does both for a
-//! list of marks. `described` judges the figures that a case describes, `undescribed` all others,
-//! and `color` colours. `calibrate` measures a driver's constant offset.
+//! list of marks. `drawn` judges vector output, with the `creep` along its lines, and `misdrawn` says
+//! what that has instead. `described` judges the figures that a case describes, `undescribed` all others,
+//! `color` colours, and `tinted` the shapes of marks that have them. `calibrate` measures a driver's constant offset.
 
 mod calibrate;
 mod color;
+mod creep;
 mod described;
 mod diagnose;
+mod drawn;
 mod list;
+mod misdrawn;
 mod picture;
 #[cfg(test)]
 mod tests;
+mod tinted;
 mod undescribed;
 
 use dvitrip_corpus::FigureCheck;
 use dvitrip_driver::font::FontSource;
 
-pub use calibrate::{calibrate, origin_flaw};
+pub use calibrate::{calibrate, calibrate_drawing, origin_flaw};
+pub use drawn::take_background;
 
-use crate::compare::Stamps;
+use crate::compare::{Recogniser, Stamps};
 use crate::expect::{Expected, ExpectedPage, allow_sides};
 use crate::model::{GlyphFinder, Mark, Page, Point, Raster, Sheet, WHITE};
 use crate::outcome::{Fault, Flaw, Item, Mismatch};
@@ -42,13 +48,15 @@ pub struct Judge<'a> {
     /// The pixel of the DVI origin on the driver's sheet.
     pub origin: Point,
     stamps: Stamps,
+    recogniser: Recogniser,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(expected: &'a Expected, tolerances: Tolerances) -> Self {
         let origin = tolerances.offset.pixels + Point::splat(expected.dpi.into());
         let stamps = Stamps::new(tolerances, expected.scale, origin);
-        Self { expected, tolerances, origin, stamps }
+        let recogniser = Recogniser::new(expected.dpi, tolerances.real_fonts);
+        Self { expected, tolerances, origin, stamps, recogniser }
     }
 
     /// `fonts` serve to paint a list of marks that holds figures.
@@ -58,10 +66,20 @@ impl<'a> Judge<'a> {
         seen: &Page,
         fonts: &mut dyn FontSource,
     ) -> Result<Passed, Flaw> {
-        let Some(raster) = &seen.picture else {
-            return self.marks(page, seen, fonts).map(|()| Passed::default());
+        let painted;
+        let raster = match (&seen.picture, page.setup.rotation) {
+            (Some(raster), _) => raster,
+            _ if !seen.is_drawn => {
+                return self.marks(page, seen, fonts).map(|()| Passed::default());
+            }
+            _ if !self.tolerances.drawn => {
+                painted = self.paint(page, seen, fonts);
+                &painted
+            }
+            (None, 0) => return self.drawing(page, seen, fonts),
+            (None, degrees) => return self.drawing(page, &seen.turned(-degrees), fonts),
         };
-        calibrate::whole_sheet(raster, page, self.expected.dpi)?;
+        calibrate::whole_sheet(raster.size(), page, self.expected.dpi)?;
         match page.setup.rotation {
             0 => self.picture(page, page.layered(), raster),
             degrees => self.picture(page, page.layered(), &raster.clone().turned(-degrees)),
@@ -96,10 +114,13 @@ impl<'a> Judge<'a> {
     /// A list of marks as a page image.
     pub fn paint(&self, page: &ExpectedPage, marks: &Page, fonts: &mut dyn FontSource) -> Raster {
         let (dpi, letter) = (self.expected.dpi, Sheet::letter(self.expected.dpi));
-        let size = page
-            .sheet(dpi)
-            .size()
-            .zip(letter.size, |paper, least| paper.min(PAINTED_SIDE).max(least));
+        let size = if marks.is_drawn {
+            marks.drawn_size().bounded().round().map(|side| side.clamp(1, PAINTED_SIDE))
+        } else {
+            page.sheet(dpi)
+                .size()
+                .zip(letter.size, |paper, least| paper.min(PAINTED_SIDE).max(least))
+        };
         let sheet = Sheet { unit: self.expected.scale / f64::from(dpi), size, ..letter };
         sheet.paint(marks, &mut GlyphFinder::new(fonts, dpi))
     }
@@ -112,7 +133,8 @@ impl<'a> Judge<'a> {
         seen: &Page,
         fonts: &mut dyn FontSource,
     ) -> Result<Passed, Flaw> {
-        let tolerances = Tolerances { vector: true, likeness: Likeness::Exact, ..self.tolerances };
+        let tolerances =
+            Tolerances { vector: true, drawn: false, likeness: Likeness::Exact, ..self.tolerances };
         let (layers, mut marks): (Vec<_>, Vec<_>) =
             wanted.map(|(layer, mark)| (layer, mark.clone())).unzip();
         for mark in &mut marks {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use dvitrip_corpus::FigureCheck;
 
 use super::described::{Scene, bounds};
+use super::tinted::is_dark;
 use super::{Judge, Passed};
 use crate::compare::search::Search;
 use crate::compare::{Index, Sought};
@@ -45,6 +46,16 @@ impl Judge<'_> {
         marks.extend(wanted.filter_map(|(layer, mark)| {
             Some(Sought { layer, ..self.stamps.sought(mark, raster.reach)? })
         }));
+        let sheet = page.sheet(self.expected.dpi);
+        let figures = page.figures.iter().map(|figure| figure.area.moved(self.origin));
+        let extents = marks.iter().map(|mark| mark.extent).chain(figures);
+        let unseen = extents
+            .filter(|&extent| !raster.ink.bounds().holds(extent) && sheet.holds(extent))
+            .count();
+        let tinted = self.is_tinted(page).then(|| self.tinted(page, &marks, raster));
+        if let Some(verdict) = tinted.clone().filter(|_| is_dark(page)) {
+            return verdict.map(|()| Passed { unseen });
+        }
         let covers = self.covers(page, &marks);
         // A pale mark is among the covers, so it counts as covered itself.
         let is_covered = |area, layer| {
@@ -53,13 +64,6 @@ impl Judge<'_> {
         for mark in marks.iter_mut().filter(|mark| is_covered(mark.extent, mark.layer)) {
             mark.stamp = None;
         }
-        let sheet = page.sheet(self.expected.dpi);
-        let figures = page.figures.iter().map(|figure| figure.area.moved(self.origin));
-        let extents = marks.iter().map(|mark| mark.extent).chain(figures);
-        let unseen = extents
-            .filter(|&extent| !raster.ink.bounds().holds(extent) && sheet.holds(extent))
-            .count();
-
         let widened =
             (self.tolerances.likeness == Likeness::Loose).then(|| raster.ink.grown(LOOSE_STROKE));
         let mut search = Search::new(marks, &raster.ink, widened.as_ref().unwrap_or(&raster.ink));
@@ -85,7 +89,7 @@ impl Judge<'_> {
         self.diagnose(&search, &rest, figure_at).map_or(Ok(()), Err)?;
         self.alignment(&search.marks)?;
         self.colors(&search.marks, page, raster)?;
-        Ok(Passed { unseen })
+        tinted.unwrap_or(Ok(())).map(|()| Passed { unseen })
     }
 
     /// Marks at one h share a column, and marks at one v a row, however a driver rounds.

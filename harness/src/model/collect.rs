@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dvitrip_driver::device::{self, Job, Position, Rule};
 use dvitrip_driver::{Color, Device, Figure, Font, Paint};
 
-use super::{BLACK, Glyph, Image, Ink, Mark, Page, Place, PlacedInk, Point, Rgb, Shape, point};
+use super::{BLACK, Image, Ink, Mark, Page, Place, PlacedInk, Point, Rgb, Shape, Typeface, point};
 
 /// The longest side of a sheet on which figures are taken, in pixels.
 const FIGURE_SIDE: u32 = 20_000;
@@ -20,16 +20,16 @@ pub struct Collector<F> {
     side: u32,
     /// The page so far.
     pub page: Page,
-    /// By the fonts' ids. No two fonts share one, so its address tells a font from all others.
-    names: Vec<Option<Arc<str>>>,
+    /// By the fonts' ids, each with whether this page has it yet.
+    typefaces: Vec<Option<(Arc<Typeface>, bool)>>,
     color: Rgb,
 }
 
 impl<F: FnMut(Page) -> io::Result<()>> Collector<F> {
     /// `bitmaps` says whether fonts are to be found as for a device that draws them.
     pub fn new(bitmaps: bool, sink: F) -> Self {
-        let (page, names) = Default::default();
-        Self { sink, bitmaps, job: None, side: 0, page, names, color: BLACK }
+        let (page, typefaces) = Default::default();
+        Self { sink, bitmaps, job: None, side: 0, page, typefaces, color: BLACK }
     }
 
     fn push(&mut self, shape: Shape, at: Position) {
@@ -49,6 +49,7 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
         let Some(job) = self.job else { return Ok(()) };
         let [width, height] = page.paper.pixels(job.dpi);
         (self.side, self.color) = (width.max(height).min(FIGURE_SIDE), BLACK);
+        self.typefaces.iter_mut().flatten().for_each(|(_, is_on_page)| *is_on_page = false);
         self.page = Page {
             counts: Some(page.counts.map(i64::from).to_vec()),
             sheet: Some(page.paper.inches().into()),
@@ -60,10 +61,17 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
     }
 
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
-        self.names.resize(self.names.len().max(font.id() + 1), None);
-        let name = self.names[font.id()].get_or_insert_with(|| font.name().into()).clone();
-        let size = Some(font.size().0.into());
-        self.push(Shape::Glyph(Glyph { font: Some(name), size, code, form: None }), at);
+        if self.typefaces.len() <= font.id() {
+            self.typefaces.resize(font.id() + 1, None);
+        }
+        let scale = self.job.map_or(0.0, |job| job.scale.to_f64());
+        let (typeface, is_on_page) = self.typefaces[font.id()]
+            .get_or_insert_with(|| (Arc::new(Typeface::new(font, scale)), false));
+        if !std::mem::replace(is_on_page, true) {
+            self.page.typefaces.push(typeface.clone());
+        }
+        let glyph = typeface.glyph(code);
+        self.push(Shape::Glyph(glyph), at);
     }
 
     fn rule(&mut self, rule: &Rule) {

@@ -110,6 +110,18 @@ impl<T> From<[T; 2]> for Point<T> {
     }
 }
 
+impl From<kurbo::Point> for Point<f64> {
+    fn from(at: kurbo::Point) -> Self {
+        point(at.x, at.y)
+    }
+}
+
+impl From<Point<f64>> for kurbo::Vec2 {
+    fn from(by: Point<f64>) -> Self {
+        Self::new(by.x, by.y)
+    }
+}
+
 impl<T: fmt::Display> fmt::Display for Point<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self, f.precision()) {
@@ -178,6 +190,17 @@ impl Rect {
     /// The pixels nearest to some points, and all between them.
     pub fn around(points: impl IntoIterator<Item = Point<f64>>) -> Self {
         points.into_iter().map(|at| Self::pixel(at.round())).reduce(Self::join).unwrap_or_default()
+    }
+
+    /// The pixels that a rectangle of true lengths touches.
+    pub fn touched_by(area: kurbo::Rect) -> Self {
+        let area = area.expand();
+        let [first, beyond] = [point(area.x0, area.y0), point(area.x1, area.y1)];
+        Self::between(first.bounded().round(), beyond.bounded().round())
+    }
+
+    pub fn to_f64(self) -> kurbo::Rect {
+        kurbo::Rect::new(self.left as f64, self.top as f64, self.right as f64, self.bottom as f64)
     }
 
     pub fn corner(self) -> Point {

@@ -1,5 +1,7 @@
 //! A one-bit image, made for testing whether one shape lies in another.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Point, Rect, point};
 
 /// Ink, and the place of its top left pixel.
@@ -24,7 +26,7 @@ impl From<&dvitrip_driver::font::Glyph> for PlacedInk {
 }
 
 /// Rows of 64-bit words, with the high bit leftmost. Outside the image there is no ink.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 pub struct Ink {
     width: i64,
     height: i64,
@@ -197,6 +199,16 @@ impl Ink {
         let mut part = Self::new(area.size());
         part.add(self, -area.corner());
         part
+    }
+
+    /// The least rectangle that holds all its ink.
+    pub fn extent(&self) -> Rect {
+        let inked = self.placed(Point::default()).filter(|&(.., word)| word != 0);
+        let run = |(x, top, word): (i64, i64, u64)| {
+            let [before, after] = [word.leading_zeros(), word.trailing_zeros()].map(i64::from);
+            Rect { left: x + before, top, right: x + 64 - after, bottom: top + 1 }
+        };
+        inked.map(run).reduce(Rect::join).unwrap_or_default()
     }
 
     /// The union of copies that are moved right and down by up to `by` pixels.

@@ -1,10 +1,10 @@
-//! One thing that is painted on a page: a glyph, a rule, a path or an image.
+//! One thing that is painted on a page: a glyph, a rule, a path, an image or a drawing.
 
 use std::sync::Arc;
 
-use kurbo::{Affine, BezPath};
+use kurbo::Affine;
 
-use super::{PlacedInk, Point, Rgb, Span, point};
+use super::{Drawing, PlacedInk, Point, Rgb, Span, point};
 
 /// A position or a size: in the page's units, in pixels, or in both.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,34 +23,14 @@ impl Place {
     }
 }
 
-/// What a glyph looks like, from its reference point.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Form {
-    Bitmap(PlacedInk),
-    /// In ems.
-    Outline(BezPath),
-}
-
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Glyph {
     pub font: Option<Arc<str>>,
     /// The font's size, in the page's units.
     pub size: Option<f64>,
     pub code: i32,
-    /// `None` where only the font could tell.
-    pub form: Option<Arc<Form>>,
-}
-
-impl Form {
-    pub fn bitmap(&self) -> Option<&PlacedInk> {
-        if let Self::Bitmap(bitmap) = self { Some(bitmap) } else { None }
-    }
-}
-
-impl Glyph {
-    pub fn bitmap(&self) -> Option<&PlacedInk> {
-        self.form.as_ref()?.bitmap()
-    }
+    /// From its reference point. `None` where only the font could tell.
+    pub bitmap: Option<Arc<PlacedInk>>,
 }
 
 /// Runs of straight lines, in pixels from the DVI origin.
@@ -78,6 +58,8 @@ pub enum Shape {
     Rule(Place),
     Path(Box<Path>),
     Image(Box<Image>),
+    /// What vector output has for any of the others.
+    Drawn(Arc<Drawing>),
 }
 
 /// How far a driver may depart from a mark of the document. What a reader yields has none.
@@ -126,22 +108,27 @@ impl Mark {
     }
 
     pub fn bitmap(&self) -> Option<&PlacedInk> {
-        self.glyph()?.bitmap()
+        self.glyph()?.bitmap.as_deref()
+    }
+
+    pub fn drawing(&self) -> Option<&Arc<Drawing>> {
+        if let Shape::Drawn(drawing) = &self.shape { Some(drawing) } else { None }
     }
 
     pub fn is_rule(&self) -> bool {
         matches!(self.shape, Shape::Rule(_))
     }
 
-    /// Whether it is a path or an image.
+    /// Whether it is neither a glyph nor a rule, as far as is known.
     pub fn is_figure(&self) -> bool {
-        matches!(self.shape, Shape::Path(_) | Shape::Image(_))
+        !matches!(self.shape, Shape::Glyph(_) | Shape::Rule(_))
     }
 
     pub fn shade(&self) -> Option<f64> {
         match &self.shape {
             Shape::Path(path) => path.shade,
             Shape::Image(image) => image.shade,
+            Shape::Drawn(drawing) => (drawing.opacity < 1.0).then_some(drawing.opacity),
             Shape::Glyph(_) | Shape::Rule(_) => None,
         }
     }

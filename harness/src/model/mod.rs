@@ -1,21 +1,28 @@
 //! The page model, which the reference, every reader and every comparison speak.
 //!
 //! A [`Page`] has [`Mark`]s, a picture ([`Raster`]), or both. A [`Collector`] takes pages from the
-//! reference, and a [`Sheet`] paints marks as a picture.
+//! reference, and a [`Sheet`] paints marks as a picture. Vector output has [`Drawing`]s in place of
+//! glyphs and rules, and the [`Typeface`]s of a document tell which are which.
 
 mod collect;
+mod drawing;
 mod geometry;
 mod ink;
 mod mark;
 mod paint;
 mod raster;
+mod typeface;
+
+use std::sync::Arc;
 
 pub use collect::Collector;
+pub use drawing::{Body, Drawing, Outline, to_skia};
 pub use geometry::{Axis, Point, Rect, Span, point};
 pub use ink::{Ink, PlacedInk};
-pub use mark::{Form, Glyph, Image, Leeway, Mark, Path, Place, Shape};
+pub use mark::{Glyph, Image, Leeway, Mark, Path, Place, Shape};
 pub use paint::{GlyphFinder, Sheet, check_sheet};
 pub use raster::{BLACK, Raster, Rgb, WHITE};
+pub use typeface::Typeface;
 
 /// Something on a page that leaves no ink. Places are in pixels from the DVI origin.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +47,12 @@ pub struct Page {
     pub annotations: Vec<Annotation>,
     /// In the order in which they are painted.
     pub marks: Vec<Mark>,
+    /// The fonts of its glyphs, on a page of the reference's.
+    pub typefaces: Vec<Arc<Typeface>>,
+    /// Whether its marks are drawings, whose units are pixels from the corner of the sheet.
+    pub is_drawn: bool,
+    /// Whether its reader says that it passed over a part of this very page.
+    pub is_partly_read: bool,
     pub picture: Option<Raster>,
     /// Whether the picture shows more than the marks, which then only name parts of it.
     pub partly_listed: bool,
@@ -50,6 +63,11 @@ impl Page {
     pub fn with_only(&self, marks: Vec<Mark>) -> Self {
         let Self { origin, unit, rounded, .. } = *self;
         Self { origin, unit, rounded, marks, ..Self::default() }
+    }
+
+    /// Whether it is a list that names its glyphs and rules.
+    pub fn is_listed(&self) -> bool {
+        self.picture.is_none() && !self.is_drawn
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Mark> + Clone {

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use dvitrip_driver::font::{FontRequest, FontSource, RasterFont};
+use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, OutlineUse, RasterFont};
 use dvitrip_driver::{Options, Paper, limits::PAGE_PIXELS};
-use resvg::tiny_skia::{FillRule, LineCap, LineJoin, Mask, PathBuilder, Stroke, Transform};
+use tiny_skia::{FillRule, LineCap, LineJoin, Mask, PathBuilder, Stroke, Transform};
 
-use super::{Glyph, Ink, Mark, Page, Place, PlacedInk, Point, Raster, Rect, Rgb, Shape};
+use super::{Glyph, Ink, Mark, Page, Place, PlacedInk, Point, Raster, Rect, Rgb, Shape, Typeface};
 
 /// Inches in a scaled point.
 const TEX_UNIT: f64 = 1.0 / 65536.0 / 72.27;
@@ -18,35 +18,73 @@ pub struct GlyphFinder<'a> {
     source: &'a mut dyn FontSource,
     dpi: u32,
     found: HashMap<(Arc<str>, u64), Option<Arc<RasterFont>>>,
+    typefaces: HashMap<(Arc<str>, u64), Arc<Typeface>>,
     /// The fonts that could not be found, each with the resolution that was asked for.
     pub missing: BTreeSet<(Arc<str>, u64)>,
 }
 
 impl<'a> GlyphFinder<'a> {
     pub fn new(source: &'a mut dyn FontSource, dpi: u32) -> Self {
-        Self { source, dpi, found: HashMap::new(), missing: BTreeSet::new() }
+        Self {
+            source,
+            dpi,
+            found: HashMap::new(),
+            typefaces: HashMap::new(),
+            missing: BTreeSet::new(),
+        }
+    }
+
+    /// A font at a size in inches, or else at its design size.
+    fn find(&mut self, name: &str, inches: Option<f64>, outlines: OutlineUse) -> (FontFiles, f64) {
+        let metrics = self.source.find(&FontRequest::new(name, self.dpi, None)).metrics;
+        let design = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64());
+        let resolution = f64::from(self.dpi) * inches.map_or(1.0, |inches| inches * 72.27 / design);
+        let mut request = FontRequest::new(name, self.dpi, Some(resolution));
+        request.outlines = outlines;
+        (self.source.find(&request), resolution)
     }
 
     /// `unit` is the inches in a unit of its size. Without a size, the font is at its design size.
     pub fn bitmap<'g>(&mut self, glyph: &'g Glyph, unit: f64) -> Option<Cow<'g, PlacedInk>> {
-        if let Some(bitmap) = glyph.bitmap() {
+        if let Some(bitmap) = &glyph.bitmap {
             return Some(Cow::Borrowed(bitmap));
         }
-        let Self { source, dpi, found, missing } = self;
         let (name, inches) = (glyph.font.as_ref()?, glyph.size.map(|size| size * unit));
-        let find = || {
-            let metrics = source.find(&FontRequest::new(name, *dpi, None)).metrics;
-            let design = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64());
-            let resolution = f64::from(*dpi) * inches.map_or(1.0, |inches| inches * 72.27 / design);
-            let raster = source.find(&FontRequest::new(name, *dpi, Some(resolution))).raster;
-            missing.extend(
-                raster.is_none().then(|| (name.clone(), resolution.round_ties_even() as u64)),
-            );
-            raster
-        };
-        let font =
-            found.entry((name.clone(), inches.unwrap_or(0.0).to_bits())).or_insert_with(find);
-        Some(Cow::Owned(font.as_ref()?.glyphs.get(&glyph.code)?.into()))
+        let key = (name.clone(), inches.unwrap_or(0.0).to_bits());
+        if !self.found.contains_key(&key) {
+            let (FontFiles { raster, .. }, dpi) = self.find(name, inches, OutlineUse::LastResort);
+            self.missing
+                .extend(raster.is_none().then(|| (name.clone(), dpi.round_ties_even() as u64)));
+            self.found.insert(key.clone(), raster);
+        }
+        Some(Cow::Owned(self.found[&key].as_ref()?.glyphs.get(&glyph.code)?.into()))
+    }
+
+    /// A list, with the shapes of each font that it names. `unit` is the inches in one of its units.
+    pub fn with_typefaces(&mut self, page: &Page, unit: f64) -> Page {
+        let mut page = Page { typefaces: Vec::new(), ..page.clone() };
+        for mark in &mut page.marks {
+            let Shape::Glyph(Glyph { font: Some(name), size, .. }) = &mut mark.shape else {
+                continue;
+            };
+            let inches = size.map(|size| size * unit);
+            let key = (name.clone(), inches.unwrap_or(0.0).to_bits());
+            if !self.typefaces.contains_key(&key) {
+                let (files, dpi) = self.find(name, inches, OutlineUse::Painted);
+                let FontFiles { metrics, raster, outlines, .. } = files;
+                self.missing.extend(raster.is_none().then(|| (name.clone(), dpi.round() as u64)));
+                let em = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64()) * dpi / 72.27;
+                let (name, size) = (Arc::from(&**name), size.unwrap_or(0.0));
+                self.typefaces
+                    .insert(key.clone(), Arc::new(Typeface { name, size, em, raster, outlines }));
+            }
+            let typeface = &self.typefaces[&key];
+            *name = typeface.name.clone();
+            if !page.typefaces.iter().any(|other| Arc::ptr_eq(other, typeface)) {
+                page.typefaces.push(typeface.clone());
+            }
+        }
+        page
     }
 }
 
@@ -121,14 +159,14 @@ impl Sheet {
                     }
                 }
                 Shape::Rule(size) => raster.fill(sheet.rule(page, mark, *size), mark.color),
-                figure => sheet.figure(figure, mark.color, mark.shade(), &mut raster),
+                _ => sheet.figure(mark, mark.color, mark.shade(), &mut raster),
             }
         }
         raster
     }
 
-    /// Paints a path or an image, as a halftone if it has a `shade`.
-    pub fn figure(&self, shape: &Shape, color: Rgb, shade: Option<f64>, raster: &mut Raster) {
+    /// Paints any mark but a glyph or a rule, as a halftone if it has a `shade`.
+    pub fn figure(&self, mark: &Mark, color: Rgb, shade: Option<f64>, raster: &mut Raster) {
         let mut paint = |corner: Point, ink: &Ink| match shade {
             None => raster.paint(ink, corner, color),
             Some(level) => {
@@ -137,7 +175,7 @@ impl Sheet {
                 raster.paint(&Ink::from_fn(ink.size(), is_dot), corner, color);
             }
         };
-        match shape {
+        match &mark.shape {
             Shape::Image(image) => {
                 paint(bounded(image.pixels.corner) + self.origin, &image.pixels.ink)
             }
@@ -145,6 +183,15 @@ impl Sheet {
                 let pen = path.pen.map(|pen| pen.clamp(1.0, 1e4));
                 let covers = path.lines.iter().filter_map(|line| self.cover(line, pen));
                 covers.for_each(|cover| paint(cover.corner, &cover.ink));
+            }
+            Shape::Drawn(drawing) => {
+                let at = mark.at.units.unwrap_or_default() + self.origin.to_f64();
+                let Some(cover) = drawing.cover(at, self.bounds()) else { return };
+                if drawing.has_own_colors() {
+                    drawing.paint_samples(at, &cover, raster);
+                } else {
+                    paint(cover.corner, &cover.ink);
+                }
             }
             Shape::Glyph(_) | Shape::Rule(_) => {}
         }

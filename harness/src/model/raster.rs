@@ -90,15 +90,28 @@ impl Raster {
         1.0 - (0.3 * r + 0.59 * g + 0.11 * b) / 255.0
     }
 
+    /// Makes room for colours, unless this one is black or white.
+    fn admit(&mut self, color: Rgb) {
+        if self.rgb.is_none() && color != BLACK && color != WHITE {
+            let (size, mut rgb) = (self.size(), vec![WHITE; self.size().area() as usize]);
+            self.ink.pixels(0).for_each(|at| rgb[(at.y * size.x + at.x) as usize] = BLACK);
+            self.rgb = Some(rgb);
+        }
+    }
+
+    /// Paints one pixel of the page.
+    pub(super) fn set(&mut self, at: Point, color: Rgb) {
+        self.admit(color);
+        let index = (at.y * self.size().x + at.x) as usize;
+        self.rgb.iter_mut().for_each(|rgb| rgb[index] = color);
+        self.ink.fill(Rect::pixel(at), Self::is_ink(color));
+    }
+
     /// Paints `shape`, whose top left pixel lands at `at`, over whatever is there.
     pub fn paint(&mut self, shape: &Ink, at: Point, color: Rgb) {
         let (size, bounds) = (self.size(), self.ink.bounds());
         let index = |pixel: Point| (pixel.y * size.x + pixel.x) as usize;
-        if self.rgb.is_none() && color != BLACK && color != WHITE {
-            let mut rgb = vec![WHITE; size.area() as usize];
-            self.ink.pixels(0).for_each(|pixel| rgb[index(pixel)] = BLACK);
-            self.rgb = Some(rgb);
-        }
+        self.admit(color);
         if let Some(rgb) = &mut self.rgb
             && bounds.overlaps(Rect::at(at, shape.size()))
         {

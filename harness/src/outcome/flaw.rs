@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use dvitrip_driver::Diagnostic;
+use kurbo::Affine;
 
 use super::{Ending, Exit, Item};
 use crate::format::Format;
@@ -76,6 +77,8 @@ pub enum Fault {
     Stray(Item, Point),
     StrayInList(Item, Point<f64>),
     Miscolored(Item, Rgb, Rgb),
+    /// The first belongs on top of the second, and lies under it.
+    Covered(Item, Item, Point),
     Background(Rgb, Rgb),
     /// With a point of the figure, in pixels from the origin.
     Figure(Point<f64>, FigureFault),
@@ -102,6 +105,10 @@ pub enum Mismatch {
     /// In the list's units.
     RuleUnits(Point<f64>, Point<f64>),
     RulePixels(Point<Span>, Point),
+    /// In vector output, with the greatest size that is allowed.
+    RuleSides(Point, Item),
+    /// It has the right outline, after this transform of the sheet.
+    Distorted(Affine),
 }
 
 #[derive(Clone, Debug)]
@@ -173,6 +180,7 @@ impl Fault {
             NoGlyph | NoProbe | Blank | MostlyBlack | Missing(..) | Unlisted(..) => Kind::Missing,
             Origin(_) | Moved(..) | MovedInUnits(..) | Misaligned(..) => Kind::Moved,
             OtherGlyph(..) | Wrong(..) | Miscolored(..) | Background(..) => Kind::Wrong,
+            Covered(..) => Kind::Wrong,
             Stray(..) | StrayInList(..) => Kind::Stray,
             Figure(..) => Kind::Figure,
             Unsaid(_) | NoWarning | NoWarningMatch | Warning(_) => Kind::Messages,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Mark, Place, Point, Shape};
+use crate::model::{Body, Mark, Place, Point, Shape};
 
 /// Something on a page, with what a reader needs to know it by. Sizes are in pixels.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +35,13 @@ impl Item {
             Shape::Rule(Place { pixels: Some(sides), .. }) => Self::ListedRule(sides.to_f64()),
             Shape::Rule(size) => Self::RuleInUnits(size.units.unwrap_or_default()),
             Shape::Path(_) | Shape::Image(_) => Self::Figure,
+            Shape::Drawn(drawing) => match &drawing.body {
+                Body::Named { font, code, .. } => Self::Glyph(Some(font.as_str().into()), *code),
+                _ => {
+                    let size = Point::from([drawing.bounds.width(), drawing.bounds.height()]);
+                    Self::UnknownShape(size.bounded().round().map(|side| side.max(1)))
+                }
+            },
         }
     }
 

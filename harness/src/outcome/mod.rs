@@ -17,7 +17,7 @@ pub use difference::{Change, Difference};
 pub use flaw::{ANY_COMMAND, Fault, FigureFault, Flaw, Kind, LineFault, Mismatch, Unreadable};
 pub use item::Item;
 pub use results::{CaseResult, DOCUMENT, DriverReport, Evidence, Pictures, Reason, Verdict};
-pub use unjudged::{Effect, Judged, Limit, NoVerdict, Skip};
+pub use unjudged::{Judged, Limit, NoVerdict, Skip, Special};
 
 /// How a program's run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]

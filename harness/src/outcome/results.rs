@@ -7,7 +7,7 @@ use dvitrip_corpus::CALIBRATION;
 use dvitrip_spec::Level;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Flaw, Limit, NoVerdict, Skip};
+use super::{Flaw, Limit, NoVerdict, Skip, Special};
 
 /// The case for the run as a whole on a user's document.
 pub const DOCUMENT: &str = "document";
@@ -48,6 +48,8 @@ pub enum Reason {
     Limit(Limit),
     /// The case of this id has failed, and this one builds on it.
     Blocked(String),
+    /// What a twin gave, which was made for this special.
+    Twin(Special, Box<Reason>),
     /// The words that a JSON report has for one of the others.
     #[from]
     Stored(String),
@@ -112,6 +114,9 @@ pub struct CaseResult {
     /// Whether it is skipped for one of our own limits.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub unjudged: bool,
+    /// Whether it is a page that was judged on a twin of its document.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub twin: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub blocked_by: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -212,6 +217,17 @@ impl DriverReport {
         let is_asked = |id: &str| !of_document || id == DOCUMENT || id.starts_with("page/");
         let mut asked = self.cases.iter().filter(|case| is_asked(&case.id));
         asked.any(|case| case.verdict == Verdict::Pass || case.verdict.is_failure())
+    }
+
+    /// The pages of a user's document that were judged whole, by a twin, and not at all.
+    pub fn pages(&self) -> Option<[usize; 3]> {
+        self.cases.iter().find(|case| case.id == DOCUMENT)?;
+        let mut counts = [0; 3];
+        for page in self.cases.iter().filter(|case| case.id.starts_with("page/")) {
+            let is_judged = page.verdict == Verdict::Pass || page.verdict.is_failure();
+            counts[if is_judged { usize::from(page.twin) } else { 2 }] += 1;
+        }
+        Some(counts)
     }
 
     pub fn count(&self, verdict: Verdict) -> usize {

@@ -48,12 +48,12 @@ pub enum Skip {
     NoRotation,
     /// It fails a case that rests on an unclear passage.
     OtherReading(Box<Flaw>),
-    /// The start of a special, and its page.
-    Special(Vec<u8>, usize, Effect),
+    Special(Special),
+    /// The driver fails on the twin that was made for this special, and the page itself looks wrong.
+    TwinRefused(Special),
     NoBitmap(Item),
     /// With its font and its code.
     NoCharacter(Arc<str>, i32),
-    DarkBackground,
     /// These marks lie beyond the driver's picture, on a sheet of these inches.
     Unseen(usize, Point<f64>),
     /// The run as a whole has a flaw, which may come from what keeps a page from being judged.
@@ -63,12 +63,11 @@ pub enum Skip {
     NoPageJudged,
 }
 
-/// What a special may do that the reference does not follow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effect {
-    TurnsPages,
-    Draws,
-    Unknown,
+/// A special whose effect in a driver is not known.
+#[derive(Clone, Debug)]
+pub struct Special {
+    pub start: Vec<u8>,
+    pub page: usize,
 }
 
 /// One of our limits, or what we do not interpret, keeps one document from being judged. It gives

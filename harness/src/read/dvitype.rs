@@ -47,7 +47,7 @@ impl Listing {
                     font: Some(font),
                     size,
                     code: operand()? as i32,
-                    form: None,
+                    bitmap: None,
                 }));
             }
             "setrule" | "putrule" if !text.contains("(invisible)") => {

@@ -17,6 +17,16 @@ pub const PAGE_MARKS: usize = 4_000_000;
 pub const SOFT_FONT_BYTES: i64 = 1 << 29;
 /// Pixels on a page of a metafile that has colour.
 pub const COLOR_PIXELS: i64 = 200_000_000;
+/// Marks on one page of PDF or SVG.
+pub const DRAWN_MARKS: usize = 2_000_000;
+/// Pixels of one image in PDF.
+pub const IMAGE_PIXELS: u64 = 100_000_000;
+/// Seconds of processor time for the process that reads a PDF or SVG file.
+pub const READER_SECONDS: u64 = 10;
+/// It gets a further second for this many bytes of the file.
+pub const READER_BYTES_PER_SECOND: u64 = 100_000;
+/// Bytes of memory for that process.
+pub const READER_MEMORY: u64 = 2 << 30;
 /// Findings that are listed for one file.
 pub const FINDINGS: usize = 1000;
 

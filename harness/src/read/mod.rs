@@ -4,12 +4,14 @@
 //! Every finding has a [`Cause`]. Only [`Cause::Input`] and [`Cause::Undefined`] may be held
 //! against a driver.
 
+pub mod drawn;
 pub mod dvi;
 pub mod dvitype;
 pub mod image;
 pub mod limits;
 pub mod meta;
 pub mod pcl;
+pub mod pdf;
 pub mod svg;
 pub mod trace;
 pub mod troff;
@@ -101,10 +103,14 @@ impl<'a> Reading<'a> {
 
     /// Allows the work that a file of this size may cause.
     pub fn allow(&mut self, bytes: &[u8]) {
-        // The same page has more pixels at a finer resolution.
-        let fineness = u64::from(self.dpi.min(1200)).pow(2).div_ceil(300 * 300);
-        self.steps = limits::STEPS + limits::STEPS_PER_BYTE * fineness * bytes.len() as u64;
+        self.steps = allowance(bytes, self.dpi);
     }
+}
+
+fn allowance(bytes: &[u8], dpi: u32) -> u64 {
+    // The same page has more pixels at a finer resolution.
+    let fineness = u64::from(dpi.min(1200)).pow(2).div_ceil(300 * 300);
+    limits::STEPS + limits::STEPS_PER_BYTE * fineness * bytes.len() as u64
 }
 
 /// An error in a format for which the catalogue has no clauses.
@@ -129,7 +135,7 @@ pub fn check_color_size(Point { x: width, y: height }: Point, most: u64) -> Resu
 }
 
 /// The size of an image, if the limits allow it.
-fn checked_size(width: u64, height: u64, at: usize) -> Result<Point> {
+pub fn checked_size(width: u64, height: u64, at: usize) -> Result<Point> {
     let page = || format!("a page of {width} by {height} pixels");
     if width == 0 || height == 0 {
         return Err(unreadable(at, format!("{} is empty", page())));

@@ -121,7 +121,7 @@ impl Line<'_> {
                     *last_font = font.map(Into::into);
                 }
                 let code = self.code.ok_or("a glyph needs a code")?.0;
-                Shape::Glyph(Glyph { font: last_font.clone(), size: self.size, code, form: None })
+                Shape::Glyph(Glyph { font: last_font.clone(), size: self.size, code, bitmap: None })
             }
             "rule" => Shape::Rule(place(
                 [self.width, self.height],

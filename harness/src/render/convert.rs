@@ -1,5 +1,6 @@
 //! Turns a driver's output into images, or into the other form of its own format.
 
+use std::collections::BTreeSet;
 use std::io;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -9,12 +10,18 @@ use dvitrip_driver::{Diagnostic, Options};
 use super::{Rendered, Request, commit};
 use crate::files::{self, Output, Pattern};
 use crate::format::{Encoding, Format, Target};
-use crate::model::{GlyphFinder, Sheet, check_sheet};
-use crate::read::{Reading, meta};
+use crate::model::{Body, GlyphFinder, Mark, Sheet, check_sheet};
+use crate::read::{Reading, checked_size, meta};
+use crate::subject::readable;
 use crate::text::listed;
 
 fn has_errors(reading: &Reading<'_>) -> bool {
     reading.findings.iter().any(Diagnostic::is_error)
+}
+
+/// The font of a glyph that vector output only names.
+fn named_font(mark: &Mark) -> Option<String> {
+    if let Body::Named { font, .. } = &mark.drawing()?.body { Some(font.clone()) } else { None }
 }
 
 impl Request<'_> {
@@ -80,18 +87,41 @@ impl Request<'_> {
         reading: &mut Reading<'_>,
     ) -> Result<Rendered> {
         check_sheet(options)?;
+        let (format, bytes) = match readable(format, self.bytes, options.dpi, true)? {
+            Ok(readable) => readable,
+            Err(fault) => {
+                reading.findings.push(fault);
+                return Ok(Rendered::default());
+            }
+        };
+        let mut unheld = BTreeSet::new();
         let (mut fonts, sheet) = (self.fonts.search(), Sheet::chosen(options));
         let (mut glyphs, mut pages, mut cut_short) =
             (GlyphFinder::new(&mut fonts, options.dpi), 0, false);
         let mut produce = |save: &mut dyn FnMut(usize, Image) -> io::Result<()>| {
             let (mut number, mut saved) = (0, Ok(()));
-            let result = format.read(self.bytes, reading, &mut |mut page| {
+            let result = format.read(&bytes, reading, &mut |mut page| {
                 number += 1;
                 if options.pages.is_empty()
                     || options.pages.iter().any(|range| range.contains(&number))
                 {
-                    let picture =
-                        page.picture.take().unwrap_or_else(|| sheet.paint(&page, &mut glyphs));
+                    unheld.extend(page.marks.iter().filter_map(named_font));
+                    let size = if page.is_drawn {
+                        page.drawn_size().bounded().round()
+                    } else {
+                        sheet.size
+                    };
+                    let size = match checked_size(size.x as u64, size.y as u64, 0) {
+                        Ok(size) => size,
+                        Err(fault) => {
+                            saved =
+                                Err(io::Error::other(format!("page {number}: {}", fault.message)));
+                            return false;
+                        }
+                    };
+                    let picture = page.picture.take();
+                    let picture = picture
+                        .unwrap_or_else(|| Sheet { size, ..sheet }.paint(&page, &mut glyphs));
                     (pages, saved) =
                         (pages + 1, save(number, picture.to_image(!self.target.format.halftones)));
                 }
@@ -118,6 +148,12 @@ impl Request<'_> {
                 "font {} at {dpi} dpi was not found; its characters are left blank",
                 name.escape_debug()
             );
+            reading.findings.push(Diagnostic::warning("level0.4.4", message));
+        }
+        for name in unheld {
+            let name = name.escape_debug();
+            let message =
+                format!("the file does not hold the font {name}; its characters are left blank");
             reading.findings.push(Diagnostic::warning("level0.4.4", message));
         }
         let which = if options.pages.is_empty() { "s" } else { " among those chosen" };

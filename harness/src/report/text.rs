@@ -110,6 +110,10 @@ pub fn summary(report: &Report) -> String {
     let mut out = String::new();
     for (driver, groups) in report.drivers.iter().zip(&broken) {
         let _ = writeln!(out, "{:width$}  {}", driver.name, tally(driver));
+        if let Some([whole, twin, none]) = driver.pages() {
+            let _ =
+                writeln!(out, "  pages  {whole} judged whole, {twin} by a twin, {none} not at all");
+        }
         let shown = if groups.len() > share { share - 1 } else { groups.len() };
         for group in &groups[..shown] {
             let ids: Vec<_> = group.iter().map(|case| case.id.as_str()).collect();
@@ -177,19 +181,24 @@ pub fn last_line(report: &Report, strict: bool, conclusion: Conclusion) -> Strin
     }
 }
 
-/// Why pages of a user's document were not judged, with each reason once.
+/// Why pages of a user's document were not judged, or only on a twin, with each reason once.
 pub fn skips(driver: &DriverReport) -> String {
-    let is_skipped = |case: &&CaseResult| case.verdict == Verdict::Skip && !case.unjudged;
+    let is_skipped = |case: &&CaseResult| match case.verdict {
+        Verdict::Skip => !case.unjudged,
+        verdict => case.twin && verdict == Verdict::Pass,
+    };
     let skipped: Vec<_> = driver.cases.iter().filter(is_skipped).collect();
     let groups: Vec<_> =
         skipped.chunk_by(|a, b| a.message.to_string() == b.message.to_string()).collect();
     let mut out = String::new();
     for group in groups.iter().take(SCREEN) {
-        let more = and_more(group.len() - 1);
-        let _ = writeln!(out, "SKIP {} {}{more}: {}", driver.name, group[0].id, group[0].message);
+        let (more, label) =
+            (and_more(group.len() - 1), if group[0].twin { "TWIN" } else { "SKIP" });
+        let _ =
+            writeln!(out, "{label} {} {}{more}: {}", driver.name, group[0].id, group[0].message);
     }
     if groups.len() > SCREEN {
-        out += "SKIP more pages: --json lists them all\n";
+        out += "More pages are like these: --json lists them all\n";
     }
     if groups.is_empty() { out } else { out + "\n" }
 }

@@ -8,8 +8,8 @@ use signal_hook::low_level::signal_name;
 
 use crate::model::{Axis, Point, Rgb};
 use crate::outcome::{
-    Effect, Ending, Exit, Fault, FigureFault, Flaw, Item, Limit, LineFault, Mismatch, Reason, Skip,
-    Unreadable, Verdict,
+    Ending, Exit, Fault, FigureFault, Flaw, Item, Limit, LineFault, Mismatch, Reason, Skip,
+    Special, Unreadable, Verdict,
 };
 use crate::text::counted;
 
@@ -182,6 +182,9 @@ fn sentence(fault: &Fault) -> String {
         Stray(item, at) => stray(at.to_string(), "page", item),
         StrayInList(item, at) => stray(format!("{at:.0}"), "list", item),
         Miscolored(item, a, b) => format!("{item} has the colour {}, not {}", hex(*b), hex(*a)),
+        Covered(over, under, at) => {
+            format!("{over} lies under {under} at (hh, vv) = {at}, and not on top")
+        }
         Background(a, b) => format!("the background is {}, not {}", hex(*b), hex(*a)),
         Figure(at, fault) => figure(&place(*at), fault),
         Unsaid(text) => format!("expected `{text}` among the driver's messages"),
@@ -202,7 +205,29 @@ fn mismatch(item: &Item, how: &Mismatch) -> String {
             format!("wrong: expected {:.0} by {:.0} units, seen {}", a.x, a.y, size(b))
         }
         RulePixels(a, b) => format!("wrong: expected {} px, seen {}", size(a), size(b)),
+        RuleSides(most, ref seen) => {
+            format!("wrong: expected its true size, or up to {} px, seen {seen}", size(most))
+        }
+        Distorted(by) => format!("drawn {}", distortion(by)),
     }
+}
+
+/// Such as `1.2 times as wide, with its slant changed by -0.167`.
+fn distortion(by: kurbo::Affine) -> String {
+    let [width, _, lean, height, ..] = by.as_coeffs();
+    let shown = |n: f64| (n * 1000.0).round() / 1000.0;
+    let mut parts = Vec::new();
+    for (factor, words) in [(height, "as large"), (width / height, "as wide")] {
+        parts.extend(
+            ((factor - 1.0).abs() > 0.004).then(|| format!("{} times {words}", shown(factor))),
+        );
+    }
+    // The sheet's y runs downward.
+    let slant = -lean / height;
+    parts.extend(
+        (slant.abs() > 0.004).then(|| format!("with its slant changed by {}", shown(slant))),
+    );
+    if parts.is_empty() { "slightly out of shape".into() } else { parts.join(", ") }
 }
 
 fn figure(at: &str, fault: &FigureFault) -> String {
@@ -258,6 +283,12 @@ fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
     })
 }
 
+impl Display for Special {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(f, "the special `{}` on page {}", self.start.trim_ascii().escape_ascii(), self.page)
+    }
+}
+
 impl Display for Skip {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         use Skip::*;
@@ -275,19 +306,14 @@ impl Display for Skip {
             UnwritableFont(why) => f.write_str(why),
             NoRotation => f.write_str("its device offers no rotation"),
             OtherReading(flaw) => write!(f, "it reads an unclear passage in another way: {flaw}"),
-            Special(text, page, effect) => {
-                let why = match effect {
-                    Effect::TurnsPages => "may turn every page",
-                    Effect::Draws => "may change the page in ways that dvitrip does not model",
-                    Effect::Unknown => "is not one that dvitrip models for this driver",
-                };
-                write!(f, "the special `{}` on page {page} {why}", text.trim_ascii().escape_ascii())
+            Special(special) => write!(f, "{special} may have effects that dvitrip does not model"),
+            TwinRefused(special) => {
+                write!(f, "{special} is not modelled, and the driver fails on a twin without it")
             }
             NoBitmap(item) => write!(f, "no bitmap of {item} was found"),
             NoCharacter(font, code) => {
                 write!(f, "character {code} of the font {} was not found", font.escape_debug())
             }
-            DarkBackground => f.write_str("its background hides which pixels are ink"),
             Unseen(marks, Point { x, y }) => {
                 write!(f, "{marks} of its marks lie on the document's sheet of {x:.2} by {y:.2} ")?;
                 f.write_str("in, but beyond the driver's picture; the others are right")
@@ -319,6 +345,10 @@ impl Display for Reason {
             Self::Skip(skip) => skip.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
             Self::Blocked(by) => write!(f, "it builds on {by}, which failed"),
+            Self::Twin(special, reason) => {
+                write!(f, "judged on a twin that lacks {special} and its like")?;
+                if matches!(**reason, Self::None) { Ok(()) } else { write!(f, ": {reason}") }
+            }
             Self::Stored(words) => f.write_str(words),
         }
     }

@@ -1,19 +1,21 @@
-//! Has Ghostscript turn PostScript and PDF into page images. Before a driver is blamed for what
+//! Has Ghostscript turn PostScript into PDF or into page images. Before a driver is blamed for what
 //! Ghostscript does, Ghostscript must paint a page of ours right.
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use dvitrip_driver::Diagnostic;
 use dvitrip_driver::font::FontSearch;
 
 use super::command::TEMPORARY;
-use super::run::{Pages, numbered, tail};
+use super::run::{Pages, Painting, numbered, tail};
 use super::{Inputs, blame, process};
 use crate::files::{self, Temporary};
-use crate::format::{Format, Reader};
-use crate::model::{Ink, Page, Rect};
+use crate::format::Format;
+use crate::model::{GlyphFinder, Ink, Page, Rect, Sheet};
 use crate::outcome::{Ending, Exit, Judged, Limit, Unreadable};
 use crate::read::Reading;
 
@@ -22,14 +24,55 @@ const TIME: f64 = 120.0;
 /// Up to this many colour pages are written without the cost of compressing them.
 const RAW_PAGES: usize = 8;
 /// What the test page paints: a square inch, one inch from the left and from the top.
-const SQUARE: &str = "72 648 72 72";
+const SQUARE: &str = "%!PS\n72 648 72 72 rectfill showpage\n";
+/// `pdfwrite` rounds paths to its pixels, so it works at a multiple of the driver's resolution that
+/// is at least this.
+const FINE_DPI: u32 = 1200;
+/// Keeps `pdfwrite` from turning pages, and from changing colours and images.
+const FAITHFUL: [&str; 10] = [
+    "-dAutoRotatePages=/None",
+    "-sColorConversionStrategy=LeaveColorUnchanged",
+    "-dDownsampleMonoImages=false",
+    "-dDownsampleGrayImages=false",
+    "-dDownsampleColorImages=false",
+    "-dAutoFilterGrayImages=false",
+    "-dAutoFilterColorImages=false",
+    "-dGrayImageFilter=/FlateEncode",
+    "-dColorImageFilter=/FlateEncode",
+    "-dCompressPages=false",
+];
+/// The 35 fonts that a PostScript printer has. Ghostscript's own versions are not TeX's, so where a
+/// driver only names one, the PDF must too.
+const RESIDENT: &str = "/AvantGarde-Book/AvantGarde-BookOblique/AvantGarde-Demi\
+    /AvantGarde-DemiOblique/Bookman-Demi/Bookman-DemiItalic/Bookman-Light/Bookman-LightItalic\
+    /Courier/Courier-Bold/Courier-BoldOblique/Courier-Oblique/Helvetica/Helvetica-Bold\
+    /Helvetica-BoldOblique/Helvetica-Oblique/Helvetica-Narrow/Helvetica-Narrow-Bold\
+    /Helvetica-Narrow-BoldOblique/Helvetica-Narrow-Oblique/NewCenturySchlbk-Bold\
+    /NewCenturySchlbk-BoldItalic/NewCenturySchlbk-Italic/NewCenturySchlbk-Roman/Palatino-Bold\
+    /Palatino-BoldItalic/Palatino-Italic/Palatino-Roman/Symbol/Times-Bold/Times-BoldItalic\
+    /Times-Italic/Times-Roman/ZapfChancery-MediumItalic/ZapfDingbats";
 
-/// The name of one of Ghostscript's devices, and the format that it writes.
-type Device = (&'static str, Format);
+/// One of Ghostscript's devices.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Device {
+    name: &'static str,
+    /// What it writes.
+    format: Format,
+    /// The fonts that it is not to embed.
+    named_fonts: &'static str,
+}
 
-pub(super) const MONOCHROME: Device = ("pbmraw", Format::Pbm);
-const COLOR: Device = ("ppmraw", Format::Pbm);
-const COMPRESSED_COLOR: Device = ("png16m", Format::Png);
+impl Device {
+    const fn new(name: &'static str, format: Format) -> Self {
+        Self { name, format, named_fonts: "" }
+    }
+}
+
+pub(super) const MONOCHROME: Device = Device::new("pbmraw", Format::Pbm);
+const COLOR: Device = Device::new("ppmraw", Format::Pbm);
+const COMPRESSED_COLOR: Device = Device::new("png16m", Format::Png);
+const PDF_WITH_ALL_FONTS: Device = Device::new("pdfwrite", Format::Pdf);
+pub(super) const PDF: Device = Device { named_fonts: RESIDENT, ..PDF_WITH_ALL_FONTS };
 
 pub(super) fn program() -> OsString {
     let name = std::env::var_os("DVITRIP_GS").unwrap_or_else(|| "gs".into());
@@ -50,17 +93,22 @@ impl Job {
         let (pages, log) = (folder.join("ghostscript"), folder.join("ghostscript.log"));
         files::make_folder(&pages)?;
         files::make_folder(&folder.join(TEMPORARY))?;
-        let (name, format) = device;
+        let Device { name, format, named_fonts } = device;
         let mut command = Command::new(program());
         command.current_dir(folder).env("TMPDIR", folder.join(TEMPORARY));
-        command.args(["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dPDFSTOPONERROR"]);
-        command.args(["-sPAPERSIZE=letter", "-dUseFastColor"]).args([
-            format!("-r{}", inputs.dpi),
-            format!("-sDEVICE={name}"),
-            format!("-sOutputFile=ghostscript/%d.{}", format.extensions[0]),
-        ]);
-        // Otherwise it fattens every rule by a pixel.
-        command.args(["-c", "0 0 .setfilladjust2", "-f"]).args(sources);
+        command.args(["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-sPAPERSIZE=letter"]);
+        let (dpi, file, set_up) = if format.is_drawn {
+            command.args(FAITHFUL);
+            let set_up = format!("<< /NeverEmbed [{named_fonts}] >> setdistillerparams");
+            (inputs.dpi * FINE_DPI.div_ceil(inputs.dpi), "all", set_up)
+        } else {
+            command.arg("-dUseFastColor");
+            // Otherwise it fattens every rule by a pixel.
+            (inputs.dpi, "%d", "0 0 .setfilladjust2".to_owned())
+        };
+        command.args([format!("-r{dpi}"), format!("-sDEVICE={name}")]);
+        command.arg(format!("-sOutputFile=ghostscript/{file}.{}", format.extensions[0]));
+        command.args(["-c", &set_up, "-f"]).args(sources);
         let quota = Some((folder, 2 * inputs.quota()));
         let ending = process::run(&command, [&log; 2], inputs.time(TIME), quota)
             .context("Ghostscript cannot run")?;
@@ -73,7 +121,9 @@ impl Job {
 }
 
 fn shows_square(seen: Page, dpi: u32) -> bool {
-    let Some(mut page) = seen.picture else { return false };
+    let mut fonts = FontSearch::new([]);
+    let painted = || Sheet::letter(dpi).paint(&seen, &mut GlyphFinder::new(&mut fonts, dpi));
+    let mut page = seen.picture.clone().unwrap_or_else(painted);
     let square = Rect::at([dpi.into(); 2], [dpi.into(); 2]);
     let inside = square.grown(-1);
     let is_filled = page.ink.has(&Ink::solid(inside.size()), inside.corner());
@@ -81,12 +131,11 @@ fn shows_square(seen: Page, dpi: u32) -> bool {
     is_filled && page.ink.is_blank()
 }
 
-/// Fails unless Ghostscript paints a test page in this language right.
-pub(super) fn test(language: Format, device: Device, dpi: u32) -> Result<()> {
-    let Reader::Ghostscript(test_page) = language.reader else { return Ok(()) };
+/// Fails unless Ghostscript paints a test page right.
+pub(super) fn test(device: Device, dpi: u32) -> Result<()> {
     let folder = Temporary::folder()?;
-    let source = folder.path().join(format!("test.{}", language.extensions[0]));
-    files::write(&source, test_page(SQUARE))?;
+    let source = folder.path().join("test.ps");
+    files::write(&source, SQUARE)?;
     let inputs = Inputs { dpi, pages: 1, ..Inputs::default() };
     let job = Job::new(&[source], folder.path(), &inputs, device)?;
     let mut is_right = false;
@@ -96,7 +145,7 @@ pub(super) fn test(language: Format, device: Device, dpi: u32) -> Result<()> {
             is_right = shows_square(seen, dpi);
             false
         };
-        let read = device.1.read(&bytes, &mut Reading::new(dpi, &mut fonts), &mut judge);
+        let read = device.format.read(&bytes, &mut Reading::new(dpi, &mut fonts), &mut judge);
         is_right &= read.is_ok();
     }
     if !is_right {
@@ -104,7 +153,7 @@ pub(super) fn test(language: Format, device: Device, dpi: u32) -> Result<()> {
     }
     ensure!(
         is_right,
-        "Ghostscript (`{}`) does not work: it {} on a test page of {language} and did not paint it ({}). Mend it, or name another in DVITRIP_GS",
+        "Ghostscript (`{}`) does not work: it {} on a test page of PostScript and did not paint it ({}). Mend it, or name another in DVITRIP_GS",
         program().display(),
         job.ending,
         job.first_words()
@@ -112,28 +161,57 @@ pub(super) fn test(language: Format, device: Device, dpi: u32) -> Result<()> {
     Ok(())
 }
 
-/// The pages of a driver's output. `colors` says whether to keep greys and colours.
-pub(super) fn paint(
-    language: Format,
+/// A user's file in a format that we read ourselves, or else the fault that Ghostscript finds in it.
+/// With `embeds`, PostScript gets the fonts that a printer has.
+pub fn readable(format: Format, bytes: &[u8], dpi: u32, embeds: bool) -> Result<Readable<'_>> {
+    if !format.needs_ghostscript() {
+        return Ok(Ok((format, bytes.into())));
+    }
+    let advice = "install it (Debian: ghostscript), or name it in DVITRIP_GS";
+    ensure!(which::which(program()).is_ok(), "reading {format} needs Ghostscript: {advice}");
+    // There is no telling its pages before it has run.
+    let (folder, inputs) =
+        (Temporary::folder()?, Inputs { dpi, pages: bytes.len() / 1000, ..Inputs::default() });
+    let (source, device) =
+        (folder.path().join("in.ps"), if embeds { PDF_WITH_ALL_FONTS } else { PDF });
+    files::write(&source, bytes)?;
+    let job = Job::new(&[source], folder.path(), &inputs, device)?;
+    if let ([pdf], Ending::Exited(0)) = (&job.pages[..], job.ending) {
+        return Ok(Ok((device.format, files::read(pdf)?.into())));
+    }
+    blame::acquit_machine(folder.path(), job.ending, &job.log)?;
+    test(device, dpi)?;
+    let words = format!("Ghostscript {}: {}", job.ending, job.first_words());
+    ensure!(matches!(job.ending, Ending::Exited(_)), words);
+    let mut fault = Diagnostic::error("", 0, words);
+    fault.offset = None;
+    Ok(Err(fault))
+}
+
+type Readable<'a> = Result<(Format, Cow<'a, [u8]>), Diagnostic>;
+
+/// The pages of a driver's output.
+pub(super) fn convert(
     sources: &[PathBuf],
     folder: &Path,
     inputs: &Inputs,
-    colors: bool,
+    painting: Painting,
 ) -> Judged<Pages> {
-    let device = match (colors, inputs.pages) {
-        (false, _) => MONOCHROME,
-        (true, ..=RAW_PAGES) => COLOR,
-        (true, _) => COMPRESSED_COLOR,
+    let device = match (painting, inputs.pages) {
+        (Painting::Marks, _) => PDF,
+        (Painting::Color, ..=RAW_PAGES) => COLOR,
+        (Painting::Color, _) => COMPRESSED_COLOR,
+        _ => MONOCHROME,
     };
     let job = Job::new(sources, folder, inputs, device)?;
     let Job { ending, log, pages } = &job;
-    if *ending != Ending::Exited(0) || pages.len() != inputs.pages {
+    if *ending != Ending::Exited(0) || pages.len() != if device == PDF { 1 } else { inputs.pages } {
         blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
-        test(language, device, inputs.dpi)?;
+        test(device, inputs.dpi)?;
     }
     let exit = Exit { ending: *ending, line: Some(job.first_words().to_owned()) };
     match ending {
-        Ending::Exited(0) => Ok(Pages::Files(device.1, job.pages)),
+        Ending::Exited(0) => Ok(Pages::Files(device.format, job.pages)),
         // It names every error that it finds in a file.
         Ending::Exited(_) if !log.to_lowercase().contains("error") => {
             Err(anyhow::Error::msg(Limit::Ghostscript(exit)).into())

@@ -2,7 +2,7 @@
 //!
 //! `file` describes one, as `parse` reads it or `presets` holds it, and `probe` makes sure that it
 //! can run. `command` and `template` fill in its command, `process` runs that under a `supervisor`,
-//! and `run` puts these together for one document. `ghostscript` paints PostScript and PDF, and
+//! and `run` puts these together for one document. `ghostscript` runs PostScript, and
 //! `blame` keeps the machine's faults from being charged to a driver.
 
 mod blame;
@@ -19,6 +19,7 @@ mod template;
 
 pub use command::Inputs;
 pub use file::Driver;
+pub use ghostscript::readable;
 pub use presets::{PEERS, REFERENCES, TEMPLATE, preset, preset_edition};
 pub use probe::Overrides;
 pub use process::{end_all, run as run_watched};

@@ -7,7 +7,7 @@ macro_rules! presets {
 }
 
 /// Each third-party preset's name and text.
-pub const PEERS: [(&str, &str); 9] = presets!(
+pub const PEERS: [(&str, &str); 12] = presets!(
     "dvips",
     "dvipng",
     "dvipdfmx",
@@ -16,7 +16,10 @@ pub const PEERS: [(&str, &str); 9] = presets!(
     "dvilj4",
     "dvitype",
     "dvicopy",
-    "matplotlib"
+    "matplotlib",
+    "dvips-type1",
+    "dvipdfmx-type1",
+    "matplotlib-pdf"
 );
 
 /// The presets of the suite's first edition, which lead [`PEERS`].

@@ -123,7 +123,8 @@ impl Driver {
                 gs.display()
             );
             ensure!(which::which(&gs).is_ok(), Absent(absent));
-            ghostscript::test(output, ghostscript::MONOCHROME, self.dpi)?;
+            ghostscript::test(ghostscript::MONOCHROME, self.dpi)?;
+            ghostscript::test(ghostscript::PDF, self.dpi)?;
         }
         if self.version.is_empty() {
             return Ok(None);

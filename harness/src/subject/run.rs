@@ -43,13 +43,15 @@ pub(super) enum Pages {
     Unreadable(Unreadable),
 }
 
-/// What Ghostscript is to make of PostScript or PDF.
+/// What Ghostscript is to make of PostScript.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Painting {
     /// Nothing, since no page will be looked at.
     None,
     Monochrome,
     Color,
+    /// PDF, which is read as drawings.
+    Marks,
 }
 
 pub struct Run<'a> {
@@ -113,8 +115,7 @@ impl<'a> Run<'a> {
         let pages = match ending {
             _ if !driver.output.needs_ghostscript() => Pages::Files(driver.output, written),
             Ending::Exited(_) if painting != Painting::None && !written.is_empty() => {
-                let colors = painting == Painting::Color;
-                ghostscript::paint(driver.output, &written, path, inputs, colors)?
+                ghostscript::convert(&written, path, inputs, painting)?
             }
             _ => Pages::Files(driver.output, Vec::new()),
         };

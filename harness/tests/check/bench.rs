@@ -24,7 +24,7 @@ fn results_go_into_a_history_that_can_be_drawn() {
     assert_eq!(results[1]["ratio"]["median"], 1.0);
     dir.run("bench --history h.jsonl --chart c.svg").is(0, &[]);
     let chart = dir.text("c.svg");
-    let tree = resvg::usvg::roxmltree::Document::parse(&chart).unwrap();
+    let tree = usvg::roxmltree::Document::parse(&chart).unwrap();
     assert!(
         ["<d>", "v2"].iter().all(|word| tree.descendants().any(|node| node.text() == Some(word)))
     );

@@ -154,7 +154,7 @@ fn a_drivers_words_stay_text_in_every_report() {
         );
     }
     let xml = dir.text("r.xml");
-    let tree = resvg::usvg::roxmltree::Document::parse(&xml).unwrap();
+    let tree = usvg::roxmltree::Document::parse(&xml).unwrap();
     let failures: Vec<_> = tree.descendants().filter(|node| node.has_tag_name("failure")).collect();
     assert!(failures.len() == 1 && failures[0].text().unwrap().contains("<b>here</b> ]]> &"));
 }

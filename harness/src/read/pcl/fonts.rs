@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::model::{Form, Ink, PlacedInk, Point, Rect, point};
+use crate::model::{Ink, PlacedInk, Point, Rect, point};
 
 pub struct Character {
     /// Its bitmap, placed from the cursor.
-    pub form: Arc<Form>,
+    pub bitmap: Arc<PlacedInk>,
     /// In quarter dots.
     pub advance: i64,
 }
@@ -89,8 +89,8 @@ pub fn character(block: &[u8], from: i64, to: i64) -> Result<Character, String> 
         _ => return Err(format!("a character has the unknown class {class}")),
     };
     let corner = point(half(block, 6), -half(block, 8)).map(|dots| dots * to / from);
-    let form = Arc::new(Form::Bitmap(PlacedInk { corner, ink: ink.resampled(from, to) }));
-    Ok(Character { form, advance: half(block, 14) })
+    let bitmap = Arc::new(PlacedInk { corner, ink: ink.resampled(from, to) });
+    Ok(Character { bitmap, advance: half(block, 14) })
 }
 
 /// Class 2: each row is a count of repeats, then runs that start with white.

@@ -343,7 +343,7 @@ impl Postprocessor<'_, '_> {
             return Err(("troff.text", "a glyph comes before any positive size is set".to_owned()));
         }
         let (font, size) = (Some(face.name.clone()), Some(self.device.em(self.size)));
-        let glyph = Glyph { font, size, code, form: None };
+        let glyph = Glyph { font, size, code, bitmap: None };
         self.push(Mark::new(Shape::Glyph(glyph), self.place(self.position), self.color))
     }
 

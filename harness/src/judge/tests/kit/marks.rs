@@ -12,7 +12,11 @@ pub fn units(units: [f64; 2]) -> Place {
 }
 
 pub fn glyph_of(font: Option<&str>, size: Option<f64>, code: i32, at: Place) -> Mark {
-    Mark::new(Shape::Glyph(Glyph { font: font.map(Into::into), size, code, form: None }), at, BLACK)
+    Mark::new(
+        Shape::Glyph(Glyph { font: font.map(Into::into), size, code, bitmap: None }),
+        at,
+        BLACK,
+    )
 }
 
 pub fn glyph(code: i32, at: [i64; 2]) -> Mark {

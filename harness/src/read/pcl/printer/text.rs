@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Printer;
-use crate::model::{Axis, BLACK, Form, Glyph, Mark, Place, PlacedInk, Shape};
+use crate::model::{Axis, BLACK, Glyph, Mark, Place, PlacedInk, Shape};
 use crate::read::Result;
 use crate::read::limits;
 use crate::read::pcl::INCH;
@@ -82,14 +82,14 @@ impl Printer<'_, '_, '_> {
         Ok(())
     }
 
-    fn print(&mut self, byte: u8, form: Arc<Form>) -> Result<()> {
-        let Some(PlacedInk { corner, ink }) = form.bitmap() else { return Ok(()) };
+    fn print(&mut self, byte: u8, bitmap: Arc<PlacedInk>) -> Result<()> {
+        let PlacedInk { corner, ink } = &*bitmap;
         let (at, rows) = (self.pixel(self.s.cursor), ink.size().y.min(self.sheet().size().y));
         self.reading.spend((ink.size().x / 16 + 4) * rows, self.at)?;
         self.sheet().add(ink, at + *corner);
         if self.reading.lists_glyphs && self.s.quarter_turns == 0 {
             let font = self.s.font().map(|id| format!("soft font {id}").into());
-            let glyph = Glyph { font, size: None, code: byte.into(), form: Some(form) };
+            let glyph = Glyph { font, size: None, code: byte.into(), bitmap: Some(bitmap) };
             self.glyphs.push(Mark::new(Shape::Glyph(glyph), Place::pixels(at), BLACK));
         }
         Ok(())
@@ -133,7 +133,7 @@ impl Printer<'_, '_, '_> {
             if font.proportional {
                 advance = character.advance * INCH / 4 / font.resolution;
             }
-            self.print(byte, character.form.clone())?;
+            self.print(byte, character.bitmap.clone())?;
         } else if byte != b' ' && known {
             let why = format!("character {byte} is printed, but the current font does not have it");
             self.error("pcl.fonts", why);

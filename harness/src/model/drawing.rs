@@ -1,0 +1,311 @@
+//! A shape as vector output draws it, before anything is known of what it stands for.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use kurbo::{Affine, BezPath, PathEl, Shape as _, Vec2};
+use serde::{Deserialize, Serialize};
+use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
+
+use super::{Ink, Mark, Page, Place, PlacedInk, Point, Raster, Rect, Shape, point};
+
+/// The share of a pixel, out of 255, that an outline must cover to ink it. With less than a half,
+/// a hairline that lies between two rows still shows.
+const COVERED: u8 = 110;
+/// Pixels by which a corner may be off, in a path that is a rectangle.
+const SQUARE: f64 = 0.01;
+/// The rasteriser works in `f32`.
+const FARTHEST: f64 = 1e6;
+
+/// An area that is bounded by a path.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Outline {
+    pub path: BezPath,
+    /// Whether it is filled by the even-odd rule, and not by the non-zero one.
+    pub even_odd: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub enum Body {
+    Outline(Outline),
+    /// Paint through a bitmap, with the transform from its own pixels.
+    Mask(Ink, Affine),
+    /// An image in colours of its own, by rows of `width` with red, green, blue and opacity.
+    Samples {
+        width: usize,
+        pixels: Vec<[u8; 4]>,
+        placing: Affine,
+    },
+    /// A glyph of a font that the output names, and does not hold. `em` is the transform from ems,
+    /// in which y runs upward.
+    Named {
+        font: String,
+        code: i32,
+        glyph: Option<String>,
+        em: Affine,
+    },
+}
+
+/// All lengths are in pixels from the place of its mark.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Drawing {
+    pub body: Body,
+    /// Of the body, whatever is clipped.
+    pub bounds: kurbo::Rect,
+    /// Whether the output sets it as a character.
+    pub is_text: bool,
+    pub opacity: f64,
+    /// Only what lies in all of these shows.
+    pub clips: Vec<Outline>,
+}
+
+impl From<BezPath> for Outline {
+    fn from(path: BezPath) -> Self {
+        Self { path, even_odd: false }
+    }
+}
+
+impl Outline {
+    pub fn transformed(&self, by: Affine) -> Self {
+        Self { path: by * &self.path, ..*self }
+    }
+
+    /// Without the points to which the pen only moves.
+    pub fn bounds(&self) -> Option<kurbo::Rect> {
+        self.path.segments().map(|segment| segment.bounding_box()).reduce(|a, b| a.union(b))
+    }
+
+    /// Its area, if that is one rectangle whose sides run along the axes.
+    pub fn rectangle(&self) -> Option<kurbo::Rect> {
+        let mut corners: Vec<kurbo::Point> = Vec::new();
+        for (index, element) in self.path.iter().enumerate() {
+            match element {
+                PathEl::MoveTo(at) if index == 0 => corners.push(at),
+                PathEl::LineTo(at) if index < 12 => corners.push(at),
+                PathEl::ClosePath => {}
+                PathEl::MoveTo(_) if index + 1 == self.path.elements().len() => {}
+                _ => return None,
+            }
+        }
+        let area = self.bounds()?;
+        let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+        let is_square = |(a, b): (&kurbo::Point, &kurbo::Point)| {
+            (a.x - b.x).abs() < SQUARE || (a.y - b.y).abs() < SQUARE
+        };
+        let inside: f64 = sides.clone().map(|(a, b)| (*a - area.origin()).cross(*b - *a)).sum();
+        let is_whole = (inside.abs() / 2.0 - area.area()).abs() <= SQUARE * area.perimeter(0.0);
+        (is_whole && sides.into_iter().all(is_square)).then_some(area)
+    }
+
+    /// How much it covers of each pixel of `area`, out of 255 and by rows, after the transform `by`.
+    pub fn coverage(&self, by: Affine, area: Rect) -> Vec<u8> {
+        let by = by.then_translate(-Vec2::from(area.corner().to_f64()));
+        let size = area.size().map(|side| side.try_into().unwrap_or(0));
+        let Some(mut mask) = Mask::new(size.x, size.y) else { return Vec::new() };
+        if let Some(path) = to_skia(&(by * &self.path)) {
+            let rule = if self.even_odd { FillRule::EvenOdd } else { FillRule::Winding };
+            mask.fill_path(&path, rule, true, Transform::identity());
+        }
+        mask.take()
+    }
+
+    /// The pixels of `area` that it inks, after the transform `by`.
+    pub fn cover(&self, by: Affine, area: Rect) -> Ink {
+        let (covered, size) = (self.coverage(by, area), area.size());
+        let pack = |run: &[u8]| {
+            run.iter()
+                .zip((0..8).rev())
+                .fold(0, |byte, (&n, bit)| byte | u8::from(n >= COVERED) << bit)
+        };
+        let rows = covered.chunks(size.x.max(1) as usize);
+        Ink::from_bytes(
+            size,
+            &rows.flat_map(|row| row.chunks(8).map(pack)).collect::<Vec<_>>(),
+            false,
+        )
+    }
+}
+
+/// The same path for the rasteriser; `None` if it is empty.
+pub fn to_skia(path: &BezPath) -> Option<tiny_skia::Path> {
+    let mut builder = PathBuilder::new();
+    let near = |n: f64| n.clamp(-FARTHEST, FARTHEST) as f32;
+    for element in path {
+        match element {
+            PathEl::MoveTo(a) => builder.move_to(near(a.x), near(a.y)),
+            PathEl::LineTo(a) => builder.line_to(near(a.x), near(a.y)),
+            PathEl::QuadTo(a, b) => builder.quad_to(near(a.x), near(a.y), near(b.x), near(b.y)),
+            PathEl::CurveTo(a, b, c) => {
+                builder.cubic_to(near(a.x), near(a.y), near(b.x), near(b.y), near(c.x), near(c.y));
+            }
+            PathEl::ClosePath => builder.close(),
+        }
+    }
+    builder.finish()
+}
+
+/// The pixel of an image that lies under the centre of a pixel of the sheet.
+fn source(back: Affine, pixel: Point) -> Point {
+    let centre = kurbo::Point::new(pixel.x as f64 + 0.5, pixel.y as f64 + 0.5);
+    Point::from(back * centre).bounded().map(|n| n.floor() as i64)
+}
+
+impl Body {
+    pub fn transformed(self, by: Affine) -> Self {
+        match self {
+            Self::Outline(outline) => Self::Outline(outline.transformed(by)),
+            Self::Mask(ink, placing) => Self::Mask(ink, by * placing),
+            Self::Samples { width, pixels, placing } => {
+                Self::Samples { width, pixels, placing: by * placing }
+            }
+            Self::Named { font, code, glyph, em } => Self::Named { font, code, glyph, em: by * em },
+        }
+    }
+
+    /// `None` if it is blank. A glyph that is only named is taken to fill half an em each way.
+    fn bounds(&self) -> Option<kurbo::Rect> {
+        let (own, placing) = match self {
+            Self::Outline(outline) => return outline.bounds(),
+            Self::Mask(ink, placing) => (ink.bounds().to_f64(), placing),
+            Self::Samples { width, pixels, placing } => {
+                let rows = pixels.len().checked_div(*width)?;
+                (kurbo::Rect::new(0.0, 0.0, *width as f64, rows as f64), placing)
+            }
+            Self::Named { em, .. } => (kurbo::Rect::new(0.0, 0.0, 0.5, 0.5), em),
+        };
+        Some(placing.transform_rect_bbox(own))
+    }
+}
+
+impl Drawing {
+    /// An opaque drawing that is no text; `None` if it has no area.
+    pub fn new(body: Body) -> Option<Self> {
+        let bounds = body.bounds().filter(|bounds| bounds.is_finite() && bounds.area() > 0.0)?;
+        Some(Self { body, bounds, is_text: false, opacity: 1.0, clips: Vec::new() })
+    }
+
+    /// Whether all of it shows, at full strength.
+    pub fn is_plain(&self) -> bool {
+        self.clips.is_empty() && self.opacity >= 1.0
+    }
+
+    pub fn has_own_colors(&self) -> bool {
+        matches!(self.body, Body::Samples { .. })
+    }
+
+    /// Whether its body fills its bounds.
+    pub fn is_rectangle(&self) -> bool {
+        match &self.body {
+            Body::Outline(outline) => outline.rectangle().is_some(),
+            Body::Mask(ink, placing) => {
+                let [a, b, c, d, ..] = placing.as_coeffs().map(f64::abs);
+                let is_upright = (b + c).min(a + d) * (ink.size().longer() as f64) < SQUARE;
+                is_upright && ink.count() == ink.size().area() as u64
+            }
+            Body::Samples { .. } | Body::Named { .. } => false,
+        }
+    }
+
+    /// The pixels of `area` that its body inks, after the transform `by`.
+    pub fn body_cover(&self, by: Affine, area: Rect) -> Ink {
+        match &self.body {
+            Body::Outline(outline) => outline.cover(by, area),
+            Body::Mask(ink, placing) => {
+                let back = (by * *placing).inverse();
+                Ink::from_fn(area.size(), |x, y| {
+                    let at = source(back, area.corner() + point(x, y));
+                    ink.get(at.x, at.y)
+                })
+            }
+            Body::Samples { .. } => Ink::solid(area.size()),
+            Body::Named { .. } => Ink::new(area.size()),
+        }
+    }
+
+    /// The pixels of a sheet that it inks, if its mark is `at` that place on it.
+    pub fn cover(&self, at: Point<f64>, sheet: Rect) -> Option<PlacedInk> {
+        let (by, bounds) = (Affine::translate(at), self.bounds + Vec2::from(at));
+        let is_rectangle = self.is_rectangle();
+        let area = if is_rectangle {
+            // However thin a rule is, it shows.
+            let size = point(bounds.width(), bounds.height()).bounded().round().map(|n| n.max(1));
+            Rect::at(Point::from(bounds.origin()).bounded().round(), size)
+        } else {
+            Rect::touched_by(bounds)
+        };
+        let area = Some(area.meet(sheet)).filter(|area| !area.is_empty())?;
+        let mut ink =
+            if is_rectangle { Ink::solid(area.size()) } else { self.body_cover(by, area) };
+        for clip in &self.clips {
+            let mut outside = Ink::solid(area.size());
+            outside.remove(&clip.cover(by, area), [0, 0]);
+            ink.remove(&outside, [0, 0]);
+        }
+        Some(PlacedInk { corner: area.corner(), ink })
+    }
+
+    /// Paints an image's own colours on the pixels of its [`cover`](Self::cover).
+    pub(super) fn paint_samples(&self, at: Point<f64>, cover: &PlacedInk, raster: &mut Raster) {
+        let Body::Samples { width, pixels, placing } = &self.body else { return };
+        let back = placing.then_translate(at.into()).inverse();
+        let image = Rect::at([0, 0], [*width, pixels.len() / width].map(|side| side as i64));
+        for pixel in cover.ink.pixels(0).map(|pixel| pixel + cover.corner) {
+            let from = source(back, pixel);
+            if image.holds(Rect::pixel(from)) {
+                let sample = pixels[from.y as usize * width + from.x as usize];
+                let (share, under) =
+                    (self.opacity * f64::from(sample[3]) / 255.0, raster.color_at(pixel));
+                let mix =
+                    |i: usize| f64::from(sample[i]) * share + f64::from(under[i]) * (1.0 - share);
+                raster.set(pixel, [0, 1, 2].map(|i| mix(i).round() as u8));
+            }
+        }
+    }
+
+    fn transformed(&self, by: Affine) -> Self {
+        let clips = self.clips.iter().map(|clip| clip.transformed(by)).collect();
+        let (body, bounds) =
+            (self.body.clone().transformed(by), by.transform_rect_bbox(self.bounds));
+        Self { body, bounds, clips, ..*self }
+    }
+}
+
+impl Mark {
+    pub fn drawn(drawing: Arc<Drawing>, at: Point<f64>, color: super::Rgb) -> Self {
+        Self::new(Shape::Drawn(drawing), Place::units(at), color)
+    }
+
+    /// The bounds of a drawing, from where its page is measured.
+    pub fn drawn_bounds(&self) -> Option<kurbo::Rect> {
+        Some(self.drawing()?.bounds + Vec2::from(self.at.units?))
+    }
+}
+
+impl Page {
+    /// The width and height of a page of drawings, in pixels.
+    pub fn drawn_size(&self) -> Point<f64> {
+        self.sheet.unwrap_or_default() * self.unit.unwrap_or(1.0).recip()
+    }
+
+    /// A page of drawings, turned counterclockwise by a multiple of 90 degrees.
+    pub fn turned(&self, degrees: i32) -> Self {
+        let (size, sideways) = (self.drawn_size(), self.sheet.map(Point::swapped));
+        let (turn, corner, sheet) = match degrees.rem_euclid(360) {
+            0 => return self.clone(),
+            90 => ([0.0, -1.0, 1.0, 0.0], point(0.0, size.x), sideways),
+            180 => ([-1.0, 0.0, 0.0, -1.0], size, self.sheet),
+            _ => ([0.0, 1.0, -1.0, 0.0], point(size.y, 0.0), sideways),
+        };
+        let turn = Affine::new([turn[0], turn[1], turn[2], turn[3], 0.0, 0.0]);
+        let mut turned = HashMap::new();
+        let marks = self.marks.iter().filter_map(|mark| {
+            let drawing = mark.drawing()?;
+            let new = || Arc::new(drawing.transformed(turn));
+            let drawing = turned.entry(Arc::as_ptr(drawing)).or_insert_with(new).clone();
+            let at = turn * Vec2::from(mark.at.units?).to_point();
+            Some(Mark::drawn(drawing, Point::from(at) + corner, mark.color))
+        });
+        let Self { is_drawn, is_partly_read, .. } = *self;
+        Self { sheet, is_drawn, is_partly_read, ..self.with_only(marks.collect()) }
+    }
+}

@@ -1,0 +1,94 @@
+//! SVG, through usvg.
+//!
+//! That sets no text in the fonts that a file holds, so `text` first turns it into paths, by the
+//! `style` that it has and the `fonts` that are there. `painter` takes what usvg makes of it all.
+
+mod fonts;
+mod painter;
+mod style;
+mod text;
+
+use kurbo::Affine;
+use usvg::roxmltree::{self, Document, Node, ParsingOptions};
+use usvg::{Error, ImageHrefResolver, Options, Tree};
+
+use super::drawn::{self, Canvas, Language, Remark};
+use super::{Reading, Result, Sink};
+
+const SVG: &str = "http://www.w3.org/2000/svg";
+
+/// The elements that are read, or that paint nothing.
+const KNOWN: &str = "svg g defs use symbol switch a path rect circle ellipse line polyline polygon \
+    clipPath marker style title desc metadata view text tspan font font-face glyph missing-glyph \
+    linearGradient radialGradient stop pattern mask filter";
+
+pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
+    drawn::read(Language::Svg, bytes, reading, sink)
+}
+
+/// Whether a file starts as XML does, and soon has an `<svg>`.
+pub fn recognises(bytes: &[u8]) -> bool {
+    let start = bytes[..bytes.len().min(4096)].trim_ascii_start();
+    start.starts_with(b"<") && start.windows(4).any(|tag| tag == b"<svg")
+}
+
+fn parse(text: &str) -> Result<Document<'_>, Remark> {
+    let with_doctype = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    Document::parse_with_options(text, with_doctype).map_err(|error| refusal(error.into()))
+}
+
+fn refusal(error: Error) -> Remark {
+    match error {
+        Error::ElementsLimitReached | Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
+            Remark::Limit("the SVG has more elements, or deeper ones, than usvg takes".into())
+        }
+        Error::ParsingFailed(error) => Remark::invalid(format!("it is not XML: {error}")),
+        error => Remark::invalid(format!("the SVG is broken: {error}")),
+    }
+}
+
+/// Such as `line 3`.
+fn place(node: Node<'_, '_>) -> String {
+    format!("line {}", node.document().text_pos_at(node.range().start).row)
+}
+
+/// Names each element that usvg would leave out in silence.
+fn name_unread(node: Node<'_, '_>, canvas: &mut Canvas<'_>) {
+    let mut waiting = vec![node];
+    while let Some(node) = waiting.pop() {
+        // What is of another namespace, or inside these, is not SVG's to paint.
+        match (node.tag_name().namespace(), node.tag_name().name()) {
+            (Some(SVG) | None, "metadata" | "desc" | "title" | "filter") => {}
+            (Some(SVG) | None, name) if KNOWN.split_ascii_whitespace().any(|one| one == name) => {
+                waiting.extend(node.children().filter(Node::is_element));
+            }
+            (Some(SVG) | None, name) => canvas.pass_over(format_args!("SVG's <{name}>")),
+            _ => {}
+        }
+    }
+}
+
+pub(super) fn draw(bytes: &[u8], canvas: &mut Canvas<'_>) -> Result<(), Remark> {
+    let unpacked = bytes.starts_with(b"\x1f\x8b").then(|| usvg::decompress_svgz(bytes));
+    let unpacked = unpacked.transpose().map_err(refusal)?;
+    let bytes = unpacked.as_deref().unwrap_or(bytes);
+    // XML has other encodings.
+    let normalized = str::from_utf8(bytes).is_err().then(|| crate::text::normalized(bytes));
+    let source = String::from_utf8_lossy(normalized.as_deref().unwrap_or(bytes));
+    let document = parse(&source)?;
+    name_unread(document.root_element(), canvas);
+    let (rewritten, glyphs) = text::as_paths(&document, canvas)?;
+    let rewritten = rewritten.as_deref().map(parse).transpose()?;
+    // Output under test gets to read no other file.
+    let image_href_resolver = ImageHrefResolver {
+        resolve_string: Box::new(|_, _| None),
+        resolve_data: Box::new(|_, _, _| None),
+    };
+    let options = Options { image_href_resolver, ..Options::default() };
+    let tree = Tree::from_xmltree(rewritten.as_ref().unwrap_or(&document), &options);
+    let (tree, scale) = (tree.map_err(refusal)?, f64::from(canvas.dpi) / f64::from(options.dpi));
+    let [width, height] = [tree.size().width(), tree.size().height()].map(f64::from);
+    canvas.begin_page(width * scale, height * scale);
+    painter::Painter { canvas, glyphs: &glyphs }.group(tree.root(), Affine::scale(scale));
+    canvas.end_page().map(drop)
+}
