@@ -29,7 +29,7 @@ use std::path::{Path, PathBuf};
 pub use included::included_pcl;
 pub use outlines::{encoding, font_map, type1};
 pub use parsers::{aliases, dvi, gf, pk, pxl, specials, tfm, vf};
-pub use readers::{baseline, driver_file, meta, pcl, trace_image, troff};
+pub use readers::{baseline, driver_file, meta, pcl, pdf, svg, trace_image, troff};
 pub use round_trips::{document, fonts};
 
 pub struct Target {
@@ -70,6 +70,8 @@ targets! {
     pcl, 2048, ["harness/src/read/pcl/"];
     troff, 1024, ["harness/src/read/troff/"];
     meta, 1024, ["harness/src/read/meta/"];
+    pdf, 2048, ["harness/src/read/pdf/", "harness/src/read/drawn/canvas.rs"];
+    svg, 1024, ["harness/src/read/svg/", "harness/src/model/drawing.rs"];
     trace_image, 1024, ["harness/src/read/trace.rs", "harness/src/read/image.rs"];
     baseline, 512, ["harness/src/report/baseline.rs", "harness/src/report/editions.rs"];
     driver_file, 1024, ["harness/src/subject/parse.rs"];

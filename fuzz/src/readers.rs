@@ -59,6 +59,17 @@ pub fn meta(bytes: &[u8]) {
     }
 }
 
+/// Bytes that are no whole file are the objects of one, so that few inputs end at its frame.
+pub fn pdf(bytes: &[u8]) {
+    const END: &[u8] = b"\ntrailer << /Root 1 0 R >>\nstartxref\n9\n%%EOF\n";
+    let framed = (!bytes.starts_with(b"%PDF")).then(|| [b"%PDF-1.4\n", bytes, END].concat());
+    paint(Format::Pdf, framed.as_deref().unwrap_or(bytes), 20);
+}
+
+pub fn svg(bytes: &[u8]) {
+    paint(Format::Svg, bytes, 20);
+}
+
 /// The trace, PNG and the PBM family.
 pub fn trace_image(bytes: &[u8]) {
     read::image::header(bytes);

@@ -190,6 +190,56 @@ pub fn meta() -> Seeds {
     with([outputs(Target::Meta), outputs(Target::MetaText)].concat(), rest)
 }
 
+pub fn pdf() -> Seeds {
+    let stream = |keys: &str, data: &str| {
+        format!("<<{keys}/Length {}>>stream\n{data}\nendstream", data.len())
+    };
+    let mask = "BI/IM true/W 8/H 2/F/AHx ID 4070> EI";
+    let file = |(content, others): (&str, &[String])| {
+        let resources = "/Font<</F 5 0 R>>/XObject<</X 5 0 R>>/ExtGState<</G<</ca .5/BM/Darken>>>>";
+        let first = [
+            "<</Type/Catalog/Pages 2 0 R>>".to_owned(),
+            "<</Type/Pages/Kids[3 0 R]/Count 1>>".to_owned(),
+            format!("<</Type/Page/MediaBox[0 0 99 99]/Resources<<{resources}>>/Contents 4 0 R>>"),
+            stream("", content),
+        ];
+        let objects = first.iter().chain(others).zip(1..);
+        objects
+            .flat_map(|(object, n)| format!("{n} 0 obj\n{object}\nendobj\n").into_bytes())
+            .collect()
+    };
+    let text = "BT/F 9 Tf 9 9 Td(a)Tj 2 Tr[(a)-9(b)]TJ ET";
+    let encoding = "/FirstChar 97/LastChar 97/Widths[9]/Encoding<</Differences[97/a]>>";
+    let type3 =
+        format!("<</Subtype/Type3/FontMatrix[.1 0 0 .1 0 0]/CharProcs<</a 6 0 R>>{encoding}>>");
+    let pages: [(&str, &[String]); 5] = [
+        (
+            "q 0 0 m 9 50 l 50 9 l W n 0 1 1 0 k 5 5 40 40 re f* Q [2]0 d 1 J 0 0 m 9 9 9 50 70 9 c S",
+            &[],
+        ),
+        (&format!("/G gs 30 0 0 30 9 9 cm {mask} BI/W 1/H 1/BPC 8/CS/G/F/AHx ID 80> EI"), &[]),
+        (text, &[format!("<</Subtype/Type1/BaseFont/Times-Roman{encoding}>>")]),
+        (text, &[type3, stream("", &format!("9 0 0 0 9 9 d1 8 0 0 2 0 0 cm {mask}"))]),
+        ("/X Do", &[stream("/Subtype/Form/BBox[0 0 50 50]", "9 9 60 9 re B")]),
+    ];
+    pages.map(file).to_vec()
+}
+
+pub fn svg() -> Seeds {
+    let bodies = [
+        "<path id='a' d='M0 0h9q9 9 0 20z' fill-rule='evenodd'/><use href='#a' x='30' opacity='.5'/>",
+        "<clipPath id='a'><circle r='30'/></clipPath><g clip-path='url(#a)' transform='scale(2)'>\
+         <rect width='40' height='9'/><line x2='30' y2='9' stroke='red' stroke-dasharray='2'/></g>",
+        "<font><font-face font-family='f'/><glyph unicode='a' horiz-adv-x='500' d='M0 0h400L0 700z'/>\
+         </font><style>.t{font-family:f;font-size:9pt}</style>\
+         <text class='t' x='9' y='50'>a <tspan dx='1 2'>aa</tspan></text><text x='1 9'>abc</text>",
+        "<style>@font-face{font-family:f;src:url(data:a;base64,AAEAAAAA)}</style><text>a</text><image/>",
+    ];
+    let file =
+        |body| format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 99 99'>{body}</svg>");
+    bodies.map(|body| file(body).into_bytes()).to_vec()
+}
+
 pub fn trace_image() -> Seeds {
     let mut page = Raster::from(Ink::from_fn([9, 3], |x, y| x > y));
     let plain = page.clone().into_png(300);

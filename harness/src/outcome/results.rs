@@ -173,7 +173,7 @@ impl CaseResult {
 
     /// Whether a baseline keeps it from affecting the exit status.
     pub fn is_excused(&self) -> bool {
-        (self.known || self.later) && !self.is_failed_calibration()
+        self.later || self.known && !self.is_failed_calibration()
     }
 
     /// Whether it makes the run fail.

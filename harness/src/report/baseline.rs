@@ -148,9 +148,18 @@ impl Baseline {
     }
 
     pub fn mark(&self, report: &mut Report) {
+        let is_covered = |driver: &DriverReport| {
+            driver.edition_of(CALIBRATION)
+                <= self.editions.of(&driver.name, CALIBRATION).unwrap_or(1)
+        };
+        let has_covered = report.drivers.iter().any(is_covered);
         for driver in &mut report.drivers {
             let mut cases = std::mem::take(&mut driver.cases);
             cases.iter_mut().for_each(|case| self.mark_case(driver, case));
+            // A new preset must not fail a gate that `--installed` brings it into. Alone, it would
+            // leave a run that judged nothing.
+            let calibration = cases.iter_mut().filter(|case| case.is_failed_calibration());
+            calibration.for_each(|case| case.later = has_covered && !is_covered(driver));
             driver.cases = cases;
         }
     }

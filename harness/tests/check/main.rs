@@ -6,6 +6,7 @@ mod browser;
 mod catalog;
 #[path = "../common/mod.rs"]
 mod common;
+mod documents;
 mod driver_files;
 mod fuzz;
 mod gate;
@@ -16,4 +17,5 @@ mod peers;
 mod processes;
 mod stored;
 mod support;
+mod twins;
 mod user_document;

@@ -41,23 +41,6 @@ fn each_page_is_a_case_and_the_first_wrong_mark_is_named() {
 }
 
 #[test]
-fn pages_that_specials_may_change_are_skipped_with_the_reason() {
-    let dir = Folder::new();
-    dir.driver("d", RENDER, "");
-    for (special, skipped, status) in
-        [("ps: 90 rotate", 1, 0), ("PSfile=a.eps", 1, 0), ("landscape", 4, 2)]
-    {
-        book(&dir, &[(0, Op::Special(special.as_bytes()))]);
-        dir.run(CHECK).is(
-            status,
-            &[&format!("the special `{special}` on page 2"), &format!("{skipped} skip")],
-        );
-    }
-    book(&dir, &[(0, Op::Special(b"src:12 doc.tex"))]);
-    dir.run(CHECK).is(0, &["4 pass"]);
-}
-
-#[test]
 fn no_driver_is_blamed_for_a_broken_file_or_a_missing_font() {
     let dir = Folder::new();
     dir.driver("d", RENDER, "");

@@ -1,4 +1,4 @@
-//! The PCL, troff and metafile formats: their readers, their writers, and `dvitrip diff`.
+//! The formats of output: their readers, their writers, and `dvitrip diff`.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -11,4 +11,5 @@ mod meta;
 mod pcl;
 mod support;
 mod troff;
+mod vector;
 mod writers;

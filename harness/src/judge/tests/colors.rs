@@ -13,6 +13,11 @@ fn doc() -> Doc {
     Doc::on("2in,2in", 100)
 }
 
+/// A driver whose pictures are not judged colour by colour, as those of `tints` are.
+fn by_ink() -> Tolerances {
+    Tolerances { undescribed: false, ..in_color() }
+}
+
 fn ell_in(color: Rgb) -> Mark {
     tinted(color, glyph(L, [0, 0]))
 }
@@ -121,20 +126,20 @@ fn a_case_that_describes_its_page_names_the_colors_that_matter() {
 fn a_mark_keeps_its_shape_only_if_a_channel_is_below_90() {
     limit(90, 89, |blue| {
         let color = [255, 255, blue];
-        doc().color(color).put(L).case(in_color()).picture(&[tinted(color, glyph(T, [0, 0]))])
+        doc().color(color).put(L).case(by_ink()).picture(&[tinted(color, glyph(T, [0, 0]))])
     });
 }
 
 #[test]
 fn a_pale_mark_must_leave_a_pixel_of_its_color() {
-    let case = doc().color(CREAM).put(L).case(in_color());
+    let case = doc().color(CREAM).put(L).case(by_ink());
     passes(case.picture(&[ell_in(CREAM)]));
     let text = "glyph 1 of plain, in #ffffcc, is missing from (hh, vv) = (-2 to 2, -2 to 2)";
     assert_eq!(fails(case.picture(&[]), text).clause, "dvi.set");
     fails(case.picture(&[ell_in(BLACK)]), "has the colour #000000, not #ffffcc");
     allows(0..=23, |x| case.picture(&[tinted(CREAM, dot([x, 0]))]));
-    passes(doc().color(WHITE).put(L).case(in_color()).picture(&[]));
-    passes(doc().color(CREAM).at([90, 0]).put(L).case(in_color()).picture(&[]));
+    passes(doc().color(WHITE).put(L).case(by_ink()).picture(&[]));
+    passes(doc().color(CREAM).at([90, 0]).put(L).case(by_ink()).picture(&[]));
 }
 
 #[test]
@@ -150,7 +155,7 @@ fn a_rule_has_its_color_however_thin_and_wherever_it_lies() {
 
 #[test]
 fn a_pale_rule_is_sought_where_it_must_lie() {
-    let case = doc().color(CREAM).rule([12, 12]).case(in_color());
+    let case = doc().color(CREAM).rule([12, 12]).case(by_ink());
     // It covers columns 2 to 9 and rows -9 to -2 from any allowed place.
     allows(2..=9, |x| case.picture(&[tinted(CREAM, dot([x, -5]))]));
     allows(-9..=-2, |y| case.picture(&[tinted(CREAM, dot([5, y]))]));
@@ -158,7 +163,7 @@ fn a_pale_rule_is_sought_where_it_must_lie() {
 
 #[test]
 fn one_pixel_of_its_color_is_enough_for_a_glyph() {
-    let case = doc().color(RED).put(L).case(in_color());
+    let case = doc().color(RED).put(L).case(by_ink());
     passes(case.picture(&[ell_in(BLACK), tinted(RED, dot([15, 0]))]));
 }
 
@@ -247,7 +252,7 @@ fn a_lost_background_is_named_and_a_mark_lost_on_one_is_missing() {
 
 #[test]
 fn half_of_the_bare_sheet_must_have_the_background() {
-    let case = doc().special("background rgb 1 1 0.8").case(in_color());
+    let case = doc().special("background rgb 1 1 0.8").case(by_ink());
     // The fourth of eight probes lies seven sixteenths of the way along.
     limit(88, 87, |width| case.picture(&[tinted(CREAM, block([-100, -100], [width, 200]))]));
     limit(88, 87, |height| case.picture(&[tinted(CREAM, block([-100, -100], [200, height]))]));

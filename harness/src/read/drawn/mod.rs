@@ -53,6 +53,8 @@ impl Remark {
             }
         };
         (finding.offset, finding.page) = (offset, page);
+        // A parser may quote the file.
+        finding.message = finding.message.replace(char::is_control, " ");
         finding
     }
 }

@@ -7,7 +7,7 @@ use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 use super::{Fonts, SIZE, Verdict};
 use crate::expect::{Expected, ExpectedPage};
 use crate::judge::Judge;
-use crate::model::{GlyphFinder, Mark, Page, Raster, Rgb, Sheet};
+use crate::model::{GlyphFinder, Mark, Page, Place, Point, Raster, Rgb, Sheet};
 use crate::tolerance::Tolerances;
 
 fn length(pixels: impl Into<f64>) -> Units {
@@ -168,6 +168,23 @@ impl Case {
 
     pub fn list(&self, marks: &[Mark]) -> Verdict {
         self.listing(Page { marks: marks.to_vec(), ..Page::default() })
+    }
+
+    /// Vector output with these drawings, on the document's own paper.
+    pub fn drawn(&self, marks: &[Mark]) -> Verdict {
+        let dpi = f64::from(self.expected.dpi);
+        let on_sheet = |mark: &Mark| {
+            let at = Place::units(mark.at.units.unwrap() + Point::splat(dpi));
+            Mark { at, ..mark.clone() }
+        };
+        self.listing(Page {
+            sheet: self.page().page.sheet,
+            origin: Some(Point::default()),
+            unit: Some(dpi.recip()),
+            is_drawn: true,
+            marks: marks.iter().map(on_sheet).collect(),
+            ..Page::default()
+        })
     }
 
     pub fn paint_on(&self, size: [i64; 2], marks: &[Mark]) -> Raster {

@@ -12,8 +12,11 @@ use std::sync::{Arc, LazyLock};
 use dvitrip_driver::dvi::Op;
 use dvitrip_driver::font::tfm::Tfm;
 use dvitrip_driver::font::vf::{LocalFont, Packet, VirtualFont};
-use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, Glyph, RasterFont};
+use dvitrip_driver::font::{
+    FontFiles, FontRequest, FontSource, Glyph, Outline, OutlineFont, OutlineUse, RasterFont,
+};
 use dvitrip_driver::{Bitmap, FixWord, Units};
+use kurbo::{Affine, BezPath, PathEl};
 
 use crate::model::{Ink, Point};
 
@@ -46,6 +49,34 @@ pub const SPACED_L: i32 = 21;
 
 pub fn ell([width, height]: [i64; 2], stroke: i64) -> Ink {
     Ink::from_fn([width, height], |x, y| x < stroke || y >= height - stroke)
+}
+
+/// In pixels from the reference point.
+fn polygon(corners: &[(f64, f64)]) -> BezPath {
+    let lines = corners[1..].iter().map(|&at| PathEl::LineTo(at.into()));
+    let all =
+        [PathEl::MoveTo(corners[0].into())].into_iter().chain(lines).chain([PathEl::ClosePath]);
+    Affine::translate((2.0, -22.0)) * BezPath::from_iter(all)
+}
+
+pub fn ell_outline() -> BezPath {
+    polygon(&[(0., 0.), (8., 0.), (8., 16.), (20., 16.), (20., 24.), (0., 24.)])
+}
+
+pub fn tee_outline() -> BezPath {
+    polygon(&[(0., 0.), (20., 0.), (20., 8.), (14., 8.), (14., 24.), (6., 24.), (6., 8.), (0., 8.)])
+}
+
+fn outlines() -> OutlineFont {
+    let dash = polygon(&[(0., 0.), (40., 0.), (40., 8.), (0., 8.)]);
+    let in_ems = Affine::scale_non_uniform(1.0 / 60.0, -1.0 / 60.0);
+    let glyphs = [(L, "L", ell_outline()), (T, "T", tee_outline()), (DASH, "endash", dash)].map(
+        |(code, name, path)| {
+            (code, Outline { name: name.into(), path: in_ems * path, width: 0.34 })
+        },
+    );
+    let names = vec!["Plain-Roman".into()];
+    OutlineFont { names, extension: 1.0, glyphs: glyphs.into(), ..OutlineFont::default() }
 }
 
 /// The fix_word that scales to this many pixels. Scaling rounds down.
@@ -119,6 +150,7 @@ impl FontSource for Fonts {
         let mut files = FontFiles::default();
         files.metrics = (request.name != "bare").then(|| Arc::new(metrics(&request.name)));
         files.packets = (request.name == "virtual").then(|| Arc::new(packets(request.dpi)));
+        files.outlines = (request.outlines == OutlineUse::Listed).then(|| Arc::new(outlines()));
         files.raster = request.resolution.map(|resolution| {
             let mut font = GLYPHS.clone();
             font.resolution = resolution.round();

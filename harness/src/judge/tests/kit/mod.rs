@@ -1,6 +1,7 @@
 //! Builders for documents, fonts and a driver's marks, and assertions on verdicts.
 
 mod document;
+mod drawings;
 mod fonts;
 mod marks;
 
@@ -10,6 +11,7 @@ use std::ops::RangeInclusive;
 use dvitrip_driver::Rounding;
 
 pub use document::{Case, Doc};
+pub use drawings::*;
 pub use fonts::*;
 pub use marks::*;
 
