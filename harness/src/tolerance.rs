@@ -15,10 +15,6 @@ const TIE: f64 = 1e-6;
 pub const USUAL_DRIFT: i64 = 2;
 /// Pixels between a true position and a device's: the drift limit, and one for rounding.
 pub const DRIFT: i64 = USUAL_DRIFT + 1;
-/// The same for vector output in `diff`: dvips has a drift limit of 3 at 300 dpi, and more beyond.
-pub fn drawn_drift(dpi: u32) -> f64 {
-    f64::from(dpi / 100).max(USUAL_DRIFT as f64) + 0.5 + VECTOR_SIDE
-}
 /// DVI units by which a driver's bound between small and large moves may be off.
 pub const MOVE_BOUND: f64 = 2.0;
 /// Pixels by which the origin may be off (`level0.2.6.1`).
@@ -276,6 +272,13 @@ pub struct Slack {
     pub pixels: f64,
     /// Between whole pixels and a true length.
     pub unrounded: f64,
+}
+
+impl Slack {
+    /// For the places of two files' marks, where one file is vector output. `given` is the user's.
+    pub fn for_drawings(given: f64) -> Self {
+        Self { unrounded: given + USUAL_DRIFT as f64 + 0.5 + VECTOR_SIDE, ..Self::default() }
+    }
 }
 
 /// How far two listed marks may be apart, in pixels.

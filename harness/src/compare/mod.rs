@@ -3,7 +3,7 @@
 //! | The marks of one page are held against | By |
 //! |---|---|
 //! | A list | [`Pairing`], which says whether two marks agree, and [`Pool`], which finds partners |
-//! | Drawings | [`Recogniser`], which makes a list of them by their `likeness` to glyphs |
+//! | Drawings | [`Recogniser`], which makes a list of them by their `likeness` to the `shapes` of glyphs, and by what is `known` |
 //! | A picture | [`Sought`], which says what ink a mark leaves where, and `search`, which finds it |
 //!
 //! Where both pages are pictures, the ink of the first says more than its marks do. `pictures` then
@@ -12,6 +12,7 @@
 
 mod grid;
 mod index;
+mod known;
 mod likeness;
 mod lists;
 pub mod near;
@@ -19,6 +20,7 @@ pub mod pictures;
 mod pool;
 mod recognise;
 pub mod search;
+mod shapes;
 mod sought;
 
 pub use index::Index;

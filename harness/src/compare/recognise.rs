@@ -10,35 +10,16 @@ use std::sync::Arc;
 use kurbo::{BezPath, Vec2};
 
 use super::Frame;
-use super::likeness::{Match, Shapes};
-use crate::model::{Body, Drawing, Mark, Outline, Page, Place, Point, Rect, Shape, point};
+use super::known::{Candidate, Kind, Known};
+use super::shapes::{Match, Shapes};
+use crate::model::{Body, Drawing, Mark, Outline, Page};
 
-/// The side of the cells in which a document's marks are filed, in pixels. A drawing's partner is
-/// sought in its own cell and those around it.
-const CELL: f64 = 24.0;
-/// The marks of one cell that are looked at, since thousands may lie in a pile.
-const PILE: usize = 64;
 /// The drawings that are remembered. Some drivers use none twice.
 const REMEMBERED: usize = 100_000;
 /// The share by which a bitmap's pixels differ from the sheet's, if it is of another resolution.
 const RESCALED: f64 = 0.02;
 /// The most contours of one glyph, where a path holds several glyphs.
 const CONTOURS: usize = 32;
-
-/// What a drawing may stand for: a rule, or a code in the typeface at this place on the page.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
-    Rule,
-    Glyph(usize, i32),
-}
-
-#[derive(Clone, Copy)]
-struct Candidate {
-    kind: Kind,
-    offset: Vec2,
-    /// Whether it holds only where the document has such a mark.
-    is_weak: bool,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Test {
@@ -55,109 +36,10 @@ pub struct Recogniser {
     /// By the typefaces' ids.
     shapes: HashMap<usize, Shapes>,
     /// By the address of a drawing, which is kept so that no other gets it.
-    matches: HashMap<(usize, usize, Test), (Arc<Drawing>, Rc<[Match]>)>,
+    matches: HashMap<(usize, usize, Test), Matches>,
 }
 
-/// The document's marks on one page.
-struct Known<'a> {
-    page: &'a Page,
-    frame: Frame,
-    /// The place of each typeface on the page, by its id.
-    places: HashMap<usize, usize>,
-    /// For each typeface, the pixels by which a driver that scales its bitmaps may move an edge.
-    blurs: Vec<u8>,
-    used: HashSet<Kind>,
-    /// The marks that no drawing was taken for. Most pages never need it.
-    free: Option<HashMap<(Kind, Point), Vec<Point<f64>>>>,
-}
-
-fn cell(at: Point<f64>) -> Point {
-    at.bounded().map(|n| (n / CELL).floor() as i64)
-}
-
-impl<'a> Known<'a> {
-    fn new(page: &'a Page, frame: Frame) -> Self {
-        let places = page.typefaces.iter().map(|typeface| typeface.id()).zip(0..).collect();
-        let blurs = vec![0; page.typefaces.len()];
-        let mut known = Self { page, frame, places, blurs, used: HashSet::new(), free: None };
-        for mark in &page.marks {
-            let Some(kind) = known.kind(mark) else { continue };
-            if let (true, Kind::Glyph(place, _)) = (known.used.insert(kind), kind) {
-                known.blurs[place] = mark.leeway.blur;
-            }
-        }
-        known
-    }
-
-    fn kind(&self, mark: &Mark) -> Option<Kind> {
-        match &mark.shape {
-            Shape::Glyph(glyph) => {
-                Some(Kind::Glyph(*self.places.get(&glyph.font_id())?, glyph.code))
-            }
-            Shape::Rule(_) => Some(Kind::Rule),
-            _ => None,
-        }
-    }
-
-    /// Takes the mark that lies nearest to where one of the candidates would have it.
-    fn take_nearest(&mut self, at: Point<f64>, candidates: &[Candidate]) -> Option<Candidate> {
-        if self.free.is_none() {
-            let mut free: HashMap<_, Vec<_>> = HashMap::new();
-            for mark in self.page.marks.iter().rev() {
-                let at = self.frame.place(mark).exact.unwrap_or_default();
-                self.kind(mark)
-                    .into_iter()
-                    .for_each(|kind| free.entry((kind, cell(at))).or_default().push(at));
-            }
-            self.free = Some(free);
-        }
-        let (free, mut best) = (self.free.as_mut()?, None::<(f64, _, _, _)>);
-        for &candidate in candidates {
-            let at = at + Point::from(candidate.offset.to_point());
-            for key in Rect::pixel(cell(at)).grown(1).pixels().map(|cell| (candidate.kind, cell)) {
-                let marks = free.get(&key).into_iter().flat_map(|all| all.iter().enumerate().rev());
-                for (index, &other) in marks.take(PILE) {
-                    let distance = (other - at).length();
-                    if best.is_none_or(|(least, ..)| distance < least) {
-                        best = Some((distance, candidate, key, index));
-                    }
-                }
-            }
-        }
-        let (_, candidate, key, index) = best?;
-        free.get_mut(&key)?.remove(index);
-        Some(candidate)
-    }
-
-    fn choose(&mut self, at: Point<f64>, candidates: &[Candidate]) -> Option<Candidate> {
-        match *candidates {
-            [] => None,
-            [only] if !only.is_weak => Some(only),
-            _ => self
-                .take_nearest(at, candidates)
-                .or(candidates.iter().copied().find(|one| !one.is_weak)),
-        }
-    }
-
-    /// The glyph or rule that a drawing is taken for.
-    fn mark(&self, drawn: &Mark, Candidate { kind, offset, .. }: Candidate) -> Mark {
-        let shape = match (kind, drawn.drawn_bounds()) {
-            (Kind::Glyph(place, code), _) => {
-                let typeface = &self.page.typefaces[place];
-                Shape::Glyph(crate::model::Glyph {
-                    size: Some(typeface.em),
-                    ..typeface.glyph(code)
-                })
-            }
-            (Kind::Rule, bounds) => {
-                let size = bounds.unwrap_or_default().size();
-                Shape::Rule(Place::units([size.width, size.height]))
-            }
-        };
-        let at = drawn.at.units.unwrap_or_default() + point(offset.x, offset.y);
-        Mark::new(shape, Place::units(at), drawn.color)
-    }
-}
+type Matches = (Arc<Drawing>, Rc<[Match]>);
 
 impl Recogniser {
     pub fn new(dpi: u32, has_real_fonts: bool) -> Self {

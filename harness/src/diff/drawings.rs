@@ -7,7 +7,7 @@ use super::Comparer;
 use crate::compare::{Frame, is_same};
 use crate::judge::take_background;
 use crate::model::{Body, Drawing, Glyph, Mark, Page, Place, Point, Rect, Shape, WHITE, point};
-use crate::tolerance::{VECTOR_SIDE, outline_slack};
+use crate::tolerance::{Tolerances, USUAL_DRIFT, VECTOR_SIDE, outline_slack};
 
 /// The pixels of a glyph that are taken for its em, where its font is not known.
 const EM_PER_SIDE: f64 = 2.0;
@@ -115,6 +115,12 @@ impl Comparer<'_> {
         for (list, _) in lists.iter_mut().zip(pages).filter(|(_, page)| page.is_drawn) {
             list.background = take_background(list, |_| false).filter(|&color| color != WHITE);
             round_rules(list);
+        }
+        // Along a line, dvips drifts further than other drivers do.
+        let further = Tolerances::default().drift(self.sheet.dpi, false) - USUAL_DRIFT;
+        for mark in lists.iter_mut().flat_map(|list| &mut list.marks) {
+            mark.at.pixels = mark.at.pixels.filter(|_| mark.at.units.is_none());
+            (mark.leeway.before.x, mark.leeway.after.x) = (further as i16, further as i16);
         }
         lists
     }

@@ -6,7 +6,7 @@ use super::Comparer;
 use crate::compare::{Frame, Pairing, Pool};
 use crate::model::{Glyph, Mark, Page, Point, Rect, Shape, WHITE};
 use crate::outcome::{Change, Difference, Item};
-use crate::tolerance::Margins;
+use crate::tolerance::{Margins, Slack};
 
 /// The glyphs and rules of the first page that the second lacks.
 fn unmatched<'p>(pairing: Pairing<'_>, first: &'p Page, second: &Page) -> Vec<&'p Mark> {
@@ -41,22 +41,22 @@ impl Comparer<'_> {
         }
     }
 
-    /// `drift` is the pixels by which true positions may differ, where a driver may have rounded one.
+    /// `is_drawn` says that one was made of drawings, whose true positions a driver may have rounded.
     pub(super) fn compare_lists(
         &mut self,
         pages @ [a, b]: [&Page; 2],
-        drift: f64,
+        is_drawn: bool,
     ) -> Vec<Difference> {
         let sheets = self.sheets(pages);
         let frames @ [first, second] = sheets.map(|sheet| {
             let origin = sheet.origin.to_f64();
             Frame { scale: sheet.scale(), exact_shift: origin, whole_shift: origin }
         });
-        let margins = Margins::for_diff(
-            self.tolerance.into(),
-            first.scale.max(second.scale).max(drift),
-            self.sheet.dpi,
-        );
+        let mut margins =
+            Margins::for_diff(self.tolerance.into(), first.scale.max(second.scale), self.sheet.dpi);
+        if is_drawn {
+            margins.position = Slack::for_drawings(self.tolerance.into());
+        }
         let pairing = Pairing { first, second, margins, colors: &|a, b| a == b, is_fine: false };
         let mut left = [unmatched(pairing, a, b), unmatched(pairing.reversed(), b, a)];
 

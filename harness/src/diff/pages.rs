@@ -12,7 +12,7 @@ use crate::compare::{Recogniser, Sought};
 use crate::model::{BLACK, GlyphFinder, Ink, Mark, Page, PlacedInk, Raster, Shape, Sheet};
 use crate::outcome::{Difference, Item};
 use crate::read::check_color_size;
-use crate::tolerance::{DRIFT, drawn_drift};
+use crate::tolerance::DRIFT;
 
 pub struct Comparer<'a> {
     pub(super) sheet: Sheet,
@@ -56,7 +56,7 @@ impl<'a> Comparer<'a> {
         } else if a.is_drawn || b.is_drawn {
             self.compare_drawings([a, b])
         } else {
-            self.compare_lists([a, b], 0.0)
+            self.compare_lists([a, b], false)
         };
         found.sort_by_key(|difference| [difference.at.y, difference.at.x]);
         found
@@ -65,7 +65,7 @@ impl<'a> Comparer<'a> {
     fn compare_drawings(&mut self, pages: [&Page; 2]) -> Vec<Difference> {
         let mut compare = |pages| {
             let lists = self.as_lists(pages);
-            self.compare_lists(lists.each_ref(), drawn_drift(self.sheet.dpi))
+            self.compare_lists(lists.each_ref(), true)
         };
         // A printer takes a sheet that is wider than tall sideways.
         let is_wide = |page: &Page| page.sheet.map(|sheet| sheet.x > sheet.y);

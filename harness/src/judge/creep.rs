@@ -3,7 +3,7 @@
 //! PDF gives widths and kerns in thousandths of an em, so each glyph may stand that much further off
 //! than the last. The sum is allowed, and each step is bounded: a word that jumps is still caught.
 
-use super::drawn::Sitting;
+use super::sitting::Sitting;
 use crate::model::{Mark, Point};
 use crate::outcome::Flaw;
 use crate::tolerance::{CREEP_EMS, CREEP_PIXELS, STEADY_GLYPHS};

@@ -1,6 +1,6 @@
 //! Says what vector output has in place of a mark of the document.
 
-use super::drawn::Sitting;
+use super::sitting::Sitting;
 use crate::compare::{Unlike, distortion};
 use crate::model::{Mark, Shape, Span};
 use crate::outcome::{Flaw, Mismatch};

@@ -1,9 +1,13 @@
 //! Whether a driver's page meets what its document demands, and if not, what is wrong.
 //!
-//! `picture` judges a page image and `diagnose` says what it shows instead; `list` does both for a
-//! list of marks. `drawn` judges vector output, with the `creep` along its lines, and `misdrawn` says
-//! what that has instead. `described` judges the figures that a case describes, `undescribed` all others,
-//! `color` colours, and `tinted` the shapes of marks that have them. `calibrate` measures a driver's constant offset.
+//! | The driver's page is | Judged by | What is wrong is said by |
+//! |---|---|---|
+//! | A picture | `picture`, and `color` and `tinted` for colours | `diagnose` |
+//! | A list of marks | `list` | The same |
+//! | Drawings | `drawn`, in a `sitting`, with `creep` for its lines and `unpaired` for the rest | `misdrawn` |
+//!
+//! `described` judges the figures that a case describes, and `undescribed` all others. `calibrate`
+//! measures a driver's constant offset.
 
 mod calibrate;
 mod color;
@@ -14,10 +18,12 @@ mod drawn;
 mod list;
 mod misdrawn;
 mod picture;
+mod sitting;
 #[cfg(test)]
 mod tests;
 mod tinted;
 mod undescribed;
+mod unpaired;
 
 use dvitrip_corpus::FigureCheck;
 use dvitrip_driver::font::FontSource;

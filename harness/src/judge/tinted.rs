@@ -108,7 +108,9 @@ impl Judge<'_> {
             painted.remove(&foreign, [0, 0]);
             rest.remove(&painted, extent.corner());
         }
-        if let Some(&sought @ &Sought { mark, extent, home, .. }) = lost.last() {
+        // Text that has moved spoils the box that it stands in, too.
+        let first = lost.iter().rev().find(|sought| !sought.mark.is_rule()).or(lost.last());
+        if let Some(&sought @ &Sought { mark, extent, home, .. }) = first {
             let area = extent.grown(NEARBY);
             let own = pixels_of(mark.color, area);
             // In a box of its own colour, it would be found anywhere.

@@ -111,3 +111,18 @@ fn deny_stale_fails_on_an_entry_that_no_longer_fails() {
     check("--baseline known.txt --deny-stale --update-baseline").is(0, &["removed 2"]);
     check("--baseline known.txt --deny-stale").is(0, &[]);
 }
+
+#[test]
+fn a_later_preset_that_cannot_be_calibrated_fails_only_a_run_that_has_no_other() {
+    let dir = Folder::new();
+    dir.driver("d", RENDER, "");
+    dir.write("old.txt", "d op/set4\n");
+    // It has a version, and writes nothing.
+    dir.program("dvipdfmx", "echo 1.0");
+    let check = "dvitrip check --only op/set1 --baseline old.txt";
+    let check = |drivers: &str| dir.shell(&format!(r#"PATH="$PWD:$PATH" {check} {drivers}"#));
+    check("d.toml dvipdfmx-type1")
+        .is(0, &["FAIL dvipdfmx-type1 basic/glyph", "of a later edition"]);
+    check("dvipdfmx-type1").is(1, &["fails calibration"]);
+    check("d.toml dvipdfmx").is(1, &["fails calibration"]);
+}

@@ -152,7 +152,8 @@ fn fonts_that_are_only_named_are_known_by_name_and_code() {
     typeset(&dir, "doc-ok", "{article}", &body("leaps"));
     typeset(&dir, "doc-bad", "{article}", &body("lcaps"));
     dir.write("swap.sh", include_str!("inputs/documents/swap.sh"));
-    let driver = preset("dvips-type1").unwrap().replace("+{fonts}/dvitrip.map", "+builtin35.map");
+    let driver =
+        preset("dvips-type1").unwrap().replace(r#""-M","#, r#""-u", "+builtin35.map", "-M","#);
     dir.write("d.toml", &driver);
     dir.run("check d.toml --file doc-ok.dvi").is(0, &["2 pass"]);
     dir.write("d.toml", driver.replace("run = [", r#"run = ["sh", "{here}/swap.sh", "{dvi}", "#));

@@ -208,12 +208,12 @@ fn what_cannot_be_read_is_no_verdict() {
     let dir = dir(&[Op::Put(67)]);
     dir.write("cut.dvi", &dir.read("doc.dvi")[..100]);
     dir.write("notes", "hello");
-    dir.write("a.ps", "%!PS");
+    dir.write("a.pdf", "%PDF-1.4");
     dir.fails("diff doc.dvi absent.pcl", 2, "cannot read absent.pcl");
     dir.fails("diff doc.dvi absent-%d.png", 2, "no file is named like");
     dir.fails("diff doc.dvi cut.dvi", 2, "cut.dvi: byte ");
     dir.fails("diff notes doc.dvi", 2, "notes is not DVI, PCL");
-    dir.fails("diff a.ps doc.dvi", 2, "with Ghostscript");
+    dir.fails("diff a.pdf doc.dvi", 2, "a.pdf: byte 8: it is cut short");
     files(&dir.path(""), "tfm")
         .into_iter()
         .chain(files(&dir.path(""), "pk"))

@@ -124,8 +124,8 @@ fn every_reader_tells_our_limits_and_gaps_from_invalid_output() {
         (Format::Pbm, "P4 30000 30000 ".to_owned(), Cause::Limit),
         (Format::Pbm, "P4 0 1 ".to_owned(), Cause::Input),
         (Format::Pbm, "P4 8 8 ".to_owned(), Cause::Input),
-        (Format::Svg, svg("900in", ""), Cause::Limit),
-        (Format::Svg, svg("1in", "<text>A</text>"), Cause::Unsupported),
+        (Format::Svg, svg("1in", &("<g>".repeat(1100) + &"</g>".repeat(1100))), Cause::Limit),
+        (Format::Svg, svg("1in", "<text>AB</text>"), Cause::Unsupported),
         (Format::Svg, svg("1in", "<image href='a.png'/>"), Cause::Unsupported),
         (Format::Svg, svg("1in", "<g>"), Cause::Input),
         (Format::Pcl, "\x1bEHello".to_owned(), Cause::Unsupported),
@@ -136,7 +136,8 @@ fn every_reader_tells_our_limits_and_gaps_from_invalid_output() {
         (Format::Troff, troff("Dl 1"), Cause::Input),
         (Format::Meta, "O 0 `a\n".repeat(40), Cause::Limit),
         (Format::Meta, "C 200".to_owned(), Cause::Input),
-        (Format::Pdf, "%PDF".to_owned(), Cause::Unsupported),
+        (Format::Pdf, "%PDF".to_owned(), Cause::Input),
+        (Format::Ps, "%!".to_owned(), Cause::Unsupported),
     ];
     for (format, file, cause) in files {
         let findings = read_with(format, file.as_bytes(), |_| {}).1;

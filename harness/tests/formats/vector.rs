@@ -7,7 +7,11 @@ use dvitrip::format::Format;
 use dvitrip::model::{Body, Page};
 use dvitrip_driver::{Cause, Diagnostic};
 
-use crate::common::{Folder, read_with};
+use crate::common::{Folder, Ran, images, read_with};
+
+fn run(dir: &Folder, words: &str) -> Ran {
+    Ran::new(&mut dir.dvitrip(words), "")
+}
 
 fn stream(keys: &str, data: &str) -> String {
     format!("<< {keys} /Length {} >>\nstream\n{data}\nendstream", data.len())
@@ -230,9 +234,9 @@ fn a_broken_file_gives_its_place_and_cause() {
 fn no_file_takes_the_program_down_with_its_parser() {
     let dir = Folder::new();
     dir.write("deep.pdf", pdf(&format!("{} d", "[".repeat(3_000_000)), "", &[]));
-    dir.run("lint deep.pdf").is(1, &["deep.pdf: "]);
+    run(&dir, "lint deep.pdf").is(1, &["deep.pdf: "]);
     dir.write("deep.svg", svg(&"<g>".repeat(500_000)));
-    dir.run("lint deep.svg").is(1, &["deep.svg: "]);
+    run(&dir, "lint deep.svg").is(1, &["deep.svg: "]);
     // Each form draws the next twice, and the last fills the page.
     let form = |n: usize| {
         let keys = format!(
@@ -245,7 +249,7 @@ fn no_file_takes_the_program_down_with_its_parser() {
         "wide.pdf",
         pdf("/X Do", "/XObject << /X 5 0 R >>", &(0..=17).map(form).collect::<Vec<_>>()),
     );
-    dir.run("render wide.pdf --to png -o out.png").is(1, &["dvi.limits"]);
+    run(&dir, "render wide.pdf --to png -o out.png").is(1, &["dvi.limits"]);
 }
 
 #[test]
@@ -269,13 +273,13 @@ fn render_paints_both_alike_and_diff_tells_them_apart() {
             "<path fill='red' d='M15 50H45L15 10z'/><rect x='50' y='149' width='20' height='1'/>",
         ),
     );
-    dir.run("diff a.pdf a.svg").is(0, &["the same 1 page(s)"]);
-    dir.run("diff a.pdf b.svg")
-        .is(1, &["moved: a shape of 125 by 167 px", "px right", "a rule of 84 by 5 px"]);
+    run(&dir, "diff a.pdf a.svg").is(0, &["the same 1 page(s)"]);
+    run(&dir, "diff a.pdf b.svg")
+        .is(1, &["moved: a shape of 126 by 167 px", "px right", "a rule of 84 by 5 px"]);
     for name in ["a.pdf", "a.svg"] {
-        dir.run(&format!("render {name} --to png --dpi 72 -o {name}.png")).ok();
+        run(&dir, &format!("render {name} --to png --dpi 72 -o {name}.png")).ok();
     }
-    let picture = crate::common::images(Format::Png, &dir.read("a.pdf.png"), |_| {}).remove(0);
+    let picture = images(Format::Png, &dir.read("a.pdf.png"), |_| {}).remove(0);
     assert_eq!([picture.size().x, picture.size().y], [100, 200]);
     let colors = [(12, 48), (38, 12), (50, 149), (50, 150)].map(|(x, y)| picture.color(x, y));
     assert_eq!(colors, [[255, 0, 0], [255; 3], [0; 3], [255; 3]]);

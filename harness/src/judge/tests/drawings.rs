@@ -105,7 +105,7 @@ fn a_rule_has_any_size_from_its_true_one_to_its_whole_pixels() {
     let thick = |height| case.drawn(&[rectangle(HOME, [100.0, height])]);
     limit(1.61, 1.59, thick);
     limit(2.05, 2.07, thick);
-    fails(thick(0.83), "up to 100 by 2 px, seen a rule of 100 by 0.83 px");
+    fails(thick(0.83), "up to 101 by 2 px, seen a rule of 100 by 0.83 px");
     passes(case.drawn(&[rectangle(HOME, [50.0, 2.0]), rectangle([50.0, 0.0], [50.0, 2.0])]));
     fails(case.drawn(&[rectangle(HOME, [30.0, 2.0]), rectangle([70.0, 0.0], [30.0, 2.0])]), "rule");
     let two = Doc::new().rule([50, 4]).right(50).rule([50, 4]).case(drawing());
