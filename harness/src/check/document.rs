@@ -128,13 +128,15 @@ pub struct Document {
     pub real: Option<Arc<RealFonts>>,
     /// Whether no case describes its figures, so that the reference's drawing must.
     pub undescribed: bool,
+    /// How many pages it has, if that is known before the reference has run.
+    pub pages: Option<usize>,
     /// The places of the pages to be judged, if not all are.
     pub only: Option<BTreeSet<usize>>,
 }
 
 impl From<Sample> for Document {
     fn from(sample: Sample) -> Self {
-        Self { sample, real: None, undescribed: false, only: None }
+        Self { sample, real: None, undescribed: false, pages: None, only: None }
     }
 }
 

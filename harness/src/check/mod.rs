@@ -33,6 +33,14 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use anyhow::Result;
 
+/// Does two things at once, the second on another thread.
+fn both<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
+    std::thread::scope(|scope| {
+        let second = scope.spawn(second);
+        (first(), second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
 /// Calls `work` with 0, 1, 2 and so on below `count`, on `jobs` threads, until one call returns
 /// `false` or an error. Work starts in order, which a work-stealing pool would not promise.
 pub fn in_order(

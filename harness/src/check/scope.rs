@@ -9,7 +9,7 @@ use dvitrip_driver::font::FontRole;
 use crate::expect::Expected;
 use crate::model::{Point, Shape};
 use crate::outcome::Skip;
-use crate::subject::Driver;
+use crate::subject::{Driver, Limits};
 
 /// The format of bitmaps that a case is about.
 pub fn demanded_bitmaps(sample: &Sample) -> Option<FontFormat> {
@@ -55,6 +55,9 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
 pub fn within_limits(driver: &Driver, expected: &Expected) -> Result<(), Skip> {
     let limits = &driver.limits;
     let points = |pixels: f64| (pixels * 72.27 / f64::from(expected.dpi)).floor();
+    if *limits == Limits::default() {
+        return Ok(());
+    }
     for marks in expected.pages.iter().map(|page| &page.page.marks) {
         let (mut glyphs, mut fonts, [mut glyph, mut rule]) =
             (0, HashSet::new(), [Point::<f64>::default(); 2]);

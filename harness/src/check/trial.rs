@@ -179,28 +179,40 @@ impl<'a> Examiner<'a> {
         let tolerances = self.tolerances(document, shapes, calibration);
         scope::applies(driver, sample, tolerances.colors)?;
         let fonts = document.font_files(driver, shapes)?;
-        let expected = Expected::new(sample, &mut *document.fonts(), &tolerances)?;
-        scope::within_limits(driver, &expected)?;
         // A font's area leads from the working folder.
         let in_areas =
             fonts.iter().filter(|(name, _)| document.real.is_some() && name.contains('/'));
-        let areas = expected.pages.iter().map(|page| page.sheet(1).size().area() as u64);
-        let inputs = Inputs {
+        let mut inputs = Inputs {
             dvi: sample.dvi.clone(),
             beside: sample.beside.iter().chain(in_areas).cloned().collect(),
             fonts,
             dpi: sample.dpi,
             first_page: sample.first_page.unwrap_or(1),
-            pages: expected.pages.len(),
-            sheet: areas.max().unwrap_or(0),
+            ..Inputs::default()
         };
-        let painting = match (sample.invalid, expected.pages.iter().any(is_toned)) {
-            (true, _) => Painting::None,
-            _ if calibration.is_drawn => Painting::Marks,
-            (false, false) => Painting::Monochrome,
-            (false, true) => Painting::Color,
+        let expect = || -> Judged<_> {
+            let expected = Expected::new(sample, &mut *document.fonts(), &tolerances)?;
+            scope::within_limits(driver, &expected)?;
+            Ok(expected)
         };
-        let run = Run::new(driver, &inputs, painting)?;
+        let (expected, run) = if let Some(pages) = document.pages.filter(|_| calibration.is_drawn) {
+            // Nothing about such a run depends on the pages, so the two need not wait for each other.
+            inputs.pages = pages;
+            let (expected, run) =
+                super::both(expect, || Run::new(driver, &inputs, Painting::Marks));
+            (expected?, run?)
+        } else {
+            let expected = expect()?;
+            let areas = expected.pages.iter().map(|page| page.sheet(1).size().area() as u64);
+            (inputs.pages, inputs.sheet) = (expected.pages.len(), areas.max().unwrap_or(0));
+            let painting = match (sample.invalid, expected.pages.iter().any(is_toned)) {
+                (true, _) => Painting::None,
+                _ if calibration.is_drawn => Painting::Marks,
+                (false, false) => Painting::Monochrome,
+                (false, true) => Painting::Color,
+            };
+            (expected, Run::new(driver, &inputs, painting)?)
+        };
         let (failures, passed, unread) = Default::default();
         Ok(Trial { inputs, run, expected, tolerances, failures, passed, unread })
     }

@@ -15,7 +15,7 @@ use dvitrip_driver::{Cause, Diagnostic};
 use super::document::{RealFonts, Recording};
 use super::hearing::Hearing;
 use super::suite::{self, Plan};
-use super::{Document, Examiner, included};
+use super::{Document, Examiner, both, included};
 use crate::expect;
 use crate::files;
 use crate::judge::origin_flaw;
@@ -73,7 +73,11 @@ fn results(
     let count = specials.pages;
     let (mut doubtful, plain): (BTreeSet<_>, BTreeSet<_>) =
         (0..count).partition(|index| specials.cause(index + 1).is_some());
-    let only = |pages: &BTreeSet<usize>| Document { only: Some(pages.clone()), ..document.clone() };
+    let only = |pages: &BTreeSet<usize>| Document {
+        pages: Some(count),
+        only: Some(pages.clone()),
+        ..document.clone()
+    };
 
     let original = Hearing::new(examiner, only(&plain), folder(DOCUMENT));
     let is_refused = match &original {
@@ -141,11 +145,8 @@ pub fn run(
     plan: &Plan<'_>,
 ) -> Result<DriverReport> {
     let examiner = Examiner::for_real_fonts(driver);
-    let (document, calibration) = std::thread::scope(|scope| {
-        let calibration = scope.spawn(|| examiner.calibration(driver.dpi));
-        let document = open(path, driver, fonts);
-        (document, calibration.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    });
+    let (document, calibration) =
+        both(|| open(path, driver, fonts), || examiner.calibration(driver.dpi));
     let (document, calibration) = (document?, calibration?);
     let mut report = driver.report();
     // Calibration and the origin are the corpus's first two cases, which say what is wrong.

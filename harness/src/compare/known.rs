@@ -1,7 +1,6 @@
 //! The marks that a document has on a page, which settle what a drawing of several meanings is.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use kurbo::Vec2;
 
 use super::Frame;
@@ -40,8 +39,9 @@ pub(super) struct Known<'a> {
     /// For each typeface, the pixels by which a driver that scales its bitmaps may move an edge.
     pub blurs: Vec<u8>,
     pub used: HashSet<Kind>,
-    /// The marks that no drawing was taken for. Most pages never need it.
-    free: Option<Cells>,
+    /// The marks that no drawing was taken for, of the kinds that were in doubt so far.
+    free: Cells,
+    filed: HashSet<Kind>,
 }
 
 fn cell(at: Point<f64>) -> Point {
@@ -52,7 +52,8 @@ impl<'a> Known<'a> {
     pub fn new(page: &'a Page, frame: Frame) -> Self {
         let places = page.typefaces.iter().map(|typeface| typeface.id()).zip(0..).collect();
         let blurs = vec![0; page.typefaces.len()];
-        let mut known = Self { page, frame, places, blurs, used: HashSet::new(), free: None };
+        let (used, free, filed) = Default::default();
+        let mut known = Self { page, frame, places, blurs, used, free, filed };
         for mark in &page.marks {
             let Some(kind) = known.kind(mark) else { continue };
             if let (true, Kind::Glyph(place, _)) = (known.used.insert(kind), kind) {
@@ -72,19 +73,29 @@ impl<'a> Known<'a> {
         }
     }
 
+    /// Files the marks of a kind, the first on top.
+    fn file(&mut self, kind: Kind) {
+        if !self.used.contains(&kind) || !self.filed.insert(kind) {
+            return;
+        }
+        let is_such = |mark: &&Mark| match (kind, mark.glyph()) {
+            (Kind::Glyph(place, code), Some(glyph)) => {
+                glyph.code == code && glyph.font_id() == self.page.typefaces[place].id()
+            }
+            (kind, _) => kind == Kind::Rule && mark.is_rule(),
+        };
+        for mark in self.page.marks.iter().rev().filter(is_such) {
+            let at = self.frame.place(mark).exact.unwrap_or_default();
+            self.free.entry((kind, cell(at))).or_default().push(at);
+        }
+    }
+
     /// Takes the mark that lies nearest to where one of the candidates would have it.
     pub fn take_nearest(&mut self, at: Point<f64>, candidates: &[Candidate]) -> Option<Candidate> {
-        if self.free.is_none() {
-            let mut free: HashMap<_, Vec<_>> = HashMap::new();
-            for mark in self.page.marks.iter().rev() {
-                let at = self.frame.place(mark).exact.unwrap_or_default();
-                self.kind(mark)
-                    .into_iter()
-                    .for_each(|kind| free.entry((kind, cell(at))).or_default().push(at));
-            }
-            self.free = Some(free);
+        for kind in candidates.iter().map(|candidate| candidate.kind) {
+            self.file(kind);
         }
-        let (free, mut best) = (self.free.as_mut()?, None::<(f64, _, _, _)>);
+        let (free, mut best) = (&mut self.free, None::<(f64, _, _, _)>);
         for &candidate in candidates {
             let at = at + Point::from(candidate.offset.to_point());
             for key in Rect::pixel(cell(at)).grown(1).pixels().map(|cell| (candidate.kind, cell)) {

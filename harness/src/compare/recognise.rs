@@ -3,10 +3,10 @@
 //! A glyph is known by its shape alone, so that subsets and new names do not matter. Where several
 //! have one shape, as a period and a centred dot do, it is the one that the document has nearest.
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 use kurbo::{BezPath, Vec2};
 
 use super::Frame;

@@ -37,23 +37,27 @@ impl Line {
     }
 
     /// The marks, each with room for all that may have added up before it.
-    pub fn widened(marks: &[Mark], scale: f64) -> Vec<Mark> {
+    pub fn widened(marks: &[Mark], scale: f64) -> impl Iterator<Item = Mark> {
         let mut line = Self::default();
-        let widen = |mark: &Mark| {
-            let mut mark = mark.clone();
+        marks.iter().map(move |mark| {
             if mark.is_rule() {
-                // A driver that counts in pixels has a rule stand on the lower edge of its row.
-                mark.leeway.after.y = mark.leeway.after.y.saturating_add(1);
-            } else {
-                line.creep += line.enter(&mark, scale).unwrap_or(0.0);
-                for room in [&mut mark.leeway.before.x, &mut mark.leeway.after.x] {
-                    *room = room.saturating_add(line.creep.ceil() as i16);
-                }
+                return widened_rule(mark);
+            }
+            line.creep += line.enter(mark, scale).unwrap_or(0.0);
+            let mut mark = mark.clone();
+            for room in [&mut mark.leeway.before.x, &mut mark.leeway.after.x] {
+                *room = room.saturating_add(line.creep.ceil() as i16);
             }
             mark
-        };
-        marks.iter().map(widen).collect()
+        })
     }
+}
+
+/// A driver that counts in pixels has a rule stand on the lower edge of its row.
+pub(super) fn widened_rule(rule: &Mark) -> Mark {
+    let mut rule = rule.clone();
+    rule.leeway.after.y = rule.leeway.after.y.saturating_add(1);
+    rule
 }
 
 impl Sitting<'_, '_> {
@@ -63,7 +67,8 @@ impl Sitting<'_, '_> {
         let (pairing, mut line) = (&self.pairing, Line::default());
         let mut jumps =
             pairs.filter(|[wanted, _]| wanted.glyph().is_some()).filter(|&[wanted, seen]| {
-                let error = pairing.step(wanted, seen).x;
+                let [true_place, place] = [pairing.first.place(wanted), pairing.second.place(seen)];
+                let error = (place.best() - true_place.exact.unwrap_or_default()).x;
                 let is_small = line
                     .enter(wanted, pairing.first.scale)
                     .is_some_and(|step| (error - line.error).abs() <= step);

@@ -5,7 +5,7 @@
 use dvitrip_corpus::FigureCheck;
 use dvitrip_driver::font::FontSource;
 
-use super::creep::Line;
+use super::creep::{Line, widened_rule};
 use super::list::PATIENCE;
 use super::sitting::{Sitting, place_in, rule_area};
 use super::unpaired::Unpaired;
@@ -30,7 +30,54 @@ pub fn take_background(listed: &mut Page, is_rule: impl Fn(&Mark) -> bool) -> Op
     listed.marks.drain(..count).next_back().map(|last| last.color)
 }
 
-impl Sitting<'_, '_> {
+impl<'s> Sitting<'s, '_> {
+    /// Whether the list has just the document's marks, in their order and their places, as most have.
+    fn is_in_step(&self) -> bool {
+        let (wanted, seen) = (&self.page.page.marks, &self.listed.marks);
+        let pairs = || wanted.iter().zip(seen).map(|(wanted, seen)| [wanted, seen]);
+        let fits = |[wanted, seen]: [&Mark; 2]| {
+            self.pairing.unlike(wanted, seen).is_none()
+                && (!wanted.is_rule()
+                    || self.pairing.misplaced(&widened_rule(wanted), seen).is_none())
+        };
+        wanted.len() == seen.len() && pairs().all(fits) && self.lines(pairs()).is_ok()
+    }
+
+    /// Finds a partner for each of the `wanted` marks, which are the document's with more room.
+    /// Returns what only a picture can settle, and how many marks the driver's sheet has no room for.
+    fn pair(&self, wanted: &'s [Mark], ground: Rgb) -> Result<(Unpaired<'s>, usize), Flaw> {
+        let Self { page, listed, .. } = *self;
+        let original = |mark: &Mark| &page.page.marks[place_in(wanted, mark)];
+        let (mut pool, mut lost) = (Pool::new(&self.pairing, listed.marks.iter()), Vec::new());
+        for ((layer, _), mark) in page.layered().zip(wanted) {
+            if !pool.take(mark, (lost.len() > PATIENCE).then_some(PATIENCE)) {
+                lost.push((layer, mark));
+            }
+        }
+        let mut pairs = pool.pairs();
+        pairs.sort_unstable_by_key(|[mark, _]| place_in(wanted, mark));
+        // The pool lives no longer than this call, and the list does.
+        let spare = pool.spare().into_iter().chain(listed.figures());
+        let mut spare: Vec<_> = spare.map(|mark| place_in(&listed.marks, mark)).collect();
+        spare.sort_unstable();
+        let spare = spare.into_iter().map(|place| &listed.marks[place]).collect();
+        let mut unpaired = Unpaired { lost, spare };
+        let unseen = self.excuse(&mut unpaired, wanted, ground);
+
+        let index = Index::new(unpaired.spare.iter().map(|mark| self.area(mark)).zip(0..));
+        let mut lost =
+            unpaired.lost.iter().filter(|(_, mark)| !self.may_be_painted(mark, &unpaired, &index));
+        if let Some((_, mark)) = lost.next() {
+            return Err(Flaw {
+                marks: 1 + lost.count(),
+                ..self.lost(original(mark), &unpaired.spare)
+            });
+        }
+        self.lines(pairs.iter().map(|&[mark, seen]| [original(mark), seen]))?;
+        self.order(&pairs)?;
+        Ok((unpaired, unseen))
+    }
+
     /// Of two marks that overlap and differ in colour, the same must lie on top as in the document.
     fn order(&self, pairs: &[[&Mark; 2]]) -> Result<(), Flaw> {
         if !self.judge.judges_colors(self.page)
@@ -92,34 +139,14 @@ impl Judge<'_> {
         let ground = listed.background.unwrap_or(WHITE);
         let sitting = Sitting { judge: self, page, listed: &listed, pairing, visible };
 
-        let wanted = Line::widened(&page.page.marks, scale);
-        let (mut pool, mut lost) = (Pool::new(&pairing, listed.marks.iter()), Vec::new());
-        for ((layer, _), mark) in page.layered().zip(&wanted) {
-            if !pool.take(mark, (lost.len() > PATIENCE).then_some(PATIENCE)) {
-                lost.push((layer, mark));
-            }
-        }
-        let mut pairs = pool.pairs();
-        pairs.sort_unstable_by_key(|[mark, _]| place_in(&wanted, mark));
-        let mut spare = pool.spare();
-        spare.extend(listed.figures());
-        spare.sort_by_key(|mark| place_in(&listed.marks, mark));
-        let mut unpaired = Unpaired { lost, spare };
-        let unseen = sitting.excuse(&mut unpaired, &wanted, ground);
-
-        let index = Index::new(unpaired.spare.iter().map(|mark| sitting.area(mark)).zip(0..));
-        let (unsettled, lost): (Vec<_>, Vec<_>) = unpaired
-            .lost
-            .iter()
-            .partition(|(_, mark)| sitting.may_be_painted(mark, &unpaired, &index));
-        if let Some((_, mark)) = lost.first() {
-            let first = &page.page.marks[place_in(&wanted, mark)];
-            return Err(Flaw { marks: lost.len(), ..sitting.lost(first, &unpaired.spare) });
-        }
-        let true_pairs =
-            pairs.iter().map(|&[mark, seen]| [&page.page.marks[place_in(&wanted, mark)], seen]);
-        sitting.lines(true_pairs)?;
-        sitting.order(&pairs)?;
+        let mut wanted = Vec::new();
+        let (unpaired, unseen) = if sitting.is_in_step() {
+            Default::default()
+        } else {
+            wanted.extend(Line::widened(&page.page.marks, scale));
+            sitting.pair(&wanted, ground)?
+        };
+        let unsettled = unpaired.lost;
 
         let is_described =
             page.checks.iter().any(|check| !matches!(check, FigureCheck::Anything(_)));

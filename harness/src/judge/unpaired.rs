@@ -13,6 +13,7 @@ use crate::outcome::{Fault, Flaw};
 use crate::tolerance::{PAINTING, VECTOR_SIDE, link_border};
 
 /// The marks of one page that found no partner.
+#[derive(Default)]
 pub(super) struct Unpaired<'a> {
     /// Each with its layer.
     pub lost: Vec<(usize, &'a Mark)>,

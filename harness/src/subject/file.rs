@@ -26,7 +26,7 @@ pub enum FontNames {
 }
 
 /// Limits of a driver's device. Lengths are in points.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Limits {
     pub glyphs_per_page: Option<u32>,

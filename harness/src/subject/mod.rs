@@ -18,7 +18,7 @@ mod supervisor;
 mod template;
 
 pub use command::Inputs;
-pub use file::Driver;
+pub use file::{Driver, Limits};
 pub use ghostscript::readable;
 pub use presets::{PEERS, REFERENCES, TEMPLATE, preset, preset_edition};
 pub use probe::Overrides;

@@ -1,7 +1,6 @@
 //! Takes down what a page of vector output paints, as drawings in pixels.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use kurbo::{Affine, BezPath, Rect, Shape as _, Vec2};
 use tiny_skia::{PathSegment, Stroke};
 
