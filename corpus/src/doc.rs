@@ -360,6 +360,9 @@ impl Doc {
         if self.sample.fonts.has_virtual() {
             self.reads(FontFormat::Vf);
         }
+        if self.sample.fonts.has_mapped() {
+            self.reads(FontFormat::Type1).demands(Demand::GlyphShapes);
+        }
         let dvi = match self.ending {
             Some((nops, signature)) => self.writer.finish_with(nops, signature),
             None => self.writer.finish(),

@@ -37,6 +37,8 @@ pub enum Demand {
     FullWidth,
     /// A claim to the `dvitype` rounding rule.
     DvitypeRounding,
+    /// Output that holds the shapes of glyphs, and not only their fonts and codes.
+    GlyphShapes,
     /// Output that drops the specials which the driver does not know.
     Rendering,
 }
@@ -121,6 +123,10 @@ impl Fonts {
         self.by_name.values().any(|font| font.packets.is_some())
     }
 
+    pub(crate) fn has_mapped(&self) -> bool {
+        self.by_name.values().any(|font| font.probe.mapping.is_some())
+    }
+
     /// The same fonts with only what `keep` names: a font's name, and its codes.
     pub fn reduced(&self, keep: &BTreeMap<String, BTreeSet<i32>>) -> Self {
         let mut reduced = self.clone();
@@ -147,13 +153,17 @@ impl Fonts {
         factor: f64,
     ) -> Result<Vec<(String, Vec<u8>)>, Unwritable> {
         let mut files = Vec::new();
-        let mut map = BTreeSet::new();
+        // Several fonts may share a program or an encoding.
+        let (mut map, mut shared) = (BTreeSet::new(), BTreeMap::new());
         let wants_outlines = shapes.is_some_and(|format| format.role() == FontRole::Outlines);
         for (full_name, font) in
             self.by_name.iter().filter(|(_, font)| font.probe.supply != Supply::Nothing)
         {
             let name = &font.probe.name;
-            if wants_outlines && !font.rasters.is_empty() {
+            if wants_outlines && let Some(mapping) = &font.probe.mapping {
+                map.insert(mapping.lines());
+                shared.extend(mapping.files());
+            } else if wants_outlines && !font.rasters.is_empty() {
                 let outlines = write_type1(name, &font.probe.raster(self.dpi, self.dpi.into()));
                 files.push((format!("{name}.pfb"), outlines));
                 // Outlines come through the map, with or without the font's area.
@@ -177,6 +187,7 @@ impl Fonts {
             }
         }
         if wants_outlines {
+            files.extend(shared);
             files.push(("dvitrip.map".to_owned(), String::from_iter(map).into_bytes()));
         }
         Ok(files)
@@ -196,8 +207,12 @@ impl FontSource for &Fonts {
             files.raster = usable.min_by_key(distance).cloned();
             (files.metrics, files.packets) = (Some(font.metrics.clone()), font.packets.clone());
             if request.outlines != OutlineUse::LastResort && !font.rasters.is_empty() {
-                let raster = font.probe.raster(self.dpi, self.dpi.into());
-                files.outlines = Some(Arc::new(outlines(&font.probe.name, &raster)));
+                files.outlines = Some(Arc::new(match &font.probe.mapping {
+                    Some(mapping) => mapping.outlines(),
+                    None => {
+                        outlines(&font.probe.name, &font.probe.raster(self.dpi, self.dpi.into()))
+                    }
+                }));
             }
         }
         files

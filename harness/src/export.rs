@@ -11,7 +11,7 @@ use dvitrip_driver::dvi::File;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::check::demanded_bitmaps;
+use crate::check::demanded_shapes;
 use crate::format::Target;
 use crate::{expect, files};
 
@@ -28,7 +28,7 @@ pub struct Export<'a> {
 
 /// TFM and VF files, and glyphs as PK and Type 1, or in the format that the case is about.
 fn fonts(sample: &Sample) -> Result<Vec<(String, Vec<u8>)>> {
-    let named = demanded_bitmaps(sample);
+    let named = demanded_shapes(sample);
     let mut files = sample.fonts.files(true, named.or(Some(FontFormat::Pk)), 1.0)?;
     if named.is_none() && !sample.demands.contains(&Demand::Bitmaps) {
         files.extend(sample.fonts.files(false, Some(FontFormat::Type1), 1.0)?);

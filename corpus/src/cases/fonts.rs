@@ -24,7 +24,7 @@ fn pair(d: &mut Doc, first: i32, second: i32) -> &mut Doc {
 }
 
 /// Text before and after a line in font 1, on which a driver may put what it likes.
-fn around(d: &mut Doc, define: impl Fn(&mut Doc) -> &mut Doc) -> &mut Doc {
+pub(super) fn around(d: &mut Doc, define: impl Fn(&mut Doc) -> &mut Doc) -> &mut Doc {
     define(d.text("AB"))
         .at(0, 100, |d| {
             d.select(1).text("ABC").sees(FigureCheck::Anything(frame(-500, -700, 3000, 500)))

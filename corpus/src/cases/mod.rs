@@ -7,6 +7,7 @@ mod fonts;
 mod gf_pxl;
 mod hosek;
 mod ljplus;
+mod outlines;
 mod pages;
 mod pk;
 mod range;
@@ -116,6 +117,7 @@ pub fn cases() -> &'static [Case] {
             tpic::add,
             color::add,
             hosek::add,
+            outlines::add,
         ];
         topics.iter().for_each(|add| add(&mut suite));
         suite.cases

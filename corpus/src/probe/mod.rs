@@ -1,6 +1,8 @@
 //! Probe fonts. A glyph is one connected shape that spells its font and its code, so that a page
 //! image tells which glyphs are where.
 
+mod face;
+mod mapping;
 mod shape;
 mod type1;
 
@@ -12,6 +14,8 @@ use dvitrip_driver::font::tfm::{self, Tfm};
 use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
 use dvitrip_driver::font::{Glyph, RasterFont, gf, pk};
 
+pub(crate) use face::Face;
+pub(crate) use mapping::{Encoding, Mapping, Part};
 pub(crate) use shape::Shape;
 pub(crate) use type1::{outlines, write as write_type1};
 
@@ -84,6 +88,8 @@ pub(crate) struct Probe {
     /// For a virtual font: each local font's number and scale, and each character's commands.
     pub locals: Vec<(i32, Probe, f64)>,
     pub packets: BTreeMap<u8, Vec<u8>>,
+    /// For a font that is drawn as outlines, and whose bitmaps are painted from those.
+    pub mapping: Option<Mapping>,
 }
 
 impl Probe {
@@ -107,6 +113,7 @@ impl Probe {
             vf,
             locals,
             packets,
+            mapping: None,
         };
         probe.codes(b'A'..=b'Z')
     }
@@ -186,6 +193,11 @@ impl Probe {
 
     /// The glyphs at `resolution`, for a device of `dpi`.
     pub fn raster(&self, dpi: u32, resolution: f64) -> RasterFont {
+        if let Some(mapping) = &self.mapping {
+            let design = FixWord::from_f64(self.design);
+            let font = mapping.outlines().raster(Some(&self.metrics()), design, resolution);
+            return font.expect("a probe's glyphs are small");
+        }
         let mut font = RasterFont::default();
         (font.checksum, font.design_size, font.resolution) =
             (self.checksum, FixWord::from_f64(self.design), resolution);

@@ -24,7 +24,7 @@ pub mod user_document;
 pub use caveats::Caveats;
 pub use document::Document;
 pub use evidence::listing;
-pub use scope::demanded_bitmaps;
+pub use scope::demanded_shapes;
 pub use select::{Shard, select};
 pub use trial::{Examiner, Failure, Trial};
 

@@ -11,9 +11,10 @@ use crate::model::{Point, Shape};
 use crate::outcome::Skip;
 use crate::subject::{Driver, Limits};
 
-/// The format of bitmaps that a case is about.
-pub fn demanded_bitmaps(sample: &Sample) -> Option<FontFormat> {
+/// The format of glyphs that a case is about.
+pub fn demanded_shapes(sample: &Sample) -> Option<FontFormat> {
     FontFormat::with_role(FontRole::Bitmaps)
+        .chain(FontFormat::with_role(FontRole::Outlines))
         .find(|&format| sample.demands.contains(&Demand::Font(format)))
 }
 
@@ -24,7 +25,7 @@ fn any_bitmaps(driver: &Driver) -> Option<FontFormat> {
 /// The format in which the driver gets this sample's glyphs.
 pub fn shapes(driver: &Driver, sample: &Sample) -> Option<FontFormat> {
     let any = if sample.demands.contains(&Demand::Bitmaps) { any_bitmaps(driver) } else { None };
-    demanded_bitmaps(sample).or(any).or(driver.shapes())
+    demanded_shapes(sample).or(any).or(driver.shapes())
 }
 
 /// `colors` says whether the driver's output keeps any colour.
@@ -39,7 +40,7 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
         Demand::Erasing | Demand::Translucence | Demand::Pcl | Demand::FullWidth => {
             output.meets.contains(demand)
         }
-        Demand::Rotation | Demand::Rendering => !output.lists_marks,
+        Demand::Rotation | Demand::Rendering | Demand::GlyphShapes => !output.lists_marks,
         Demand::MarkList => output.lists_marks,
         Demand::DvitypeRounding => driver.rounding == Some(Rounding::Dvitype),
     };

@@ -279,6 +279,7 @@ fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
         Demand::Pcl => "the case is about PCL",
         Demand::FullWidth => "its output cannot reach across the whole sheet",
         Demand::DvitypeRounding => "the driver does not claim the dvitype rule",
+        Demand::GlyphShapes => "a list of fonts and codes does not show the shapes of glyphs",
         Demand::Rendering => "a driver that only lists marks ignores no special",
     })
 }

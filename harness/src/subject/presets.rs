@@ -62,7 +62,7 @@ pub(super) fn text(name: &str) -> Option<String> {
          run = ['{{dvitrip}}', 'render', '{{dvi}}', '--to', '{format}', '-o', '{out}', '--dpi', '{{dpi}}',
                 '--fonts', '{{fonts}}', '--no-tex', '--pages', '{{first_page}}-']
          output = '{format}'
-         fonts = ['tfm', 'pk', 'gf', 'pxl', 'vf']
+         fonts = ['tfm', 'pk', 'gf', 'pxl', 'type1', 'vf']
          specials = ['tpic', 'tpic-shade', 'color', 'hosek']
          {rounding}"
     ))

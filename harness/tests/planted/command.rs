@@ -23,8 +23,11 @@ pub fn test_driver(fault: &str, setup: Setup, lines: &str) -> String {
         Setup::Trace => ("trace", "trace", "['color']"),
     };
     let claim = if setup == Setup::Claimed { "rounding = 'level0'" } else { "" };
-    let fonts =
-        if lines.contains("fonts") { "" } else { "fonts = ['tfm', 'pk', 'gf', 'pxl', 'vf']" };
+    let fonts = if lines.contains("fonts") {
+        ""
+    } else {
+        "fonts = ['tfm', 'pk', 'gf', 'pxl', 'type1', 'vf']"
+    };
     let run = format!(
         "[{}, 'drive', '{fault}', '{format}', '{{dpi}}', '{{first_page}}', '{{fonts}}', '{{dvi}}', '{{out}}']",
         program()

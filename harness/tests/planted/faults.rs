@@ -1,5 +1,7 @@
 //! The planted faults. Each row gives the clauses that fit a first failure, and then the faults.
 
+use crate::outline_faults;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Setup {
     /// Page images, and no claim to a rounding rule: the least that a driver gives away.
@@ -261,7 +263,11 @@ const COLORS: Rows = &[
 ];
 
 /// Each case since the first edition, and a fault that fails that very case.
-pub const FOR_CASES: &[(&str, &str)] = &[
+pub fn for_cases() -> impl Iterator<Item = (&'static str, &'static str)> {
+    FOR_CASES.iter().chain(outline_faults::FOR_CASES).copied()
+}
+
+const FOR_CASES: &[(&str, &str)] = &[
     ("pk/bitmap-around-32", "pk/bitmap-row-32"),
     ("pk/bitmap-42", "pk/bitmap-row-40"),
     ("pk/bitmap-around-64", "pk/bitmap-row-64"),
@@ -305,6 +311,7 @@ pub fn all() -> Vec<Planted> {
             faults.extend(names.split(' ').map(|name| Planted { name, clauses, setup, fuzzed }));
         }
     }
+    faults.extend(outline_faults::all());
     faults
 }
 

@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use crate::bytes::{Bytes, Fault, Result, fatal, refuse_if};
 use crate::color::Colors;
+use crate::embedding::Embedding;
 use crate::fonts::{self, Definition, Glyphs, Virtual, scaled};
 use crate::gf_pxl;
 use crate::hosek::Hosek;
 use crate::machine::Registers;
+use crate::outlines::{self, Mapped};
 use crate::output::{Page, WHITE};
 use crate::specials::Specials;
 
@@ -22,6 +24,7 @@ pub struct Font {
     pub widths: BTreeMap<i64, i64>,
     pub glyphs: Glyphs,
     pub packets: Option<Virtual>,
+    pub mapped: Option<Mapped>,
     /// Small moves stay below these, in tenths of a unit: leftward, rightward, and up or down.
     pub small: [i64; 3],
 }
@@ -43,6 +46,7 @@ pub struct Job<'a> {
     pub specials: Specials,
     pub colors: Colors,
     pub hosek: Hosek,
+    pub embedding: Embedding,
     pub page: Page,
     pub skipping: bool,
     pub warnings: Vec<String>,
@@ -106,6 +110,19 @@ impl<'a> Job<'a> {
         ((dpi - wanted).abs() <= margin || self.fault.is("size/any-in-silence")).then_some(file)
     }
 
+    fn outlines(&self, name: &str, definition: &Definition) -> Result<Option<(Glyphs, Mapped)>> {
+        let Definition { size, design, .. } = *definition;
+        let is_local = self.font.iter().any(|font| font.packets.is_some());
+        let em = self.conv
+            * match self.fault.0 {
+                "type1/design-size" => design as f64,
+                "map/design-size-in-virtual" if is_local => design as f64,
+                "type1/unmagnified" => size as f64 / self.mag,
+                _ => size as f64,
+            };
+        outlines::load(self.files, name, [em, size as f64 / design as f64], is_local, self.fault)
+    }
+
     pub fn load(&mut self, definition: &Definition) -> Result<Arc<Font>> {
         let (fault, size) = (self.fault, definition.size);
         let name: String = definition.name.chars().take(fault.limit("font/name-")).collect();
@@ -129,7 +146,8 @@ impl<'a> Job<'a> {
             "gf" => gf_pxl::gf(file, fault),
             _ => gf_pxl::pxl(file, fault),
         });
-        let glyphs = glyphs.transpose()?;
+        let (outlines, mapped) = self.outlines(&name, definition)?.unzip();
+        let glyphs = glyphs.transpose()?.or(outlines);
         if fault.is("vf/needs-unused-fonts") {
             let is_absent = |(_, local): &(i64, Definition)| {
                 !self.files.contains_key(&format!("{}.tfm", local.name))
@@ -169,7 +187,7 @@ impl<'a> Job<'a> {
         let at = if fault.is("size/design-widths") { definition.design } else { size };
         let widths =
             words.into_iter().map(|(code, word)| (code, scaled(word, at, fault))).collect();
-        let font = Arc::new(Font { name, size, widths, glyphs, packets, small });
+        let font = Arc::new(Font { name, size, widths, glyphs, packets, mapped, small });
         self.loaded.insert(key, font.clone());
         Ok(font)
     }
@@ -307,6 +325,7 @@ pub fn run(
         specials,
         colors,
         hosek,
+        embedding: Embedding::default(),
         page,
         skipping: false,
         warnings,

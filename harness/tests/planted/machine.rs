@@ -121,7 +121,7 @@ impl Job<'_> {
             "origin/2-px" => [2, 0],
             "legal/1-px-off" => [1, -1],
             "mag/scales-origin" => [((self.mag - 1.0) * self.dpi as f64) as i64; 2],
-            _ => [0; 2],
+            _ => [self.round(self.embedding.displacement([units[0], units[1]], self.fault)), 0],
         };
         let family =
             if matches!(shape, Shape::Rule { .. }) { "page/rules-" } else { "page/glyphs-" };
@@ -215,6 +215,8 @@ impl Job<'_> {
         };
         let code = if fault.is("char/seven-bits") { code & 127 } else { code };
         let (width, glyph) = (font.widths.get(&code).copied().unwrap_or(0), font.glyphs.get(&code));
+        let width = self.embedding.width(&font, code, width, fault)?;
+        let is_held = self.embedding.holds(&font, code, self.page.counts[0], self.skipping, fault);
         let escapement = match fault.0 {
             "round/tfm-widths" | "legal/dvitype" => None,
             _ => glyph.and_then(|glyph| glyph.escapement),
@@ -233,6 +235,7 @@ impl Job<'_> {
         if let Some(packet) = font.packets.as_ref().and_then(|vf| vf.packets.get(&code)) {
             self.expand(&font, packet)?;
         } else if let Some(glyph) = glyph
+            && is_held
             && fault.limit("char/loses-") != code as usize
         {
             self.mark(Shape::Glyph {

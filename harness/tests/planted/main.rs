@@ -5,9 +5,11 @@
 //! It is also the `wrapper` that plants faults in real drivers.
 
 mod bytes;
+mod charstring;
 mod color;
 mod command;
 mod documented;
+mod embedding;
 mod faults;
 mod fonts;
 mod fuzzing;
@@ -16,9 +18,13 @@ mod hosek;
 mod hosek_figures;
 mod job;
 mod machine;
+mod map;
+mod outline_faults;
+mod outlines;
 mod output;
 mod specials;
 mod trials;
+mod type1;
 mod wrapper;
 
 use std::io::Write;

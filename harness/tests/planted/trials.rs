@@ -7,10 +7,10 @@ use libtest_mimic::{Failed, Trial};
 
 use crate::bytes::{Fault, Result as Run};
 use crate::command::{check, is_failure, test_driver, wrapped_preset};
-use crate::faults::{self, FOR_CASES, LEGAL, Planted, Setup};
+use crate::faults::{self, LEGAL, Planted, Setup};
 use crate::job::{self, Files};
 use crate::output::Page;
-use crate::{documented, fuzzing, wrapper};
+use crate::{documented, fuzzing, outline_faults, wrapper};
 
 type Outcome = Result<(), Failed>;
 
@@ -30,7 +30,8 @@ static PREPARED: LazyLock<Vec<Prepared>> = LazyLock::new(|| {
     let prepare = |case: &'static Case| {
         let sample = case.build(300);
         let is_demanded = |format: &FontFormat| sample.demands.contains(&Demand::Font(*format));
-        let format = [FontFormat::Gf, FontFormat::Pxl].into_iter().find(is_demanded);
+        let format =
+            [FontFormat::Gf, FontFormat::Pxl, FontFormat::Type1].into_iter().find(is_demanded);
         let fonts = sample.fonts.files(true, format.or(Some(FontFormat::Pk)), 1.0);
         let beside = sample.beside.iter().map(|(name, bytes)| (format!("./{name}"), bytes.clone()));
         let files = beside.chain(fonts.expect("a case's format holds its fonts")).collect();
@@ -51,7 +52,10 @@ fn is_caught(Planted { name, clauses, setup, .. }: Planted) -> Outcome {
             .any(|start| name.starts_with(start))
             .then_some(""),
     };
+    // The driver gets a map in no other case.
+    let is_in_outlines = outline_faults::FOR_CASES.iter().any(|&(_, fault)| fault == name);
     let is_changed = |one: &&Prepared| match painted {
+        _ if is_in_outlines && !one.sample.demands.contains(&Demand::GlyphShapes) => false,
         Some(start) => one.case.clause.starts_with(start),
         None => run(&one.sample, &one.files, name) != one.right,
     };
@@ -102,7 +106,7 @@ fn passes(driver: &str, only: &[&str]) -> Outcome {
 }
 
 fn each_new_case_has_a_fault() -> Outcome {
-    let has_fault = |case: &&Case| FOR_CASES.iter().any(|(id, _)| *id == case.id);
+    let has_fault = |case: &&Case| faults::for_cases().any(|(id, _)| id == case.id);
     match cases().iter().filter(|case| case.edition > 1).find(|case| !has_fault(case)) {
         Some(case) => Err(format!("add {} to FOR_CASES", case.id).into()),
         None => Ok(()),
@@ -146,15 +150,20 @@ fn shares_no_code() -> Outcome {
     }
     let sources = sources!(
         "bytes",
+        "charstring",
         "color",
+        "embedding",
         "fonts",
         "gf_pxl",
         "hosek",
         "hosek_figures",
         "job",
         "machine",
+        "map",
+        "outlines",
         "output",
-        "specials"
+        "specials",
+        "type1"
     );
     match sources.iter().find(|(_, text)| text.contains("dvitrip")) {
         Some((name, _)) => Err(format!("{name}.rs uses one of our crates").into()),
@@ -185,7 +194,7 @@ fn on_the_test_driver() -> Vec<Trial> {
             .into_iter()
             .map(|fault| Trial::test(format!("caught::{}", fault.name), move || is_caught(fault))),
     );
-    trials.extend(FOR_CASES.iter().map(|&(case, fault)| {
+    trials.extend(faults::for_cases().map(|(case, fault)| {
         Trial::test(format!("catches::{case}"), move || {
             is_caught_by(case, &test_driver(fault, faults::named(fault).setup, ""))
         })
