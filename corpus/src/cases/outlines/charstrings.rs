@@ -85,23 +85,13 @@ fn segments(s: &mut Suite) {
         abc(d.needs("type1/div").needs("type1/five-byte-number"), face)
     });
     s.case("type1/div-fraction", "The fractions that div gives add up", |d| {
-        let stairs = "10 vlineto -99 10 div hlineto ".repeat(60);
-        let commands =
-            format!("0 1000 hsbw 0 hmoveto 700 hlineto {stairs} -106 hlineto closepath endchar");
-        abc(
-            d.needs("type1/div"),
-            with_b(&commands, &format!("M0 0 H700 {} H0 Z", "v10 h-9.9 ".repeat(60))),
-        )
+        let commands = STEP_LINES.replacen("600 hlineto", &"48 5 div hlineto ".repeat(60), 1);
+        let commands = format!("0 1000 hsbw 0 hmoveto 24 hlineto {commands} endchar");
+        abc(d.needs("type1/div"), with_b(&commands, STEP))
     });
-    let says = "A charstring has 1400 bytes";
-    let (commands, path) = ("2 vlineto -2 hlineto ".repeat(350), "v2 h-2 ".repeat(350));
-    contour(
-        s,
-        "long-charstring",
-        says,
-        &format!("700 hlineto {commands}"),
-        &format!("H700 {path}"),
-    );
+    let commands = STEP_LINES.replacen("600 hlineto", &"1 hlineto ".repeat(600), 1);
+    let says = "A charstring has more than 1200 bytes";
+    glyph(s, "long-charstring", says, &format!("0 1000 hsbw 0 hmoveto {commands}"), STEP);
     s.case("type1/deep", "A glyph hangs two ems below its baseline", |d| {
         let commands = "0 1000 hsbw 0 hmoveto -1000 vlineto 200 hlineto -1000 vlineto 300 hlineto \
                         1100 vlineto -200 hlineto 900 vlineto closepath endchar";
