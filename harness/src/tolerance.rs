@@ -238,6 +238,11 @@ impl Tolerances {
         if self.real_fonts { (pixels * scale / 2.0).min(SCALING) } else { 0.0 }
     }
 
+    /// Whether a picture of the driver's has each mark's very pixels, in its colour.
+    pub fn has_exact_colors(&self) -> bool {
+        self.colors && !self.vector && self.likeness == Likeness::Exact
+    }
+
     /// The allowed pixels along a rule's side (`level0.2.3.2`), whose true length may be `error` off.
     pub fn rule_side(&self, pixels: f64, error: f64) -> Span {
         if self.vector && !self.drawn {

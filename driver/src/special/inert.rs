@@ -87,8 +87,8 @@ impl Inert {
         } else if let Some(code) = after("ps:") {
             of_postscript(code.strip_prefix("SDict begin")?.strip_suffix("end")?)
         } else if let Some(code) = after("!") {
-            // dvips runs its hooks on each page.
-            (!code.contains("-hook")).then_some(Self::Other)
+            // dvips runs its hooks on each page. TikZ's only prepare for transparency.
+            (!code.contains("-hook") || code.contains("pdf14devicefilter")).then_some(Self::Other)
         } else if after("header").is_some_and(|rest| rest.starts_with('=')) {
             Some(Self::Header)
         } else {

@@ -90,10 +90,10 @@ impl<'a> Specimen<'a> {
             return Ok(Some(Self { document, trial, index, symptom }));
         }
         let is_sure = |page: &usize| {
-            caveats.0[*page].as_ref().is_none_or(|caveat| matches!(caveat.skip, Skip::Special(_)))
+            caveats.0[*page].as_ref().is_none_or(|caveat| matches!(caveat, Skip::Special(_)))
         };
         match caveats.0.iter().flatten().next() {
-            Some(caveat) if !trial.passed.keys().any(is_sure) => Err(caveat.skip.clone().into()),
+            Some(caveat) if !trial.passed.keys().any(is_sure) => Err(caveat.clone().into()),
             _ => Ok(None),
         }
     }

@@ -26,6 +26,8 @@ pub struct Recording<'a> {
     /// Without this, a virtual font counts as a real one, as it does for a driver that reads no VF.
     pub virtual_fonts: bool,
     pub outlines: OutlineUse,
+    /// Whether the driver has no bitmaps, so that a picture of its shows the outlines.
+    pub repaints: bool,
     pub found: RealFonts,
 }
 
@@ -43,6 +45,11 @@ impl FontSource for Recording<'_> {
         files.paths.iter().for_each(|path| crate::files::protect(path));
         if !self.virtual_fonts {
             files.packets = None;
+        }
+        if let (true, Some(outlines), Some(old)) = (self.repaints, &files.outlines, &files.raster) {
+            let painted =
+                outlines.raster(files.metrics.as_deref(), old.design_size, old.resolution);
+            files.raster = painted.ok().map(Arc::new).or(files.raster);
         }
         self.found.0.insert(key(request), files.clone());
         files
@@ -74,7 +81,7 @@ impl RealFonts {
         let (mut files, bitmaps) =
             (BTreeMap::new(), shapes.filter(|format| format.role() == FontRole::Bitmaps));
         let is_copied = |role| matches!(role, FontRole::Metrics | FontRole::Packets);
-        let (wants_outlines, mut map) = (shapes.is_some() && bitmaps.is_none(), BTreeSet::new());
+        let (wants_outlines, mut map) = (driver.reads_outlines(), BTreeSet::new());
         // A font with an absolute name stays where it is.
         for ((name, _), found) in self.0.iter().filter(|((name, _), _)| !name.starts_with('/')) {
             let parts: Vec<_> = name.split('/').filter(|part| !["", "."].contains(part)).collect();

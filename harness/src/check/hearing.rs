@@ -34,7 +34,7 @@ impl<'a> Hearing<'a> {
         folder: OwnedFolder,
     ) -> Judged<Self> {
         let trial = examiner.trial(&document)?;
-        let (caveats, reproduce) = (Caveats::of_fonts(examiner.driver, &trial), OnceCell::new());
+        let (caveats, reproduce) = (Caveats::of_pages(examiner.driver, &trial), OnceCell::new());
         let pages = trial.failures.iter().zip(0..);
         let failures = pages.filter_map(|(failure, place)| Some((failure.page?, place))).collect();
         Ok(Self { examiner, document, trial, caveats, failures, folder, reproduce })
@@ -91,9 +91,7 @@ impl<'a> Hearing<'a> {
         // With pages lost, there is no telling which page is which.
         let failure = failure.filter(|_| self.breakdown().is_none());
         Ok(match (&caveats.0[index], trial.passed.get(&index), failure) {
-            (Some(caveat), _, failure) if failure.is_none() || !caveat.lets_fail => {
-                skip(caveat.skip.clone())
-            }
+            (Some(caveat), ..) => skip(caveat.clone()),
             (_, Some(Passed { unseen: 0 }), _) => {
                 CaseResult::new(&id, ANY_COMMAND, Verdict::Pass, Reason::None)
             }

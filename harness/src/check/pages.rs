@@ -83,11 +83,14 @@ impl Output<'_> {
         let Self { document, run, expected, tolerances } = *self;
         let (mut judge, mut fonts) = (Judge::new(expected, tolerances), document.fonts());
         let (total, mut count, mut pages) = (expected.pages.len(), 0, Pages::default());
+        // Whether the reader vouches for each page that is judged.
+        let mut is_read = true;
         let mut sink = |seen: Page| {
             count += 1;
             let index = if order == Order::Forward { count - 1 } else { total.wrapping_sub(count) };
             if count <= total && document.only.as_ref().is_none_or(|only| only.contains(&index)) {
                 let page = &expected.pages[index];
+                is_read &= seen.is_drawn && !seen.is_partly_read;
                 let mut verdict = judge.page(page, &seen, &mut *fonts);
                 let mut seen = seen;
                 if verdict.is_err() {
@@ -132,7 +135,8 @@ impl Output<'_> {
         };
         pages.failures.sort_by_key(|failure| failure.page);
         pages.failures.splice(..0, whole.map(Failure::whole));
-        Ok(Some(Pages { unread: reading.unread(), ..pages }))
+        let unread = if is_read && document.only.is_some() { Vec::new() } else { reading.unread() };
+        Ok(Some(Pages { unread, ..pages }))
     }
 
     /// The pages in an order in which none fails, though some may be missing.

@@ -21,7 +21,7 @@ const LASTING: [&str; 9] = [
     "pdf:setcolor",
     "pdf:pagesize",
     "pdf:put",
-    "dvisvgm:bbox",
+    "dvisvgm:bboxlock",
 ];
 /// The same for those that hold on every page.
 const GLOBAL: [&str; 8] =
@@ -56,12 +56,12 @@ fn nesting(words: &str) -> Option<bool> {
 }
 
 impl Specials {
-    /// `shows_colors` says whether the driver's output can show a background, and `has_hooks`
+    /// `shows_backgrounds` says whether the driver's output can show a background, and `has_hooks`
     /// whether a special names a header that draws on each page.
     pub fn of(
         dvi: &[u8],
         driver: &Driver,
-        shows_colors: bool,
+        shows_backgrounds: bool,
         has_hooks: impl Fn(&[u8]) -> bool,
     ) -> Self {
         let (mut all, mut page) = (Self::default(), 0);
@@ -80,7 +80,7 @@ impl Specials {
             let words = String::from_utf8_lossy(start).to_lowercase().replace(' ', "");
             let is_claimed = |set| set == SpecialSet::PaperSize || driver.claims(set);
             let mut is_kept = SpecialSet::of(bytes).is_some_and(is_claimed)
-                && (shows_colors || !words.starts_with("background"));
+                && (shows_backgrounds || !words.starts_with("background"));
             let nesting = nesting(&words);
             match nesting {
                 Some(true) => colors.push((!is_kept).then(special)),

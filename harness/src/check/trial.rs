@@ -262,10 +262,11 @@ impl<'a> Examiner<'a> {
     /// Tries the readings that excuse a failure, or make it a skip.
     fn reconsider(&self, document: &Document, trial: &mut Trial<'_>) -> Judged<Option<Skip>> {
         let (output, sample) = (self.driver.output, &document.sample);
-        let reads_outlines =
-            self.driver.fonts.iter().any(|format| format.role() == FontRole::Outlines);
         let is_picture = !output.lists_marks && !trial.tolerances.drawn;
-        if document.real.is_some() && (output.is_vector || reads_outlines) && is_picture {
+        if document.real.is_some()
+            && (output.is_vector || self.driver.reads_outlines())
+            && is_picture
+        {
             let tolerances = Tolerances { likeness: Likeness::Loose, ..trial.tolerances };
             let pages = Output { tolerances, ..trial.output(document) }.judge()?;
             (trial.failures, trial.passed) = (pages.failures, pages.passed);

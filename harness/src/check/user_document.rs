@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use dvitrip_corpus::{CALIBRATION, Sample};
-use dvitrip_driver::font::{FontSource, OutlineUse};
+use dvitrip_driver::font::{FontRole, FontSource, OutlineUse};
 use dvitrip_driver::{Cause, Diagnostic};
 
 use super::document::{RealFonts, Recording};
@@ -37,6 +37,8 @@ pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result
         virtual_fonts: driver.reads_virtual_fonts(),
         // A driver that is not told of our fonts has TeX's own.
         outlines: if driver.takes("fonts") { OutlineUse::Painted } else { OutlineUse::Listed },
+        repaints: !driver.output.is_drawn
+            && driver.shapes().is_some_and(|format| format.role() == FontRole::Outlines),
         found: RealFonts::default(),
     };
     let bitmaps = driver.shapes().is_some() || !driver.output.lists_marks;
@@ -65,11 +67,11 @@ fn of_twin(mut result: CaseResult, special: &Special) -> CaseResult {
 fn results(
     examiner: &Examiner<'_>,
     document: &Document,
-    shows_colors: bool,
+    shows_backgrounds: bool,
     failures: &Path,
 ) -> Result<(Option<CaseResult>, Vec<CaseResult>)> {
     let folder = |name| examiner.folder(failures, name);
-    let specials = document.specials(examiner.driver, shows_colors);
+    let specials = document.specials(examiner.driver, shows_backgrounds);
     let count = specials.pages;
     let (mut doubtful, plain): (BTreeSet<_>, BTreeSet<_>) =
         (0..count).partition(|index| specials.cause(index + 1).is_some());
@@ -158,8 +160,11 @@ pub fn run(
     if calibration.flaw.is_some() {
         report.cases.push(CaseResult::blocked(DOCUMENT, ANY_COMMAND, CALIBRATION));
     } else {
-        let (whole, pages) =
-            results(&examiner, &document, calibration.shows_colors(driver), plan.failures)?;
+        // In a picture of outlines, ink is all that there is to go by.
+        let is_inexact =
+            !driver.output.is_drawn && !driver.output.lists_marks && driver.reads_outlines();
+        let shows_backgrounds = calibration.shows_colors(driver) && !is_inexact;
+        let (whole, pages) = results(&examiner, &document, shows_backgrounds, plan.failures)?;
         let right = || match pages.iter().all(|page| page.verdict == Verdict::Skip) {
             true => CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Skip, Skip::NoPageJudged),
             false => CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Pass, Reason::None),

@@ -30,6 +30,7 @@ use dvitrip_driver::font::FontSource;
 
 pub use calibrate::{calibrate, calibrate_drawing, origin_flaw};
 pub use drawn::take_background;
+pub use tinted::is_dark;
 
 use crate::compare::{Recogniser, Stamps};
 use crate::expect::{Expected, ExpectedPage, allow_sides};

@@ -13,7 +13,7 @@ use crate::compare::Sought;
 use crate::expect::ExpectedPage;
 use crate::model::{BLACK, Ink, Point, Raster, Rect, Rgb, point};
 use crate::outcome::{ANY_COMMAND, Fault, Flaw, Item};
-use crate::tolerance::{DARK_BACKGROUND, Likeness, SAME_COLOR};
+use crate::tolerance::{DARK_BACKGROUND, SAME_COLOR};
 
 /// How far from its place a mark that is lost is sought, in pixels.
 const NEARBY: i64 = 24;
@@ -23,7 +23,7 @@ fn is_same(a: Rgb, b: Rgb) -> bool {
 }
 
 /// Whether a page's background may count as ink in a driver's picture.
-pub(super) fn is_dark(page: &ExpectedPage) -> bool {
+pub fn is_dark(page: &ExpectedPage) -> bool {
     Raster::is_ink(page.setup.background.0.map(|channel| channel.saturating_sub(DARK_BACKGROUND)))
 }
 
@@ -47,8 +47,7 @@ impl Judge<'_> {
             page.page.background.is_some() || page.page.marks.iter().any(|mark| mark.color != BLACK)
         };
         tolerances.undescribed
-            && !tolerances.vector
-            && tolerances.likeness == Likeness::Exact
+            && tolerances.has_exact_colors()
             && self.judges_colors(page)
             && has_colors()
     }

@@ -54,6 +54,7 @@ pub enum Skip {
     NoBitmap(Item),
     /// With its font and its code.
     NoCharacter(Arc<str>, i32),
+    DarkBackground,
     /// These marks lie beyond the driver's picture, on a sheet of these inches.
     Unseen(usize, Point<f64>),
     /// The run as a whole has a flaw, which may come from what keeps a page from being judged.

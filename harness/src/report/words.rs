@@ -315,6 +315,7 @@ impl Display for Skip {
             NoCharacter(font, code) => {
                 write!(f, "character {code} of the font {} was not found", font.escape_debug())
             }
+            DarkBackground => f.write_str("its background hides which pixels are ink"),
             Unseen(marks, Point { x, y }) => {
                 write!(f, "{marks} of its marks lie on the document's sheet of {x:.2} by {y:.2} ")?;
                 f.write_str("in, but beyond the driver's picture; the others are right")

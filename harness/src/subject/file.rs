@@ -143,6 +143,10 @@ impl Driver {
         self.fonts.iter().any(|format| format.role() == FontRole::Packets)
     }
 
+    pub fn reads_outlines(&self) -> bool {
+        self.fonts.iter().any(|format| format.role() == FontRole::Outlines)
+    }
+
     /// The format in which it is given glyphs, unless a case is about another.
     pub fn shapes(&self) -> Option<FontFormat> {
         FontFormat::best_for_glyphs(self.fonts.iter().copied())
