@@ -94,7 +94,8 @@ fn shared(s: &mut Suite) {
         in_turn(d.needs("map/slant"), slanted(), Mapping::plain(1).id(2).slant(0.4))
     });
     s.case("map/extended-and-plain", "One program is used extended and as it is", |d| {
-        lone(d.needs("map/extend").at(0, 60, |d| lone(d, extended())), Mapping::plain(1).id(2))
+        d.needs("map/extend").needs("map/other-file");
+        lone(d.at(0, 60, |d| lone(d, extended())), Mapping::plain(1).id(2))
     });
 }
 

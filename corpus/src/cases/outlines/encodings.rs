@@ -114,14 +114,18 @@ fn from_files(s: &mut Suite) {
     s.case("map/glyph-at-two-codes", "An encoding file may name a glyph twice", |d| {
         abc(d.needs("map/encoding"), Mapping::plain(1).encoding(letters(1, "DED")))
     });
-    s.case("map/seac", "seac finds its parts whatever the encoding file has at their codes", |d| {
-        let encoding = Encoding::new(
-            1,
-            [(b'A', "C"), (ACUTE, "D"), (1, "A"), (2, "acute"), (ACCENTED, "Aacute")],
-        );
-        let font = Mapping::from(accented(0, 0)).encoding(encoding);
-        set(d.needs("map/encoding").needs("type1/seac"), font, [1, 2, ACCENTED])
-    });
+    s.clause("map.seac").case(
+        "map/seac",
+        "seac finds its parts whatever the encoding file has at their codes",
+        |d| {
+            let encoding = Encoding::new(
+                1,
+                [(b'A', "C"), (ACUTE, "D"), (1, "A"), (2, "acute"), (ACCENTED, "Aacute")],
+            );
+            let font = Mapping::from(accented(0, 0)).encoding(encoding);
+            set(d.needs("map/encoding").needs("type1/seac"), font, [1, 2, ACCENTED])
+        },
+    );
 }
 
 fn file_forms(s: &mut Suite) {

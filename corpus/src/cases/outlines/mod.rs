@@ -31,7 +31,7 @@ fn abc(d: &mut Doc, font: impl Into<Probe>) -> &mut Doc {
 
 /// Sets A, B and C in each of two fonts, and then in the first again.
 fn in_turn(d: &mut Doc, first: impl Into<Probe>, second: impl Into<Probe>) -> &mut Doc {
-    abc(abc(d, first), second).select(0).text("ABC")
+    abc(abc(d.needs("map/other-file"), first), second).select(0).text("ABC")
 }
 
 /// The plain program, in which B has this charstring and draws this path.

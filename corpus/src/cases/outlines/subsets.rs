@@ -32,7 +32,7 @@ pub(super) fn add(s: &mut Suite) {
         set(d.needs("type1/seac"), accented(0, 0), [b'B', ACCENTED])
     });
     s.case("map/subset-two-fonts", "Two fonts use different glyphs of one program", |d| {
-        set(abc(d, Mapping::plain(1)), Mapping::plain(1).id(2), "DEF")
+        set(abc(d.needs("map/other-file"), Mapping::plain(1)), Mapping::plain(1).id(2), "DEF")
     });
     s.case(
         "map/subset-two-encodings",
