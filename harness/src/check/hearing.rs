@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use anyhow::Result;
+use dvitrip_driver::Cause;
 
 use super::calibration::acquit_reader;
 use super::{Caveats, Document, Examiner, Failure, Trial};
@@ -11,7 +12,8 @@ use crate::files::OwnedFolder;
 use crate::judge::Passed;
 use crate::model::Sheet;
 use crate::outcome::{
-    ANY_COMMAND, CaseResult, DOCUMENT, Ending, Evidence, Fault, Judged, Reason, Skip, Verdict,
+    ANY_COMMAND, CaseResult, DOCUMENT, Ending, Evidence, Fault, Judged, Limit, Reason, Skip,
+    Verdict,
 };
 
 pub(super) struct Hearing<'a> {
@@ -90,6 +92,13 @@ impl<'a> Hearing<'a> {
         let failure = self.failures.get(&index).map(|&place| &trial.failures[place]);
         // With pages lost, there is no telling which page is which.
         let failure = failure.filter(|_| self.breakdown().is_none());
+        let mut unread = trial.unread.iter().filter(|_| trial.partly_read.contains(&index));
+        if let Some(cover) = unread.find(|finding| finding.cause == Cause::Unsupported)
+            && trial.passed.contains_key(&index)
+        {
+            let limit = Limit::MayHide(Box::new(cover.clone()));
+            return Ok(CaseResult::new(&id, ANY_COMMAND, Verdict::Skip, limit));
+        }
         Ok(match (&caveats.0[index], trial.passed.get(&index), failure) {
             (Some(caveat), ..) => skip(caveat.clone()),
             (_, Some(Passed { unseen: 0 }), _) => {

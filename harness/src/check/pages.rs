@@ -3,7 +3,7 @@
 //! No standard fixes the order of pages, and many printers want the last one first, so either will
 //! do. Where both orders show failures, the one with fewer is taken to be the driver's.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dvitrip_driver::Diagnostic;
 
@@ -28,6 +28,8 @@ pub struct Pages {
     pub failures: Vec<Failure>,
     /// By their places among the expected ones.
     pub passed: BTreeMap<usize, Passed>,
+    /// Those of which the reader says that it passed over a part.
+    pub partly_read: BTreeSet<usize>,
     /// What the reader of the output passed over.
     pub unread: Vec<Diagnostic>,
 }
@@ -91,6 +93,7 @@ impl Output<'_> {
             if count <= total && document.only.as_ref().is_none_or(|only| only.contains(&index)) {
                 let page = &expected.pages[index];
                 is_read &= seen.is_drawn && !seen.is_partly_read;
+                pages.partly_read.extend(seen.is_partly_read.then_some(index));
                 let mut verdict = judge.page(page, &seen, &mut *fonts);
                 let mut seen = seen;
                 if verdict.is_err() {

@@ -44,6 +44,8 @@ pub struct Trial<'a> {
     pub passed: BTreeMap<usize, Passed>,
     /// What the reader passed over, apart from what did no harm in calibration.
     pub unread: Vec<Diagnostic>,
+    /// The pages on which that lies, where the reader tells.
+    pub partly_read: BTreeSet<usize>,
 }
 
 impl Trial<'_> {
@@ -213,8 +215,8 @@ impl<'a> Examiner<'a> {
             };
             (expected, Run::new(driver, &inputs, painting)?)
         };
-        let (failures, passed, unread) = Default::default();
-        Ok(Trial { inputs, run, expected, tolerances, failures, passed, unread })
+        let (failures, passed, unread, partly_read) = Default::default();
+        Ok(Trial { inputs, run, expected, tolerances, failures, passed, unread, partly_read })
     }
 
     pub fn trial(&self, document: &Document) -> Judged<Trial<'a>> {
@@ -230,7 +232,7 @@ impl<'a> Examiner<'a> {
             (trial.failures, trial.passed) = (pages.failures, pages.passed);
             let unread = pages.unread.iter().map(|finding| finding.message.clone());
             self.notes.lock().unwrap_or_else(PoisonError::into_inner).extend(unread);
-            trial.unread = pages.unread;
+            (trial.unread, trial.partly_read) = (pages.unread, pages.partly_read);
             trial.unread.retain(|finding| !calibration.harmless.contains(&finding.message));
             if let Some(flaw) = calibration.flaw {
                 let first = trial.failures.drain(..).next();

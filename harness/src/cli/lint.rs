@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use dvitrip_driver::Diagnostic;
 
 use super::Outcome;
@@ -32,7 +32,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     for path in &args.files {
         let findings = match Input::read(path) {
-            Ok(bytes) => lint::findings(path, &bytes, &args.fonts.fonts, &mut fonts)?,
+            Ok(bytes) => lint::findings(path, &bytes, &args.fonts.fonts, &mut fonts)
+                .with_context(|| shown(path))?,
             Err(error) if args.files.len() == 1 => return Err(error),
             Err(error) => {
                 crate::console::warn(format_args!("error: {error:#}"));

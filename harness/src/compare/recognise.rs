@@ -20,6 +20,8 @@ const REMEMBERED: usize = 100_000;
 const RESCALED: f64 = 0.02;
 /// The most contours of one glyph, where a path holds several glyphs.
 const CONTOURS: usize = 32;
+/// The contours of one page among which glyphs are sought. A dashed line may have millions.
+const PAGE_CONTOURS: usize = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Test {
@@ -52,6 +54,9 @@ impl Recogniser {
     }
 
     fn matches(&mut self, drawing: &Arc<Drawing>, font_id: usize, test: Test) -> Rc<[Match]> {
+        if self.matches.len() > REMEMBERED {
+            self.matches.clear();
+        }
         let Some(shapes) = self.shapes.get(&font_id) else { return Rc::default() };
         let find = || {
             let found = match test {
@@ -133,10 +138,16 @@ impl Recogniser {
     }
 
     /// The marks of the document that one path holds, and the rest of it; `None` if it holds none.
-    fn pieces(&mut self, mark: &Mark, known: &mut Known<'_>) -> Option<Vec<Mark>> {
+    fn pieces(
+        &mut self,
+        mark: &Mark,
+        known: &mut Known<'_>,
+        allowance: &mut usize,
+    ) -> Option<Vec<Mark>> {
         let drawing = mark.drawing().filter(|drawing| drawing.is_plain() && !drawing.is_text)?;
         let Body::Outline(Outline { path, even_odd }) = &drawing.body else { return None };
         let (contours, at): (Vec<_>, _) = (path.subpaths().collect(), mark.at.units?);
+        *allowance = allowance.checked_sub(contours.len())?;
         let piece = |contours: &[&[kurbo::PathEl]]| {
             let outline =
                 Outline { path: BezPath::from_vec(contours.concat()), even_odd: *even_odd };
@@ -166,9 +177,6 @@ impl Recogniser {
     /// A page of drawings, with glyphs and rules in place of those that are. `frame` leads from the
     /// marks of `page` to pixels of the drawn sheet.
     pub fn list(&mut self, page: &Page, frame: Frame, seen: &Page) -> Page {
-        if self.matches.len() > REMEMBERED {
-            self.matches.clear();
-        }
         for typeface in &page.typefaces {
             self.shapes
                 .entry(typeface.id())
@@ -186,8 +194,10 @@ impl Recogniser {
         }
         let count = |marks: &[Mark]| marks.iter().filter(|mark| !mark.is_figure()).count();
         if count(&marks) < count(&page.marks) {
-            let mut split =
-                |mark: Mark| self.pieces(&mark, &mut known).unwrap_or_else(|| vec![mark]);
+            let mut allowance = PAGE_CONTOURS;
+            let mut split = |mark: Mark| {
+                self.pieces(&mark, &mut known, &mut allowance).unwrap_or_else(|| vec![mark])
+            };
             marks = marks.into_iter().flat_map(&mut split).collect();
         }
         Page { sheet: seen.sheet, ..seen.with_only(marks) }

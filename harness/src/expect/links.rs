@@ -26,7 +26,7 @@ impl Links {
         }
     }
 
-    /// Gives the page an area for each line of the link.
+    /// Gives the page an area for each line of the link, and one for them all.
     fn close(&mut self, page: &mut Page) {
         let Some((first, _)) = self.open.take() else { return };
         let mut lines: Vec<Rect> = Vec::new();
@@ -37,6 +37,9 @@ impl Links {
                 }
                 _ => lines.push(area),
             }
+        }
+        if lines.len() > 1 {
+            lines.extend(lines.iter().copied().reduce(Rect::join));
         }
         page.annotations
             .extend(lines.into_iter().map(|area| Annotation::Link { area, target: Vec::new() }));

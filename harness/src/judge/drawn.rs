@@ -86,8 +86,8 @@ impl<'s> Sitting<'s, '_> {
             return Ok(());
         }
         let core = |[wanted, _]: &[&Mark; 2]| self.judge.area(wanted).unwrap_or_default();
-        let rules = pairs.iter().zip(0..).filter(|(pair, _)| pair[0].is_rule());
-        let rules = Index::new(rules.map(|(pair, at)| (core(pair).grown(-PAINTING), at)));
+        let cores =
+            Index::new(pairs.iter().zip(0..).map(|(pair, at)| (core(pair).grown(-PAINTING), at)));
         for (at, pair @ &[wanted, seen]) in
             pairs.iter().enumerate().filter(|(_, pair)| !core(pair).is_empty())
         {
@@ -95,7 +95,7 @@ impl<'s> Sitting<'s, '_> {
                 let places = [pairs[other][1], seen].map(|mark| place_in(&self.listed.marks, mark));
                 pairs[other][0].color != wanted.color && (other < at) != (places[0] < places[1])
             };
-            if let Some(other) = rules.overlapping(core(pair)).take(4 * PATIENCE).find(is_swapped) {
+            if let Some(other) = cores.overlapping(core(pair)).take(4 * PATIENCE).find(is_swapped) {
                 let [under, over] =
                     [other.min(at), other.max(at)].map(|at| self.judge.expected.item(pairs[at][0]));
                 let flaw = Fault::Covered(over, under, wanted.home()).breaks("color.models");

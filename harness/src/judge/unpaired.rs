@@ -3,10 +3,11 @@
 //! What cannot be seen does not count, as it would not in a picture.
 
 use dvitrip_corpus::FigureCheck;
+use kurbo::Shape as _;
 
 use super::described::bounds;
 use super::list::PATIENCE;
-use super::sitting::{Sitting, place_in};
+use super::sitting::{Sitting, place_in, rule_area};
 use crate::compare::Index;
 use crate::model::{Annotation, Body, Mark, Point, Rect, Rgb, Shape};
 use crate::outcome::{Fault, Flaw};
@@ -18,6 +19,20 @@ pub(super) struct Unpaired<'a> {
     /// Each with its layer.
     pub lost: Vec<(usize, &'a Mark)>,
     pub spare: Vec<&'a Mark>,
+}
+
+/// Whether a mark is a line or a frame, and no thicker than this.
+fn is_line(mark: &Mark, pixels: i64) -> bool {
+    match (rule_area(mark), mark.drawing()) {
+        (Some(area), _) => area.size().min_side() <= pixels as f64,
+        (_, Some(drawing)) if !drawing.is_text => match &drawing.body {
+            Body::Outline(outline) => {
+                2.0 * outline.path.area().abs() <= pixels as f64 * outline.path.perimeter(1.0)
+            }
+            _ => false,
+        },
+        _ => false,
+    }
 }
 
 impl Sitting<'_, '_> {
@@ -80,7 +95,7 @@ impl Sitting<'_, '_> {
         let border = link_border(self.judge.expected.dpi);
         let is_border = |mark: &Mark, area: Rect| {
             let frames = |annotation: &Annotation| matches!(annotation, Annotation::Link { area: link, .. } if link.grown(border).holds(area));
-            mark.glyph().is_none() && self.page.page.annotations.iter().any(frames)
+            is_line(mark, border / 3) && self.page.page.annotations.iter().any(frames)
         };
         unpaired.spare.retain(|mark| {
             let area = self.area(mark).meet(self.sheet());

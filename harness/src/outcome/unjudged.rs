@@ -81,5 +81,7 @@ pub enum Limit {
     Unread(String, Box<Diagnostic>),
     /// A reader passed over something, which may be the cause of this flaw.
     PassedOver(Box<Diagnostic>, Box<Flaw>),
+    /// The same on a page of a user's that looks right, where it may lie over the marks.
+    MayHide(Box<Diagnostic>),
     Ghostscript(Exit),
 }

@@ -331,6 +331,7 @@ impl Display for Limit {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         use Limit::*;
         match self {
+            Self::MayHide(finding) => write!(f, "{}, which may hide marks", finding.message),
             FileSize(name) => write!(f, "{name} is beyond our limit of {} MiB", FILE_BYTES >> 20),
             Unread(name, fault) => write!(f, "dvitrip cannot read all of {name}: {fault}"),
             PassedOver(finding, flaw) => write!(f, "{}, which may be why {flaw}", finding.message),

@@ -144,6 +144,18 @@ fn text_in_svg_is_read_in_each_kind_of_font() {
 }
 
 #[test]
+#[ignore = "needs TeX's fonts and dvisvgm"]
+fn a_page_that_something_unread_may_hide_is_not_judged() {
+    let dir = Folder::with_inputs("documents");
+    let cover = r#""$@"; grep -q cmmi doc.dvi && sed -i 's|</svg>|<image/>&|' out/1.svg"#;
+    dir.write("cover.sh", cover);
+    let driver =
+        preset("dvisvgm").unwrap().replace("run = [", r#"run = ["sh", "{here}/cover.sh", "#);
+    dir.write("d.toml", driver);
+    dir.run("check d.toml --file equiv.dvi").is(2, &["SVG's <image>, which may hide marks"]);
+}
+
+#[test]
 #[ignore = "needs LaTeX, dvips, dvipdfmx and Ghostscript"]
 fn fonts_that_are_only_named_are_known_by_name_and_code() {
     let dir = Folder::with_inputs("latex");

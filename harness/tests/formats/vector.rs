@@ -108,6 +108,12 @@ fn what_cannot_be_seen_is_no_mark() {
 }
 
 #[test]
+fn a_pages_own_unit_scales_it() {
+    let page = page(Format::Pdf, &pdf("10 150 5 5 re f", ">> /UserUnit 2 /Spare <<", &[]));
+    assert_eq!(bounds(&page), [[20.0, 90.0, 30.0, 100.0]]);
+}
+
+#[test]
 fn inks_become_light_as_in_postscript() {
     let content = "0 1 0.5 0.2 k 0 0 5 5 re f  0.2 g 0 0 5 5 re f  0 0 1 rg 0 0 5 5 re f";
     let colors: Vec<_> =
@@ -200,6 +206,7 @@ fn what_is_passed_over_is_named() {
     ] {
         says(Format::Svg, &svg(body), Cause::Unsupported, words);
     }
+    says(Format::Svg, &svg("<use xlink:href='#g1'/>"), Cause::Undefined, "a <use> names `#g1`");
     says(Format::Pdf, &pdf("1 2 frob", "", &[]), Cause::Undefined, "page 1: the operator `frob`");
     let multiplying = pdf("/G gs 0 0 5 5 re f", "/ExtGState << /G << /BM /Multiply >> >>", &[]);
     says(Format::Pdf, &multiplying, Cause::Unsupported, "blend modes");

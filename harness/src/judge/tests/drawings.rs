@@ -167,6 +167,13 @@ fn a_links_border_is_allowed_ink() {
     let linked = |open| Doc::new().special(open).put(L).special("html:</a>").case(drawing());
     let seen = |y| [drawn_ell(HOME), rectangle([0.0, y], [22.0, 2.0])];
     limit(25.0, 30.0, |y| linked("html:<a href=\"x\">").drawn(&seen(y)));
+    let bar = [drawn_ell(HOME), rectangle(HOME, [22.0, 20.0])];
+    fails(linked("html:<a href=\"x\">").drawn(&bar), "a rule of 22 by 20 px");
+    let doc = Doc::new().special("pdf:bann").put(L).down(90).put(L).special("pdf:eann");
+    let frame = kurbo::Rect::new(0.0, -25.0, 25.0, 95.0);
+    let inside = frame.inflate(-2.0, -2.0).to_path(0.0).reverse_subpaths();
+    let frame = filled(frame.to_path(0.0).into_iter().chain(inside).collect(), HOME);
+    passes(doc.case(drawing()).drawn(&[drawn_ell(HOME), drawn_ell([0.0, 90.0]), frame]));
     fails(linked("html:<a name=\"x\">").drawn(&seen(8.0)), "nothing belongs");
 }
 
@@ -178,6 +185,8 @@ fn colors_the_background_and_the_order_of_painting_count() {
     passes(case.drawn(&[box_.clone(), text.clone()]));
     fails(case.drawn(&[text.clone(), box_.clone()]), "glyph 1 of plain lies under the rule");
     fails(case.drawn(&[box_, tinted(RED, text.clone())]), "has the colour #ff0000, not #000000");
+    let case = Doc::new().color(RED).put(L).color(BLACK).put(L).case(tolerances);
+    fails(case.drawn(&[text.clone(), tinted(RED, text.clone())]), "lies under glyph 1");
     let case = Doc::new().special("background rgb 1 0 0").put(L).case(tolerances);
     let ground = |side: f64| tinted(RED, rectangle([-300.0, side - 300.0], [side; 2]));
     passes(case.drawn(&[ground(600.0), text.clone()]));

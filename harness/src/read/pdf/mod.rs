@@ -45,7 +45,8 @@ pub(super) fn draw(bytes: &[u8], canvas: &mut Canvas<'_>) -> Result<(), Remark> 
     };
     let (cache, mut procedures) = (InterpreterCache::new(), painter::Procedures::new());
     for page in pdf.pages().iter() {
-        let scale = f64::from(canvas.dpi) / 72.0;
+        let unit = page.raw().get::<f64>(b"UserUnit").unwrap_or(1.0);
+        let scale = unit * f64::from(canvas.dpi) / 72.0;
         let (width, height) = page.render_dimensions();
         let sheet = Rect::new(0.0, 0.0, width.into(), height.into()).scale_from_origin(scale);
         canvas.begin_page(sheet.x1, sheet.y1);

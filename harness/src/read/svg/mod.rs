@@ -8,12 +8,14 @@ mod painter;
 mod style;
 mod text;
 
+use std::collections::HashSet;
+
 use kurbo::Affine;
 use usvg::roxmltree::{self, Document, Node, ParsingOptions};
 use usvg::{Error, ImageHrefResolver, Options, Tree};
 
 use super::drawn::{self, Canvas, Language, Remark};
-use super::{Reading, Result, Sink};
+use super::{Reading, Result, Sink, excerpt};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 
@@ -68,6 +70,19 @@ fn name_unread(node: Node<'_, '_>, canvas: &mut Canvas<'_>) {
     }
 }
 
+/// Names each `<use>` of something that is not there, which usvg would leave out in silence.
+fn name_dangling(document: &Document<'_>, canvas: &mut Canvas<'_>) {
+    let ids: HashSet<_> = document.descendants().filter_map(|node| node.attribute("id")).collect();
+    for node in document.descendants().filter(|node| node.has_tag_name("use")) {
+        let link = node.attributes().find(|attribute| attribute.name() == "href");
+        let link = link.map_or("", |attribute| attribute.value());
+        if link.strip_prefix('#').is_none_or(|id| !ids.contains(id)) {
+            let link = excerpt(link.as_bytes());
+            canvas.remark(Remark::Undefined(format!("a <use> names {link}, which the file lacks")));
+        }
+    }
+}
+
 pub(super) fn draw(bytes: &[u8], canvas: &mut Canvas<'_>) -> Result<(), Remark> {
     let unpacked = bytes.starts_with(b"\x1f\x8b").then(|| usvg::decompress_svgz(bytes));
     let unpacked = unpacked.transpose().map_err(refusal)?;
@@ -77,6 +92,7 @@ pub(super) fn draw(bytes: &[u8], canvas: &mut Canvas<'_>) -> Result<(), Remark> 
     let source = String::from_utf8_lossy(normalized.as_deref().unwrap_or(bytes));
     let document = parse(&source)?;
     name_unread(document.root_element(), canvas);
+    name_dangling(&document, canvas);
     let (rewritten, glyphs) = text::as_paths(&document, canvas)?;
     let rewritten = rewritten.as_deref().map(parse).transpose()?;
     // Output under test gets to read no other file.
