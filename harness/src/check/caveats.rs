@@ -1,5 +1,7 @@
 //! What keeps a page of a user's or a random document from being held against a driver.
 
+use dvitrip_driver::font::FontRole;
+
 use super::specials::Specials;
 use super::{Document, Failure, Trial, included};
 use crate::expect::ExpectedPage;
@@ -7,8 +9,9 @@ use crate::judge::is_dark;
 use crate::outcome::{Skip, Verdict};
 use crate::subject::Driver;
 
-/// For each expected page of a trial, why it tells nothing, if it does not.
-pub struct Caveats(pub Vec<Option<Skip>>);
+/// For each expected page of a trial, why it tells nothing, if it does not; and what else the driver
+/// may refuse the document for.
+pub struct Caveats(pub Vec<Option<Skip>>, Option<Skip>);
 
 impl Document {
     /// `shows_backgrounds` says whether the driver's output can show a background.
@@ -24,14 +27,14 @@ impl Document {
 
 impl Caveats {
     pub fn new(document: &Document, driver: &Driver, trial: &Trial<'_>) -> Self {
-        let (specials, Self(mut all)) =
+        let (specials, Self(mut all, of_run)) =
             (document.specials(driver, trial.tolerances.colors), Self::of_pages(driver, trial));
         for (caveat, page) in all.iter_mut().zip(&trial.expected.pages) {
             if let Some(special) = specials.cause(page.setup.number) {
                 *caveat = Some(Skip::Special(special.clone()));
             }
         }
-        Self(all)
+        Self(all, of_run)
     }
 
     /// Without those that come from specials.
@@ -47,12 +50,18 @@ impl Caveats {
             let dark = (goes_by_ink && is_dark(page)).then_some(Skip::DarkBackground);
             page.lacks.clone().or(shapeless).or(dark)
         };
-        Self(trial.expected.pages.iter().map(caveat).collect())
+        // A driver of outlines may turn to TeX's bitmaps for a font that has none, but need not.
+        let has_only_outlines = trial.tolerances.real_fonts
+            && driver.shapes().is_some_and(|format| format.role() == FontRole::Outlines);
+        let mut fonts = trial.expected.pages.iter().flat_map(|page| &page.page.typefaces);
+        let lacking = fonts.find(|font| has_only_outlines && font.outlines.is_none());
+        let of_run = lacking.map(|font| Skip::NoOutlines(font.name.clone()));
+        Self(trial.expected.pages.iter().map(caveat).collect(), of_run)
     }
 
     /// What excuses a failure of the run as a whole. Nothing excuses a crash or a hang.
     pub fn of_run(&self, trial: &Trial<'_>) -> Option<&Skip> {
-        let first = self.0.iter().flatten().next()?;
+        let first = self.0.iter().flatten().chain(&self.1).next()?;
         (trial.verdict() == Verdict::Fail).then_some(first)
     }
 

@@ -52,6 +52,8 @@ pub enum Skip {
     /// The driver fails on the twin that was made for this special, and the page itself looks wrong.
     TwinRefused(Special),
     NoBitmap(Item),
+    /// The driver reads only outlines, and the font of this name has none.
+    NoOutlines(Arc<str>),
     /// With its font and its code.
     NoCharacter(Arc<str>, i32),
     DarkBackground,

@@ -312,6 +312,9 @@ impl Display for Skip {
                 write!(f, "{special} is not modelled, and the driver fails on a twin without it")
             }
             NoBitmap(item) => write!(f, "no bitmap of {item} was found"),
+            NoOutlines(font) => {
+                write!(f, "no outlines of the font {} were found", font.escape_debug())
+            }
             NoCharacter(font, code) => {
                 write!(f, "character {code} of the font {} was not found", font.escape_debug())
             }

@@ -48,6 +48,11 @@ fn no_preset_is_accused_on_latexs_own_sample() {
     {
         dir.run(&format!("check {name} --file sample2e.dvi --json r.json"));
         let pages = dir.verdicts("r.json");
+        // Its bullets have outlines only with cm-super, and matplotlib stops without them.
+        if name == "matplotlib-pdf" && pages[0] == "document skip" {
+            assert!(dir.text("r.json").contains("no outlines of the font tcrm1000"));
+            continue;
+        }
         assert_eq!(
             pages,
             ["document pass", "page/1 pass", "page/2 pass", "page/3 pass"],
