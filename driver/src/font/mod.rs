@@ -78,6 +78,12 @@ impl FontRequest {
         Self { name, resolution, dpi, prefer_pxl: false, outlines, design_size: None }
     }
 
+    /// The same request, with this use of the font's outlines.
+    #[doc(hidden)]
+    pub fn with_outlines(&self, outlines: OutlineUse) -> Self {
+        Self { outlines, ..self.clone() }
+    }
+
     /// The same request for another font.
     fn renamed(&self, name: &str) -> Self {
         Self { name: name.to_owned(), ..*self }

@@ -1,8 +1,6 @@
 //! What keeps a page of a user's or a random document from being held against a driver.
 
-use dvitrip_driver::font::FontRole;
-
-use super::specials::Specials;
+use super::specials::{Specials, has_hook};
 use super::{Document, Failure, Trial, included};
 use crate::expect::ExpectedPage;
 use crate::judge::is_dark;
@@ -19,7 +17,7 @@ impl Document {
         let has_hooks = |header: &[u8]| {
             let names: Vec<_> = included::names(header).filter_map(included::inside).collect();
             let mut files = self.sample.beside.iter().filter(|(name, _)| names.contains(name));
-            files.any(|(_, bytes)| bytes.windows(5).any(|part| part == b"-hook"))
+            files.any(|(_, bytes)| has_hook(bytes))
         };
         Specials::of(&self.sample.dvi, driver, shows_backgrounds, has_hooks)
     }
@@ -51,8 +49,7 @@ impl Caveats {
             page.lacks.clone().or(shapeless).or(dark)
         };
         // A driver of outlines may turn to TeX's bitmaps for a font that has none, but need not.
-        let has_only_outlines = trial.tolerances.real_fonts
-            && driver.shapes().is_some_and(|format| format.role() == FontRole::Outlines);
+        let has_only_outlines = trial.tolerances.real_fonts && driver.is_given_outlines();
         let mut fonts = trial.expected.pages.iter().flat_map(|page| &page.page.typefaces);
         let lacking = fonts.find(|font| has_only_outlines && font.outlines.is_none());
         let of_run = lacking.map(|font| Skip::NoOutlines(font.name.clone()));

@@ -31,17 +31,9 @@ pub struct Recording<'a> {
     pub found: RealFonts,
 }
 
-impl Recording<'_> {
-    fn with_outlines(&self, request: &FontRequest) -> FontRequest {
-        let mut request = request.clone();
-        request.outlines = self.outlines;
-        request
-    }
-}
-
 impl FontSource for Recording<'_> {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
-        let mut files = self.source.find(&self.with_outlines(request));
+        let mut files = self.source.find(&request.with_outlines(self.outlines));
         files.paths.iter().for_each(|path| crate::files::protect(path));
         if !self.virtual_fonts {
             files.packets = None;
@@ -56,7 +48,8 @@ impl FontSource for Recording<'_> {
     }
 
     fn expect(&mut self, requests: &[FontRequest]) {
-        let requests: Vec<_> = requests.iter().map(|one| self.with_outlines(one)).collect();
+        let requests: Vec<_> =
+            requests.iter().map(|one| one.with_outlines(self.outlines)).collect();
         self.source.expect(&requests);
     }
 }

@@ -43,7 +43,7 @@ impl Pages {
 /// A printer takes a sheet that is wider than tall sideways. These are the ways to hold a page
 /// upright, if it is such a one.
 fn upright(seen: &Page, page: &ExpectedPage, dpi: u32) -> Vec<Page> {
-    let drawn = seen.is_drawn.then(|| seen.drawn_size().bounded().round());
+    let drawn = seen.is_drawn.then(|| seen.drawn_pixels());
     let Some(size) = seen.picture.as_ref().map(Raster::size).or(drawn) else { return Vec::new() };
     let paper = page.sheet(dpi).size().swapped();
     if page.setup.rotation != 0 || paper.x >= paper.y || size.x >= size.y {

@@ -47,6 +47,11 @@ pub struct Specials {
     header: Option<Special>,
 }
 
+/// Whether PostScript names one of the procedures that dvips runs on each page.
+pub fn has_hook(code: &[u8]) -> bool {
+    code.windows(5).any(|part| part == b"-hook")
+}
+
 /// Whether a special opens a colour, closes one, or does neither.
 fn nesting(words: &str) -> Option<bool> {
     let starts = |all: &[&str]| all.iter().any(|start| words.starts_with(start));
@@ -102,8 +107,7 @@ impl Specials {
                     let starts = |list: &[&str]| {
                         nesting.is_none() && list.iter().any(|one| words.starts_with(one))
                     };
-                    let has_hook = || bytes.windows(5).any(|part| part == b"-hook");
-                    let from = if starts(&GLOBAL) || has_hook() {
+                    let from = if starts(&GLOBAL) || has_hook(bytes) {
                         Some(1)
                     } else {
                         starts(&LASTING).then_some(page)

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use dvitrip_corpus::{CALIBRATION, Sample};
-use dvitrip_driver::font::{FontRole, FontSource, OutlineUse};
+use dvitrip_driver::font::{FontSource, OutlineUse};
 use dvitrip_driver::{Cause, Diagnostic};
 
 use super::document::{RealFonts, Recording};
@@ -37,8 +37,7 @@ pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result
         virtual_fonts: driver.reads_virtual_fonts(),
         // A driver that is not told of our fonts has TeX's own.
         outlines: if driver.takes("fonts") { OutlineUse::Painted } else { OutlineUse::Listed },
-        repaints: !driver.output.is_drawn
-            && driver.shapes().is_some_and(|format| format.role() == FontRole::Outlines),
+        repaints: !driver.output.is_drawn && driver.is_given_outlines(),
         found: RealFonts::default(),
     };
     let bitmaps = driver.shapes().is_some() || !driver.output.lists_marks;

@@ -150,9 +150,7 @@ struct WithOutlines<'a>(&'a mut dyn FontSource);
 
 impl FontSource for WithOutlines<'_> {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
-        let mut request = request.clone();
-        request.outlines = OutlineUse::Listed;
-        self.0.find(&request)
+        self.0.find(&request.with_outlines(OutlineUse::Listed))
     }
 }
 

@@ -48,7 +48,7 @@ pub fn calibrate_drawing(expected: &Expected, seen: &Page) -> Option<Result<Offs
     let listed = Recogniser::new(dpi, false).list(&page.page, frame, seen);
     let by = listed.marks.iter().find(|mark| mark.glyph().is_some())?.at.units?.bounded() - origin;
     let offset = Offset { pixels: by.round(), inches: by * f64::from(dpi).recip() };
-    Some(whole_sheet(seen.drawn_size().bounded().round(), page, dpi).map(|()| offset))
+    Some(whole_sheet(seen.drawn_pixels(), page, dpi).map(|()| offset))
 }
 
 /// `expected` has one page with one glyph, at the origin.

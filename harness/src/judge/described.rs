@@ -21,6 +21,20 @@ pub fn bounds(outline: &[dvitrip_corpus::Point]) -> Rect {
     Rect::around(points(outline))
 }
 
+/// Whether a case says what a page's figures must look like.
+pub fn is_described(page: &ExpectedPage) -> bool {
+    page.checks.iter().any(|check| !matches!(check, FigureCheck::Anything(_)))
+}
+
+/// The parts of a page in which a case allows anything.
+pub fn free_zones(page: &ExpectedPage) -> Vec<Rect> {
+    let zones = page.checks.iter().filter_map(|check| match check {
+        FigureCheck::Anything(outline) => Some(bounds(outline)),
+        _ => None,
+    });
+    zones.collect()
+}
+
 fn closed(outline: &[Point]) -> Vec<Point> {
     outline.iter().chain(outline.first()).copied().collect()
 }

@@ -3,8 +3,8 @@
 use super::Judge;
 use crate::compare::Sought;
 use crate::compare::search::Search;
-use crate::model::{Ink, PlacedInk, Point, Rect, Shape, Span, point};
-use crate::outcome::{Fault, Flaw, Item, Mismatch};
+use crate::model::{Ink, PlacedInk, Point, Rect, Shape, Span};
+use crate::outcome::{Flaw, Item, Mismatch};
 
 /// The unexplained shapes that are looked at.
 const SHAPES: usize = 2000;
@@ -42,10 +42,8 @@ impl Judge<'_> {
         if let Some(owner) = search.marks.iter().find(is_owner) {
             return Some(self.misdrawn(owner, &whole));
         }
-        let item = self.identify(&stray.ink);
-        let clause = figure_at(area).unwrap_or(item.clause());
-        let fault = Fault::Stray(item, point(area.left, area.bottom - 1) - self.origin);
-        Some(Flaw { marks: strays.len(), ..fault.breaks(clause).at(area) })
+        let flaw = self.stray(self.identify(&stray.ink), area);
+        Some(Flaw { marks: strays.len(), clause: figure_at(area).unwrap_or(flaw.clause), ..flaw })
     }
 
     fn lost(

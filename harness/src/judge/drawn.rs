@@ -2,10 +2,10 @@
 //!
 //! What is neither is painted, if the document has anything that it may stand for.
 
-use dvitrip_corpus::FigureCheck;
 use dvitrip_driver::font::FontSource;
 
 use super::creep::{Line, widened_rule};
+use super::described::is_described;
 use super::list::PATIENCE;
 use super::sitting::{Sitting, place_in, rule_area};
 use super::unpaired::Unpaired;
@@ -114,7 +114,7 @@ impl Judge<'_> {
         fonts: &mut dyn FontSource,
     ) -> Result<Passed, Flaw> {
         let (dpi, scale) = (self.expected.dpi, self.expected.scale);
-        let size = seen.drawn_size().bounded().round();
+        let size = seen.drawn_pixels();
         calibrate::whole_sheet(size, page, dpi)?;
         let origin = (self.tolerances.offset.inches + Point::splat(1.0)) * f64::from(dpi);
         let to_sheet = Frame { scale, exact_shift: origin, whole_shift: origin };
@@ -148,8 +148,7 @@ impl Judge<'_> {
         };
         let unsettled = unpaired.lost;
 
-        let is_described =
-            page.checks.iter().any(|check| !matches!(check, FigureCheck::Anything(_)));
+        let is_described = is_described(page);
         let has_figures = is_described || !page.figures.is_empty() || !unsettled.is_empty();
         let (figures, strays): (Vec<&Mark>, Vec<_>) = unpaired.spare.iter().partition(|mark| {
             has_figures

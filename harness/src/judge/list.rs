@@ -2,10 +2,8 @@
 
 use std::cell::LazyCell;
 
-use dvitrip_corpus::FigureCheck;
-
 use super::Judge;
-use super::described::bounds;
+use super::described::free_zones;
 use crate::compare::{Frame, Index, Off, Pairing, Pool, Unlike};
 use crate::expect::ExpectedPage;
 use crate::model::{Mark, Page, Point, Rect, Shape};
@@ -163,11 +161,7 @@ impl Judge<'_> {
             is_fine: margins.position.exact.is_some()
                 && seen.marks.iter().all(|mark| mark.is_figure() || mark.at.units.is_some()),
         };
-        let zones = page.checks.iter().filter_map(|check| match check {
-            FigureCheck::Anything(outline) => Some(bounds(outline)),
-            _ => None,
-        });
-        let zones: Vec<_> = zones.collect();
+        let zones = free_zones(page);
         let is_free = |pixel: Rect| zones.iter().any(|zone| zone.holds(pixel));
         let paper =
             page.sheet(self.expected.dpi).moved(-Point::splat(i64::from(self.expected.dpi)));

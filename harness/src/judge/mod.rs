@@ -25,7 +25,6 @@ mod tinted;
 mod undescribed;
 mod unpaired;
 
-use dvitrip_corpus::FigureCheck;
 use dvitrip_driver::font::FontSource;
 
 pub use calibrate::{calibrate, calibrate_drawing, origin_flaw};
@@ -34,7 +33,7 @@ pub use tinted::is_dark;
 
 use crate::compare::{Recogniser, Stamps};
 use crate::expect::{Expected, ExpectedPage, allow_sides};
-use crate::model::{GlyphFinder, Mark, Page, Point, Raster, Sheet, WHITE};
+use crate::model::{GlyphFinder, Mark, Page, Point, Raster, Rect, Sheet, WHITE, point};
 use crate::outcome::{Fault, Flaw, Item, Mismatch};
 use crate::tolerance::{Likeness, PAINTING, ROUNDING_REACH, Tolerances};
 
@@ -100,7 +99,7 @@ impl<'a> Judge<'a> {
         seen: &Page,
         fonts: &mut dyn FontSource,
     ) -> Result<(), Flaw> {
-        let described = page.checks.iter().any(|check| !matches!(check, FigureCheck::Anything(_)));
+        let described = described::is_described(page);
         let drawn = described || !page.figures.is_empty() || seen.figures().next().is_some();
         let left = self.list(page, seen, drawn)?;
         let is_nameless = |mark: &Mark| mark.glyph().is_some_and(|glyph| glyph.font.is_none());
@@ -122,7 +121,7 @@ impl<'a> Judge<'a> {
     pub fn paint(&self, page: &ExpectedPage, marks: &Page, fonts: &mut dyn FontSource) -> Raster {
         let (dpi, letter) = (self.expected.dpi, Sheet::letter(self.expected.dpi));
         let size = if marks.is_drawn {
-            marks.drawn_size().bounded().round().map(|side| side.clamp(1, PAINTED_SIDE))
+            marks.drawn_pixels().map(|side| side.clamp(1, PAINTED_SIDE))
         } else {
             page.sheet(dpi)
                 .size()
@@ -163,6 +162,12 @@ impl<'a> Judge<'a> {
         let (item, color) = (self.expected.item(mark), by_color.then_some(mark.color));
         let clause = item.clause();
         Fault::Missing(item, mark.window(), color).breaks(clause)
+    }
+
+    /// Something that belongs nowhere, in this part of the sheet.
+    fn stray(&self, item: Item, area: Rect) -> Flaw {
+        let (clause, at) = (item.clause(), point(area.left, area.bottom - 1) - self.origin);
+        Fault::Stray(item, at).breaks(clause).at(area)
     }
 
     /// A mark that was seen at these pixels.

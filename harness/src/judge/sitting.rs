@@ -60,7 +60,7 @@ impl Sitting<'_, '_> {
 
     /// The driver's sheet, from the DVI origin.
     pub fn sheet(&self) -> Rect {
-        Rect::at(-self.judge.origin, self.listed.drawn_size().bounded().round())
+        Rect::at(-self.judge.origin, self.listed.drawn_pixels())
     }
 
     /// A mark of the list, as a report names it.

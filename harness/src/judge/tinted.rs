@@ -12,7 +12,7 @@ use super::described::Scene;
 use crate::compare::Sought;
 use crate::expect::ExpectedPage;
 use crate::model::{BLACK, Ink, Point, Raster, Rect, Rgb, point};
-use crate::outcome::{ANY_COMMAND, Fault, Flaw, Item};
+use crate::outcome::{Flaw, Item};
 use crate::tolerance::{DARK_BACKGROUND, SAME_COLOR};
 
 /// How far from its place a mark that is lost is sought, in pixels.
@@ -72,9 +72,10 @@ impl Judge<'_> {
         let (palette, background) = (&self.expected.palette, page.setup.background.0);
         let (ground, sheet) = (self.ground(page, raster), raster.ink.bounds());
         let mut rest = plane(raster, sheet, |seen| !is_same(seen, ground));
+        let scene = Scene::new(raster, page, self.origin, self.expected.dpi);
         // What is painted over the marks that are still to come, or may be.
         let mut covered = Ink::solid(sheet.size());
-        Scene::new(raster, page, self.origin, self.expected.dpi).excuse(&mut covered);
+        scene.excuse(&mut covered);
         covered.toggle(&Ink::solid(sheet.size()), Point::default());
         let pixels_of = |color: Rgb, area: Rect| {
             // A loose match of a colour must not take in the paper, unless it may well be the same.
@@ -102,9 +103,7 @@ impl Judge<'_> {
                 covered.fill(extent, true);
             }
             covered.add(&painted, extent.corner());
-            let mut foreign = painted.clone();
-            foreign.remove(&own, [0, 0]);
-            painted.remove(&foreign, [0, 0]);
+            painted.keep(&own);
             rest.remove(&painted, extent.corner());
         }
         // Text that has moved spoils the box that it stands in, too.
@@ -130,17 +129,13 @@ impl Judge<'_> {
             let seen = rest.pixels(0).next().map_or(ground, |at| raster.color_at(at));
             self.background(page, seen)?;
         }
-        Scene::new(raster, page, self.origin, self.expected.dpi).excuse(&mut rest);
+        scene.excuse(&mut rest);
         marks.iter().filter(|one| one.stamp.is_none()).for_each(|one| rest.fill(one.extent, false));
         // A background may stop at the edge of the document's paper, or of the printer's reach.
         let area = page.sheet(self.expected.dpi).meet(raster.reach).grown(-1);
         let mut rest = rest.crop(area);
         let Some(seed) = rest.pixels(0).next() else { return Ok(()) };
         let stray = rest.take_shape(seed).area().moved(area.corner());
-        let fault = Fault::Stray(
-            Item::Shape(stray.size()),
-            point(stray.left, stray.bottom - 1) - self.origin,
-        );
-        Err(fault.breaks(ANY_COMMAND).at(stray))
+        Err(self.stray(Item::Shape(stray.size()), stray))
     }
 }

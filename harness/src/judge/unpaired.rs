@@ -2,15 +2,14 @@
 //!
 //! What cannot be seen does not count, as it would not in a picture.
 
-use dvitrip_corpus::FigureCheck;
 use kurbo::Shape as _;
 
-use super::described::bounds;
+use super::described::free_zones;
 use super::list::PATIENCE;
 use super::sitting::{Sitting, place_in, rule_area};
 use crate::compare::Index;
-use crate::model::{Annotation, Body, Mark, Point, Rect, Rgb, Shape};
-use crate::outcome::{Fault, Flaw};
+use crate::model::{Annotation, Body, Mark, Rect, Rgb, Shape};
+use crate::outcome::Flaw;
 use crate::tolerance::{PAINTING, VECTOR_SIDE, link_border};
 
 /// The marks of one page that found no partner.
@@ -65,11 +64,7 @@ impl Sitting<'_, '_> {
     /// Drops what may be left out, and what may be there or cannot be seen. Says how many marks of
     /// the document's paper the driver's sheet has no room for.
     pub(super) fn excuse(&self, unpaired: &mut Unpaired<'_>, all: &[Mark], ground: Rgb) -> usize {
-        let mut zones: Vec<_> = (self.page.checks.iter())
-            .filter_map(|check| {
-                if let FigureCheck::Anything(area) = check { Some(bounds(area)) } else { None }
-            })
-            .collect();
+        let mut zones = free_zones(self.page);
         let (optional, lost): (Vec<_>, _) =
             unpaired.lost.iter().partition(|(_, mark)| self.is_optional(mark, &zones));
         unpaired.lost = lost;
@@ -94,7 +89,10 @@ impl Sitting<'_, '_> {
         let marks = Index::new(self.listed.marks.iter().map(|mark| self.area(mark)).zip(0..));
         let border = link_border(self.judge.expected.dpi);
         let is_border = |mark: &Mark, area: Rect| {
-            let frames = |annotation: &Annotation| matches!(annotation, Annotation::Link { area: link, .. } if link.grown(border).holds(area));
+            let frames = |annotation: &Annotation| match annotation {
+                Annotation::Link { area: link, .. } => link.grown(border).holds(area),
+                Annotation::Anchor { .. } => false,
+            };
             is_line(mark, border / 3) && self.page.page.annotations.iter().any(frames)
         };
         unpaired.spare.retain(|mark| {
@@ -151,9 +149,7 @@ impl Sitting<'_, '_> {
 
     pub(super) fn stray(&self, spare: &[&Mark]) -> Result<(), Flaw> {
         let Some(mark) = spare.first() else { return Ok(()) };
-        let (item, area) = (self.item(mark), self.area(mark));
-        let (clause, at) = (item.clause(), Point { x: area.left, y: area.bottom - 1 });
-        let flaw = Fault::Stray(item, at).breaks(clause).at(area.moved(self.judge.origin));
+        let flaw = self.judge.stray(self.item(mark), self.area(mark).moved(self.judge.origin));
         Err(Flaw { marks: spare.len(), ..flaw })
     }
 }

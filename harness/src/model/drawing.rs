@@ -135,11 +135,7 @@ impl Drawing {
         let area = Some(area.meet(sheet)).filter(|area| !area.is_empty())?;
         let mut ink =
             if is_rectangle { Ink::solid(area.size()) } else { self.body_cover(by, area) };
-        for clip in &self.clips {
-            let mut outside = Ink::solid(area.size());
-            outside.remove(&clip.cover(by, area), [0, 0]);
-            ink.remove(&outside, [0, 0]);
-        }
+        self.clips.iter().for_each(|clip| ink.keep(&clip.cover(by, area)));
         Some(PlacedInk { corner: area.corner(), ink })
     }
 
@@ -184,6 +180,11 @@ impl Page {
     /// The width and height of a page of drawings, in pixels.
     pub fn drawn_size(&self) -> Point<f64> {
         self.sheet.unwrap_or_default() * self.unit.unwrap_or(1.0).recip()
+    }
+
+    /// The same in whole pixels.
+    pub fn drawn_pixels(&self) -> Point {
+        self.drawn_size().bounded().round()
     }
 
     /// A page of drawings, turned counterclockwise by a multiple of 90 degrees.

@@ -175,6 +175,11 @@ impl Ink {
         self.combine(shape, at.into(), |word, bits| *word &= !bits);
     }
 
+    /// Leaves only the ink that another image of the same size has too.
+    pub fn keep(&mut self, other: &Self) {
+        self.words.iter_mut().zip(&other.words).for_each(|(word, its)| *word &= its);
+    }
+
     pub fn toggle(&mut self, shape: &Self, at: Point) {
         self.combine(shape, at, |word, bits| *word ^= bits);
     }

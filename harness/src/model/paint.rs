@@ -39,8 +39,7 @@ impl<'a> GlyphFinder<'a> {
         let metrics = self.source.find(&FontRequest::new(name, self.dpi, None)).metrics;
         let design = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64());
         let resolution = f64::from(self.dpi) * inches.map_or(1.0, |inches| inches * 72.27 / design);
-        let mut request = FontRequest::new(name, self.dpi, Some(resolution));
-        request.outlines = outlines;
+        let request = FontRequest::new(name, self.dpi, Some(resolution)).with_outlines(outlines);
         (self.source.find(&request), resolution)
     }
 

@@ -106,11 +106,7 @@ impl Request<'_> {
                     || options.pages.iter().any(|range| range.contains(&number))
                 {
                     unheld.extend(page.marks.iter().filter_map(named_font));
-                    let size = if page.is_drawn {
-                        page.drawn_size().bounded().round()
-                    } else {
-                        sheet.size
-                    };
+                    let size = if page.is_drawn { page.drawn_pixels() } else { sheet.size };
                     let size = match checked_size(size.x as u64, size.y as u64, 0) {
                         Ok(size) => size,
                         Err(fault) => {

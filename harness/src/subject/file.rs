@@ -152,6 +152,11 @@ impl Driver {
         FontFormat::best_for_glyphs(self.fonts.iter().copied())
     }
 
+    /// Whether that format is one of outlines.
+    pub fn is_given_outlines(&self) -> bool {
+        self.shapes().is_some_and(|format| format.role() == FontRole::Outlines)
+    }
+
     /// What a resolution is multiplied by in the name of a font file.
     pub fn font_factor(&self) -> f64 {
         if self.font_names == FontNames::Dpi { 1.0 } else { FontFormat::MAGNIFICATION_PER_DPI }

@@ -21,12 +21,6 @@ pub struct Paint {
     pub opacity: f64,
 }
 
-/// How a path is stroked, in the path's own units.
-pub struct Pen {
-    pub stroke: Stroke,
-    pub paint: Paint,
-}
-
 /// What makes two uses of a shape the same drawing: the shape, its transform and its opacity.
 type Key = (u128, [u64; 5]);
 
@@ -212,12 +206,6 @@ impl<'a> Canvas<'a> {
             path = dashed;
         }
         Some(from_skia(&path.stroke(&stroke, scale)?).into())
-    }
-
-    pub fn stroke(&mut self, path: &BezPath, pen: Pen, by: Affine) {
-        if let Some(outline) = self.stroked(path, pen.stroke, by) {
-            self.draw(Body::Outline(outline), by, pen.paint);
-        }
     }
 
     fn place(&mut self, source: Source, at: Vec2, paint: Paint) {

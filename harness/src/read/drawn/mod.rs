@@ -14,7 +14,7 @@ use dvitrip_driver::{Cause, Diagnostic};
 use serde::{Deserialize, Serialize};
 
 pub use apart::{read_apart_from_now, serve};
-pub use canvas::{Canvas, Paint, Pen, from_skia};
+pub use canvas::{Canvas, Paint, from_skia};
 
 use super::{Reading, Result, Sink, limits, pdf, svg, uninterpreted, unreadable};
 use crate::model::{Drawing, Mark, Page, Point, Rgb};

@@ -105,6 +105,6 @@ pub(super) fn draw(bytes: &[u8], canvas: &mut Canvas<'_>) -> Result<(), Remark> 
     let (tree, scale) = (tree.map_err(refusal)?, f64::from(canvas.dpi) / f64::from(options.dpi));
     let [width, height] = [tree.size().width(), tree.size().height()].map(f64::from);
     canvas.begin_page(width * scale, height * scale);
-    painter::Painter { canvas, glyphs: &glyphs }.group(tree.root(), Affine::scale(scale));
+    painter::Painter { canvas, glyphs: &glyphs }.group(tree.root(), Affine::scale(scale), 1.0);
     canvas.end_page().map(drop)
 }

@@ -7,7 +7,7 @@ use usvg::{ClipPath, FillRule, Group, Node, Opacity, PaintOrder, Path, Transform
 
 use super::text::Glyphs;
 use crate::model::{Body, Outline};
-use crate::read::drawn::{Canvas, Paint, Pen, from_skia};
+use crate::read::drawn::{Canvas, Paint, from_skia};
 
 pub(super) struct Painter<'p, 'c> {
     pub canvas: &'p mut Canvas<'c>,
@@ -49,11 +49,7 @@ fn unite(group: &Group, by: Affine, all: &mut Outline) {
 }
 
 impl Painter<'_, '_> {
-    pub fn group(&mut self, group: &Group, by: Affine) {
-        self.translucent_group(group, by, 1.0);
-    }
-
-    fn translucent_group(&mut self, group: &Group, by: Affine, opacity: f64) {
+    pub fn group(&mut self, group: &Group, by: Affine, opacity: f64) {
         let (by, opacity) =
             (by * affine(group.transform()), opacity * f64::from(group.opacity().get()));
         for (is_there, what) in [
@@ -74,7 +70,7 @@ impl Painter<'_, '_> {
         for node in group.children() {
             match node {
                 _ if self.canvas.is_exhausted() => break,
-                Node::Group(group) => self.translucent_group(group, by, opacity),
+                Node::Group(group) => self.group(group, by, opacity),
                 Node::Path(path) if path.is_visible() => self.path(path, by, opacity),
                 // Images were named, and text was made into paths.
                 Node::Path(_) | Node::Image(_) | Node::Text(_) => {}
@@ -117,9 +113,10 @@ impl Painter<'_, '_> {
     fn stroke(&mut self, path: &Path, by: Affine, opacity: f64) {
         if let Some(stroke) = path.stroke()
             && let Some(paint) = self.paint(stroke.paint(), stroke.opacity(), opacity)
+            && let Some(outline) =
+                self.canvas.stroked(&from_skia(path.data()), stroke.to_tiny_skia(), by)
         {
-            let pen = Pen { stroke: stroke.to_tiny_skia(), paint };
-            self.canvas.stroke(&from_skia(path.data()), pen, by);
+            self.canvas.draw(Body::Outline(outline), by, paint);
         }
     }
 }
