@@ -52,6 +52,13 @@ pub use search::{Making, MakingWatcher};
 use crate::diagnostic::quoted;
 use crate::{Diagnostic, FixWord};
 
+/// The accented glyphs of a Type 1 program, each with its codes in the program's own encoding.
+#[doc(hidden)]
+pub fn type1_composites(program: &[u8]) -> Vec<(Outline, Vec<u32>)> {
+    let font = type1::Type1::read(program, &mut Default::default());
+    font.map(|font| font.composites()).unwrap_or_default()
+}
+
 /// What the interpreter asks of a [`FontSource`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

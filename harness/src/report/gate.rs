@@ -98,7 +98,7 @@ impl<'a> Gate<'a> {
         let conclusion = match (report.unjudged(), report.gates(self.policy.strict)) {
             (count @ 1.., _) => Conclusion::Unjudged(count),
             (_, count @ 1..) => Conclusion::Failed(count),
-            _ if report.is_empty() => Conclusion::NothingJudged,
+            _ if report.is_empty() || report.idle_driver().is_some() => Conclusion::NothingJudged,
             _ if stale > 0 && self.policy.denies_stale => Conclusion::Stale(stale),
             _ => Conclusion::Ok,
         };

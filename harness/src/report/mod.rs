@@ -69,6 +69,11 @@ impl Report {
         self.cases().filter(|case| case.unjudged && !case.is_excused()).count()
     }
 
+    /// A driver on which no page of the user's document was judged, whatever the others' fate.
+    pub fn idle_driver(&self) -> Option<&DriverReport> {
+        self.drivers.iter().find(|driver| driver.pages().is_some() && !driver.is_judged())
+    }
+
     /// Whether it has judged nothing. One shard of several may, since `merge` sees the whole.
     pub fn is_empty(&self) -> bool {
         self.shard.is_none_or(|[_, count]| count == 1)

@@ -173,10 +173,13 @@ pub fn last_line(report: &Report, strict: bool, conclusion: Conclusion) -> Strin
             format!("{cases} not judged, for a limit of dvitrip's own: {cause}")
         }
         Conclusion::NothingJudged => {
-            let reason = report.cases().filter(|case| case.verdict == Verdict::Skip).last();
+            let idle = report.idle_driver().filter(|_| !report.is_empty());
+            let cases = idle.map_or(report.cases().collect(), |idle| Vec::from_iter(&idle.cases));
+            let reason = cases.into_iter().rfind(|case| case.verdict == Verdict::Skip);
+            let whose = idle.map_or_else(String::new, |idle| format!(" of {}", idle.name));
             let reason =
                 reason.map_or_else(String::new, |case| format!(" ({}: {})", case.id, case.message));
-            format!("nothing was judged: every case was skipped{reason}")
+            format!("nothing{whose} was judged: every case was skipped{reason}")
         }
     }
 }

@@ -54,6 +54,17 @@ fn no_driver_is_blamed_for_a_broken_file_or_a_missing_font() {
 }
 
 #[test]
+fn one_driver_that_was_judged_does_not_make_up_for_another() {
+    let dir = Folder::new();
+    book(&dir, &[]);
+    dir.driver("d", RENDER, "");
+    // The document's fonts have no outlines.
+    let run = r#"grep -qs trip0.pfb "$2/dvitrip.map" || exit 1;"#;
+    dir.driver("outlines", &format!("{run} {RENDER}"), "fonts = ['tfm', 'type1']");
+    dir.run(&format!("{CHECK} outlines.toml")).is(2, &["4 pass", "nothing of outlines was judged"]);
+}
+
+#[test]
 fn a_font_in_an_area_is_given_to_the_driver() {
     let dir = Folder::new();
     let case = dvitrip_corpus::cases().iter().find(|case| case.id == "font/area").unwrap();

@@ -167,6 +167,7 @@ impl Pen<'_> {
                 self.at = self.drawn.contours.last().map_or(self.at, |contour| contour[0]);
             }
             (106, &[a, b, c, d, e]) => self.seac([a, b, c, d, e])?,
+            (133, &[x, y]) if fault.is("type1/flex-forgets-origin") => self.at = [x, y],
             (1 | 3 | 9 | 100..=102 | 133, _) => {}
             _ => return fatal("a command has the wrong operands"),
         }

@@ -41,6 +41,7 @@ pub const FOR_CASES: &[(&str, &str)] = &[
     ("type1/flex-short-moves", "type1/flex-only-rmoveto"),
     ("type1/flex-upright", "type1/flex-only-level"),
     ("type1/seac", "type1/lacks-106"),
+    ("type1/seac-flex", "type1/flex-forgets-origin"),
     ("type1/seac-accent-bearing", "type1/seac-ignores-accent-bearing"),
     ("type1/seac-letter-bearing", "type1/seac-ignores-letter-bearing"),
     ("type1/pfa", "type1/no-pfa"),

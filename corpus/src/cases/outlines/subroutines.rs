@@ -116,6 +116,13 @@ fn seac(s: &mut Suite) {
     s.case("type1/seac", "seac puts an accent over a letter", move |d| {
         set(d.needs("type1/encoding"), accented(0, 0), codes)
     });
+    s.case("type1/seac-flex", "An accent stays in its place after a flex", move |d| {
+        let raised = "M300 800 C400 800 500 820 600 820 C700 820 800 800 900 800 V950 H300 Z";
+        let seac = format!("0 1000 hsbw 0 300 800 65 {ACUTE} seac");
+        let face = accented(0, 0).drawn("acute", &cupped(CUP), CUPPED);
+        let face = face.drawn("Aacute", &seac, &format!("{STEP} {raised}"));
+        set(d.needs("type1/seac").needs("type1/flex"), face, codes)
+    });
     s.clause("type1.seac-bearing");
     for (name, says, letter, accent) in [
         ("accent", "seac places an accent by its side bearing", 0, 200),

@@ -17,6 +17,10 @@ impl Type1 {
         match *self {}
     }
 
+    pub fn composites(&self) -> Vec<(Outline, Vec<u32>)> {
+        match *self {}
+    }
+
     pub fn outlines(&self, _: Option<&[String]>, _: &mut Findings) -> Vec<(i32, Outline)> {
         match *self {}
     }

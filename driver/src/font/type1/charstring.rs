@@ -126,6 +126,10 @@ pub(super) fn glyph(bytes: &[u8]) -> Charstring {
     checked(bytes, Some(0))
 }
 
+pub(super) fn is_seac(charstring: &Charstring) -> bool {
+    charstring.as_ref().is_ok_and(|commands| commands.ends_with(&[ESCAPE, 6]))
+}
+
 pub(super) fn subroutine(bytes: &[u8]) -> Charstring {
     checked(bytes, None)
 }

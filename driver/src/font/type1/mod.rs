@@ -64,6 +64,18 @@ impl Type1 {
             .collect()
     }
 
+    /// The glyphs that `seac` makes, each with the codes that the program's own encoding gives it.
+    pub fn composites(&self) -> Vec<(Outline, Vec<u32>)> {
+        let (mut bytes_left, mut findings) = (limits::CHARSTRING_BYTES, Findings::default());
+        let made = self.glyphs.iter().filter(|(_, (_, commands))| charstring::is_seac(commands));
+        made.filter_map(|(name, _)| {
+            let codes = (0..).zip(&self.encoding).filter(|(_, own)| *own == name);
+            let outline = self.outline(name, &mut bytes_left, &mut findings)?;
+            Some((outline, codes.map(|(code, _)| code).collect()))
+        })
+        .collect()
+    }
+
     /// There is none if the font lacks the glyph, or if its charstring has a fault, which is noted.
     fn outline(
         &self,

@@ -5,14 +5,16 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use dvitrip_driver::font::{Outline, type1_composites};
 use hayro_interpret::FontResolverFn;
 use hayro_interpret::font::FontData;
 use hayro_interpret::hayro_syntax::object::dict::keys::{
     BASE_ENCODING, BASE_FONT, DESCENDANT_FONTS, DIFFERENCES, ENCODING, FONT_DESC, FONT_FILE,
     FONT_FILE2, FONT_FILE3,
 };
-use hayro_interpret::hayro_syntax::object::{Array, Dict, Name, Object};
+use hayro_interpret::hayro_syntax::object::{Array, Dict, Name, Object, Stream};
 use hayro_interpret::{CacheKey, hayro_cmap::BfString};
+use kurbo::BezPath;
 use skrifa::raw::ps::agl;
 
 pub(super) struct Font {
@@ -23,6 +25,8 @@ pub(super) struct Font {
     differences: HashMap<u32, String>,
     /// Whether its other codes stand for characters, and not just for what its program has there.
     has_characters: bool,
+    /// The accented glyphs of a Type 1 program, with their codes in it.
+    composites: Vec<(Outline, Vec<u32>)>,
 }
 
 fn differences(encoding: Option<&Dict<'_>>) -> HashMap<u32, String> {
@@ -47,9 +51,11 @@ impl Font {
         let descendant = descendant.and_then(|fonts| fonts.iter::<Dict<'_>>().next());
         let base = descendant.as_ref().unwrap_or(dict);
         let name = base.get::<Name<'_>>(BASE_FONT).map(|name| name.as_str().to_owned());
-        let is_embedded = base.get::<Dict<'_>>(FONT_DESC).is_some_and(|descriptor| {
-            [FONT_FILE, FONT_FILE2, FONT_FILE3].iter().any(|key| descriptor.contains_key(key))
-        });
+        let descriptor = base.get::<Dict<'_>>(FONT_DESC).unwrap_or_default();
+        let is_embedded =
+            [FONT_FILE, FONT_FILE2, FONT_FILE3].iter().any(|key| descriptor.contains_key(key));
+        let type1 = descriptor.get::<Stream<'_>>(FONT_FILE);
+        let composites = type1.and_then(|file| Some(type1_composites(&file.decoded_data().ok()?)));
         let encoding = dict.get::<Dict<'_>>(ENCODING);
         let has_base = encoding.as_ref().is_some_and(|own| own.contains_key(BASE_ENCODING))
             || dict.get::<Name<'_>>(ENCODING).is_some();
@@ -59,6 +65,7 @@ impl Font {
             key: dict.cache_key(),
             has_characters: descendant.is_none() && (has_base || is_standard),
             differences: differences(encoding.as_ref()),
+            composites: composites.unwrap_or_default(),
             name,
             is_embedded,
         }
@@ -72,6 +79,16 @@ impl Font {
             }
             _ => None,
         })
+    }
+
+    /// The outline in ems that a code selects, if `seac` makes it. The interpreter would draw it
+    /// wrongly: after a flex in the accent, it forgets where the accent stands.
+    pub fn composite(&self, code: u32, character: Option<BfString>) -> Option<&BezPath> {
+        let name = self.glyph_name(code, character);
+        let is_selected = |(outline, codes): &&(Outline, Vec<u32>)| {
+            name.as_ref().map_or(codes.contains(&code), |name| *name == outline.name)
+        };
+        Some(&self.composites.iter().find(is_selected)?.0.path)
     }
 }
 

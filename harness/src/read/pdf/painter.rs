@@ -143,7 +143,13 @@ impl<'p, 'c> Painter<'p, 'c> {
         by: Affine,
         paint: Paint,
     ) {
-        let body = || Body::Outline(glyph.outline().into());
+        let body = || {
+            let composite =
+                font.and_then(|font| font.composite(glyph.char_code(), glyph.as_unicode()));
+            Body::Outline(
+                composite.map_or_else(|| glyph.outline(), |path| Affine::scale(EM) * path).into(),
+            )
+        };
         match font {
             _ if !self.open.is_empty() => self.draw(body(), by, paint),
             Some(font) if !font.is_embedded => {
