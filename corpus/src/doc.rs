@@ -314,9 +314,18 @@ impl Doc {
 
     /// States what must be seen, in thousandths of an inch from where `at` has led.
     pub fn sees(&mut self, check: FigureCheck) -> &mut Self {
-        let check = check.placed(self.anchor, self.pixels_per_point() * 72.27 / 1000.0);
-        self.sample.figures.push((self.pages, check));
+        self.sample.figures.push(self.placed(check));
         self
+    }
+
+    /// The same for a part of an included graphic.
+    pub fn pictures(&mut self, check: FigureCheck) -> &mut Self {
+        self.sample.pictured.push(self.placed(check));
+        self
+    }
+
+    fn placed(&self, check: FigureCheck) -> (usize, FigureCheck) {
+        (self.pages, check.placed(self.anchor, self.pixels_per_point() * 72.27 / 1000.0))
     }
 
     pub fn demands(&mut self, demand: Demand) -> &mut Self {

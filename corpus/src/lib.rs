@@ -2,9 +2,10 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `probe` | Fonts in which each glyph spells its font and code |
+//! | `probe` | Fonts in which each glyph spells its font and code, and a picture that shows its corners |
 //! | `type1` | Writes Type 1 font programs |
 //! | `doc` | The builder in which cases are written |
+//! | `phrases` | What LaTeX writes for transforms and links, in each dialect |
 //! | `sample` | A built document, its fonts, and what is expected of a driver |
 //! | `figure` | What a figure must look like |
 //! | `cases` | The suite, one file for each topic |
@@ -24,6 +25,7 @@ mod cases;
 mod doc;
 mod features;
 mod figure;
+mod phrases;
 mod probe;
 #[doc(hidden)]
 pub mod random;

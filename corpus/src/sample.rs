@@ -20,6 +20,8 @@ pub enum Demand {
     /// Any format of bitmaps.
     Bitmaps,
     Specials(SpecialSet),
+    /// No claim to this set, which reads the same specials in another way.
+    Unclaimed(SpecialSet),
     /// Red, green and blue.
     Primaries,
     /// Any colour.
@@ -69,16 +71,27 @@ pub struct Sample {
     pub messages: Messages,
     /// What figures must look like, each with its page's place in the file, from 1.
     pub figures: Vec<(usize, FigureCheck)>,
+    /// The same for included graphics, which a list of marks only names.
+    pub pictured: Vec<(usize, FigureCheck)>,
     /// The page at which the driver is told to start, if not the first.
     pub first_page: Option<usize>,
     /// Whether marks with the same h, or the same v, must share their column or row.
     pub aligned: bool,
     /// Whether the drift limit is the standard's own value, for every driver.
     pub strict_drift: bool,
-    /// Whether the document is invalid, so that only a crash or a hang counts.
+    /// Whether the document is invalid, so that only a crash, a hang or its `messages` count.
     pub invalid: bool,
     /// Whether it rests on a guess at the source, so that no driver may fail it.
     pub advisory: bool,
+}
+
+impl Sample {
+    /// The sets of specials that it needs.
+    pub fn sets(&self) -> impl Iterator<Item = SpecialSet> {
+        self.demands
+            .iter()
+            .filter_map(|demand| if let Demand::Specials(set) = *demand { Some(set) } else { None })
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -97,6 +97,8 @@ fn a_case_builds_only_on_earlier_ones() {
 #[derive(Default)]
 struct Census {
     dpi: i64,
+    /// In pixels.
+    sheet: [i64; 2],
     marks: usize,
     off_the_page: usize,
 }
@@ -105,15 +107,16 @@ impl Census {
     fn count(&mut self, left: i64, top: i64, [width, height]: [i64; 2]) {
         let (dpi, spare) = (self.dpi, 4);
         let on = left.min(top) >= spare - dpi
-            && left + width + spare <= dpi * 15 / 2
-            && top + height + spare <= dpi * 10;
+            && left + width + spare <= self.sheet[0] - dpi
+            && top + height + spare <= self.sheet[1] - dpi;
         self.marks += 1;
         self.off_the_page += usize::from(!on && width > 0);
     }
 }
 
 impl Device for Census {
-    fn begin_page(&mut self, _: &Page) -> io::Result<()> {
+    fn begin_page(&mut self, page: &Page) -> io::Result<()> {
+        self.sheet = page.paper.inches().map(|side| (side * self.dpi as f64) as i64);
         Ok(())
     }
 
@@ -150,6 +153,7 @@ fn census(name: &str, sample: &Sample) -> Census {
     let (mut options, mut census) =
         (Options::default(), Census { dpi: sample.dpi.into(), ..Census::default() });
     options.dpi = sample.dpi;
+    options.dvips_landscape = sample.sets().any(|set| set == dvitrip_corpus::SpecialSet::Landscape);
     render(
         &File::open(&sample.dvi).unwrap(),
         &options,

@@ -27,7 +27,7 @@
 //!
 //! Each of the crate's modules, public or not, uses only those before it: `limits`, `units`,
 //! `table`, `bitmap`, `paper`, `input`, `diagnostic`, `bytes`, `dvi`, `font`, `lint`, `mark`,
-//! `figure`, `device`, `special`, `interp`.
+//! `figure`, `graphic`, `device`, `special`, `interp`.
 
 #![deny(missing_docs)]
 
@@ -38,6 +38,7 @@ mod diagnostic;
 pub mod dvi;
 mod figure;
 pub mod font;
+mod graphic;
 mod input;
 mod interp;
 pub mod limits;
@@ -52,6 +53,8 @@ pub use bitmap::Bitmap;
 pub use device::Device;
 pub use diagnostic::{Cause, Diagnostic, Severity};
 pub use figure::Figure;
+#[doc(hidden)]
+pub use graphic::{Format as GraphicFormat, Pixmap, ghostscript};
 pub use input::read_input;
 #[doc(hidden)]
 pub use input::watch_inputs;
@@ -60,7 +63,7 @@ pub use mark::{Color, Font, Paint};
 pub use paper::Paper;
 pub use special::special_set;
 #[doc(hidden)]
-pub use special::{Inert, SpecialSet};
+pub use special::{Area, EpsOrigin, Inert, Nesting, Pair, SheetSpecial, SpecialSet, included_file};
 pub use units::{FixWord, Pixels, Scale, Units};
 
 /// The same cases on every run.

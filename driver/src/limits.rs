@@ -48,6 +48,16 @@ pub const SPECIAL_INCHES: f64 = 1000.0;
 pub const FIGURE_ROWS: f64 = 4e6;
 /// Levels of `color push`. LaTeX adds one for each `\color` until its group ends.
 pub const COLOR_DEPTH: usize = 1_000_000;
+/// Saved transforms on one page.
+pub const TRANSFORM_DEPTH: usize = 1000;
+/// The factor by which transforms may enlarge or reduce a mark, all together.
+pub const TRANSFORM_FACTOR: f64 = 10_000.0;
+/// Bytes in an included EPS, PDF, PNG or JPEG file.
+pub const IMAGE_BYTES: u64 = 256 << 20;
+/// Pixels in an included PNG or JPEG image.
+pub const IMAGE_PIXELS: u64 = 64_000_000;
+/// Seconds that Ghostscript gets for one included file.
+pub const IMAGE_SECONDS: u64 = 20;
 /// Bytes in all `texfonts.map` files, and those that they include.
 pub const ALIAS_BYTES: usize = 1 << 20;
 /// `include` lines in those files.

@@ -45,8 +45,16 @@ impl Paper {
         self.0
     }
 
+    /// `None` unless both sides are positive, and within our limit.
+    #[doc(hidden)]
+    pub fn of_inches(sides: [f64; 2]) -> Option<Self> {
+        let is_fit = |&inches: &f64| inches > 0.0 && inches <= crate::limits::SPECIAL_INCHES;
+        sides.iter().all(is_fit).then_some(Self(sides))
+    }
+
     /// The same sheet, a quarter turn round.
-    pub(crate) fn turned(self) -> Self {
+    #[doc(hidden)]
+    pub fn turned(self) -> Self {
         Self([self.0[1], self.0[0]])
     }
 
@@ -64,16 +72,15 @@ impl FromStr for Paper {
             return Ok(paper);
         }
         let side = |side: &str| {
-            let inches = UNITS.iter().find_map(|(unit, inches)| {
+            UNITS.iter().find_map(|(unit, inches)| {
                 let number = side.trim().strip_suffix(unit)?.trim_end();
                 let number = number.strip_suffix("true").unwrap_or(number).trim_end();
                 Some(number.parse::<f64>().ok()? * inches)
-            });
-            inches.filter(|&inches| inches > 0.0 && inches <= crate::limits::SPECIAL_INCHES)
+            })
         };
         let size =
             text.split_once(',').and_then(|(width, height)| Some([side(width)?, side(height)?]));
-        size.map(Self).ok_or_else(|| {
+        size.and_then(Self::of_inches).ok_or_else(|| {
             let names = NAMED.map(|(name, _)| name).join(", ");
             format!("expected {names}, or a width and a height such as 210mm,297mm")
         })

@@ -1,13 +1,15 @@
-//! Any bytes as a PCL file that a document includes. The page must go on as if they were not there.
+//! Any bytes as a file that a document includes. The page must go on as if they were not there.
 
 use std::io;
 
-use dvitrip::format::Format;
+use dvitrip::format::{Format, Target};
 use dvitrip::model::{Raster, Rect};
 use dvitrip::read::Reading;
 use dvitrip_driver::device::{Job, Page, Pcl, Position, Rule};
 use dvitrip_driver::dvi::{File, Op};
-use dvitrip_driver::{Cause, Color, Device, Figure, Font, Options, Units, render};
+use dvitrip_driver::{
+    Cause, Color, Device, Diagnostic, Figure, Font, GraphicFormat, Options, Units, render,
+};
 
 use crate::fixtures::{self, AnyFont};
 
@@ -78,4 +80,22 @@ pub fn included_pcl(bytes: &[u8]) {
     // The file may erase the first glyph, which lies above this.
     let later = Rect::at([300, 302], [99, 99]);
     assert!(page.ink.has(&plain.ink.crop(later), later.corner()));
+}
+
+/// Any bytes as the file of `pdf:image`. Ghostscript is not ours to fuzz, so an EPS file is only
+/// placed, and a PDF file is left out.
+pub fn graphic(bytes: &[u8]) {
+    let language = match GraphicFormat::of(bytes) {
+        Some(GraphicFormat::Pdf) => return,
+        Some(GraphicFormat::Eps) => Target::Trace,
+        _ => Target::Pbm,
+    };
+    let dvi = fixtures::document([Op::Special(b"pdf:image width 1in rotate 9 (x)"), Op::Set(65)]);
+    let mut options = language.options();
+    (options.dpi, options.graphics) = (50, vec![("x".to_owned(), bytes.to_vec())].into());
+    let file = File::open(&dvi).expect("it is DVI");
+    let (_, findings) =
+        language.write(&file, &options, &mut AnyFont::default()).expect("it has a page");
+    let about_file: Vec<_> = findings.iter().filter(|one| one.message.contains("`x`")).collect();
+    assert!(about_file.len() <= 1 && !findings.iter().any(Diagnostic::is_error), "{findings:?}");
 }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `parsers` | Any bytes as a DVI file, a font, its aliases or specials |
 //! | `outlines` | Any bytes as a font map, an encoding or a Type 1 font |
-//! | `included` | Any bytes as a PCL file that a document includes |
+//! | `included` | Any bytes as a PCL file or a graphic that a document includes |
 //! | `readers` | Any bytes as a driver's output, a baseline or a driver file |
 //! | `round_trips` | Valid documents and fonts, made from the bytes, written and read back |
 //! | `fixtures` | The fonts and devices that those share |
@@ -26,7 +26,7 @@ mod seeds;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub use included::included_pcl;
+pub use included::{graphic, included_pcl};
 pub use outlines::{encoding, font_map, type1};
 pub use parsers::{aliases, dvi, gf, pk, pxl, specials, tfm, vf};
 pub use readers::{baseline, driver_file, meta, pcl, pdf, svg, trace_image, troff};
@@ -66,6 +66,7 @@ targets! {
     encoding, 1024, ["driver/src/font/encoding.rs", "driver/src/font/postscript.rs"];
     type1, 4096, ["driver/src/font/type1/", "driver/src/font/paint.rs"];
     included_pcl, 512, ["driver/src/device/pcl/include.rs", "driver/src/device/pcl/split.rs"];
+    graphic, 16384, ["driver/src/graphic/"];
     specials, 512, ["driver/src/special/"];
     pcl, 2048, ["harness/src/read/pcl/"];
     troff, 1024, ["harness/src/read/troff/"];

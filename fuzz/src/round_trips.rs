@@ -7,7 +7,7 @@ use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::pk::{Form, Packing, Repeats};
 use dvitrip_driver::font::{Glyph, RasterFont, gf, pk, pxl};
 use dvitrip_driver::lint::{Format, lint};
-use dvitrip_driver::{Bitmap, Diagnostic, FixWord, Rounding, SpecialSet};
+use dvitrip_driver::{Area, Bitmap, Diagnostic, FixWord, Rounding, SpecialSet};
 
 /// A document goes through a device and back through its reader, and the marks must agree.
 pub fn document(bytes: &[u8]) {
@@ -18,7 +18,8 @@ pub fn document(bytes: &[u8]) {
         Target::Ljplus | Target::Meta | Target::MetaText | Target::Troff => {
             vec![SpecialSet::Tpic]
         }
-        _ => SpecialSet::ALL.to_vec(),
+        // An image would start Ghostscript.
+        _ => SpecialSet::ALL.iter().copied().filter(|set| set.area() != Area::Image).collect(),
     };
     let (virtual_fonts, high_codes, bitmaps) = (true, true, true);
     let menu = Menu { dpi: 300, virtual_fonts, high_codes, bitmaps, specials, ..Menu::default() };

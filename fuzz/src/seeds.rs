@@ -148,6 +148,11 @@ pub fn included_pcl() -> Seeds {
     with(pcl(), more)
 }
 
+pub fn graphic() -> Seeds {
+    let files = samples(&["pdf-image/", "psfile/"]).flat_map(|sample| sample.beside.clone());
+    files.map(|(_, bytes)| bytes).collect()
+}
+
 pub fn specials() -> Seeds {
     let parts = |sample| {
         let part = |op| match op {

@@ -12,8 +12,10 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::check::demanded_shapes;
+use crate::expect::{self, PaperPlan};
+use crate::files;
 use crate::format::Target;
-use crate::{expect, files};
+use crate::tolerance::Tolerances;
 
 pub const INDEX: &str = "cases.json";
 /// The ids of the cases whose folders are ours. The index has only those of the last whole export.
@@ -75,7 +77,10 @@ fn write_case(case: &Case, export: &Export<'_>, replaces: bool) -> Result<Value>
     write(&folder.join("fonts"), &fonts(&sample)?)?;
     write(&folder, &own)?;
     if !sample.invalid {
-        let mut options = expect::options(&sample);
+        let claims = sample.sets().collect();
+        let sheets = PaperPlan::new(&sample, claims).sheets;
+        let mut options =
+            expect::options(&sample, &Tolerances { claims, sheets, ..Tolerances::default() });
         (options.rounding, options.include_folders) = (export.rounding, vec![folder.clone()]);
         let (trace, _) =
             Target::Trace.write(&File::open(&sample.dvi)?, &options, &mut &sample.fonts)?;

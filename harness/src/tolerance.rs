@@ -3,7 +3,7 @@
 //! `check`, `fuzz` and `bench` hold a driver to [`Tolerances`]. `diff` and the goldens hold two
 //! pages to each other. Both compare lists of marks within [`Margins`].
 
-use dvitrip_driver::Rounding;
+use dvitrip_driver::{Area, Paper, Rounding, SpecialSet};
 
 use crate::model::{Leeway, Page, Point, Rect, Span};
 
@@ -41,8 +41,40 @@ pub const CREEP_EMS: f64 = 0.002;
 pub const CREEP_PIXELS: f64 = 0.01;
 /// The small steps in a row that show that a driver does not round to pixels.
 pub const STEADY_GLYPHS: usize = 8;
-/// Inches by which a link's border may lie around its text.
+
+// Paper, transforms, links and graphics
+
+/// Big points by which a side of the sheet may be off, since PostScript gives whole ones.
+pub const SHEET_POINTS: f64 = 1.0;
+/// The same in a user's document. By its manual, dvips takes a known paper that is this near.
+pub const KNOWN_SHEET_POINTS: f64 = 5.0;
+/// What each of the four factors of a mark's transform may be off by, in a list.
+pub const TRANSFORM_FACTOR: f64 = 0.002;
+/// Pixels by which a side of a turned rule may be off. `pdfwrite` rounds each corner to a quarter.
+pub const TURNED_SIDE: f64 = 0.4;
+/// Pixels by which the edge of a turned mark may lie beyond ours in a picture, before any scaling.
+const TURNED_EDGE: f64 = 1.5;
+/// The percentage of our pixels that it must have.
+pub const TURNED_PERCENT: u64 = 60;
+/// Inches by which a link's area or border may lie around its text.
 const LINK_BORDER: f64 = 0.08;
+/// Inches by which a link may lead to a place above or below its anchor. Drivers aim a line or two
+/// higher, so that the anchor's own line shows.
+pub const ANCHOR_INCHES: f64 = 0.5;
+/// How far above it may lead in HyperTeX, whose anchors state no view. dvips aims a quarter of the
+/// sheet higher.
+pub const HTML_VIEW_INCHES: f64 = 3.5;
+/// A graphic that no case describes is compared in squares: this many along its longer side, and of
+/// at least these pixels.
+pub const GRAPHIC_SQUARES: i64 = 48;
+pub const GRAPHIC_SQUARE_PIXELS: i64 = 16;
+/// The percentage of the squares of one kind that may be wrong, for another font or another renderer.
+pub const GRAPHIC_PERCENT: usize = 20;
+/// A channel from this on is paper, and one below that is surely ink, whoever smooths the graphic.
+pub const GRAPHIC_PAPER: u8 = 250;
+pub const GRAPHIC_INK: u8 = 160;
+/// How far a channel of a square's mean colour may be off. A profile changes CMYK that much.
+pub const GRAPHIC_COLOR: u8 = 96;
 
 // Glyphs and rules
 
@@ -148,6 +180,19 @@ pub fn link_border(dpi: u32) -> i64 {
     (LINK_BORDER * f64::from(dpi)) as i64
 }
 
+/// What a link around this text may cover. It may have the height of a whole line, even around a
+/// footnote's mark.
+pub fn link_room(text: Rect, dpi: u32) -> Rect {
+    let (room, border) = (text.grown(link_border(dpi)), link_border(dpi));
+    Rect { top: room.top - border, bottom: room.bottom + border, ..room }
+}
+
+/// The pixels by which the edge of a mark may be off in a picture, under a transform that stretches
+/// it by this much.
+pub fn turned_edge(stretch: Point<f64>) -> i64 {
+    (TURNED_EDGE * stretch.x.max(stretch.y).clamp(1.0, 20.0)).ceil() as i64
+}
+
 /// The pixels by which a figure's line or edge may be off.
 pub fn line_slack(dpi: u32) -> f64 {
     (FIGURE_INCHES * f64::from(dpi)).max(FIGURE_PIXELS)
@@ -182,6 +227,42 @@ pub enum Likeness {
     Resampled(i64),
     /// Another rendering of the same design, such as a Type 1 font beside METAFONT's.
     Loose,
+    /// Its shape was transformed, and each edge may be this many pixels off.
+    Turned(i64),
+}
+
+/// The sets of specials that a driver claims, and whose effect its output can show.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Claims(u64);
+
+impl FromIterator<SpecialSet> for Claims {
+    fn from_iter<I: IntoIterator<Item = SpecialSet>>(sets: I) -> Self {
+        Self(sets.into_iter().fold(0, |all, set| all | 1 << set as u8 | 1 << set.whole() as u8))
+    }
+}
+
+impl Claims {
+    pub fn has(self, set: SpecialSet) -> bool {
+        self.0 >> set as u8 & 1 == 1
+    }
+
+    pub fn has_any(self, area: Area) -> bool {
+        SpecialSet::ALL.iter().any(|&set| set.area() == area && self.has(set))
+    }
+}
+
+/// What a driver's sheet must be.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Sheets {
+    /// Letter, A4, the document's own, or larger.
+    #[default]
+    Any,
+    /// The document's own.
+    Own,
+    /// This one for every page, whatever a special on that page says.
+    All(Paper),
+    /// Letter or A4 on its side, for dvips's `landscape`.
+    Landscape,
 }
 
 /// How far a driver's origin lies from where it belongs.
@@ -217,6 +298,10 @@ pub struct Tolerances {
     /// Whether the reference's drawing stands in for a description of each figure.
     pub undescribed: bool,
     pub offset: Offset,
+    pub claims: Claims,
+    pub sheets: Sheets,
+    /// Whether its output names the files that it includes, and does not paint them.
+    pub lists_graphics: bool,
 }
 
 impl Tolerances {

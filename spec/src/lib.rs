@@ -85,8 +85,26 @@ macro_rules! data {
 static CATALOGUE: LazyLock<Source> = LazyLock::new(|| {
     let mut all = Source::default();
     for text in data!(
-        "level0", "dvi", "tfm", "pk", "gf", "pxl", "vf", "type1", "map", "dviplus", "tpic",
-        "hosek", "color", "pcl", "troff", "meta"
+        "level0",
+        "dvi",
+        "tfm",
+        "pk",
+        "gf",
+        "pxl",
+        "vf",
+        "type1",
+        "map",
+        "dviplus",
+        "tpic",
+        "hosek",
+        "color",
+        "paper",
+        "transform",
+        "link",
+        "image",
+        "pcl",
+        "troff",
+        "meta"
     ) {
         let mut file: Source = toml::from_str(text).expect("the built-in catalogue is valid");
         for clause in file.clause.iter_mut().filter(|clause| clause.source.is_empty()) {

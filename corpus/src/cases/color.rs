@@ -10,10 +10,10 @@ pub(super) const BLACK: [u8; 3] = [0; 3];
 pub(super) const RED: [u8; 3] = [255, 0, 0];
 pub(super) const BLUE: [u8; 3] = [0, 0, 255];
 const GREEN: [u8; 3] = [0, 255, 0];
-const CREAM: [u8; 3] = [255, 255, 204];
+pub(super) const CREAM: [u8; 3] = [255, 255, 204];
 /// How far a channel may be off: in a colour given in RGB, and in one that a driver may convert in
 /// its own way.
-const CLOSE: u8 = 8;
+pub(super) const CLOSE: u8 = 8;
 pub(super) const SAME_HUE: u8 = 127;
 
 fn colored(d: &mut Doc) -> &mut Doc {
@@ -26,7 +26,7 @@ pub(super) fn corner(rgb: [u8; 3], tolerance: u8) -> FigureCheck {
 }
 
 /// Puts a square in the `place`th position of a row, and expects its colour.
-fn swatch(d: &mut Doc, place: i32, rgb: [u8; 3], tolerance: u8) -> &mut Doc {
+pub(super) fn swatch(d: &mut Doc, place: i32, rgb: [u8; 3], tolerance: u8) -> &mut Doc {
     d.at(40 * place, 40, |d| d.block(20, 20).sees(corner(rgb, tolerance)))
 }
 
@@ -36,7 +36,7 @@ pub(super) fn solid(d: &mut Doc) -> &mut Doc {
     d.font(&Probe::new(0).char(b'B', |c| c.shape(Shape::Solid(side, side)).width(2.0)))
 }
 
-fn background(d: &mut Doc, rgb: [u8; 3]) -> &mut Doc {
+pub(super) fn background(d: &mut Doc, rgb: [u8; 3]) -> &mut Doc {
     d.each([[-700.0, -800.0], [6500.0, 9000.0]], |d, at| {
         d.sees(FigureCheck::Color { at, rgb, tolerance: CLOSE })
     })

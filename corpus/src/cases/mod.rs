@@ -6,9 +6,13 @@ mod commands;
 mod fonts;
 mod gf_pxl;
 mod hosek;
+pub(crate) mod images;
+mod links;
 mod ljplus;
 mod outlines;
 mod pages;
+mod paper;
+mod pdf_color;
 mod pk;
 mod range;
 mod registers;
@@ -18,6 +22,7 @@ mod scale;
 mod specials;
 mod tfm;
 mod tpic;
+mod transforms;
 mod vf;
 
 use std::sync::LazyLock;
@@ -120,6 +125,9 @@ pub fn cases() -> &'static [Case] {
             outlines::add,
         ];
         topics.iter().for_each(|add| add(&mut suite));
+        for add in [pdf_color::add, paper::add, transforms::add, links::add, images::add] {
+            suite.edition(2, add);
+        }
         suite.cases
     });
     &CASES

@@ -3,6 +3,7 @@
 
 mod face;
 mod mapping;
+pub(crate) mod picture;
 mod shape;
 mod type1;
 

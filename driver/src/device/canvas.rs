@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Image, Job, Page, Position, Rule};
+use super::{Graphic, Image, Job, Page, Position, Rule, Transform};
 use crate::figure::{Mask, Window};
 use crate::units::GridPoint;
 use crate::{Bitmap, Color, Figure, Font, Paint, limits};
@@ -16,6 +16,7 @@ pub(super) struct Canvas {
     window: Window,
     rotation: i32,
     pub color: Color,
+    pub transform: Option<Transform>,
 }
 
 impl Canvas {
@@ -32,7 +33,8 @@ impl Canvas {
         }
         let (ink, window) = (Bitmap::new(width, height), Window::sheet(origin, [width, height]));
         let (rotation, color) = (page.rotation, Color::BLACK);
-        let mut canvas = Self { ink, rgb: None, wants_color, window, rotation, color };
+        let mut canvas =
+            Self { ink, rgb: None, wants_color, window, rotation, color, transform: None };
         if page.background != Color::WHITE {
             canvas.paint(Some(window.filled()), Paint::Solid(page.background));
         }
@@ -42,7 +44,9 @@ impl Canvas {
     #[inline]
     pub fn glyph(&mut self, font: &Font, code: i32, at: Position) {
         let Some(glyph) = font.glyph(code) else { return };
-        if self.color == Color::BLACK && self.rgb.is_none() {
+        if let Some(transform) = &self.transform {
+            self.paint(self.window.turned_glyph(glyph, at, transform), Paint::Solid(self.color));
+        } else if self.color == Color::BLACK && self.rgb.is_none() {
             let x = at.hh.0 - i64::from(glyph.hoff) - self.window.x;
             self.ink.stamp(&glyph.bitmap, x, at.vv.0 - i64::from(glyph.voff) - self.window.y);
         } else {
@@ -51,11 +55,46 @@ impl Canvas {
     }
 
     pub fn rule(&mut self, rule: &Rule) {
-        self.paint(self.window.rule(rule).map(Window::filled), Paint::Solid(self.color));
+        let mask = match &self.transform {
+            Some(transform) => self.window.turned_rule(rule, transform),
+            None => self.window.rule(rule).map(Window::filled),
+        };
+        self.paint(mask, Paint::Solid(self.color));
     }
 
     pub fn figure(&mut self, figure: &Figure) {
         self.paint(figure.mask(&self.window), figure.paint());
+    }
+
+    pub fn graphic(&mut self, graphic: &Graphic) {
+        if !self.wants_color || !graphic.is_painted() {
+            let Some([ground, ink]) = graphic.masks(&self.window) else { return };
+            self.paint(Some(ground), Paint::Solid(Color::WHITE));
+            return self.paint(Some(ink), Paint::Solid(Color::BLACK));
+        }
+        let Some((area, pixmap)) = graphic.painted(&self.window) else { return };
+        let (left, top) = ((area.x - self.window.x) as usize, (area.y - self.window.y) as usize);
+        let width = self.ink.width() as usize;
+        let rows = self.colored().as_chunks_mut::<3>().0.chunks_mut(width).skip(top);
+        for (row, samples) in rows.zip(pixmap.pixels.chunks(area.width as usize)) {
+            for (pixel, sample) in row[left..].iter_mut().zip(samples) {
+                let share = u32::from(sample[3]);
+                let mix = |over: u8, under: u8| {
+                    u32::from(over) * share + u32::from(under) * (255 - share)
+                };
+                *pixel = [0, 1, 2].map(|i| (mix(sample[i], pixel[i]) / 255) as u8);
+            }
+        }
+    }
+
+    /// The page in colour, which it is from now on.
+    fn colored(&mut self) -> &mut Vec<u8> {
+        self.rgb.get_or_insert_with(|| {
+            let width = self.ink.width() as usize;
+            let mut rgb = vec![255; width * self.ink.height() as usize * 3];
+            paint_rgb(&mut rgb, width, &self.ink, GridPoint::default(), Color::BLACK);
+            rgb
+        })
     }
 
     fn paint(&mut self, mask: Option<Mask>, paint: Paint) {
@@ -63,12 +102,9 @@ impl Canvas {
         let at = GridPoint { x: mask.x - self.window.x, y: mask.y - self.window.y };
         let width = self.ink.width() as usize;
         if self.wants_color
-            && self.rgb.is_none()
             && matches!(paint, Paint::Solid(c) if c != Color::BLACK && c != Color::WHITE)
         {
-            let mut rgb = vec![255; width * self.ink.height() as usize * 3];
-            paint_rgb(&mut rgb, width, &self.ink, GridPoint::default(), Color::BLACK);
-            self.rgb = Some(rgb);
+            self.colored();
         }
         match (&mut self.rgb, paint) {
             (Some(rgb), Paint::Solid(color)) => paint_rgb(rgb, width, &mask.bitmap, at, color),

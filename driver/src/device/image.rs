@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use png::{BitDepth, ColorType, DeflateCompression, PixelDimensions, Unit};
 
 use super::canvas::Canvas;
-use super::{Device, Job, Page, Position, QUARTER_TURNS, Rule};
+use super::{Device, Graphic, GraphicUse, Job, Page, Position, QUARTER_TURNS, Rule, Transform};
 use crate::{Bitmap, Color, Figure, Font};
 
 /// One finished page.
@@ -124,6 +124,19 @@ impl<F: FnMut(&Page, Image) -> io::Result<()>> Device for Images<F> {
 
     fn color(&mut self, color: Color) {
         self.draw(|canvas| canvas.color = color);
+    }
+
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        self.draw(|canvas| canvas.transform = transform);
+        true
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        GraphicUse::Painted
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        self.draw(|canvas| canvas.graphic(graphic));
     }
 
     fn end_page(&mut self) -> io::Result<()> {

@@ -4,7 +4,9 @@
 
 use std::io::{self, Write};
 
-use super::{Device, Job, Page, Point, Position, Rule, Warnings, emit};
+use super::{
+    Device, Graphic, GraphicUse, Job, Page, Point, Position, Rule, Transform, Warnings, emit,
+};
 use crate::figure::{Drawing, Mask, Window, threshold};
 use crate::{Color, Diagnostic, Figure, Font, Paint, limits};
 
@@ -69,6 +71,7 @@ pub struct Metafile<W> {
     /// The shade of each of patterns 1 to 3 on this page.
     shades: Vec<f64>,
     color: Color,
+    transform: Option<Transform>,
     warnings: Warnings,
 }
 
@@ -90,6 +93,7 @@ impl<W: Write> Metafile<W> {
             stored,
             shades,
             color,
+            transform: None,
             warnings,
         }
     }
@@ -121,6 +125,14 @@ impl<W: Write> Metafile<W> {
 
     fn mask(&mut self, mask: Option<Mask>, arg0: u8) {
         mask.iter().flat_map(Mask::rectangles).for_each(|area| self.rectangle(area, arg0));
+    }
+
+    /// Draws a glyph or rule under a transform.
+    #[cold]
+    fn turned(&mut self, mask: Option<Mask>) {
+        if let Some(arg0) = self.attributes(Paint::Solid(self.color)) {
+            self.mask(mask, arg0);
+        }
     }
 
     /// The pattern and colour bits for a paint; `None` for white.
@@ -225,7 +237,7 @@ impl<W: Write> Device for Metafile<W> {
         // `head` stays, even after a dropped page: later pages use its segments.
         self.body.bytes.clear();
         self.shades.clear();
-        self.color = Color::BLACK;
+        (self.color, self.transform) = (Color::BLACK, None);
         let window = Window::sheet(job.origin_pixel(), size);
         if std::mem::replace(&mut self.window, window) != window {
             let longest = i64::from(width.max(height));
@@ -251,6 +263,9 @@ impl<W: Write> Device for Metafile<W> {
     #[inline]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
         let Some(glyph) = font.glyph(code) else { return };
+        if let Some(transform) = &self.transform {
+            return self.turned(self.window.turned_glyph(glyph, at, transform));
+        }
         let (width, height) = (glyph.bitmap.width(), glyph.bitmap.height());
         let (x, y) = (at.hh.0 - i64::from(glyph.hoff), at.vv.0 - i64::from(glyph.voff));
         let Some(area) = self.window.cut(x, y, width.into(), height.into()) else { return };
@@ -283,7 +298,9 @@ impl<W: Write> Device for Metafile<W> {
     }
 
     fn rule(&mut self, rule: &Rule) {
-        if let Some((area, arg0)) =
+        if let Some(transform) = &self.transform {
+            self.turned(self.window.turned_rule(rule, transform));
+        } else if let Some((area, arg0)) =
             self.window.rule(rule).zip(self.attributes(Paint::Solid(self.color)))
         {
             self.rectangle(area, arg0);
@@ -302,6 +319,19 @@ impl<W: Write> Device for Metafile<W> {
 
     fn color(&mut self, color: Color) {
         self.color = color;
+    }
+
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        self.transform = transform;
+        true
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        GraphicUse::Painted
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        self.mask(graphic.masks(&self.window).map(|[_, ink]| ink), 0);
     }
 
     fn end_page(&mut self) -> io::Result<()> {

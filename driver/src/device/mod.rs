@@ -44,6 +44,7 @@
 
 mod canvas;
 mod image;
+mod links;
 mod meta;
 mod pcl;
 mod trace;
@@ -52,6 +53,8 @@ mod troff;
 use std::io;
 
 pub use image::{Image, Images};
+#[doc(hidden)]
+pub use links::{Link, Links};
 pub use meta::Metafile;
 pub use pcl::Pcl;
 pub use trace::Trace;
@@ -59,7 +62,11 @@ pub use troff::Troff;
 
 use crate::dvi::scan::RunPrinter;
 pub use crate::figure::{PagePoint as Point, Shape};
+#[doc(hidden)]
+pub use crate::graphic::{Graphic, GraphicUse};
 pub use crate::mark::{Job, Motion, Page, Position, Rule};
+#[doc(hidden)]
+pub use crate::mark::{Linking, Target, Transform};
 use crate::{Color, Diagnostic, Figure, Font};
 
 /// Receives a document's marks in the order in which they are painted.
@@ -99,7 +106,26 @@ pub trait Device {
     #[doc(hidden)]
     fn before_special(&mut self, text: &[u8]) {}
 
-    /// Offers a special that the interpreter does not know; returns whether the device kept it.
+    /// Sets the transform of the glyphs and rules that follow on this page; returns whether the
+    /// device applies it.
+    #[doc(hidden)]
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        false
+    }
+
+    #[doc(hidden)]
+    fn graphic_use(&self) -> GraphicUse {
+        GraphicUse::Nothing
+    }
+
+    #[doc(hidden)]
+    fn graphic(&mut self, graphic: &Graphic) {}
+
+    #[doc(hidden)]
+    fn link(&mut self, step: Linking<'_>) {}
+
+    /// Offers a special that the interpreter does not know, or one for a transform, a link or an
+    /// included graphic; returns whether the device kept it. One that it keeps has no other effect.
     fn special(&mut self, text: &[u8], at: Position) -> bool {
         false
     }

@@ -4,10 +4,27 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::{Device, Job, Page, Point, Position, Rule, Shape, emit};
+use super::{
+    Device, Graphic, GraphicUse, Job, Link, Linking, Links, Page, Point, Position, Rule, Shape,
+    Target, Transform, emit,
+};
 use crate::dvi::Preamble;
 use crate::figure::Window;
-use crate::{Color, Figure, Font, Paint};
+use crate::{Color, Figure, Font, Paint, Paper};
+
+/// Bytes as a string of JSON. Those that are not UTF-8 are written as in an address: `%E9`.
+fn string(bytes: &[u8]) -> serde_json::Value {
+    let chunks = bytes.utf8_chunks().map(|chunk| {
+        let escaped = chunk.invalid().iter().map(|byte| format!("%{byte:02X}"));
+        chunk.valid().to_owned() + &escaped.collect::<String>()
+    });
+    chunks.collect::<String>().into()
+}
+
+/// To six places, and with no sign on zero.
+fn rounded(n: f64) -> f64 {
+    (n * 1e6).round() / 1e6 + 0.0
+}
 
 /// Writes the trace.
 pub struct Trace<W> {
@@ -17,6 +34,9 @@ pub struct Trace<W> {
     openings: Vec<String>,
     /// The end of a glyph's or rule's line.
     closing: String,
+    color: Color,
+    /// It holds the transform too.
+    links: Links,
     window: Window,
     job: Option<Job>,
 }
@@ -24,8 +44,27 @@ pub struct Trace<W> {
 impl<W: Write> Trace<W> {
     /// A device that writes to `out`.
     pub fn new(out: W) -> Self {
-        let (page, openings, closing, window, job) = Default::default();
-        Self { out, page, openings, closing, window, job }
+        let (page, openings, closing, links, window, job) = Default::default();
+        Self { out, page, openings, closing, color: Color::BLACK, links, window, job }
+    }
+
+    #[inline]
+    fn on_sheet(&self, at: Position) -> Position {
+        self.links.transform.as_ref().map_or(at, |transform| transform.position(at))
+    }
+
+    fn write_link(&mut self, Link { target, lines, .. }: Link) {
+        let target = match target {
+            Target::Address(address) => format!(r#","address":{}"#, string(&address)),
+            Target::Anchor(name) => format!(r#","anchor":{}"#, string(&name)),
+            Target::Other => String::new(),
+        };
+        for line in lines {
+            let [h, v, width, height] =
+                [line.x0, line.y1, line.width(), line.height()].map(|n| n.round() as i64);
+            emit!(self.page, r#"{"kind":"link""#, target.as_str(), r#","h":"#, h, r#","v":"#, v);
+            emit!(self.page, r#","width":"#, width, r#","height":"#, height, "}\n");
+        }
     }
 }
 
@@ -38,6 +77,7 @@ impl<W: Write> Device for Trace<W> {
 
     fn begin_page(&mut self, page: &Page) -> io::Result<()> {
         self.page.clear();
+        self.links = Links::default();
         self.color(Color::BLACK);
         if let Some(job) = &self.job {
             self.window = Window::sheet(job.origin_pixel(), page.paper.pixels(job.dpi));
@@ -48,6 +88,9 @@ impl<W: Write> Device for Trace<W> {
         {
             write!(self.page, r#","inches_per_unit":{:e}"#, scale.to_f64() / f64::from(dpi))?;
         }
+        if page.paper != Paper::LETTER {
+            write!(self.page, r#","sheet":{}"#, json!(page.paper.inches().map(rounded)))?;
+        }
         if page.background != Color::WHITE {
             write!(self.page, r#","background":"{}""#, page.background)?;
         }
@@ -56,6 +99,8 @@ impl<W: Write> Device for Trace<W> {
 
     #[inline]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
+        self.links.glyph(font, code, at);
+        let at = self.on_sheet(at);
         if self.openings.len() <= font.id() {
             self.openings.resize(font.id() + 1, String::new());
         }
@@ -69,6 +114,8 @@ impl<W: Write> Device for Trace<W> {
     }
 
     fn rule(&mut self, rule: &Rule) {
+        self.links.rule(rule);
+        let rule = Rule { at: self.on_sheet(rule.at), ..*rule };
         emit!(self.page, r#"{"kind":"rule","h":"#, rule.at.h.0, r#","v":"#, rule.at.v.0);
         emit!(self.page, r#","width":"#, rule.width.0, r#","height":"#, rule.height.0);
         emit!(self.page, r#","hh":"#, rule.at.hh.0, r#","vv":"#, rule.at.vv.0);
@@ -104,14 +151,49 @@ impl<W: Write> Device for Trace<W> {
     }
 
     fn color(&mut self, color: Color) {
-        self.closing = if color == Color::BLACK {
-            "}\n".into()
-        } else {
-            format!(",\"color\":\"{color}\"}}\n")
-        };
+        (self.color, self.closing) = (color, String::new());
+        if color != Color::BLACK {
+            self.closing += &format!(r#","color":"{color}""#);
+        }
+        if let Some(transform) = &self.links.transform {
+            let factors = transform.matrix.as_coeffs().map(rounded);
+            self.closing += &format!(r#","transform":{}"#, json!(factors[..4]));
+        }
+        self.closing += "}\n";
+    }
+
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        self.links.transform = transform;
+        self.color(self.color);
+        true
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        GraphicUse::Placed
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        let scale = self.job.map_or(1.0, |job| job.scale.to_f64());
+        self.links.graphic(graphic, scale);
+        let corners = graphic.corners().map(|at| [at.x, at.y].map(|n| (n / scale).round() as i64));
+        let (file, corners) = (json!(graphic.file).to_string(), json!(corners).to_string());
+        emit!(self.page, r#"{"kind":"graphic","file":"#, file.as_str());
+        emit!(self.page, r#","corners":"#, corners.as_str(), "}\n");
+    }
+
+    fn link(&mut self, step: Linking<'_>) {
+        if let Linking::Anchor(name, at) = step {
+            emit!(self.page, r#"{"kind":"anchor","name":"#, string(name).to_string().as_str());
+            if let Some(at) = at.map(|at| self.on_sheet(at)) {
+                emit!(self.page, r#","h":"#, at.h.0, r#","v":"#, at.v.0);
+            }
+            emit!(self.page, "}\n");
+        }
+        self.links.follow(step).into_iter().for_each(|link| self.write_link(link));
     }
 
     fn end_page(&mut self) -> io::Result<()> {
+        self.links.end_page().into_iter().for_each(|link| self.write_link(link));
         self.out.write_all(&self.page)
     }
 

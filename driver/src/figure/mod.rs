@@ -1,12 +1,13 @@
 //! What specials draw, in a form that suits every device.
 //!
-//! `shape` has the [`Figure`] that a device receives, `path` and `stroke` its geometry, and `mask`
-//! the pixels that any mark covers.
+//! `shape` has the [`Figure`] that a device receives, `path` and `stroke` its geometry, `mask`
+//! the pixels that any mark covers, and `turned` those of a glyph or rule under a transform.
 
 mod mask;
 mod path;
 mod shape;
 mod stroke;
+mod turned;
 
 use std::rc::Rc;
 

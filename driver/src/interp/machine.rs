@@ -10,7 +10,7 @@ use crate::diagnostic::quoted;
 use crate::dvi::scan::{InitialSums, Run, Spacing, Steps};
 use crate::dvi::{Fault, File, Op};
 use crate::mark::{Font, Job, Motion, Position, Rule};
-use crate::special::{Specials, may_draw};
+use crate::special::{Includes, Specials, may_draw};
 use crate::{Cause, Device, Diagnostic, FixWord, Pixels, Scale, Severity, Units, limits};
 
 const PAST_THE_LIMIT: &str = "takes the document past its limit on expansion";
@@ -61,11 +61,16 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     ) -> Self {
         let in_proportion = limits::EXPANSION_PER_BYTE.saturating_mul(file.body().bytes.len());
         let per_copy = limits::EXPANSION + in_proportion;
+        let includes = Includes {
+            folders: &options.include_folders,
+            files: &options.graphics,
+            eps_origin: options.eps_origin,
+        };
         Self {
             device,
             options,
             fonts,
-            specials: Specials::new(job, &options.include_folders),
+            specials: Specials::new(job, includes),
             reporter,
             scale: job.scale,
             max_drift: options.rounding.max_drift(job.dpi),

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::Paper;
+use crate::{EpsOrigin, Paper};
 
 /// How true positions become pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,7 +89,7 @@ pub struct Options {
     pub rounding: Rounding,
     /// Replaces the document's magnification.
     pub magnification: Option<i32>,
-    /// Replaces US letter and any `papersize` special.
+    /// Replaces US letter and any special that sets the paper's size.
     pub paper: Option<Paper>,
     /// The pixel of the DVI origin, in place of the device's own choice.
     pub origin: Option<[i32; 2]>,
@@ -110,8 +110,15 @@ pub struct Options {
     pub duplex: bool,
     /// Whether a special that is ignored draws a warning.
     pub special_warnings: bool,
-    /// The folders below which the `include` special may read.
+    /// Whether `landscape` turns the paper from its page on, as in dvips, and not just its own page.
+    pub dvips_landscape: bool,
+    /// The folders below which specials may include files.
     pub include_folders: Vec<PathBuf>,
+    /// Included graphics that are not on a disk, by their names.
+    #[doc(hidden)]
+    pub graphics: Vec<(String, Vec<u8>)>,
+    #[doc(hidden)]
+    pub eps_origin: EpsOrigin,
     /// Whether fonts snap to DVIplus's eight magnifications, with PXL files first.
     pub dviplus_fonts: bool,
 }
@@ -132,7 +139,10 @@ impl Default for Options {
             copies: 1,
             duplex: false,
             special_warnings: true,
+            dvips_landscape: false,
             include_folders: Vec::new(),
+            graphics: Vec::new(),
+            eps_origin: EpsOrigin::Guessed,
             dviplus_fonts: false,
         }
     }

@@ -52,7 +52,8 @@ pub(super) fn walk<'a, D: Device + ?Sized>(
     let copies = if machine.device.makes_copies() { 1 } else { options.copies };
     let waiting = (options.reverse || options.duplex && copies > 1).then(Vec::new);
     let mut walk = Walk { machine, summary: Summary::default(), copies, waiting };
-    let result = walk.forward(file.body());
+    let mag = options.magnification.unwrap_or(file.preamble().mag);
+    let result = walk.forward(file.body(), PageSetup::new(mag, options.dvips_landscape));
     walk.settle(result)?;
     walk.print_waiting()?;
     let summary = Summary { faulty: walk.machine.reporter.faulty, ..walk.summary };
@@ -76,7 +77,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
         Ok(())
     }
 
-    fn forward(&mut self, mut input: Cursor<'a>) -> Result<(), Stop> {
+    fn forward(&mut self, mut input: Cursor<'a>, mut setup: PageSetup) -> Result<(), Stop> {
         let options = self.machine.options;
         // A device needs a page's paper and rotation before its marks, which takes a look ahead.
         let look_ahead_to = match self.waiting {
@@ -86,7 +87,6 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
         let (mut started, mut taken) = (false, 0);
         // In duplex, the page on the front of a sheet whose back is still free.
         let mut front: Option<Page> = None;
-        let mut setup = PageSetup::default();
         for number in 1.. {
             if options.max_pages.is_some_and(|most| taken >= most) {
                 break;
@@ -168,6 +168,9 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
             reporter.once(Diagnostic::warning("hosek.rotate", message));
         }
         let paper = options.paper.or(setup.paper).unwrap_or(Paper::LETTER);
+        // As in dvips, a size that the document gives comes first.
+        let paper =
+            if setup.is_landscape && setup.paper.is_none() { paper.turned() } else { paper };
         let background = setup.background.unwrap_or(Color::WHITE);
         Page { number, counts, paper, background, rotation }
     }
@@ -228,8 +231,7 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
             return Ok(None);
         };
         machine.reporter.page = Some(side.page.number);
-        machine.specials.begin_page(&side.page, carried);
-        machine.device.color(machine.specials.text_color());
+        machine.specials.begin_page(&side.page, carried, machine.device);
         machine.page(&mut body)?;
         machine.device.end_page()?;
         for warning in machine.device.take_warnings() {

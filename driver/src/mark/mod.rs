@@ -1,12 +1,16 @@
-//! What a device receives: the job, its pages, fonts, positions, rules and paints. Figures are
-//! built on these, in `figure`.
+//! What a device receives: the job, its pages, fonts, positions, rules, paints, transforms
+//! and links. Figures are built on these, in `figure`.
 
 mod font;
+mod link;
 mod paint;
+mod transform;
 
 pub(crate) use font::Character;
 pub use font::Font;
+pub use link::{Linking, Target};
 pub use paint::{Color, Paint};
+pub use transform::Transform;
 
 use crate::dvi::Preamble;
 use crate::units::GridPoint;

@@ -1,28 +1,22 @@
-//! Specials that leave no mark and move none: what ordinary LaTeX writes for headers, links and
-//! bookmarks, for dvips, dvipdfmx and HyperTeX.
+//! Specials that leave no mark and move none: what ordinary LaTeX writes for headers, bookmarks
+//! and the properties of a document.
 
-/// What an inert special has to do with a link.
+/// A kind of inert special.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Inert {
-    /// A link starts here.
-    OpensLink,
-    /// A link or an anchor starts here. Only its end tells which.
-    MayOpenLink,
-    /// The link that is open ends here.
-    ClosesLink,
     /// It has the driver load a file of PostScript, or only definitions.
     Header,
-    /// It is none of those.
+    /// Any other.
     Other,
 }
 
 /// dvipdfmx's commands that only add to the file's objects.
 const PDF_OBJECTS: &str = "ann annot annotate article bead close dest docinfo docview fstream \
-    link majorversion minorversion names nolink obj object out outline put stream thread \
+    majorversion minorversion names obj object out outline put stream thread \
     tounicode trailerid";
 /// The kinds of `pdfmark` that do the same.
-const PDFMARKS: &str = "/APPEND /ARTICLE /CLOSE /DEST /DOCINFO /DOCVIEW /EMBED /Metadata /OBJ \
-    /OUT /PAGE /PAGELABEL /PAGES /PUT /PUTINTERVAL";
+const PDFMARKS: &str = "/ANN /APPEND /ARTICLE /CLOSE /DEST /DOCINFO /DOCVIEW /EMBED /LNK \
+    /Metadata /OBJ /OUT /PAGE /PAGELABEL /PAGES /PUT /PUTINTERVAL";
 /// Keys that turn or cut a page, whatever sets them.
 const SHEET_KEYS: [&str; 4] = ["/Rotate", "/CropBox", "/MediaBox", "/UserUnit"];
 /// What the names start with of the procedures by which hyperref and l3backend note positions.
@@ -33,21 +27,8 @@ fn is_among(list: &str, word: &str) -> bool {
 }
 
 fn of_pdf(text: &str) -> Option<Inert> {
-    match text.split(|c: char| !c.is_ascii_alphabetic()).next()? {
-        "bann" | "bannot" | "beginann" => Some(Inert::OpensLink),
-        "eann" | "eannot" | "endann" => Some(Inert::ClosesLink),
-        command => is_among(PDF_OBJECTS, command).then_some(Inert::Other),
-    }
-}
-
-fn of_html(tag: &str) -> Option<Inert> {
-    let tag = tag.to_ascii_lowercase();
-    match tag.split([' ', '>']).next()? {
-        "<a" if tag.contains("href") => Some(Inert::OpensLink),
-        "</a" => Some(Inert::ClosesLink),
-        "<a" | "<base" => Some(Inert::Other),
-        _ => None,
-    }
+    let command = text.split(|c: char| !c.is_ascii_alphabetic()).next()?;
+    (is_among(PDF_OBJECTS, command) || text == "pagesize default").then_some(Inert::Other)
 }
 
 /// `code` lies between `SDict begin` and `end`.
@@ -58,12 +39,8 @@ fn of_postscript(code: &str) -> Option<Inert> {
         |word: &&str| word.parse::<f64>().is_ok() || ["def", "{", "}", "{}"].contains(word);
     match words[..] {
         [first, .., kind, "pdfmark"] if first.starts_with('[') || first == "mark" => {
-            match &kind[kind.rfind('/')?..] {
-                "/ANN" | "/LNK" => Some(Inert::ClosesLink),
-                kind => is_among(PDFMARKS, kind).then_some(Inert::Other),
-            }
+            is_among(PDFMARKS, &kind[kind.rfind('/')?..]).then_some(Inert::Other)
         }
-        ["H.S"] => Some(Inert::MayOpenLink),
         // hyperref's cure for one version of Distiller, inside an empty clip.
         ["/product", "where{pop", ..] => Some(Inert::Other),
         _ => {
@@ -82,8 +59,9 @@ impl Inert {
             None
         } else if let Some(rest) = after("pdf:") {
             of_pdf(rest)
-        } else if let Some(tag) = after("html:") {
-            of_html(tag)
+        } else if let Some(operands) = after("dvisvgm:bbox") {
+            // These bear only on a sheet that is cut to its marks, unless they fix it.
+            (!operands.starts_with('f')).then_some(Self::Other)
         } else if let Some(code) = after("ps:") {
             of_postscript(code.strip_prefix("SDict begin")?.strip_suffix("end")?)
         } else if let Some(code) = after("!") {
@@ -107,18 +85,13 @@ mod tests {
             ("header=l3backend-dvips.pro", Header),
             ("src:12 a.tex", Other),
             ("! /landplus90 true store", Other),
-            ("ps:SDict begin H.S end", MayOpenLink),
             ("ps:SDict begin 12 H.A end", Other),
             ("ps:SDict begin pdf.save.ll end", Other),
             ("ps:SDict begin [/Dest (a) cvn /DEST pdfmark end", Other),
-            ("ps:SDict begin [/Subtype /Link H.B /ANN pdfmark end", ClosesLink),
+            ("ps:SDict begin [/Subtype /Link /Rect [0 0 9 9] /ANN pdfmark end", Other),
             ("pdf:dest (page.1) [@thispage /XYZ @xpos @ypos null]", Other),
-            ("pdf:bann<</Type/Annot>>", OpensLink),
-            ("pdf: eann", ClosesLink),
             ("dvipdfmx:config C 0x0010", Other),
-            ("html:<a href=\"#x\">", OpensLink),
-            ("html:<a name=\"x\">", Other),
-            ("html:</a>", ClosesLink),
+            ("dvisvgm:bbox lock", Other),
         ] {
             assert_eq!(Inert::of(text.as_bytes()), Some(kind), "{text}");
         }
@@ -137,6 +110,7 @@ mod tests {
             "pdf:btrans",
             "pdf:put @thispage <</CropBox[0 0 9 9]>>",
             "html:<img src=\"a.png\">",
+            "dvisvgm:bbox fix 0 0 9 9",
             "headers",
             "",
         ] {

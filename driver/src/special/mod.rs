@@ -7,25 +7,37 @@
 //! | `setup` | What specials say about a page as a whole |
 //! | `ignored` | Why a special has no effect |
 //! | `inert` | Specials of no set that are known to leave no mark |
-//! | `tpic`, `color`, `hosek`, `papersize` | One set each |
+//! | `nesting` | Which specials come in pairs |
+//! | `scan`, `dimensions`, `files` | Operands and included files, for several sets |
+//! | `tpic`, `hosek`, `color`, `paper`, `transform`, `link`, `graphic` | The sets of one area each |
 
 mod color;
+mod dimensions;
+mod files;
+mod graphic;
 mod hosek;
 mod ignored;
 mod inert;
-mod papersize;
+mod link;
+mod nesting;
+mod paper;
+mod scan;
 mod set;
 mod setup;
 mod state;
 mod tpic;
+mod transform;
 
+pub use graphic::{EpsOrigin, included_file};
 pub(crate) use hosek::Angle;
 pub(crate) use ignored::Group;
 use ignored::Ignored;
 pub use inert::Inert;
+pub use nesting::{Nesting, Pair};
+pub use paper::SheetSpecial;
 pub(crate) use set::may_draw;
+pub use set::{Area, SpecialSet, special_set};
 use set::{Parsed, Row, Special, Text};
-pub use set::{SpecialSet, special_set};
 pub(crate) use setup::{PageSetup, end_of_page_setup};
-pub(crate) use state::{Carried, Specials};
+pub(crate) use state::{Carried, Includes, Specials};
 use state::{Context, Lengths};

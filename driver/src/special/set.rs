@@ -1,6 +1,7 @@
 //! The table of sets of specials. Each set's own module holds its [`Row`].
 
-use super::{Carried, Context, Ignored, PageSetup, color, hosek, papersize, tpic};
+use super::{Carried, Context, Ignored, PageSetup};
+use super::{color, graphic, hosek, link, paper, tpic, transform};
 use crate::table::table;
 
 table! {
@@ -12,17 +13,71 @@ table! {
     TpicShade, "tpic-shade" => Row::PartOf(SpecialSet::Tpic);
     /// dvips's `color` and `background`.
     Color, "color" => color::ROW;
+    /// dvipdfmx's `pdf:bcolor`, `pdf:ecolor`, `pdf:scolor` and `pdf:bgcolor`.
+    PdfColor, "pdf-color" => color::PDF;
+    /// dvips's `landscape`.
+    Landscape, "landscape" => paper::LANDSCAPE;
     /// Hosek's proposal.
     Hosek, "hosek" => hosek::ROW;
-    /// dvips's `papersize`, which no driver file can claim.
-    #[cfg_attr(feature = "serde", serde(skip))]
-    PaperSize, "papersize" => papersize::ROW;
+    /// dvips's `papersize`, on the first page.
+    PaperSize, "papersize" => paper::PAPERSIZE;
+    /// A later one holds from its page on.
+    PaperSizePages, "papersize-pages" => Row::PartOf(SpecialSet::PaperSize);
+    /// The last one in the file holds for every page.
+    PaperSizeLast, "papersize-last" => Row::PartOf(SpecialSet::PaperSize);
+    /// dvipdfmx's `pdf:pagesize`, on the first page.
+    PdfPageSize, "pdf-pagesize" => paper::PAGESIZE;
+    /// A later one holds from its page on.
+    PdfPageSizePages, "pdf-pagesize-pages" => Row::PartOf(SpecialSet::PdfPageSize);
+    /// dvipdfmx's `pdf:btrans` and `pdf:etrans`.
+    PdfTransform, "pdf-transform" => transform::PDF;
+    /// Its `x:scale`, `x:rotate`, `x:gsave` and `x:grestore`.
+    XTransform, "x-transform" => transform::XETEX;
+    /// The PostScript by which `graphicx` turns and scales.
+    PsTransform, "ps-transform" => transform::POSTSCRIPT;
+    /// The same in SVG.
+    SvgTransform, "svg-transform" => transform::SVG;
+    /// HyperTeX's links.
+    Html, "html" => link::HTML;
+    /// dvipdfmx's `pdf:bann`, `pdf:eann` and `pdf:dest`.
+    PdfLink, "pdf-link" => link::PDF;
+    /// hyperref's links for dvips.
+    Pdfmark, "pdfmark" => link::PDFMARK;
+    /// `PSfile` with an EPS file, as `graphicx` writes it.
+    PsFile, "psfile" => graphic::PSFILE;
+    /// The same with any of dvips's keys, and without any.
+    PsFileKeys, "psfile-keys" => Row::PartOf(SpecialSet::PsFile);
+    /// The same with a PNG or JPEG file.
+    PsFileBitmap, "psfile-bitmap" => Row::PartOf(SpecialSet::PsFile);
+    /// Its keys measure from the corner of the file's `%%BoundingBox`.
+    PsFileCropped, "psfile-cropped" => Row::PartOf(SpecialSet::PsFile);
+    /// dvipdfmx's `pdf:image` and `pdf:epdf`.
+    PdfImage, "pdf-image" => graphic::PDF;
+    /// dvisvgm's `pdffile`.
+    PdfFile, "pdffile" => graphic::PDFFILE;
+    /// The SVG by which `graphicx` includes a PNG or JPEG file.
+    SvgImage, "svg-image" => graphic::SVG;
 }
+
+/// What a set of specials is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Area {
+    Figure,
+    Color,
+    Paper,
+    Transform,
+    Link,
+    Image,
+}
+
+/// `None` for a special that is not of its set.
+type Parser = fn(Text<'_>) -> Option<Parsed>;
 
 pub(super) enum Row {
     Whole {
-        /// `None` for a special that is not of this set.
-        parse: fn(Text<'_>) -> Option<Parsed>,
+        area: Area,
+        parse: Parser,
         /// Each special of the set that bears on a page as a whole holds one of these.
         page_words: &'static [&'static str],
     },
@@ -30,9 +85,23 @@ pub(super) enum Row {
     PartOf(SpecialSet),
 }
 
+impl Row {
+    pub const fn new(area: Area, parse: Parser) -> Self {
+        Self::Whole { area, parse, page_words: &[] }
+    }
+
+    pub const fn setting_up(self, page_words: &'static [&'static str]) -> Self {
+        match self {
+            Self::Whole { area, parse, .. } => Self::Whole { area, parse, page_words },
+            part => part,
+        }
+    }
+}
+
 /// A special, without white space at either end.
 #[derive(Clone, Copy)]
 pub(super) struct Text<'a> {
+    pub bytes: &'a [u8],
     pub whole: &'a str,
     /// What comes before the first space, `=` or `;`.
     pub word: &'a str,
@@ -50,8 +119,18 @@ pub(super) trait Special {
         false
     }
 
+    /// The graphic that it includes.
+    fn file(&self) -> Option<&str> {
+        None
+    }
+
+    /// Whether it opens a link or an anchor, closes one, or does neither.
+    fn opens_link(&self) -> Option<bool> {
+        None
+    }
+
     /// Does only what outlasts its page, or bears on the whole of it.
-    fn skim(&self, carried: &mut Carried, setup: &mut PageSetup);
+    fn skim(&self, _: &mut Carried, _: &mut PageSetup) {}
 
     /// Takes effect at its place on a page that is printed.
     fn run(&self, _: &mut Context<'_, '_>) -> Result<(), Ignored> {
@@ -62,12 +141,20 @@ pub(super) trait Special {
 impl SpecialSet {
     /// The set that a driver must claim for a well-formed special.
     pub fn of(text: &[u8]) -> Option<Self> {
-        parse(text)?.ok()?.set()
+        parse(text)?.1.ok()?.set()
     }
 
     /// The set of which this is an optional part, or else the set itself.
     pub fn whole(self) -> Self {
         if let Row::PartOf(whole) = *self.row() { whole } else { self }
+    }
+
+    /// What it is about.
+    pub fn area(self) -> Area {
+        match *self.row() {
+            Row::Whole { area, .. } => area,
+            Row::PartOf(whole) => whole.area(),
+        }
     }
 
     /// Whether a claim to this set is also one to `other`.
@@ -81,18 +168,18 @@ impl SpecialSet {
 }
 
 /// `None` for a special of no set that we know.
-pub(super) fn parse(text: &[u8]) -> Option<Parsed> {
-    let text = String::from_utf8_lossy(text);
-    let whole = text.trim_ascii();
+pub(super) fn parse(text: &[u8]) -> Option<(Area, Parsed)> {
+    let bytes = text.trim_ascii();
+    let whole = &*String::from_utf8_lossy(bytes);
     let end = whole.find(|c: char| c.is_ascii_whitespace() || c == '=' || c == ';');
     let (word, rest) = whole.split_at(end.unwrap_or(whole.len()));
     SpecialSet::ALL.iter().find_map(|set| match set.row() {
-        Row::Whole { parse, .. } => parse(Text { whole, word, rest }),
+        Row::Whole { area, parse, .. } => Some((*area, parse(Text { bytes, whole, word, rest })?)),
         Row::PartOf(_) => None,
     })
 }
 
-/// The set that a well-formed special belongs to: `tpic`, `color`, `hosek` or `papersize`.
+/// The set that a well-formed special belongs to, such as `tpic`, `color`, `hosek` or `papersize`.
 ///
 /// ```
 /// use dvitrip_driver::special_set;
@@ -107,5 +194,5 @@ pub fn special_set(text: &[u8]) -> Option<&'static str> {
 
 /// Whether a special may paint a figure.
 pub(crate) fn may_draw(text: &[u8]) -> bool {
-    matches!(parse(text), Some(Ok(special)) if special.may_draw())
+    matches!(parse(text), Some((_, Ok(special))) if special.may_draw())
 }

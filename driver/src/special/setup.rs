@@ -1,5 +1,7 @@
 //! What specials say about a page as a whole, which a device must know before the page's marks.
 
+use std::collections::BTreeSet;
+
 use memchr::memmem::Finder;
 
 use super::{Angle, SpecialSet};
@@ -12,10 +14,13 @@ pub(crate) fn end_of_page_setup(bytes: &[u8], is_turned: bool) -> usize {
     const BLOCK: usize = 1 << 15;
     // Blocks overlap by more than any word is long.
     const OVERLAP: usize = 16;
-    let words = SpecialSet::ALL.iter().flat_map(|set| set.page_words());
+    let words: BTreeSet<_> = SpecialSet::ALL.iter().flat_map(|set| set.page_words()).collect();
     // By itself, `portrait` matters only where the whole document is turned.
-    let words: Vec<_> =
-        words.filter(|&&word| is_turned || word != "portrait").map(Finder::new).collect();
+    let words: Vec<_> = words
+        .into_iter()
+        .filter(|&&word| is_turned || word != "portrait")
+        .map(Finder::new)
+        .collect();
     let last_in = |start: usize| {
         let block = &bytes[start..bytes.len().min(start + BLOCK + OVERLAP)];
         Some(start + words.iter().filter_map(|word| word.find_iter(block).last()).max()?)
@@ -24,8 +29,12 @@ pub(crate) fn end_of_page_setup(bytes: &[u8], is_turned: bool) -> usize {
 }
 
 /// What specials say about a page as a whole.
-#[derive(Default)]
 pub(crate) struct PageSetup {
+    pub(super) magnification: f64,
+    /// Whether `landscape` is read as dvips's.
+    pub(super) has_dvips_landscape: bool,
+    /// Whether that one has come.
+    pub is_landscape: bool,
     pub paper: Option<Paper>,
     pub background: Option<Color>,
     pub rotation: Option<Angle>,
@@ -33,6 +42,20 @@ pub(crate) struct PageSetup {
 }
 
 impl PageSetup {
+    pub fn new(mag: i32, has_dvips_landscape: bool) -> Self {
+        let (is_landscape, paper, background, rotation, new_sheet) = Default::default();
+        let magnification = f64::from(mag) / 1000.0;
+        Self {
+            magnification,
+            has_dvips_landscape,
+            is_landscape,
+            paper,
+            background,
+            rotation,
+            new_sheet,
+        }
+    }
+
     /// Paper and background last until they are changed; Hosek's commands end with their page.
     pub fn next_page(&mut self) {
         (self.rotation, self.new_sheet) = Default::default();

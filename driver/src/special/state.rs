@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 
+use kurbo::Affine;
+
 use super::set::parse;
-use super::{Ignored, Inert, PageSetup, color, hosek, tpic};
+use super::{Area, EpsOrigin, Ignored, Inert, PageSetup};
+use super::{color, graphic, hosek, link, tpic, transform};
 use crate::figure::Drawing;
-use crate::mark::{Job, Page, Position};
+use crate::graphic::{Graphic, GraphicUse};
+use crate::mark::{Job, Linking, Page, Position, Transform};
 use crate::{Color, Device, Figure, Paint, limits};
 
 /// The state that outlasts a page.
@@ -14,6 +18,7 @@ pub(crate) struct Carried {
     pub(super) colors: color::Stack,
     /// tpic's pen in thousandths of an inch, once it is set.
     pub(super) pen: Option<f64>,
+    pub(super) link: link::Open,
 }
 
 /// Pixels in an inch.
@@ -22,16 +27,31 @@ pub(super) struct Lengths {
     pub true_inch: f64,
     /// After magnification.
     pub inch: f64,
+    /// Pixels in a DVI unit.
+    pub unit: f64,
+}
+
+/// What specials may include.
+pub(crate) struct Includes<'a> {
+    pub folders: &'a [PathBuf],
+    /// Graphics that are not on a disk, by their names.
+    pub files: &'a [(String, Vec<u8>)],
+    pub eps_origin: EpsOrigin,
 }
 
 pub(crate) struct Specials<'a> {
     pub carried: Carried,
-    pub(super) include_folders: &'a [PathBuf],
+    pub(super) includes: Includes<'a>,
+    pub(super) graphics: graphic::Cache,
+    /// Whether the first special that tells was written for dvipdfmx, or else for dvips.
+    pub(super) is_for_dvipdfmx: Option<bool>,
     pub(super) lengths: Lengths,
     /// The rest begins afresh on each page.
     pub(super) count0: i32,
     pub(super) tpic: tpic::State,
     pub(super) hosek: hosek::State,
+    pub(super) transform: transform::State,
+    pub(super) corners: link::Corners,
 }
 
 /// What a special has to tell the user.
@@ -48,6 +68,10 @@ pub(super) trait Output {
     fn figure(&mut self, figure: &Figure);
     fn color(&mut self, color: Color);
     fn include_pcl(&mut self, code: &[u8], at: Position) -> bool;
+    fn transform(&mut self, transform: Option<Transform>) -> bool;
+    fn graphic_use(&self) -> GraphicUse;
+    fn graphic(&mut self, graphic: &Graphic);
+    fn link(&mut self, step: Linking<'_>);
 }
 
 impl<D: Device + ?Sized> Output for &mut D {
@@ -62,10 +86,27 @@ impl<D: Device + ?Sized> Output for &mut D {
     fn include_pcl(&mut self, code: &[u8], at: Position) -> bool {
         D::include_pcl(self, code, at)
     }
+
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        D::transform(self, transform)
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        D::graphic_use(self)
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        D::graphic(self, graphic);
+    }
+
+    fn link(&mut self, step: Linking<'_>) {
+        D::link(self, step);
+    }
 }
 
 /// All that a running special may see and change.
 pub(super) struct Context<'c, 'a> {
+    pub text: &'c [u8],
     pub at: Position,
     pub state: &'c mut Specials<'a>,
     pub output: &'c mut dyn Output,
@@ -73,15 +114,31 @@ pub(super) struct Context<'c, 'a> {
 }
 
 impl Context<'_, '_> {
+    /// What a warning calls the special: its first word, or the first two if that ends in a colon.
+    pub fn name(&self) -> String {
+        let text = String::from_utf8_lossy(&self.text[..self.text.len().min(40)]);
+        let mut words = text.split([' ', '=', '<', '(']).filter(|word| !word.is_empty());
+        let first = words.next().unwrap_or_default();
+        [first, words.next().filter(|_| first.ends_with(':')).unwrap_or_default()].concat()
+    }
+
     /// Draws from the point `at`, unless that is too much work.
     pub fn draw(
         &mut self,
         command: &str,
         at: Position,
-        drawings: Vec<(Drawing, Paint)>,
+        mut drawings: Vec<(Drawing, Paint)>,
     ) -> Result<(), Ignored> {
-        let cost: f64 = drawings.iter().map(|(drawing, _)| drawing.cost()).sum();
-        if cost.is_nan() || cost > limits::FIGURE_ROWS {
+        let is_cheap = |drawings: &[(Drawing, Paint)]| {
+            drawings.iter().map(|(drawing, _)| drawing.cost()).sum::<f64>() <= limits::FIGURE_ROWS
+        };
+        if let Some(matrix) = self.state.transform.matrix().filter(|_| is_cheap(&drawings)) {
+            let anchor = Affine::translate((at.hh.0 as f64, at.vv.0 as f64));
+            let by = anchor.inverse() * matrix * anchor;
+            drawings =
+                drawings.into_iter().map(|(one, paint)| (one.transformed(by), paint)).collect();
+        }
+        if !is_cheap(&drawings) {
             let why = "the figure is too large or too finely dashed to draw";
             return Err(Ignored::because(limits::CLAUSE, command, why));
         }
@@ -93,16 +150,46 @@ impl Context<'_, '_> {
 }
 
 impl<'a> Specials<'a> {
-    pub fn new(job: &Job, include_folders: &'a [PathBuf]) -> Self {
-        let true_inch = f64::from(job.dpi);
-        let lengths = Lengths { true_inch, inch: true_inch * f64::from(job.preamble.mag) / 1000.0 };
-        let (carried, tpic, hosek) = Default::default();
-        Self { carried, include_folders, lengths, count0: 0, tpic, hosek }
+    pub fn new(job: &Job, includes: Includes<'a>) -> Self {
+        let (true_inch, unit) = (f64::from(job.dpi), job.scale.to_f64());
+        let inch = true_inch * f64::from(job.preamble.mag) / 1000.0;
+        let (carried, graphics, is_for_dvipdfmx, count0, tpic, hosek, transform, corners) =
+            Default::default();
+        let lengths = Lengths { true_inch, inch, unit };
+        Self {
+            carried,
+            includes,
+            graphics,
+            is_for_dvipdfmx,
+            lengths,
+            count0,
+            tpic,
+            hosek,
+            transform,
+            corners,
+        }
     }
 
-    pub fn begin_page(&mut self, page: &Page, carried: &Carried) {
-        (self.tpic, self.hosek) = Default::default();
+    pub fn begin_page<D: Device + ?Sized>(
+        &mut self,
+        page: &Page,
+        carried: &Carried,
+        device: &mut D,
+    ) {
+        (self.tpic, self.hosek, self.transform, self.corners) = Default::default();
         (self.carried, self.count0) = (carried.clone(), page.counts[0]);
+        device.color(self.text_color());
+        self.carried.link.link.iter().for_each(|target| device.link(Linking::Continue(target)));
+    }
+
+    fn note_back_end(&mut self, text: &[u8]) {
+        let starts = |all: &[&str]| all.iter().any(|start| text.starts_with(start.as_bytes()));
+        if self.is_for_dvipdfmx.is_none() {
+            let is_for_dvips = starts(&["header=l3backend-dvips", "ps:", "dvisvgm:"]);
+            self.is_for_dvipdfmx = starts(&["pdf:", "x:", "dvipdfmx:"])
+                .then_some(true)
+                .or(is_for_dvips.then_some(false));
+        }
     }
 
     /// The colour of glyphs and rules.
@@ -129,7 +216,8 @@ impl<'a> Specials<'a> {
     /// Takes from a special only what outlasts its page or bears on the whole of it. Its faults
     /// are reported when the page is printed.
     pub fn skim(&mut self, text: &[u8], setup: &mut PageSetup) {
-        if let Some(Ok(special)) = parse(text) {
+        self.note_back_end(text);
+        if let Some((_, Ok(special))) = parse(text) {
             special.skim(&mut self.carried, setup);
         }
     }
@@ -141,16 +229,19 @@ impl<'a> Specials<'a> {
         mut device: &mut D,
     ) -> Remarks {
         device.before_special(text);
-        let parsed = match parse(text) {
-            Some(parsed) => parsed,
-            None if device.special(text, at) || Inert::of(text).is_some() => {
-                return Remarks::default();
-            }
-            None => Err(Ignored::unknown(text)),
+        self.note_back_end(text);
+        let parsed = parse(text);
+        let is_offered =
+            matches!(parsed, None | Some((Area::Transform | Area::Link | Area::Image, _)));
+        if is_offered && device.special(text, at) || parsed.is_none() && Inert::of(text).is_some() {
+            return Remarks::default();
+        }
+        let (text, remarks) = (text.trim_ascii(), Remarks::default());
+        let mut context = Context { text, at, state: self, output: &mut device, remarks };
+        let result = match parsed {
+            Some((_, parsed)) => parsed.and_then(|special| special.run(&mut context)),
+            None => context.follow_groups(text).and(Err(Ignored::unknown(text))),
         };
-        let mut context =
-            Context { at, state: self, output: &mut device, remarks: Remarks::default() };
-        let result = parsed.and_then(|special| special.run(&mut context));
         context.remarks.ignored.extend(result.err());
         context.remarks
     }

@@ -4,14 +4,13 @@ use std::f64::consts::TAU;
 
 use kurbo::{Point, Vec2};
 
-use super::{Carried, Context, Ignored, PageSetup, Row, Special, SpecialSet};
+use super::{Area, Carried, Context, Ignored, PageSetup, Row, Special, SpecialSet};
 use crate::figure::{Cap, Dash, Drawing, Path, Pen};
 use crate::{Color, Paint, limits};
 
-pub(super) const ROW: Row = Row::Whole {
-    parse: |text| Some(parse(text.word, text.rest)?.map(|command| Box::new(command) as _)),
-    page_words: &[],
-};
+pub(super) const ROW: Row = Row::new(Area::Figure, |text| {
+    Some(parse(text.word, text.rest)?.map(|command| Box::new(command) as _))
+});
 
 /// tpic's specification names no default; this is what `pic` always sets.
 const DEFAULT_PEN: f64 = 8.0;

@@ -70,13 +70,13 @@ fn mix(state: u64) -> u64 {
 impl<'a> Campaign<'a> {
     /// `without` holds the ids of cases whose features are left out.
     pub fn new(driver: &'a Driver, seed: u64, without: BTreeSet<String>, folder: &'a Path) -> Self {
-        let specials = [SpecialSet::Tpic, SpecialSet::Color].into_iter();
+        let claims = driver.shown_claims();
         let menu = Menu {
             dpi: driver.dpi,
             virtual_fonts: driver.reads_virtual_fonts(),
             high_codes: driver.shapes().is_none_or(FontFormat::has_high_codes),
             bitmaps: driver.shapes().is_some_and(|format| format.role() == FontRole::Bitmaps),
-            specials: specials.filter(|&set| driver.claims(set)).collect(),
+            specials: SpecialSet::ALL.iter().copied().filter(|&set| claims.has(set)).collect(),
             without,
         };
         let (findings, judged, skipped) = Default::default();

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{File, FontDef, Op, Preamble, Writer};
+use dvitrip_driver::{Nesting, Pair, Units};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Command<'a> {
@@ -70,9 +70,36 @@ impl<'a> Script<'a> {
         None
     }
 
-    /// The same script without the commands that `drops` picks by their index.
+    /// The places of the specials that open and close each transform and each link. A colour that
+    /// is never popped is no fault, and may be all that a failure needs.
+    pub fn pairs(&self) -> Vec<[usize; 2]> {
+        let (mut open, mut pairs) = (BTreeMap::<Pair, Vec<usize>>::new(), Vec::new());
+        for (index, op) in self.ops().enumerate() {
+            if let Op::Special(text) = op
+                && let Some(nesting) = Nesting::of(text).filter(|one| one.pair != Pair::Color)
+            {
+                let open = open.entry(nesting.pair).or_default();
+                let closed = open.drain(open.len().saturating_sub(nesting.closes)..);
+                pairs.extend(closed.map(|first| [first, index]));
+                open.extend(std::iter::repeat_n(index, nesting.opens));
+            }
+        }
+        pairs
+    }
+
+    /// The same script without the commands that `drops` picks by their index. Either of a pair of
+    /// specials takes the other with it.
     pub fn without(&self, mut drops: impl FnMut(usize, &Command<'a>) -> bool) -> Self {
-        let kept = self.commands.iter().zip(0..).filter(|(command, index)| !drops(*index, command));
+        let mut is_dropped: Vec<_> =
+            self.commands.iter().zip(0..).map(|(command, index)| drops(index, command)).collect();
+        let pairs = self.pairs();
+        // One special may close a group and open the next, so it may take two others with it.
+        while let Some(&[first, second]) =
+            pairs.iter().find(|pair| is_dropped[pair[0]] != is_dropped[pair[1]])
+        {
+            (is_dropped[first], is_dropped[second]) = (true, true);
+        }
+        let kept = self.commands.iter().zip(is_dropped).filter(|(_, is_dropped)| !is_dropped);
         let commands = kept.map(|(command, _)| *command).collect();
         Self { commands, fonts: self.fonts.clone(), ..*self }.repaired()
     }

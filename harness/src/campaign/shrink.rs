@@ -3,9 +3,9 @@
 use std::collections::{BTreeSet, HashSet};
 
 use anyhow::{Context, Result};
-use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{FontDef, Op};
 use dvitrip_driver::lint::{Format, lint};
+use dvitrip_driver::{Nesting, SpecialSet, Units};
 use indicatif::ProgressBar;
 
 use super::script::{Command, Script, with_lengths};
@@ -139,7 +139,12 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
                 let lower = self.script.fonts.keys().take_while(|&&other| other != number);
                 lower.take(2).map(|&other| Op::Font(other)).collect()
             }
-            Op::Special(text) if text.len() > 14 => {
+            // One that we know would no longer be what it was.
+            Op::Special(text)
+                if text.len() > 14
+                    && SpecialSet::of(text).is_none()
+                    && Nesting::of(text).is_none() =>
+            {
                 vec![Op::Special(&text[..14]), Op::Special(&text[..text.len().div_ceil(2).max(14)])]
             }
             Op::Bop { previous, .. } => {

@@ -40,7 +40,7 @@ impl Calibration {
 impl Examiner<'_> {
     /// For the documents in which it gets its glyphs in its usual format.
     pub fn calibration(&self, dpi: u32) -> Result<Calibration> {
-        self.calibration_for(dpi, self.reads_drawings(self.driver.shapes()))
+        self.calibration_for(dpi, self.reads_drawings(self.driver.shapes(), None))
     }
 
     pub(super) fn calibration_for(&self, dpi: u32, is_drawn: bool) -> Result<Calibration> {

@@ -1,7 +1,7 @@
 //! What keeps a page of a user's or a random document from being held against a driver.
 
-use super::specials::{Specials, has_hook};
-use super::{Document, Failure, Trial, included};
+use super::specials::Specials;
+use super::{Document, Failure, Trial};
 use crate::expect::ExpectedPage;
 use crate::judge::is_dark;
 use crate::outcome::{Skip, Verdict};
@@ -11,22 +11,12 @@ use crate::subject::Driver;
 /// may refuse the document for.
 pub struct Caveats(pub Vec<Option<Skip>>, Option<Skip>);
 
-impl Document {
-    /// `shows_backgrounds` says whether the driver's output can show a background.
-    pub(super) fn specials(&self, driver: &Driver, shows_backgrounds: bool) -> Specials {
-        let has_hooks = |header: &[u8]| {
-            let names: Vec<_> = included::names(header).filter_map(included::inside).collect();
-            let mut files = self.sample.beside.iter().filter(|(name, _)| names.contains(name));
-            files.any(|(_, bytes)| has_hook(bytes))
-        };
-        Specials::of(&self.sample.dvi, driver, shows_backgrounds, has_hooks)
-    }
-}
-
 impl Caveats {
     pub fn new(document: &Document, driver: &Driver, trial: &Trial<'_>) -> Self {
-        let (specials, Self(mut all, of_run)) =
-            (document.specials(driver, trial.tolerances.colors), Self::of_pages(driver, trial));
+        let (specials, Self(mut all, of_run)) = (
+            Specials::of(&document.sample, driver, trial.tolerances.colors),
+            Self::of_pages(driver, trial),
+        );
         for (caveat, page) in all.iter_mut().zip(&trial.expected.pages) {
             if let Some(special) = specials.cause(page.setup.number) {
                 *caveat = Some(Skip::Special(special.clone()));

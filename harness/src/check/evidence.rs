@@ -104,7 +104,7 @@ impl Trial<'_> {
     pub fn pictures(&self, document: &Document, failure: &Failure) -> Option<Pictures> {
         let page = self.expected.pages.get(failure.page.unwrap_or(0))?;
         let origin = Judge::new(&self.expected, self.tolerances).origin;
-        let mut options = expect::options(&document.sample);
+        let mut options = expect::options(&document.sample, &self.tolerances);
         options.pages = vec![page.setup.number..=page.setup.number];
         options.origin = Some([origin.x.try_into().ok()?, origin.y.try_into().ok()?]);
         options.rounding = self.tolerances.rule.unwrap_or_default();

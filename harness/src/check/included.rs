@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path};
 
 use dvitrip_driver::dvi::{File, Op};
-use dvitrip_driver::{Inert, read_input};
+use dvitrip_driver::{Area, Inert, SpecialSet, included_file, read_input};
 
 use crate::files;
 
@@ -39,16 +39,22 @@ pub fn inside(name: &str) -> Option<String> {
 
 /// Those that lie in the document's `folder` or below it, by their names.
 pub fn files(dvi: &[u8], folder: &Path) -> Vec<(String, Vec<u8>)> {
-    let mut found = BTreeMap::new();
+    let (folder, mut found) = (folder.join(".").canonicalize().ok(), BTreeMap::new());
     for (_, _, op) in File::open(dvi).into_iter().flat_map(|file| file.commands()).flatten() {
         let Op::Special(special) = op else { continue };
-        if Inert::of(special).is_some_and(|kind| kind != Inert::Header) {
+        let is_link = SpecialSet::of(special).is_some_and(|set| set.area() == Area::Link);
+        if is_link || Inert::of(special).is_some_and(|kind| kind != Inert::Header) {
             continue;
         }
-        for name in names(special).filter_map(inside) {
+        let graphic = included_file(special);
+        for name in names(special).chain(graphic.as_deref()).filter_map(inside) {
             for name in ENDINGS.map(|ending| format!("{name}{ending}")) {
                 found.entry(name).or_insert_with_key(|name| {
-                    let path = Some(folder.join(name)).filter(|path| path.is_file())?;
+                    let path = folder.as_ref()?.join(name).canonicalize().ok();
+                    // A link must not lead out of the folder.
+                    let path = path.filter(|path| {
+                        path.is_file() && folder.iter().any(|own| path.starts_with(own))
+                    })?;
                     files::protect(&path);
                     read_input(&path).ok()
                 });

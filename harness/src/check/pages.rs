@@ -84,6 +84,7 @@ impl Output<'_> {
     fn in_order(&self, order: Order, patience: usize, snapshots: usize) -> Judged<Option<Pages>> {
         let Self { document, run, expected, tolerances } = *self;
         let (mut judge, mut fonts) = (Judge::new(expected, tolerances), document.fonts());
+        judge.is_reversed = order == Order::Backward;
         let (total, mut count, mut pages) = (expected.pages.len(), 0, Pages::default());
         // Whether the reader vouches for each page that is judged.
         let mut is_read = true;

@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use dvitrip_corpus::{Demand, FontFormat, Sample};
-use dvitrip_driver::Rounding;
+use dvitrip_corpus::{Demand, FontFormat, Messages, Sample, SpecialSet};
 use dvitrip_driver::font::FontRole;
+use dvitrip_driver::{Area, GraphicFormat, Rounding};
 
 use crate::expect::Expected;
 use crate::model::{Point, Shape};
 use crate::outcome::Skip;
-use crate::subject::{Driver, Limits};
+use crate::subject::{Driver, Limits, has_ghostscript};
 
 /// The format of glyphs that a case is about.
 pub fn demanded_shapes(sample: &Sample) -> Option<FontFormat> {
@@ -35,6 +35,7 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
         Demand::Font(format) => driver.reads(format),
         Demand::Bitmaps => any_bitmaps(driver).is_some(),
         Demand::Specials(set) => driver.claims(set),
+        Demand::Unclaimed(set) => !driver.claims(set),
         Demand::Primaries => colors || output.meets.contains(demand) && driver.claims_color(),
         Demand::Colors => colors,
         Demand::Erasing | Demand::Translucence | Demand::Pcl | Demand::FullWidth => {
@@ -47,9 +48,27 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
     if let Some(&demand) = sample.demands.iter().find(|demand| !meets(demand)) {
         return Err(Skip::Unmet(demand));
     }
+    if let Some(set) = sample.sets().find(|set| !output.shows(set.area())) {
+        return Err(Skip::Unshown(set));
+    }
+    let is_pdf = |(_, bytes): &(_, Vec<u8>)| GraphicFormat::of(bytes) == Some(GraphicFormat::Pdf);
+    if !sample.invalid && sample.beside.iter().any(is_pdf) && !has_ghostscript() {
+        return Err(Skip::NoGhostscript);
+    }
     let needs = [("first_page", sample.first_page.is_some()), ("dpi", sample.dpi != driver.dpi)];
     let lack = needs.into_iter().find(|&(name, is_needed)| is_needed && !driver.takes(name));
     lack.map_or(Ok(()), |(name, _)| Err(Skip::NoPlaceholder(name)))
+}
+
+/// A driver that claims one form of image will meet the others. This is a sample with such a form,
+/// on which only a crash or a hang counts.
+pub fn unclaimed_image(driver: &Driver, sample: &Sample) -> Option<(SpecialSet, Sample)> {
+    let is_image = |set: &SpecialSet| set.area() == Area::Image;
+    let set = sample.sets().filter(is_image).find(|&set| !driver.claims(set));
+    let set = set.filter(|_| driver.specials.iter().any(is_image))?;
+    let mut blind = Sample { invalid: true, messages: Messages::Any, ..sample.clone() };
+    blind.demands.retain(|demand| matches!(demand, Demand::Font(_)));
+    Some((set, blind))
 }
 
 /// Level 0 lets a driver declare these limits of its device.

@@ -14,10 +14,10 @@ use dvitrip_driver::Rounding;
 use indicatif::ProgressBar;
 
 use super::evidence::Snapshot;
-use super::{Document, Examiner, Failure, Trial, in_order};
+use super::{Document, Examiner, Failure, Trial, in_order, scope};
 use crate::interrupt;
 use crate::judge::origin_flaw;
-use crate::outcome::{CaseResult, DriverReport, Judged, Reason, Verdict};
+use crate::outcome::{CaseResult, DriverReport, Judged, Reason, Skip, Verdict};
 use crate::tolerance::Offset;
 
 const ROUNDING: [&str; 2] = ["level0.2.6.2", "dviplus.rounding"];
@@ -131,7 +131,10 @@ impl Suite<'_> {
         let (case, driver) = (&cases()[index], self.examiner.driver);
         let Built { document, needs } = built(index, driver.dpi);
         self.examiner.folder(self.failures, &case.id).clear();
-        if let Err(reason) = super::scope::applies(driver, &document.sample, true) {
+        let (unclaimed, blind) = scope::unclaimed_image(driver, &document.sample).unzip();
+        let blind = blind.map(Document::from);
+        let document = blind.as_ref().unwrap_or(document);
+        if let Err(reason) = scope::applies(driver, &document.sample, true) {
             return Ok(CaseResult::new(&case.id, case.clause, Verdict::Skip, reason).into());
         }
         let mut vital = Vec::from_iter((case.id != CALIBRATION).then(|| INDEX[CALIBRATION]));
@@ -145,7 +148,14 @@ impl Suite<'_> {
         let blocker = self.culprit(needs.iter().copied())?;
         let unjudged =
             |cause| CaseResult::unjudged(&case.id, case.clause, cause).map(Examined::from);
+        let settle = |examined: Examined| match unclaimed {
+            Some(set) if examined.result.verdict == Verdict::Pass => {
+                Err(Skip::Survived(set).into())
+            }
+            _ => Ok(examined),
+        };
         self.run(case, document, blocker)
+            .and_then(settle)
             .or_else(unjudged)
             .with_context(|| format!("{} was not judged on {}", driver.name, case.id))
     }

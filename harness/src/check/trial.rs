@@ -3,20 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use dvitrip_corpus::{Demand, FigureCheck, FontFormat, SpecialSet};
+use dvitrip_corpus::{Demand, FigureCheck, FontFormat, Sample, SpecialSet};
 use dvitrip_driver::font::FontRole;
-use dvitrip_driver::{Diagnostic, Rounding};
+use dvitrip_driver::{Area, Diagnostic, Rounding};
 
 use super::calibration::{Calibration, acquit_reader};
 use super::evidence::Snapshot;
 use super::pages::Output;
 use super::{Document, scope};
-use crate::expect::{Expected, ExpectedPage};
+use crate::expect::{Expected, ExpectedPage, PaperPlan};
 use crate::judge::Passed;
-use crate::model::BLACK;
+use crate::model::{BLACK, Sheet};
 use crate::outcome::{ANY_COMMAND, Ending, Fault, Flaw, Judged, Skip, Verdict};
 use crate::subject::{Driver, Inputs, Painting, Run};
-use crate::tolerance::{Likeness, OUTLINE, Tolerances};
+use crate::tolerance::{Likeness, OUTLINE, Sheets, Tolerances};
+
+/// The largest sheet that a driver is told of, in pixels. Its picture has to be read.
+const TOLD_PIXELS: i64 = 100_000_000;
 
 pub struct Failure {
     /// The index of the page among the expected ones, unless the whole run is at fault.
@@ -105,6 +108,7 @@ fn is_toned(page: &ExpectedPage) -> bool {
     page.page.marks.iter().any(|mark| mark.color != BLACK)
         || page.figures.iter().any(|figure| figure.color.is_some_and(|color| color != BLACK))
         || page.page.background.is_some()
+        || !page.graphics.is_empty()
         || page.checks.iter().any(is_tone)
 }
 
@@ -134,10 +138,18 @@ impl<'a> Examiner<'a> {
 
     /// Whether its output is read as drawings, if it gets its glyphs as `shapes`. PostScript is a
     /// program, and `pdfwrite` may round, so the cases that ask for exact pixels keep the picture.
-    pub(super) fn reads_drawings(&self, shapes: Option<FontFormat>) -> bool {
+    pub(super) fn reads_drawings(
+        &self,
+        shapes: Option<FontFormat>,
+        sample: Option<&Sample>,
+    ) -> bool {
         let output = self.driver.output;
         let has_bitmaps = shapes.is_some_and(|format| format.role() == FontRole::Bitmaps);
-        output.is_drawn && (!output.needs_ghostscript() || self.is_for_real_fonts || !has_bitmaps)
+        // A picture shows no link, and tells little of a mark that is turned.
+        let mut areas = sample.into_iter().flat_map(Sample::sets).map(SpecialSet::area);
+        let needs_marks = self.is_for_real_fonts
+            || areas.any(|area| matches!(area, Area::Transform | Area::Link));
+        output.is_drawn && (!output.needs_ghostscript() || needs_marks || !has_bitmaps)
     }
 
     pub fn notes(&self) -> Vec<String> {
@@ -149,6 +161,7 @@ impl<'a> Examiner<'a> {
         &self,
         document: &Document,
         shapes: Option<FontFormat>,
+        sheets: Sheets,
         calibration: &Calibration,
     ) -> Tolerances {
         let (driver, output) = (self.driver, self.driver.output);
@@ -167,6 +180,9 @@ impl<'a> Examiner<'a> {
             shades: driver.claims(SpecialSet::TpicShade),
             undescribed: document.undescribed,
             offset: calibration.offset,
+            claims: driver.shown_claims(),
+            sheets,
+            lists_graphics: output.lists_marks,
         }
     }
 
@@ -178,7 +194,8 @@ impl<'a> Examiner<'a> {
     ) -> Judged<Trial<'a>> {
         let (driver, sample) = (self.driver, &document.sample);
         let shapes = scope::shapes(driver, sample);
-        let tolerances = self.tolerances(document, shapes, calibration);
+        let plan = PaperPlan::new(sample, driver.shown_claims());
+        let tolerances = self.tolerances(document, shapes, plan.sheets, calibration);
         scope::applies(driver, sample, tolerances.colors)?;
         let fonts = document.font_files(driver, shapes)?;
         // A font's area leads from the working folder.
@@ -190,6 +207,10 @@ impl<'a> Examiner<'a> {
             fonts,
             dpi: sample.dpi,
             first_page: sample.first_page.unwrap_or(1),
+            paper: plan
+                .largest
+                .filter(|&paper| Sheet::of(paper, sample.dpi).size.area() <= TOLD_PIXELS),
+            sets_paper: plan.is_set,
             ..Inputs::default()
         };
         let expect = || -> Judged<_> {
@@ -222,12 +243,15 @@ impl<'a> Examiner<'a> {
     pub fn trial(&self, document: &Document) -> Judged<Trial<'a>> {
         let sample = &document.sample;
         scope::applies(self.driver, sample, true)?;
-        let is_drawn = self.reads_drawings(scope::shapes(self.driver, sample));
+        let is_drawn = self.reads_drawings(scope::shapes(self.driver, sample), Some(sample));
         let calibration = self.calibration_for(sample.dpi, is_drawn)?;
         let mut trial = self.start(document, &calibration)?;
         if !matches!(trial.run.ending, Ending::Exited(_)) {
             trial.failures.push(Failure::whole(Fault::Ended(trial.run.ending).breaks(ANY_COMMAND)));
-        } else if !sample.invalid {
+        } else if sample.invalid {
+            let fault = self.messages(document, &trial.run)?;
+            trial.failures.extend(fault.map(|fault| Failure::whole(fault.breaks("level0.2.8"))));
+        } else {
             let pages = trial.output(document).judge()?;
             (trial.failures, trial.passed) = (pages.failures, pages.passed);
             let unread = pages.unread.iter().map(|finding| finding.message.clone());

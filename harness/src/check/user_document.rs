@@ -14,6 +14,7 @@ use dvitrip_driver::{Cause, Diagnostic};
 
 use super::document::{RealFonts, Recording};
 use super::hearing::Hearing;
+use super::specials::Specials;
 use super::suite::{self, Plan};
 use super::{Document, Examiner, both, included};
 use crate::expect;
@@ -70,10 +71,9 @@ fn results(
     failures: &Path,
 ) -> Result<(Option<CaseResult>, Vec<CaseResult>)> {
     let folder = |name| examiner.folder(failures, name);
-    let specials = document.specials(examiner.driver, shows_backgrounds);
+    let mut specials = Specials::of(&document.sample, examiner.driver, shows_backgrounds);
     let count = specials.pages;
-    let (mut doubtful, plain): (BTreeSet<_>, BTreeSet<_>) =
-        (0..count).partition(|index| specials.cause(index + 1).is_some());
+    let plain = (0..count).filter(|index| specials.cause(index + 1).is_none()).collect();
     let only = |pages: &BTreeSet<usize>| Document {
         pages: Some(count),
         only: Some(pages.clone()),
@@ -85,10 +85,11 @@ fn results(
         Ok(hearing) => hearing.is_refusal(),
         Err(cause) => matches!(cause, NoVerdict::Limit(_)),
     };
+    let partly_read = original.iter().flat_map(|hearing| &hearing.trial.partly_read);
+    partly_read.for_each(|index| specials.doubt_graphics(index + 1));
     let excuse = specials.any_cause().filter(|_| is_refused);
-    if excuse.is_some() {
-        doubtful = (0..count).collect();
-    }
+    let is_doubtful = |index: &usize| excuse.is_some() || specials.cause(index + 1).is_some();
+    let doubtful: BTreeSet<_> = (0..count).filter(is_doubtful).collect();
     let twin = (!doubtful.is_empty()).then(|| {
         let mut twin = only(&doubtful);
         twin.sample.dvi = specials.twin(&document.sample.dvi);

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::value_parser;
-use dvitrip_driver::{CountPattern, Options, Paper, Rounding};
+use dvitrip_driver::{CountPattern, EpsOrigin, Options, Paper, Rounding};
 
 use crate::files::Fonts;
 
@@ -62,7 +62,7 @@ pub struct LayoutFlags {
     #[arg(long, value_name = "N", value_parser = value_parser!(i32).range(1..))]
     pub mag: Option<i32>,
     /// letter, legal, executive, a3, a4, a5, or a size such as 210mm,297mm [default: the
-    /// document's papersize special, or letter]
+    /// size that the document's specials set, or letter]
     #[arg(long, value_name = "SIZE")]
     pub paper: Option<Paper>,
     /// The pixel of the DVI origin [default: one inch from the left and the top]
@@ -73,7 +73,15 @@ pub struct LayoutFlags {
     /// landscape or portrait special decides for its own page
     #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
     pub rotate: Option<i32>,
-    /// Let the include special read below this folder, as well as below the document's; may be
+    /// Read the landscape special as dvips does, for the paper of the whole document, and not as
+    /// Hosek's, which turns its own page
+    #[arg(long)]
+    pub dvips_landscape: bool,
+    /// Where the keys of PSfile measure from: postscript, as for dvips, or cropped, from the corner
+    /// of the file's box, as for dvipdfmx [default: whichever the document seems written for]
+    #[arg(long, value_name = "WHERE", value_parser = eps_origin)]
+    pub eps_origin: Option<EpsOrigin>,
+    /// Let specials include files below this folder, as well as below the document's; may be
     /// repeated
     #[arg(long, value_name = "DIR", value_parser = folder)]
     pub include: Vec<PathBuf>,
@@ -90,6 +98,8 @@ impl LayoutFlags {
         options.paper = self.paper.or(options.paper);
         options.origin = self.origin.or(options.origin);
         options.rotation = self.rotate.unwrap_or(options.rotation);
+        options.dvips_landscape |= self.dvips_landscape;
+        options.eps_origin = self.eps_origin.unwrap_or(options.eps_origin);
         options.include_folders.extend(self.include.iter().cloned());
         options.special_warnings &= !self.no_special_warnings;
     }
@@ -142,6 +152,14 @@ pub(super) fn point(text: &str) -> Result<[i32; 2], String> {
     let parse = |(x, y): (&str, &str)| Some([x.trim().parse().ok()?, y.trim().parse().ok()?]);
     let point = text.split_once([',', ' ']).and_then(parse);
     point.ok_or_else(|| "expected two whole numbers of pixels, such as 210,100".into())
+}
+
+fn eps_origin(text: &str) -> Result<EpsOrigin, String> {
+    match text {
+        "postscript" => Ok(EpsOrigin::PostScript),
+        "cropped" => Ok(EpsOrigin::Cropped),
+        _ => Err("expected postscript or cropped".into()),
+    }
 }
 
 pub(super) fn page_limit(text: &str) -> Result<usize, String> {

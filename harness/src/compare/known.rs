@@ -125,9 +125,11 @@ impl<'a> Known<'a> {
 
     /// The glyph or rule that a drawing is taken for.
     pub fn mark(&self, drawn: &Mark, Candidate { kind, offset, .. }: Candidate) -> Mark {
+        let mut transform = None;
         let shape = match (kind, drawn.drawn_bounds()) {
             (Kind::Glyph(place, code), _) => {
                 let typeface = &self.page.typefaces[place];
+                transform.clone_from(&typeface.transform);
                 Shape::Glyph(Glyph { size: Some(typeface.em), ..typeface.glyph(code) })
             }
             (Kind::Rule, bounds) => {
@@ -136,6 +138,6 @@ impl<'a> Known<'a> {
             }
         };
         let at = drawn.at.units.unwrap_or_default() + point(offset.x, offset.y);
-        Mark::new(shape, Place::units(at), drawn.color)
+        Mark { transform, ..Mark::new(shape, Place::units(at), drawn.color) }
     }
 }

@@ -2,13 +2,15 @@
 
 use kurbo::{Affine, BezPath, ParamCurve, PathEl, Shape as _, Vec2};
 
-use crate::model::{Body, Drawing, Ink, Outline, Rect, point};
+use crate::model::{Body, Drawing, Ink, Outline, Point, Rect, point, stretch};
 use crate::tolerance::{BITMAP_PIXELS, FONT_SIZE};
 
 /// Outlines are painted so large that their tolerance is this many pixels.
 const FINE_SLACK: i64 = 2;
 /// But with no side longer than this.
 const FINE_SIDE: f64 = 1500.0;
+/// How far the axes of two bitmaps may be from one another, as a share of a pixel's side.
+const SKEW: f64 = 0.03;
 /// Beyond this many points, painting two outlines is quicker than comparing each point with each.
 const FEW_POINTS: usize = 400;
 
@@ -73,19 +75,28 @@ fn closed(path: &BezPath) -> BezPath {
     closed
 }
 
+/// Whether two bitmaps are one, where `by` leads from the first's pixels to the second's. One may
+/// have its rows the other way up, or run down its columns.
+fn has_same_pixels([ink, other]: [&Ink; 2], by: Affine) -> bool {
+    let [a, b, c, d, ..] = by.as_coeffs().map(|n| n / by.determinant().abs().sqrt());
+    let is_whole = [a, b, c, d].iter().all(|n| (n - n.round()).abs() < SKEW);
+    let [a, b, c, d] = [a, b, c, d].map(|n| n.round() as i64);
+    if !is_whole || [a, b, c, d] == [1, 0, 0, 1] {
+        return is_whole && ink == other;
+    }
+    let map = |at: Point| point(a * at.x + c * at.y, b * at.x + d * at.y);
+    let last = map(ink.size() - point(1, 1));
+    let is_inked = |at: Point| other.get(at.x - last.x.min(0), at.y - last.y.min(0));
+    ink.count() == other.count() && ink.pixels(0).map(map).all(is_inked)
+}
+
 /// Whether two drawings are one shape at one size. `slack` is for the edges of outlines, in pixels.
 pub fn is_same(pair @ [a, b]: [&Drawing; 2], slack: f64) -> bool {
     match (&a.body, &b.body) {
-        (Body::Mask(ink, placing), Body::Mask(other, its)) if is_same_size(pair, BITMAP_PIXELS) => {
-            let sense =
-                |by: &Affine| by.as_coeffs().map(|n| (n / by.determinant().abs().sqrt()).round());
-            if sense(placing)[..4] == sense(its)[..4] {
-                return ink == other;
-            }
-            // One has its rows the other way up, or is turned.
-            let scale = ink.size().longer() as f64 / a.bounds.size().max_side();
-            let [own, seen] = overlaid(pair, scale);
-            ink.count() == other.count() && own == seen
+        (Body::Mask(ink, placing), Body::Mask(other, its)) => {
+            let pixel = stretch(*placing);
+            is_same_size(pair, BITMAP_PIXELS * pixel.x.max(pixel.y).max(1.0))
+                && has_same_pixels([ink, other], its.inverse() * *placing)
         }
         (Body::Outline(first), Body::Outline(second)) if is_same_size(pair, 2.0 * slack) => {
             let slack = slack + FONT_SIZE * a.bounds.size().max_side() / 2.0;

@@ -1,7 +1,7 @@
 //! Whether a mark of one list agrees with a mark of another, and how it differs if not.
 
 use crate::model::{Glyph, Mark, Place, Point, Rect, Rgb, Shape, Span};
-use crate::tolerance::{Margins, Slack, nearest};
+use crate::tolerance::{Margins, Slack, TRANSFORM_FACTOR, nearest};
 
 /// Comparisons that one call of [`Pairing::pair_off`] may take.
 const PAIRINGS: usize = 20_000_000;
@@ -72,10 +72,19 @@ pub enum Off {
 pub enum Unlike {
     /// Another character, or another kind of mark.
     Shape,
+    Transform,
     Font,
     FontSize,
     RuleSize(Off),
     Color,
+}
+
+#[inline]
+fn has_same_transform(a: &Mark, b: &Mark) -> bool {
+    a.transform == b.transform || {
+        let [a, b] = [a, b].map(|mark| mark.shape_transform().as_coeffs());
+        (0..4).all(|i| (a[i] - b[i]).abs() <= TRANSFORM_FACTOR)
+    }
 }
 
 /// Holds marks of a first list, which may have leeway, against those of a second.
@@ -135,7 +144,6 @@ impl Pairing<'_> {
     #[inline]
     pub fn unlike(&self, a: &Mark, b: &Mark) -> Option<Unlike> {
         let shape = match (&a.shape, &b.shape) {
-            _ if a.transform != b.transform => Some(Unlike::Shape),
             (Shape::Glyph(a), Shape::Glyph(b)) if a.code == b.code => self.other_font(a, b),
             (&Shape::Rule(first), &Shape::Rule(second)) => {
                 let sizes = [self.first.size(first), self.second.size(second)];
@@ -147,6 +155,7 @@ impl Pairing<'_> {
             }
             _ => Some(Unlike::Shape),
         };
+        let shape = shape.or_else(|| (!has_same_transform(a, b)).then_some(Unlike::Transform));
         shape.or_else(|| (!(self.colors)(a.color, b.color)).then_some(Unlike::Color))
     }
 

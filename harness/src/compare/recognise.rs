@@ -109,7 +109,9 @@ impl Recogniser {
                 Body::Outline(_) if is_real => Some(Test::Loose),
                 Body::Outline(_) => Some(Test::Resampled(blur.max(1))),
                 Body::Mask(_, placing) if is_real => {
-                    let is_rescaled = (placing.determinant().abs().sqrt() - 1.0).abs() > RESCALED;
+                    let own = typeface.transform.as_ref().map_or(1.0, |by| by.determinant());
+                    let is_rescaled =
+                        ((placing.determinant() / own).abs().sqrt() - 1.0).abs() > RESCALED;
                     (is_rescaled || has_own_bitmaps).then_some(Test::Loose)
                 }
                 Body::Mask(..) => (is_unknown && blur > 0).then_some(Test::Resampled(blur)),

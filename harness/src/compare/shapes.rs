@@ -8,7 +8,7 @@ use kurbo::{Affine, BezPath, Vec2};
 use skrifa::raw::ps::agl;
 
 use super::likeness::{beyond, is_same, is_same_size, overlaid};
-use crate::model::{Body, Drawing, Ink, PlacedInk, Rect, Typeface, point};
+use crate::model::{Body, Drawing, Ink, PlacedInk, Point, Rect, Typeface, point, stretch};
 use crate::tolerance::{
     BITMAP_PIXELS, LOOSE_EDGE, LOOSE_PERCENT, LOOSE_RIVAL, LOOSE_STROKE, outline_slack,
 };
@@ -95,12 +95,18 @@ impl Shapes {
 
     /// Pixels by which the edges of its outlines may be off.
     pub fn slack(&self) -> f64 {
-        outline_slack(self.typeface.em, self.dpi)
+        let Point { x, y } = stretch(self.transform());
+        outline_slack(self.typeface.em, self.dpi) * x.max(y).max(1.0)
+    }
+
+    fn transform(&self) -> Affine {
+        self.typeface.transform.as_deref().copied().unwrap_or_default()
     }
 
     fn outlines(&self) -> &Specimens {
         self.outlines.get_or_init(|| {
-            let em = Affine::scale_non_uniform(self.typeface.em, -self.typeface.em);
+            let em =
+                self.transform() * Affine::scale_non_uniform(self.typeface.em, -self.typeface.em);
             let glyphs = self.typeface.outlines.iter().flat_map(|font| &font.glyphs);
             let body = |path: &BezPath| Body::Outline((em * path).into());
             glyphs.filter_map(|(&code, glyph)| Specimen::new(code, body(&glyph.path))).collect()
@@ -114,7 +120,7 @@ impl Shapes {
                 let extent = ink.extent();
                 // The baseline is the bottom edge of the reference pixel.
                 let placing = Affine::translate((corner + extent.corner() - point(0, 1)).to_f64());
-                Body::Mask(ink.crop(extent), placing)
+                Body::Mask(ink.crop(extent), self.transform() * placing)
             };
             let glyphs = self.typeface.raster.iter().flat_map(|font| &font.glyphs);
             glyphs.filter_map(|(&code, glyph)| Specimen::new(code, body(glyph))).collect()
@@ -146,9 +152,11 @@ impl Shapes {
     fn named(&self, font: &str, code: i32, glyph: &Option<String>, em: Affine) -> Vec<Match> {
         let (outlines, size) = (self.typeface.outlines.as_deref(), self.typeface.em);
         let (slant, extension) = outlines.map_or((0.0, 1.0), |font| (font.slant, font.extension));
-        let wanted = [extension, 0.0, slant, -1.0].map(|factor| factor * size);
+        let own = Affine::new([extension, 0.0, slant, -1.0, 0.0, 0.0]).pre_scale(size);
+        let wanted = (self.transform() * own).as_coeffs();
         let is_near = |(own, seen): (f64, f64)| (own - seen).abs() <= self.slack();
-        if !is_called(&self.typeface, font) || !wanted.into_iter().zip(em.as_coeffs()).all(is_near)
+        if !is_called(&self.typeface, font)
+            || !wanted.into_iter().zip(em.as_coeffs()).take(4).all(is_near)
         {
             return Vec::new();
         }

@@ -3,8 +3,11 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::model::{Ink, Mark, PlacedInk, Point, Rect, Shape, point};
-use crate::tolerance::{LOOSE_EDGE, LOOSE_PERCENT, Likeness, SUBSTITUTE_EMS, Tolerances, ceiling};
+use crate::model::{Ink, Mark, PlacedInk, Point, Rect, Shape, point, stretch};
+use crate::tolerance::{
+    LOOSE_EDGE, LOOSE_PERCENT, Likeness, SUBSTITUTE_EMS, TURNED_PERCENT, Tolerances, ceiling,
+    turned_edge,
+};
 
 /// The largest font whose unknown glyphs are given room, in pixels.
 const LARGEST_EM: f64 = 1e5;
@@ -16,11 +19,14 @@ pub struct Stamp {
     margin: Point,
     /// The pixels of `must` that are enough, if not all.
     enough: Option<u64>,
+    /// Those of them that are needed all the same.
+    core: Option<Ink>,
 }
 
 impl Stamp {
     fn new(shape: Ink, likeness: Likeness) -> Self {
-        let exact = |must| Self { must, may: None, margin: Point::default(), enough: None };
+        let exact =
+            |must| Self { must, may: None, margin: Point::default(), enough: None, core: None };
         match likeness {
             Likeness::Exact => exact(shape),
             Likeness::Resampled(by) => Self {
@@ -31,8 +37,19 @@ impl Stamp {
                 may: Some(shape.smeared(2 * LOOSE_EDGE)),
                 margin: Point::splat(LOOSE_EDGE),
                 enough: Some(shape.count() * LOOSE_PERCENT / 100),
-                must: shape,
+                ..exact(shape)
             },
+            Likeness::Turned(by) => {
+                let mut core = Ink::new(shape.size());
+                core.add(&(0..2 * by).fold(shape.clone(), |shape, _| shape.eroded()), [-by; 2]);
+                Self {
+                    may: Some(shape.smeared(2 * by)),
+                    margin: Point::splat(by),
+                    enough: Some(shape.count() * TURNED_PERCENT / 100),
+                    core: Some(core),
+                    must: shape,
+                }
+            }
         }
     }
 
@@ -48,7 +65,10 @@ impl Stamp {
     pub fn lies_in(&self, page: &Ink, at: Point) -> bool {
         self.enough.map_or_else(
             || page.has(&self.must, at),
-            |enough| page.shared(&self.must, at) >= enough,
+            |enough| {
+                page.shared(&self.must, at) >= enough
+                    && self.core.iter().all(|core| page.has(core, at))
+            },
         )
     }
 
@@ -142,6 +162,7 @@ impl Stamps {
             let bare = Sought::new(mark, home + shift, corners.moved(shift), size);
             Sought { extent: bare.extent.grown(margin), ..bare }
         };
+        let turned = mark.transform.as_ref().map(|by| (**by, turned_edge(stretch(**by))));
         match &mark.shape {
             Shape::Glyph(glyph) => {
                 let Some(bitmap @ PlacedInk { corner, ink }) = mark.bitmap() else {
@@ -156,10 +177,11 @@ impl Stamps {
                 if ink.bounds().is_empty() {
                     return None;
                 }
-                let likeness = self.tolerances.likeness_of(ink.size(), mark.leeway);
+                let plain = || self.tolerances.likeness_of(ink.size(), mark.leeway);
+                let likeness = turned.map_or_else(plain, |(_, edge)| Likeness::Turned(edge));
                 let edge = match likeness {
                     Likeness::Exact => 0,
-                    Likeness::Resampled(by) => by,
+                    Likeness::Resampled(by) | Likeness::Turned(by) => by,
                     Likeness::Loose => LOOSE_EDGE,
                 };
                 // A shape whose edges may move has no exact corner either.
@@ -171,6 +193,16 @@ impl Stamps {
                         stamp.or_insert_with(|| Rc::new(Stamp::new(ink.clone(), likeness))).clone(),
                     );
                 }
+                Some(sought)
+            }
+            Shape::Rule(size) if turned.is_some() => {
+                let (by, edge) = turned?;
+                let PlacedInk { corner, ink } =
+                    PlacedInk::of_turned_rule(size.units? * self.scale, by)?;
+                let mut sought = place(corner, window, ink.size(), edge);
+                sought.visible = reach.holds(sought.extent);
+                sought.stamp =
+                    sought.visible.then(|| Stamp::new(ink, Likeness::Turned(edge)).into());
                 Some(sought)
             }
             Shape::Rule(size) => {

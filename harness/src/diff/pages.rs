@@ -112,12 +112,12 @@ impl<'a> Comparer<'a> {
 
     /// The pixels of a glyph or rule, if it has any near the sheet.
     fn pixels(&mut self, page: &Page, sheet: &Sheet, mark: &Mark) -> Option<PlacedInk> {
-        if let Shape::Rule(size) = mark.shape {
-            let area = sheet.rule(page, mark, size).meet(sheet.bounds().grown(NEAR));
+        if let (Shape::Rule(size), None) = (&mark.shape, &mark.transform) {
+            let area = sheet.rule(page, mark, *size).meet(sheet.bounds().grown(NEAR));
             return (!area.is_empty())
                 .then(|| PlacedInk { corner: area.corner(), ink: Ink::solid(area.size()) });
         }
-        let PlacedInk { corner, ink } = self.glyphs.bitmap(mark.glyph()?, sheet.unit)?.into_owned();
+        let PlacedInk { corner, ink } = sheet.bitmap(mark, &mut self.glyphs)?.into_owned();
         Some(PlacedInk { corner: sheet.position(mark) + corner, ink })
     }
 

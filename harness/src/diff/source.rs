@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::io;
 
-use dvitrip_driver::device::{self, Images, Job, Position, Rule};
+use dvitrip_driver::device::{self, Graphic, GraphicUse, Images, Job, Position, Rule, Transform};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::FontSource;
 use dvitrip_driver::{Color, Device, Diagnostic, Error, Figure, Font, Options, Paint, render};
@@ -153,6 +153,21 @@ impl Device for Both<'_> {
     fn color(&mut self, color: Color) {
         self.admit(color);
         self.each(|device| device.color(color));
+    }
+
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        self.each(|device| _ = device.transform(transform));
+        true
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        self.devices[0].graphic_use()
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        // Any graphic is painted in colour.
+        self.admit(Color([128; 3]));
+        self.each(|device| device.graphic(graphic));
     }
 
     fn end_page(&mut self) -> io::Result<()> {

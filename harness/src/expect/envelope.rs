@@ -83,6 +83,15 @@ impl Tracker {
         (mark.at.units, mark.at.pixels, mark.leeway.scalings) = (Some(units), Some(home), scalings);
     }
 
+    /// The pixels by which a driver may stand off the true position, if it rounds as its rule says
+    /// or as any rule does.
+    pub fn error(&self) -> Point<f64> {
+        self.position.at.map(|Coordinate { units, pixels }| {
+            let exact = units as f64 * self.scale;
+            (pixels.high as f64 - exact).max(exact - pixels.low as f64)
+        })
+    }
+
     fn round(&self, units: i64) -> Span {
         nearest(units as f64 * self.scale)
     }

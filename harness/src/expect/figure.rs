@@ -60,6 +60,12 @@ impl DrawnFigure {
         Self { area: pixels.area(), patches, pen, color, tints: false, layer, clause }
     }
 
+    /// An included graphic, which may hide all that lies in this area.
+    pub fn of_graphic(area: Rect, layer: usize) -> Self {
+        let (patches, clause) = (vec![area], "image.place");
+        Self { area, patches, pen: None, color: None, tints: false, layer, clause }
+    }
+
     /// Whether the texts fix its whole course. Dashes have any phase, and splines any form.
     pub fn is_solid(&self) -> bool {
         ["tpic.path", "tpic.arc"].contains(&self.clause)

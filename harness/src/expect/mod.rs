@@ -1,13 +1,17 @@
 //! What a document demands of each page: the reference's marks, each with its leeway.
 //!
-//! `envelope` works out the pixels that a mark may stand on, `palette` says which colours will do,
-//! `figure` keeps the course of each figure that no case describes, and `links` where borders may be.
+//! `envelope` works out the pixels that a mark may stand on, `palette` says which colours will do.
+//! `turning` does the same for a mark under a transform. `figure` and `graphic` keep the look of what no case
+//! describes, `links` the areas and targets of links, and `paper` says which sheet is asked for.
 
 mod envelope;
 mod figure;
+mod graphic;
 mod links;
 mod palette;
+mod paper;
 mod recorder;
+mod turning;
 
 use std::sync::Arc;
 
@@ -15,16 +19,21 @@ use dvitrip_corpus::{FigureCheck, Sample};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, OutlineUse, RasterFont};
 use dvitrip_driver::{
-    Cause, Color, Device, Diagnostic, Figure, Font, Options, Rounding, device, render,
+    Area, Cause, Color, Device, Diagnostic, EpsOrigin, Figure, Font, Options, Rounding, SpecialSet,
+    device, render,
 };
 
 pub use figure::DrawnFigure;
+pub use graphic::{ExpectedGraphic, Square, Tone};
+pub use links::{ExpectedAnchor, ExpectedLink};
 pub use palette::Palette;
+pub use palette::is_background;
+pub use paper::PaperPlan;
 use recorder::Recorder;
 
 use crate::model::{Mark, Page, Point, Rect, Shape};
 use crate::outcome::{Item, Skip};
-use crate::tolerance::Tolerances;
+use crate::tolerance::{Sheets, Tolerances};
 
 #[derive(Clone)]
 pub struct ExpectedPage {
@@ -36,6 +45,9 @@ pub struct ExpectedPage {
     pub checks: Vec<FigureCheck>,
     /// The reference's figures, where no case describes them.
     pub figures: Vec<DrawnFigure>,
+    /// The same for its graphics, each of which is among those figures too.
+    pub graphics: Vec<ExpectedGraphic>,
+    pub links: Vec<ExpectedLink>,
     /// A character in use whose width is unknown.
     pub lacks: Option<Skip>,
     /// Whether the page has a `background` special of its own.
@@ -47,6 +59,11 @@ impl ExpectedPage {
     pub fn sheet(&self, dpi: u32) -> Rect {
         let size = Point::from(self.setup.paper.pixels(dpi)).map(i64::from);
         Rect::at([0, 0], if self.setup.rotation % 180 == 0 { size } else { size.swapped() })
+    }
+
+    /// The areas around which a driver may draw the border of a link.
+    pub fn framed(&self) -> impl Iterator<Item = Rect> {
+        self.links.iter().flat_map(ExpectedLink::framed)
     }
 
     /// Each mark with its layer: its place, among the figures too, in the order of painting.
@@ -67,15 +84,26 @@ pub struct Expected {
     pub fonts: Vec<Option<(Arc<str>, Arc<RasterFont>)>>,
     pub pages: Vec<ExpectedPage>,
     pub palette: Palette,
+    pub anchors: links::Anchors,
     /// The reference's errors, which an invalid document causes, and the limits that it met.
     pub errors: Vec<Diagnostic>,
 }
 
-/// How the reference interprets a sample.
-pub fn options(sample: &Sample) -> Options {
+/// How the reference interprets a sample, for a driver that is held to these tolerances.
+pub fn options(sample: &Sample, tolerances: &Tolerances) -> Options {
     let mut options = Options::default();
     (options.dpi, options.special_warnings) = (sample.dpi, false);
     options.pages.extend(sample.first_page.map(|first| first..=usize::MAX));
+    options.graphics.clone_from(&sample.beside);
+    options.dvips_landscape = tolerances.sheets == Sheets::Landscape;
+    if let Sheets::All(paper) = tolerances.sheets {
+        options.paper = Some(paper);
+    }
+    if tolerances.claims.has(SpecialSet::PsFileCropped) {
+        options.eps_origin = EpsOrigin::Cropped;
+    } else if tolerances.claims.has_any(Area::Image) {
+        options.eps_origin = EpsOrigin::PostScript;
+    }
     options
 }
 
@@ -122,10 +150,11 @@ impl Device for Idle {
 /// Runs the reference on a sample. Returns its errors, and the limits that it met.
 fn interpret(
     sample: &Sample,
+    tolerances: &Tolerances,
     fonts: &mut dyn FontSource,
     device: &mut dyn Device,
 ) -> Result<Vec<Diagnostic>, Diagnostic> {
-    let (mut options, mut errors) = (options(sample), Vec::new());
+    let (mut options, mut errors) = (options(sample, tolerances), Vec::new());
     // The reference's own pixels are not used, and this rule needs no font beyond the device's.
     options.rounding = Rounding::Exact;
     let mut report = |finding: Diagnostic| {
@@ -142,7 +171,9 @@ pub fn first_error(
     fonts: &mut dyn FontSource,
     needs_bitmaps: bool,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
-    Ok(interpret(sample, fonts, &mut Idle { needs_bitmaps })?.into_iter().next())
+    Ok(interpret(sample, &Tolerances::default(), fonts, &mut Idle { needs_bitmaps })?
+        .into_iter()
+        .next())
 }
 
 /// Asks a source for outlines too.
@@ -164,11 +195,12 @@ impl Expected {
         let scale = file.scale(sample.dpi).map_or(0.0, |scale| scale.to_f64());
         let mut recorder = Recorder::new(sample, scale, tolerances);
         let fonts = if tolerances.outlines { &mut WithOutlines(fonts) } else { fonts };
-        let errors = interpret(sample, fonts, &mut recorder)?;
+        let errors = interpret(sample, tolerances, fonts, &mut recorder)?;
         let mut expected = Self { errors, ..recorder.expected };
         // Damage may have cut the last page short.
         expected.pages.pop_if(|last| last.page.counts.is_none());
-        for (number, check) in &sample.figures {
+        let pictured = sample.pictured.iter().filter(|_| !tolerances.lists_graphics);
+        for (number, check) in sample.figures.iter().chain(pictured) {
             let pages = expected.pages.iter_mut().filter(|page| page.setup.number == *number);
             pages.for_each(|page| page.checks.push(check.clone()));
         }

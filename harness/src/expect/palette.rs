@@ -15,6 +15,15 @@ enum Model {
 
 impl Model {
     fn of(special: &str) -> Self {
+        if let Some(operands) = special.trim_start().strip_prefix("pdf:") {
+            let first = operands.split(']').next().unwrap_or_default();
+            let numbers = first.split([' ', '[']).filter_map(|word| word.parse().ok());
+            return match numbers.collect::<Vec<f64>>()[..] {
+                [_] | [_, _, _] => Self::Light,
+                [0.0, 0.0, 0.0, _] => Self::BlackInk,
+                _ => Self::Inks,
+            };
+        }
         let mut words = special.split_ascii_whitespace().skip(1).skip_while(|&word| word == "push");
         match words.next() {
             Some("rgb" | "gray" | "hsb") => Self::Light,
@@ -23,6 +32,13 @@ impl Model {
             _ => Self::Inks,
         }
     }
+}
+
+/// Whether a special sets the colour of the sheet.
+pub fn is_background(special: &[u8]) -> bool {
+    let special = special.trim_ascii_start();
+    let pdf = special.strip_prefix(b"pdf:").map(<[u8]>::trim_ascii_start).unwrap_or_default();
+    special.starts_with(b"background") || pdf.starts_with(b"bgc") || pdf.starts_with(b"bb")
 }
 
 /// A document's colours, each with the least exact way in which it is given.

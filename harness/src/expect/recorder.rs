@@ -1,16 +1,21 @@
 //! The device that takes down what a document demands.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::sync::Arc;
 
 use dvitrip_corpus::Sample;
-use dvitrip_driver::device::{self, Job, Motion, Position, Rule};
-use dvitrip_driver::{Color, Device, Figure, Font};
+use dvitrip_driver::device::{
+    self, Graphic, GraphicUse, Job, Link, Linking, Links, Motion, Position, Rule, Transform,
+};
+use dvitrip_driver::{Area, Color, Device, Figure, Font, Nesting, SpecialSet};
 
 use super::envelope::Tracker;
-use super::links::Links;
-use super::{DrawnFigure, Expected, ExpectedPage, allow_sides};
+use super::turning::Turning;
+use super::{
+    DrawnFigure, Expected, ExpectedAnchor, ExpectedGraphic, ExpectedLink, ExpectedPage,
+    allow_sides, is_background,
+};
 use crate::model::{Collector, Leeway, Mark, Page, PlacedInk, Shape};
 use crate::outcome::Skip;
 use crate::tolerance::{BLURRING_MAG, SAME_RESOLUTION, Tolerances, VISIBLE_SHADE};
@@ -25,8 +30,13 @@ pub struct Recorder<'a> {
     marks: Collector<fn(Page) -> io::Result<()>>,
     /// By the fonts' ids.
     faces: Vec<Option<Face>>,
+    /// The bitmaps of glyphs under transforms, by the ids of their typefaces and their codes.
+    turned: HashMap<(usize, i32), Option<Arc<PlacedInk>>>,
+    turning: Turning,
     magnification: f64,
     links: Links,
+    /// The set of the special that began the last link.
+    link_set: Option<SpecialSet>,
     /// The special that was read last on this page.
     special: String,
 }
@@ -41,8 +51,28 @@ impl<'a> Recorder<'a> {
             marks: Collector::new(tolerances.bitmaps, |_| Ok(())),
             faces: Vec::new(),
             magnification: 1.0,
+            turned: HashMap::new(),
+            turning: Turning::default(),
             links: Links::default(),
+            link_set: None,
             special: String::new(),
+        }
+    }
+
+    /// Gives the last mark its allowed places.
+    fn place(&mut self) -> Option<&mut Mark> {
+        let mark = self.marks.page.marks.last_mut()?;
+        let turned = mark.at;
+        self.tracker.place(mark);
+        if mark.transform.is_some() {
+            self.turning.place(mark, turned, self.tracker.error(), self.expected.scale);
+        }
+        Some(mark)
+    }
+
+    fn add_link(&mut self, link: Option<Link>) {
+        if let Some((link, page)) = link.zip(self.expected.pages.last_mut()) {
+            page.links.push(ExpectedLink::new(link, self.link_set, self.expected.scale));
         }
     }
 
@@ -71,8 +101,10 @@ impl Device for Recorder<'_> {
     fn begin_page(&mut self, &setup: &device::Page) -> io::Result<()> {
         self.tracker.begin_page();
         self.special.clear();
-        let (page, checks, figures, lacks, sets_background) = Default::default();
-        let open = ExpectedPage { setup, page, checks, figures, lacks, sets_background };
+        (self.turning, self.links) = Default::default();
+        let (page, checks, figures, graphics, links, lacks, sets_background) = Default::default();
+        let open =
+            ExpectedPage { setup, page, checks, figures, graphics, links, lacks, sets_background };
         self.expected.pages.push(open);
         self.marks.begin_page(&setup)
     }
@@ -87,23 +119,30 @@ impl Device for Recorder<'_> {
                 font.raster().map(|raster| (font.name().into(), raster.clone()));
         }
         self.marks.glyph(font, code, at);
+        self.links.glyph(font, code, at);
         if let Some((edges, bitmaps)) = &mut self.faces[id]
             && let Some(mark) = self.marks.page.marks.last_mut()
         {
             mark.leeway = *edges;
-            self.tracker.place(mark);
             if let Shape::Glyph(glyph) = &mut mark.shape {
                 let bitmap = || Some(Arc::new(font.glyph(code)?.into()));
-                glyph.bitmap.clone_from(bitmaps.entry(code).or_insert_with(bitmap));
+                let mut bitmap = bitmaps.entry(code).or_insert_with(bitmap);
+                if let Some(by) = &mark.transform {
+                    let turned = || Some(Arc::new(bitmap.as_ref()?.transformed(**by)?));
+                    bitmap = self.turned.entry((glyph.font_id(), code)).or_insert_with(turned);
+                }
+                glyph.bitmap.clone_from(bitmap);
             }
         }
+        self.place();
     }
 
     fn rule(&mut self, rule: &Rule) {
         self.marks.rule(rule);
-        if let Some(mark) = self.marks.page.marks.last_mut() {
-            self.tracker.place(mark);
-            allow_sides(mark, self.expected.scale, self.tolerances);
+        self.links.rule(rule);
+        let (scale, tolerances) = (self.expected.scale, self.tolerances);
+        if let Some(mark) = self.place() {
+            allow_sides(mark, scale, tolerances);
         }
     }
 
@@ -129,17 +168,62 @@ impl Device for Recorder<'_> {
     fn color(&mut self, color: Color) {
         self.marks.color(color);
         let special = std::mem::take(&mut self.special);
-        let mut words = special.split_ascii_whitespace();
-        if words.next() == Some("color") && words.next().is_some_and(|verb| verb != "pop") {
+        let is_of_color =
+            SpecialSet::of(special.as_bytes()).is_some_and(|set| set.area() == Area::Color);
+        let is_pop = || Nesting::of(special.as_bytes()).is_some_and(|step| step.closes > 0);
+        if is_of_color && !is_pop() && !is_background(special.as_bytes()) {
             self.expected.palette.add(color.0, &special);
         }
     }
 
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        self.turning.set(transform, self.tracker.error());
+        self.links.transform = transform;
+        self.marks.transform(transform)
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        let Tolerances { undescribed, lists_graphics, claims, .. } = *self.tolerances;
+        match claims.has_any(Area::Image) {
+            false => GraphicUse::Nothing,
+            true if undescribed && !lists_graphics => GraphicUse::Painted,
+            true => GraphicUse::Placed,
+        }
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        self.marks.graphic(graphic);
+        self.links.graphic(graphic, self.expected.scale);
+        let is_painted = self.graphic_use() == GraphicUse::Painted;
+        if let Some(page) = self.expected.pages.last_mut().filter(|_| is_painted) {
+            let graphic = ExpectedGraphic::new(graphic, self.marks.window());
+            let layer = self.marks.page.marks.len() + page.figures.len();
+            page.figures.push(DrawnFigure::of_graphic(graphic.area, layer));
+            page.graphics.push(graphic);
+        }
+    }
+
+    fn link(&mut self, step: Linking<'_>) {
+        let set = SpecialSet::of(self.special.as_bytes());
+        match step {
+            Linking::Open(_) | Linking::Area(..) => self.link_set = set,
+            Linking::Anchor(name, at) => {
+                let at = at.filter(|_| self.links.transform.is_none());
+                let down = at.map(|at| f64::from(at.v.0) * self.expected.scale);
+                let anchor = ExpectedAnchor { set, page: self.expected.pages.len() - 1, down };
+                let known = self.expected.anchors.entry(name.to_vec());
+                known.and_modify(|twice| *twice = None).or_insert(Some(anchor));
+            }
+            _ => {}
+        }
+        let link = self.links.follow(step);
+        self.add_link(link);
+    }
+
     fn before_special(&mut self, text: &[u8]) {
         self.special = String::from_utf8_lossy(text).into_owned();
-        self.links.follow(text, &mut self.marks.page);
         if let Some(page) = self.expected.pages.last_mut()
-            && self.special.trim_start().starts_with("background")
+            && is_background(text)
         {
             page.sets_background = true;
             self.expected.palette.add(page.setup.background.0, &self.special);
@@ -157,7 +241,8 @@ impl Device for Recorder<'_> {
     }
 
     fn end_page(&mut self) -> io::Result<()> {
-        self.links.end_page(&mut self.marks.page);
+        let link = self.links.end_page();
+        self.add_link(link);
         if let Some(open) = self.expected.pages.last_mut() {
             open.page = std::mem::take(&mut self.marks.page);
             open.page.marks.shrink_to_fit();

@@ -9,7 +9,7 @@ use std::fmt;
 use std::path::Path;
 
 use dvitrip_corpus::Demand::{self, Erasing, FullWidth, Primaries, Translucence};
-use dvitrip_driver::{Cause, Diagnostic, lint};
+use dvitrip_driver::{Area, Cause, Diagnostic, lint};
 use serde::Deserialize;
 
 pub use target::{DVIPLUS_MARGINS, DVIPLUS_ORIGIN, Encoding, Job, Target, Writer};
@@ -52,6 +52,7 @@ table! {
         recognises: Some(|start| matches!(start.bytes, [247, ..] | [_, _, _, _, 247, 2, ..])),
         named: &["dvi", "xdv"],
         is_document: true,
+        shows: &[Area::Paper, Area::Transform, Area::Image],
         lists_marks: true,
         is_vector: true,
         ..Row::new("DVI", &["dvi"], Reader::Ours(dvi::read))
@@ -64,6 +65,7 @@ table! {
         has_color: |_| false,
         halftones: true,
         meets: &[Erasing, Translucence, Demand::Pcl],
+        shows: &[Area::Transform, Area::Image],
         ..Row::new("PCL", &["pcl"], Reader::Ours(pcl::read))
     },
     Ps => Row {
@@ -73,6 +75,7 @@ table! {
         is_drawn: true,
         is_input: true,
         figure_edge: FIGURE_EDGE,
+        shows: EVERY_AREA,
         ..Row::new("PostScript", &["ps"], Reader::Ghostscript)
     },
     Pdf => Row {
@@ -82,6 +85,7 @@ table! {
         is_input: true,
         figure_edge: FIGURE_EDGE,
         named: &["pdf"],
+        shows: EVERY_AREA,
         ..Row::new("PDF", &["pdf"], Reader::Ours(pdf::read))
     },
     Svg => Row {
@@ -91,6 +95,7 @@ table! {
         is_drawn: true,
         is_input: true,
         figure_edge: FIGURE_EDGE,
+        shows: EVERY_AREA,
         ..Row::new("SVG", &["svg"], Reader::Ours(svg::read))
     },
     Png => Row {
@@ -116,6 +121,7 @@ table! {
         // It anchors a figure at its true position.
         figure_edge: DRIFT,
         rival: Target::Troff,
+        shows: &[],
         ..Row::new("troff output", &["troff"], Reader::Ours(troff::read))
     },
     #[serde(alias = "meta-text")]
@@ -128,6 +134,7 @@ table! {
         meets: &[Translucence, FullWidth, Primaries],
         figure_edge: FIGURE_EDGE,
         rival: Target::Meta,
+        shows: &[Area::Transform, Area::Image],
         ..Row::new("a metafile", &["mta"], Reader::Ours(meta::read))
     },
     Dvitype => Row {
@@ -135,6 +142,7 @@ table! {
         has_color: |_| false,
         complaint: Some(|line| line.trim_end().ends_with('!')),
         rival: Target::Trace,
+        shows: &[],
         ..Row::new("DVItype's listing", &["txt"], Reader::Ours(dvitype::read))
     },
     Trace => Row {
@@ -143,9 +151,12 @@ table! {
         lists_marks: true,
         figure_edge: FIGURE_EDGE,
         rival: Target::Trace,
+        shows: EVERY_AREA,
         ..Row::new("a trace", &["jsonl"], Reader::Ours(trace::read))
     },
 }
+
+const EVERY_AREA: &[Area] = &[Area::Paper, Area::Transform, Area::Link, Area::Image];
 
 /// The bytes of a file in which its first line is sought.
 const START_BYTES: usize = 4096;
@@ -201,6 +212,8 @@ pub struct Row {
     pub halftones: bool,
     /// Those demands of cases that rest on the format alone, and that it meets.
     pub meets: &'static [Demand],
+    /// The areas of specials whose effect it can show, beside figures and colours.
+    shows: &'static [Area],
     /// Pixels by which it may displace the edge of a figure.
     pub figure_edge: i64,
 }
@@ -226,6 +239,7 @@ impl Row {
             has_color: |_| true,
             halftones: false,
             meets: &[Erasing, Translucence, FullWidth],
+            shows: &[Area::Paper, Area::Transform, Area::Image],
             figure_edge: 0,
         }
     }
@@ -255,6 +269,10 @@ impl Format {
     /// Whether a file can be told to be of it, with no driver file to say so.
     pub fn is_recognised(self) -> bool {
         self.recognises.is_some() || !self.named.is_empty()
+    }
+
+    pub fn shows(self, area: Area) -> bool {
+        matches!(area, Area::Figure | Area::Color) || self.shows.contains(&area)
     }
 
     pub fn needs_ghostscript(self) -> bool {

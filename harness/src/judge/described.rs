@@ -3,7 +3,7 @@
 use dvitrip_corpus::{FigureCheck, Pattern};
 
 use crate::expect::ExpectedPage;
-use crate::model::{self, Annotation, Ink, PlacedInk, Raster, Rect, Sheet, point};
+use crate::model::{self, Ink, PlacedInk, Raster, Rect, Sheet, point};
 use crate::outcome::{ANY_COMMAND, Fault, FigureFault, Flaw, LineFault};
 use crate::tolerance::{
     CURVE_END_INCHES, DOT_PARTS, INK, INK_BESIDE_SHADE, LONGEST_GAP, PEN_PIXELS, PEN_SHARE, PITCH,
@@ -134,8 +134,7 @@ impl<'a> Scene<'a> {
             .iter()
             .flat_map(|figure| self.leeway(figure))
             .for_each(|area| rest.fill(area, false));
-        for annotation in &self.page.page.annotations {
-            let Annotation::Link { area, .. } = annotation else { continue };
+        for area in self.page.framed() {
             let zone = area.moved(self.sheet.origin).grown(link_border(self.sheet.dpi));
             // Only a border reaches along all of a link.
             let ink = rest.crop(zone);

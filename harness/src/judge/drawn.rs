@@ -60,8 +60,9 @@ impl<'s> Sitting<'s, '_> {
         let spare = pool.spare().into_iter().chain(listed.figures());
         let mut spare: Vec<_> = spare.map(|mark| place_in(&listed.marks, mark)).collect();
         spare.sort_unstable();
-        let spare = spare.into_iter().map(|place| &listed.marks[place]).collect();
-        let mut unpaired = Unpaired { lost, spare };
+        let spare = spare.into_iter().map(|place| &listed.marks[place]);
+        let (in_graphics, spare) = spare.partition(|mark| self.is_in_graphic(mark));
+        let mut unpaired = Unpaired { lost, spare, in_graphics };
         let unseen = self.excuse(&mut unpaired, wanted, ground);
 
         let index = Index::new(unpaired.spare.iter().map(|mark| self.area(mark)).zip(0..));
@@ -119,6 +120,7 @@ impl Judge<'_> {
         let origin = (self.tolerances.offset.inches + Point::splat(1.0)) * f64::from(dpi);
         let to_sheet = Frame { scale, exact_shift: origin, whole_shift: origin };
         let mut listed = self.recogniser.list(&page.page, to_sheet, seen);
+        self.know_turned_rules(page, &mut listed);
         let judges_colors = self.judges_colors(page);
         let pairing = Pairing {
             first: Frame { scale, ..Frame::default() },
@@ -149,13 +151,15 @@ impl Judge<'_> {
         let unsettled = unpaired.lost;
 
         let is_described = is_described(page);
-        let has_figures = is_described || !page.figures.is_empty() || !unsettled.is_empty();
+        let has_figures =
+            is_described || page.figures.len() > page.graphics.len() || !unsettled.is_empty();
         let (figures, strays): (Vec<&Mark>, Vec<_>) = unpaired.spare.iter().partition(|mark| {
             has_figures
                 && mark.glyph().is_none()
                 && mark.drawing().is_none_or(|one| !one.is_text || !one.is_plain())
         });
         self.background(page, ground)?;
+        sitting.graphics(&unpaired.in_graphics, fonts)?;
         sitting.stray(&strays)?;
         if is_described {
             self.painted(page, page.layered(), &listed, fonts)?;

@@ -6,7 +6,7 @@ use super::Judge;
 use super::described::free_zones;
 use crate::compare::{Frame, Index, Off, Pairing, Pool, Unlike};
 use crate::expect::ExpectedPage;
-use crate::model::{Mark, Page, Point, Rect, Shape};
+use crate::model::{Mark, Page, Point, Rect, Shape, standing};
 use crate::outcome::{Fault, Flaw, Item, Mismatch};
 use crate::tolerance::{Margins, PAINTING};
 
@@ -52,6 +52,12 @@ impl Judge<'_> {
     /// A mark's pixels from the DVI origin, or `None` if it is blank.
     pub(super) fn area(&self, mark: &Mark) -> Option<Rect> {
         match (&mark.shape, mark.bitmap()) {
+            (Shape::Rule(size), _) if mark.transform.is_some() => {
+                let area = mark
+                    .shape_transform()
+                    .transform_rect_bbox(standing(size.units? * self.expected.scale));
+                Some(Rect::touched_by(area).moved(mark.home()))
+            }
             (Shape::Rule(size), _) => {
                 let sides = (size.units? * self.expected.scale).map(|n| n.ceil() as i64);
                 Some(Rect::standing(mark.home(), sides))
@@ -96,6 +102,10 @@ impl Judge<'_> {
                 let [least, seen] = [a.pixels, b.pixels].map(Option::unwrap_or_default);
                 (Mismatch::RulePixels(wanted.sides(least), seen), None)
             }
+            (Unlike::Transform, ..) => (
+                Mismatch::Transform(wanted.shape_transform(), mark.shape_transform()),
+                Some(super::TRANSFORMED),
+            ),
             (Unlike::Font, ..) => (Mismatch::Listed(Item::of(mark)), Some("dvi.font-select")),
             _ => (Mismatch::Listed(Item::of(mark)), None),
         };

@@ -6,8 +6,9 @@
 //! | A list of marks | `list` | The same |
 //! | Drawings | `drawn`, in a `sitting`, with `creep` for its lines and `unpaired` for the rest | `misdrawn` |
 //!
-//! `described` judges the figures that a case describes, and `undescribed` all others. `calibrate`
-//! measures a driver's constant offset.
+//! `described` judges the figures that a case describes, and `undescribed` all others. `sheet`, `links`
+//! and `graphics` judge what they are named for, and `turned` knows rules under a transform.
+//! `calibrate` measures a driver's constant offset.
 
 mod calibrate;
 mod color;
@@ -15,17 +16,22 @@ mod creep;
 mod described;
 mod diagnose;
 mod drawn;
+mod graphics;
+mod links;
 mod list;
 mod misdrawn;
 mod picture;
+mod sheet;
 mod sitting;
 #[cfg(test)]
 mod tests;
 mod tinted;
+mod turned;
 mod undescribed;
 mod unpaired;
 
 use dvitrip_driver::font::FontSource;
+use kurbo::Affine;
 
 pub use calibrate::{calibrate, calibrate_drawing, origin_flaw};
 pub use drawn::take_background;
@@ -40,6 +46,9 @@ use crate::tolerance::{Likeness, PAINTING, ROUNDING_REACH, Tolerances};
 /// The longest side on which a list is painted, in pixels. Figures beyond it are not judged.
 const PAINTED_SIDE: i64 = 10_000;
 
+/// The clause for a mark that is wrong under a transform.
+const TRANSFORMED: &str = "transform.marks";
+
 /// A page on which nothing is wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Passed {
@@ -53,6 +62,8 @@ pub struct Judge<'a> {
     tolerances: Tolerances,
     /// The pixel of the DVI origin on the driver's sheet.
     pub origin: Point,
+    /// Whether the driver writes the last page first.
+    pub is_reversed: bool,
     stamps: Stamps,
     recogniser: Recogniser,
 }
@@ -62,11 +73,30 @@ impl<'a> Judge<'a> {
         let origin = tolerances.offset.pixels + Point::splat(expected.dpi.into());
         let stamps = Stamps::new(tolerances, expected.scale, origin);
         let recogniser = Recogniser::new(expected.dpi, tolerances.real_fonts);
-        Self { expected, tolerances, origin, stamps, recogniser }
+        Self { expected, tolerances, origin, is_reversed: false, stamps, recogniser }
     }
 
     /// `fonts` serve to paint a list of marks that holds figures.
     pub fn page(
+        &mut self,
+        page: &ExpectedPage,
+        seen: &Page,
+        fonts: &mut dyn FontSource,
+    ) -> Result<Passed, Flaw> {
+        self.sheet(page, seen)?;
+        let passed = self.ink(page, seen, fonts)?;
+        self.links(page, seen).map(|()| passed)
+    }
+
+    /// From the units of a driver's page to pixels from the DVI origin.
+    fn pixels_of(&self, seen: &Page) -> Affine {
+        let origin = if seen.is_drawn { self.origin.to_f64() } else { Point::default() };
+        let scale =
+            seen.unit.map_or(self.expected.scale, |inches| inches * f64::from(self.expected.dpi));
+        Affine::scale(scale).then_translate((-origin).into())
+    }
+
+    fn ink(
         &mut self,
         page: &ExpectedPage,
         seen: &Page,
@@ -102,6 +132,7 @@ impl<'a> Judge<'a> {
         let described = described::is_described(page);
         let drawn = described || !page.figures.is_empty() || seen.figures().next().is_some();
         let left = self.list(page, seen, drawn)?;
+        self.listed_graphics(page, seen)?;
         let is_nameless = |mark: &Mark| mark.glyph().is_some_and(|glyph| glyph.font.is_none());
         if described && seen.marks.iter().any(is_nameless) {
             // We cannot paint its text, and the list has settled that.
@@ -149,7 +180,8 @@ impl<'a> Judge<'a> {
             }
             allow_sides(mark, self.expected.scale, &tolerances);
         }
-        let mut page = ExpectedPage { page: page.page.with_only(marks), ..page.clone() };
+        let (own, graphics) = (page.page.with_only(marks), Vec::new());
+        let mut page = ExpectedPage { page: own, graphics, ..page.clone() };
         // The list gives the background, which is judged there.
         page.setup.background.0 = WHITE;
         let (wanted, raster) =
@@ -173,7 +205,8 @@ impl<'a> Judge<'a> {
     /// A mark that was seen at these pixels.
     fn moved(&self, mark: &Mark, seen: Point<f64>) -> Flaw {
         let (item, by) = (self.expected.item(mark), (seen - mark.home().to_f64()).map(f64::round));
-        Fault::Moved(item, by, mark.window(), seen).breaks(self.clause_of_move(by))
+        let clause = if mark.transform.is_some() { TRANSFORMED } else { self.clause_of_move(by) };
+        Fault::Moved(item, by, mark.window(), seen).breaks(clause)
     }
 
     fn clause_of_move(&self, by: Point<f64>) -> &'static str {
@@ -185,6 +218,7 @@ impl<'a> Judge<'a> {
     fn wrong(&self, mark: &Mark, how: Mismatch, clause: Option<&'static str>) -> Flaw {
         let item = self.expected.item(mark);
         let usual = if matches!(item, Item::Rule(_)) { "level0.2.3.2" } else { item.clause() };
+        let usual = if mark.transform.is_some() { TRANSFORMED } else { usual };
         Fault::Wrong(item, mark.home(), how).breaks(clause.unwrap_or(usual))
     }
 }

@@ -52,6 +52,9 @@ impl Judge<'_> {
         let unseen = extents
             .filter(|&extent| !raster.ink.bounds().holds(extent) && sheet.holds(extent))
             .count();
+        if page.page.background.is_none() {
+            self.looks(page, raster, marks.iter().map(|mark| mark.extent.moved(-self.origin)))?;
+        }
         let tinted = self.is_tinted(page).then(|| self.tinted(page, &marks, raster));
         if let Some(verdict) = tinted.clone().filter(|_| is_dark(page)) {
             return verdict.map(|()| Passed { unseen });

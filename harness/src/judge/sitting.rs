@@ -3,7 +3,7 @@
 use super::Judge;
 use crate::compare::Pairing;
 use crate::expect::ExpectedPage;
-use crate::model::{Mark, Page, Point, Rect, Shape};
+use crate::model::{Mark, Page, Point, Rect, Shape, standing};
 use crate::outcome::Item;
 use crate::tolerance::{PAINTING, SUBSTITUTE_EMS};
 
@@ -14,8 +14,8 @@ pub(super) fn place_in(list: &[Mark], mark: &Mark) -> usize {
 
 pub(super) fn rule_area(mark: &Mark) -> Option<kurbo::Rect> {
     let Shape::Rule(size) = mark.shape else { return None };
-    let (at, size) = (mark.at.units?, size.units?);
-    Some(kurbo::Rect::new(at.x, at.y - size.y, at.x + size.x, at.y))
+    let area = mark.shape_transform().transform_rect_bbox(standing(size.units?));
+    Some(area + kurbo::Vec2::from(mark.at.units?))
 }
 
 pub(super) struct Sitting<'s, 'j> {
@@ -38,7 +38,8 @@ impl Sitting<'_, '_> {
             let bitmap = typeface.raster.as_ref()?.glyphs.get(&glyph.code)?;
             let size = [bitmap.bitmap.width(), bitmap.bitmap.height()].map(i64::from);
             let corner = -Point::from([bitmap.hoff, bitmap.voff + 1].map(i64::from));
-            Some(Rect::at(corner + at.bounded().round(), size))
+            let area = mark.shape_transform().transform_rect_bbox(Rect::at(corner, size).to_f64());
+            Some(Rect::touched_by(area).moved(at.bounded().round()))
         };
         let drawn = mark.drawn_bounds().or(rule_area(mark)).map(Rect::touched_by);
         let area = drawn.or_else(of_glyph).unwrap_or(Rect::pixel(at.bounded().round()));

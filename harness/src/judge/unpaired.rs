@@ -8,7 +8,7 @@ use super::described::free_zones;
 use super::list::PATIENCE;
 use super::sitting::{Sitting, place_in, rule_area};
 use crate::compare::Index;
-use crate::model::{Annotation, Body, Mark, Rect, Rgb, Shape};
+use crate::model::{Body, Mark, Rect, Rgb, Shape};
 use crate::outcome::Flaw;
 use crate::tolerance::{PAINTING, VECTOR_SIDE, link_border};
 
@@ -18,6 +18,8 @@ pub(super) struct Unpaired<'a> {
     /// Each with its layer.
     pub lost: Vec<(usize, &'a Mark)>,
     pub spare: Vec<&'a Mark>,
+    /// Those of the output that lie where the document has a graphic.
+    pub in_graphics: Vec<&'a Mark>,
 }
 
 /// Whether a mark is a line or a frame, and no thicker than this.
@@ -89,11 +91,8 @@ impl Sitting<'_, '_> {
         let marks = Index::new(self.listed.marks.iter().map(|mark| self.area(mark)).zip(0..));
         let border = link_border(self.judge.expected.dpi);
         let is_border = |mark: &Mark, area: Rect| {
-            let frames = |annotation: &Annotation| match annotation {
-                Annotation::Link { area: link, .. } => link.grown(border).holds(area),
-                Annotation::Anchor { .. } => false,
-            };
-            is_line(mark, border / 3) && self.page.page.annotations.iter().any(frames)
+            is_line(mark, border / 3)
+                && self.page.framed().any(|link| link.grown(border).holds(area))
         };
         unpaired.spare.retain(|mark| {
             let area = self.area(mark).meet(self.sheet());

@@ -1,12 +1,16 @@
 //! The reference's pages, as the model has them.
 
+use std::collections::HashMap;
 use std::io;
 use std::sync::Arc;
 
-use dvitrip_driver::device::{self, Job, Position, Rule};
+use dvitrip_driver::device::{self, Graphic, GraphicUse, Job, Position, Rule, Transform};
 use dvitrip_driver::{Color, Device, Figure, Font, Paint};
+use kurbo::Affine;
 
-use super::{BLACK, Image, Ink, Mark, Page, Place, PlacedInk, Point, Rgb, Shape, Typeface, point};
+use super::{
+    Annotation, BLACK, Image, Ink, Mark, Page, Place, PlacedInk, Point, Rgb, Shape, Typeface, point,
+};
 
 /// The longest side of a sheet on which figures are taken, in pixels.
 const FIGURE_SIDE: u32 = 20_000;
@@ -22,20 +26,33 @@ pub struct Collector<F> {
     pub page: Page,
     /// By the fonts' ids, each with whether this page has it yet.
     typefaces: Vec<Option<(Arc<Typeface>, bool)>>,
+    /// The same for fonts under transforms, by those too.
+    turned: HashMap<(usize, [u64; 6]), (Arc<Typeface>, bool)>,
     color: Rgb,
+    /// With what it does to a shape.
+    transform: Option<(Transform, Arc<Affine>)>,
 }
 
 impl<F: FnMut(Page) -> io::Result<()>> Collector<F> {
     /// `bitmaps` says whether fonts are to be found as for a device that draws them.
     pub fn new(bitmaps: bool, sink: F) -> Self {
-        let (page, typefaces) = Default::default();
-        Self { sink, bitmaps, job: None, side: 0, page, typefaces, color: BLACK }
+        let (page, typefaces, turned, transform) = Default::default();
+        Self { sink, bitmaps, job: None, side: 0, page, typefaces, turned, color: BLACK, transform }
+    }
+
+    /// The corner and the size of the part of the page in which figures are taken.
+    pub fn window(&self) -> ([i64; 2], [u32; 2]) {
+        (self.job.map_or([0; 2], |job| job.sheet_origin().map(|n| -n)), [self.side; 2])
     }
 
     fn push(&mut self, shape: Shape, at: Position) {
+        let (at, transform) = match &self.transform {
+            Some((transform, shape)) => (transform.position(at), Some(shape.clone())),
+            None => (at, None),
+        };
         let (units, pixels) = (point(at.h.0, at.v.0).map(f64::from), point(at.hh.0, at.vv.0));
         let at = Place { units: Some(units), pixels: Some(pixels) };
-        self.page.marks.push(Mark::new(shape, at, self.color));
+        self.page.marks.push(Mark { transform, ..Mark::new(shape, at, self.color) });
     }
 }
 
@@ -49,7 +66,9 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
         let Some(job) = self.job else { return Ok(()) };
         let [width, height] = page.paper.pixels(job.dpi);
         (self.side, self.color) = (width.max(height).min(FIGURE_SIDE), BLACK);
-        self.typefaces.iter_mut().flatten().for_each(|(_, is_on_page)| *is_on_page = false);
+        let typefaces = self.typefaces.iter_mut().flatten().chain(self.turned.values_mut());
+        typefaces.for_each(|(_, is_on_page)| *is_on_page = false);
+        self.transform = None;
         self.page = Page {
             counts: Some(page.counts.map(i64::from).to_vec()),
             sheet: Some(page.paper.inches().into()),
@@ -65,8 +84,19 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
             self.typefaces.resize(font.id() + 1, None);
         }
         let scale = self.job.map_or(0.0, |job| job.scale.to_f64());
-        let (typeface, is_on_page) = self.typefaces[font.id()]
-            .get_or_insert_with(|| (Arc::new(Typeface::new(font, scale)), false));
+        let transform = self.transform.as_ref().map(|(_, shape)| shape);
+        let new = || {
+            (
+                Arc::new(Typeface { transform: transform.cloned(), ..Typeface::new(font, scale) }),
+                false,
+            )
+        };
+        let (typeface, is_on_page) = match transform {
+            Some(by) => {
+                self.turned.entry((font.id(), by.as_coeffs().map(f64::to_bits))).or_insert_with(new)
+            }
+            None => self.typefaces[font.id()].get_or_insert_with(new),
+        };
         if !std::mem::replace(is_on_page, true) {
             self.page.typefaces.push(typeface.clone());
         }
@@ -81,8 +111,8 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
     }
 
     fn figure(&mut self, figure: &Figure) {
-        let sheet_corner = self.job.map_or([0; 2], |job| job.sheet_origin().map(|n| -n));
-        let Some((corner, bitmap)) = figure.pixels(sheet_corner, [self.side; 2]) else { return };
+        let (corner, size) = self.window();
+        let Some((corner, bitmap)) = figure.pixels(corner, size) else { return };
         let (color, shade) = match figure.paint() {
             Paint::Solid(Color(color)) => (color, None),
             Paint::Shade(level) => (BLACK, Some(level)),
@@ -94,6 +124,21 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
 
     fn color(&mut self, color: Color) {
         self.color = color.0;
+    }
+
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        self.transform = transform.map(|transform| (transform, transform.shape().into()));
+        true
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        GraphicUse::Placed
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        let to_units = Affine::scale(self.job.map_or(1.0, |job| job.scale.to_f64()).recip());
+        let corners = graphic.corners().map(|at| to_units * at);
+        self.page.annotations.push(Annotation::Graphic(graphic.file.clone(), corners));
     }
 
     fn end_page(&mut self) -> io::Result<()> {

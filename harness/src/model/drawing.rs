@@ -205,7 +205,9 @@ impl Page {
             let at = turn * Vec2::from(mark.at.units?).to_point();
             Some(Mark::drawn(drawing, Point::from(at) + corner, mark.color))
         });
+        let by = turn.then_translate(corner.into());
+        let annotations = self.annotations.iter().map(|one| one.turned(by)).collect();
         let Self { is_drawn, is_partly_read, .. } = *self;
-        Self { sheet, is_drawn, is_partly_read, ..self.with_only(marks.collect()) }
+        Self { sheet, annotations, is_drawn, is_partly_read, ..self.with_only(marks.collect()) }
     }
 }

@@ -29,7 +29,7 @@ pub struct Glyph {
     /// The font's size, in the page's units.
     pub size: Option<f64>,
     pub code: i32,
-    /// From its reference point. `None` where only the font could tell.
+    /// From its reference point, and after its mark's transform. `None` where only the font could tell.
     pub bitmap: Option<Arc<PlacedInk>>,
 }
 
@@ -109,6 +109,11 @@ impl Mark {
 
     pub fn bitmap(&self) -> Option<&PlacedInk> {
         self.glyph()?.bitmap.as_deref()
+    }
+
+    /// Its transform, or the one that changes nothing.
+    pub fn shape_transform(&self) -> Affine {
+        self.transform.as_deref().copied().unwrap_or_default()
     }
 
     pub fn drawing(&self) -> Option<&Arc<Drawing>> {

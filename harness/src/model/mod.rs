@@ -4,6 +4,7 @@
 //! reference, and a [`Sheet`] paints marks as a picture. Vector output has [`Drawing`]s in place of
 //! glyphs and rules, and the [`Typeface`]s of a document tell which are which.
 
+mod annotation;
 mod collect;
 mod drawing;
 mod geometry;
@@ -12,10 +13,12 @@ mod mark;
 mod outline;
 mod paint;
 mod raster;
+mod turned;
 mod typeface;
 
 use std::sync::Arc;
 
+pub use annotation::{Annotation, Target};
 pub use collect::Collector;
 pub use drawing::{Body, Drawing};
 pub use geometry::{Axis, Point, Rect, Span, point};
@@ -24,14 +27,8 @@ pub use mark::{Glyph, Image, Leeway, Mark, Path, Place, Shape};
 pub use outline::{Outline, to_skia};
 pub use paint::{GlyphFinder, Sheet, check_sheet};
 pub use raster::{BLACK, Raster, Rgb, WHITE};
+pub use turned::{standing, stretch};
 pub use typeface::Typeface;
-
-/// Something on a page that leaves no ink. Places are in pixels from the DVI origin.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Annotation {
-    Link { area: Rect, target: Vec<u8> },
-    Anchor { at: Point, name: Vec<u8> },
-}
 
 /// One page. What its format does not say is `None`.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -19,6 +19,8 @@ pub struct GlyphFinder<'a> {
     dpi: u32,
     found: HashMap<(Arc<str>, u64), Option<Arc<RasterFont>>>,
     typefaces: HashMap<(Arc<str>, u64), Arc<Typeface>>,
+    /// By the ids of those, and their transforms.
+    turned: HashMap<(usize, [u64; 6]), Arc<Typeface>>,
     /// The fonts that could not be found, each with the resolution that was asked for.
     pub missing: BTreeSet<(Arc<str>, u64)>,
 }
@@ -30,6 +32,7 @@ impl<'a> GlyphFinder<'a> {
             dpi,
             found: HashMap::new(),
             typefaces: HashMap::new(),
+            turned: HashMap::new(),
             missing: BTreeSet::new(),
         }
     }
@@ -43,8 +46,10 @@ impl<'a> GlyphFinder<'a> {
         (self.source.find(&request), resolution)
     }
 
-    /// `unit` is the inches in a unit of its size. Without a size, the font is at its design size.
-    pub fn bitmap<'g>(&mut self, glyph: &'g Glyph, unit: f64) -> Option<Cow<'g, PlacedInk>> {
+    /// Of a mark that is a glyph. `unit` is the inches in a unit of its size. Without a size, the
+    /// font is at its design size.
+    pub fn bitmap<'g>(&mut self, mark: &'g Mark, unit: f64) -> Option<Cow<'g, PlacedInk>> {
+        let glyph = mark.glyph()?;
         if let Some(bitmap) = &glyph.bitmap {
             return Some(Cow::Borrowed(bitmap));
         }
@@ -56,7 +61,11 @@ impl<'a> GlyphFinder<'a> {
                 .extend(raster.is_none().then(|| (name.clone(), dpi.round_ties_even() as u64)));
             self.found.insert(key.clone(), raster);
         }
-        Some(Cow::Owned(self.found[&key].as_ref()?.glyphs.get(&glyph.code)?.into()))
+        let bitmap = PlacedInk::from(self.found[&key].as_ref()?.glyphs.get(&glyph.code)?);
+        match &mark.transform {
+            Some(by) => bitmap.transformed(**by).map(Cow::Owned),
+            None => Some(Cow::Owned(bitmap)),
+        }
     }
 
     /// A list, with the shapes of each font that it names. `unit` is the inches in one of its units.
@@ -74,10 +83,24 @@ impl<'a> GlyphFinder<'a> {
                 self.missing.extend(raster.is_none().then(|| (name.clone(), dpi.round() as u64)));
                 let em = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64()) * dpi / 72.27;
                 let (name, size) = (Arc::from(&**name), size.unwrap_or(0.0));
-                self.typefaces
-                    .insert(key.clone(), Arc::new(Typeface { name, size, em, raster, outlines }));
+                let typeface = Typeface { name, size, em, raster, outlines, transform: None };
+                self.typefaces.insert(key.clone(), Arc::new(typeface));
             }
-            let typeface = &self.typefaces[&key];
+            let typeface = match mark.transform.clone() {
+                Some(by) => {
+                    let plain = &self.typefaces[&key];
+                    let turned = || Typeface {
+                        name: Arc::from(&**name),
+                        transform: Some(by.clone()),
+                        ..(**plain).clone()
+                    };
+                    &*self
+                        .turned
+                        .entry((plain.id(), by.as_coeffs().map(f64::to_bits)))
+                        .or_insert_with(|| turned().into())
+                }
+                None => &self.typefaces[&key],
+            };
             *name = typeface.name.clone();
             if !page.typefaces.iter().any(|other| Arc::ptr_eq(other, typeface)) {
                 page.typefaces.push(typeface.clone());
@@ -145,6 +168,18 @@ impl Sheet {
         Rect::standing(self.position(mark), bounded(sides))
     }
 
+    /// The pixels of a glyph, or of a rule that has a transform, from its place.
+    pub fn bitmap<'m>(
+        &self,
+        mark: &'m Mark,
+        glyphs: &mut GlyphFinder<'_>,
+    ) -> Option<Cow<'m, PlacedInk>> {
+        let Shape::Rule(size) = mark.shape else { return glyphs.bitmap(mark, self.unit) };
+        let sides =
+            size.units.map(|units| units * self.scale()).or(size.pixels.map(Point::to_f64))?;
+        PlacedInk::of_turned_rule(sides, **mark.transform.as_ref()?).map(Cow::Owned)
+    }
+
     pub fn paint(&self, page: &Page, glyphs: &mut GlyphFinder<'_>) -> Raster {
         let (sheet, mut raster) = (self.under(page), Raster::from(Ink::new(self.size)));
         if let Some(color) = page.background {
@@ -152,12 +187,14 @@ impl Sheet {
         }
         for mark in &page.marks {
             match &mark.shape {
-                Shape::Glyph(glyph) => {
-                    if let Some(bitmap) = glyphs.bitmap(glyph, sheet.unit) {
+                Shape::Rule(size) if mark.transform.is_none() => {
+                    raster.fill(sheet.rule(page, mark, *size), mark.color);
+                }
+                Shape::Glyph(_) | Shape::Rule(_) => {
+                    if let Some(bitmap) = sheet.bitmap(mark, glyphs) {
                         raster.paint(&bitmap.ink, sheet.position(mark) + bitmap.corner, mark.color);
                     }
                 }
-                Shape::Rule(size) => raster.fill(sheet.rule(page, mark, *size), mark.color),
                 _ => sheet.figure(mark, mark.color, mark.shade(), &mut raster),
             }
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use dvitrip_driver::Font;
 use dvitrip_driver::font::{OutlineFont, RasterFont};
+use kurbo::Affine;
 
 use super::Glyph;
 
@@ -18,6 +19,8 @@ pub struct Typeface {
     pub em: f64,
     pub raster: Option<Arc<RasterFont>>,
     pub outlines: Option<Arc<OutlineFont>>,
+    /// What all its glyphs are turned or scaled by. Under another transform, a font is another typeface.
+    pub transform: Option<Arc<Affine>>,
 }
 
 impl Typeface {
@@ -25,7 +28,7 @@ impl Typeface {
     pub fn new(font: &Font, scale: f64) -> Self {
         let (name, size) = (font.name().into(), f64::from(font.size().0));
         let (raster, outlines) = (font.raster().cloned(), font.outlines().cloned());
-        Self { name, size, em: size * scale, raster, outlines }
+        Self { name, size, em: size * scale, raster, outlines, transform: None }
     }
 
     pub fn glyph(&self, code: i32) -> Glyph {

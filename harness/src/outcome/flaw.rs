@@ -7,7 +7,7 @@ use kurbo::Affine;
 
 use super::{Ending, Exit, Item};
 use crate::format::Format;
-use crate::model::{Axis, Point, Rect, Rgb, Span};
+use crate::model::{Axis, Point, Rect, Rgb, Span, Target};
 
 /// The clause for what no narrower one covers: a driver interprets every DVI command.
 pub const ANY_COMMAND: &str = "level0.2.1";
@@ -50,6 +50,8 @@ pub enum Fault {
     Counts(Vec<i64>, Vec<i64>),
     /// With the resolution that was asked for, and one at which it would be the whole sheet.
     SmallSheet(Point, Point, u32, Option<f64>),
+    /// The sides of the sheet, in big points.
+    Sheet(Point<f64>, Point<f64>),
 
     /// The origin is this far off.
     Origin(Point<f64>),
@@ -82,6 +84,10 @@ pub enum Fault {
     Background(Rgb, Rgb),
     /// With a point of the figure, in pixels from the origin.
     Figure(Point<f64>, FigureFault),
+    /// With a pixel of the link, or of the anchor.
+    Link(Point, LinkFault),
+    /// With the file's name.
+    Graphic(String, GraphicFault),
 
     /// The driver's messages lack this text.
     Unsaid(&'static str),
@@ -109,6 +115,31 @@ pub enum Mismatch {
     RuleSides(Point, Item),
     /// It has the right outline, after this transform of the sheet.
     Distorted(Affine),
+    /// A list gives it another transform.
+    Transform(Affine, Affine),
+}
+
+#[derive(Clone, Debug)]
+pub enum LinkFault {
+    /// No link covers text that should lead there.
+    Missing(Target),
+    Misled(Target, Target),
+    /// A link of this size reaches where no such link belongs.
+    Stray(Point, Target),
+    /// A list lacks the anchor of this name, or has it elsewhere.
+    Anchor(Vec<u8>),
+}
+
+#[derive(Clone, Debug)]
+pub enum GraphicFault {
+    /// It is not in the list, or not with its corners here.
+    Unlisted([Point; 4]),
+    /// A list has it, and the document does not.
+    Stray,
+    /// With the percentage of its inked parts that are blank, and so on.
+    Blank(usize),
+    Inked(usize),
+    Colors(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -164,6 +195,7 @@ pub enum Kind {
     Wrong,
     Stray,
     Figure,
+    Link,
     Messages,
 }
 
@@ -176,13 +208,14 @@ impl Fault {
         use Fault::*;
         match self {
             Ended(_) | Unreadable(_) | Broken(_) | NoPage(..) => Kind::Output,
-            Pages(..) | Counts(..) | SmallSheet(..) => Kind::Output,
+            Pages(..) | Counts(..) | SmallSheet(..) | Sheet(..) => Kind::Output,
             NoGlyph | NoProbe | Blank | MostlyBlack | Missing(..) | Unlisted(..) => Kind::Missing,
             Origin(_) | Moved(..) | MovedInUnits(..) | Misaligned(..) => Kind::Moved,
             OtherGlyph(..) | Wrong(..) | Miscolored(..) | Background(..) => Kind::Wrong,
             Covered(..) => Kind::Wrong,
             Stray(..) | StrayInList(..) => Kind::Stray,
-            Figure(..) => Kind::Figure,
+            Figure(..) | Graphic(..) => Kind::Figure,
+            Link(..) => Kind::Link,
             Unsaid(_) | NoWarning | NoWarningMatch | Warning(_) => Kind::Messages,
         }
     }

@@ -14,7 +14,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use difference::{Change, Difference};
-pub use flaw::{ANY_COMMAND, Fault, FigureFault, Flaw, Kind, LineFault, Mismatch, Unreadable};
+pub use flaw::{
+    ANY_COMMAND, Fault, FigureFault, Flaw, GraphicFault, Kind, LineFault, LinkFault, Mismatch,
+    Unreadable,
+};
 pub use item::Item;
 pub use results::{CaseResult, DOCUMENT, DriverReport, Evidence, Pictures, Reason, Verdict};
 pub use unjudged::{Judged, Limit, NoVerdict, Skip, Special};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use derive_more::From;
-use dvitrip_corpus::Demand;
+use dvitrip_corpus::{Demand, SpecialSet};
 use dvitrip_driver::Diagnostic;
 
 use super::{Exit, Flaw, Item};
@@ -38,6 +38,12 @@ impl From<NoVerdict> for anyhow::Error {
 pub enum Skip {
     /// The driver, or its output, cannot do what the case needs.
     Unmet(Demand),
+    /// The driver's output cannot show what this set of specials does.
+    Unshown(SpecialSet),
+    /// It does not claim this form of image, and has not crashed on it.
+    Survived(SpecialSet),
+    /// The case includes a PDF file, whose size only Ghostscript can tell.
+    NoGhostscript,
     NoPlaceholder(&'static str),
     /// A key under `[limits]` in its driver file, its value, and what the document needs.
     Declared(&'static str, u32, f64),

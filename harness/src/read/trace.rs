@@ -3,19 +3,24 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use dvitrip_driver::limits::SPECIAL_INCHES;
 use dvitrip_driver::{Cause, Diagnostic};
-use serde::de::Error;
+use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer};
 
 use super::{Reading, Result, Sink, lines, unreadable};
 use crate::model::{
-    BLACK, Glyph, Image, Ink, Mark, Page, Path, Place, PlacedInk, Point, Rgb, Shape, point,
+    Annotation, BLACK, Glyph, Image, Ink, Mark, Page, Path, Place, PlacedInk, Point, Rgb, Shape,
+    Target, point,
 };
 use crate::text::suggestion;
 
 type Paths = Vec<Vec<Point<f64>>>;
 
-const KINDS: [&str; 6] = ["page", "glyph", "rule", "stroke", "fill", "image"];
+const KINDS: [&str; 9] =
+    ["page", "glyph", "rule", "stroke", "fill", "image", "link", "anchor", "graphic"];
+/// Those that release 0.1 passed over, whatever their keys.
+const LATER_KINDS: [&str; 3] = ["link", "anchor", "graphic"];
 /// Words that others use for a kind.
 const SYNONYMS: [(&str, &str); 8] = [
     ("char", "glyph"),
@@ -51,6 +56,13 @@ struct Kind {
     kind: String,
 }
 
+/// Release 0.1 passed over these keys, so a trace may use one for something else.
+fn if_fitting<'de, D: Deserializer<'de>, T: DeserializeOwned>(
+    input: D,
+) -> Result<Option<T>, D::Error> {
+    Ok(serde_json::from_value(serde_json::Value::deserialize(input)?).ok())
+}
+
 /// Each key may be absent or `null`.
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -59,6 +71,8 @@ struct Line<'a> {
     kind: Option<Text<'a>>,
     counts: Option<Vec<Whole<i64>>>,
     inches_per_unit: Option<f64>,
+    #[serde(deserialize_with = "if_fitting")]
+    sheet: Option<Point<f64>>,
     background: Option<String>,
     #[serde(borrow)]
     font: Option<Text<'a>>,
@@ -80,6 +94,18 @@ struct Line<'a> {
     left: Option<Whole<i64>>,
     top: Option<Whole<i64>>,
     rows: Option<Vec<String>>,
+    #[serde(deserialize_with = "if_fitting")]
+    transform: Option<[f64; 4]>,
+    #[serde(deserialize_with = "if_fitting")]
+    address: Option<String>,
+    #[serde(deserialize_with = "if_fitting")]
+    anchor: Option<String>,
+    #[serde(deserialize_with = "if_fitting")]
+    name: Option<String>,
+    #[serde(deserialize_with = "if_fitting")]
+    file: Option<String>,
+    #[serde(deserialize_with = "if_fitting")]
+    corners: Option<[Point<f64>; 4]>,
 }
 
 fn hex(text: &str) -> Option<Vec<u8>> {
@@ -106,6 +132,35 @@ fn place(
 impl Line<'_> {
     fn kind(&self) -> &str {
         self.kind.as_ref().map_or("", |kind| &kind.0)
+    }
+
+    /// `None` for a line that is a mark.
+    fn annotation(&mut self) -> Option<Result<Annotation, &'static str>> {
+        Some(match self.kind() {
+            "link" => {
+                let (address, anchor) = (self.address.take(), self.anchor.take());
+                let target = address.map(|text| Target::Address(text.into()));
+                let target = target.or(anchor.map(|name| Target::Anchor(name.into())));
+                let area = || {
+                    let (h, v) = (self.h?, self.v?);
+                    Some(kurbo::Rect::new(h, v - self.height?, h + self.width?, v).abs())
+                };
+                let link =
+                    area().map(|area| Annotation::Link(area, target.unwrap_or(Target::Other)));
+                link.ok_or("a link needs h, v, width and height")
+            }
+            "anchor" => {
+                let anchor = self.name.take().map(|name| Annotation::Anchor(name.into(), self.v));
+                anchor.ok_or("an anchor needs a name")
+            }
+            "graphic" => {
+                let corners = self.corners.map(|all| all.map(|at| kurbo::Point::new(at.x, at.y)));
+                let graphic =
+                    self.file.take().zip(corners).map(|(file, at)| Annotation::Graphic(file, at));
+                graphic.ok_or("a graphic needs a file and four corners")
+            }
+            _ => return None,
+        })
     }
 
     fn mark(mut self, last_font: &mut Option<Arc<str>>) -> Result<Mark, &'static str> {
@@ -145,7 +200,12 @@ impl Line<'_> {
             _ => return Err("each line needs a kind"),
         };
         let at = place([self.h, self.v], [self.hh, self.vv], "a mark needs h and v, or hh and vv")?;
-        Ok(Mark::new(shape, at, color))
+        let transform = self.transform.filter(|&factors| factors != [1.0, 0.0, 0.0, 1.0]);
+        let transform = transform.map(|[a, b, c, d]| kurbo::Affine::new([a, b, c, d, 0.0, 0.0]));
+        if transform.is_some_and(|by| !by.determinant().is_normal()) {
+            return Err("a transform must leave a mark some area");
+        }
+        Ok(Mark { transform: transform.map(Arc::new), ..Mark::new(shape, at, color) })
     }
 }
 
@@ -160,6 +220,12 @@ fn unknown(kind: &str) -> Option<String> {
     })
 }
 
+/// The same for a line of a later kind that is malformed.
+fn unread(kind: &str, why: &str) -> Option<String> {
+    let message = || format!("the trace has lines of the kind `{kind}` that are not read: {why}");
+    LATER_KINDS.contains(&kind).then(message)
+}
+
 /// Each finding that it leaves in `reading` names a kind of line that was not read.
 pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let (mut page, mut font) = (None::<Page>, None);
@@ -168,10 +234,14 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
         let fault = |why: &str| {
             unreadable(at, format!("line {number} of the trace, {}: {why}", super::excerpt(text)))
         };
-        let line = serde_json::from_slice::<Line<'_>>(text);
-        let passed_over = match &line {
-            Ok(line) => unknown(line.kind()),
-            Err(_) => serde_json::from_slice(text).ok().and_then(|Kind { kind }| unknown(&kind)),
+        let mut line = serde_json::from_slice::<Line<'_>>(text);
+        let annotation = line.as_mut().ok().and_then(Line::annotation).transpose();
+        let passed_over = match (&line, &annotation) {
+            (Ok(line), Ok(_)) => unknown(line.kind()),
+            (Ok(line), Err(why)) => unread(line.kind(), why),
+            (Err(_), _) => serde_json::from_slice(text).ok().and_then(|Kind { kind }| {
+                unknown(&kind).or_else(|| unread(&kind, "a key has a value of the wrong type"))
+            }),
         };
         if let Some(message) = passed_over {
             reading.note(Diagnostic::warning("", message).at(at).caused_by(Cause::Undefined));
@@ -184,6 +254,9 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
             let next = Page {
                 background: color(line.background.as_deref()).map_err(fault)?,
                 counts: line.counts.map(|counts| counts.into_iter().map(|count| count.0).collect()),
+                sheet: line
+                    .sheet
+                    .filter(|sides| sides.all(|inches| inches > 0.0 && inches <= SPECIAL_INCHES)),
                 unit: line.inches_per_unit.filter(|unit| *unit > 0.0),
                 ..Page::default()
             };
@@ -191,13 +264,16 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
                 return Ok(());
             }
         } else {
-            let mark = line.mark(&mut font).map_err(fault)?;
+            let annotation = annotation.unwrap_or_default();
+            let mark =
+                annotation.is_none().then(|| line.mark(&mut font)).transpose().map_err(fault)?;
             let Some(page) = &mut page else {
-                let unread = reading.findings.last().map(|last| format!(", and {}", last.message));
-                let unread = unread.unwrap_or_default();
-                return Err(fault(&format!("a mark comes before the first page{unread}")));
+                let passed = reading.findings.last().map(|last| format!(", and {}", last.message));
+                let passed = passed.unwrap_or_default();
+                return Err(fault(&format!("a mark comes before the first page{passed}")));
             };
-            page.marks.push(mark);
+            page.marks.extend(mark);
+            page.annotations.extend(annotation);
         }
     }
     page.map(sink);

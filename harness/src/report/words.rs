@@ -6,10 +6,10 @@ use dvitrip_corpus::Demand;
 use dvitrip_driver::limits::FILE_BYTES;
 use signal_hook::low_level::signal_name;
 
-use crate::model::{Axis, Point, Rgb};
+use crate::model::{Axis, Point, Rgb, Target};
 use crate::outcome::{
-    Ending, Exit, Fault, FigureFault, Flaw, Item, Limit, LineFault, Mismatch, Reason, Skip,
-    Special, Unreadable, Verdict,
+    Ending, Exit, Fault, FigureFault, Flaw, GraphicFault, Item, Limit, LineFault, LinkFault,
+    Mismatch, Reason, Skip, Special, Unreadable, Verdict,
 };
 use crate::text::counted;
 
@@ -100,7 +100,7 @@ impl Display for Flaw {
         f.write_str(&sentence(&self.fault))?;
         let more = |one, many| counted(self.marks - 1, one, many);
         match (&*self.fault, self.marks) {
-            (Fault::Counts(..), _) | (_, ..=1) => Ok(()),
+            (Fault::Counts(..) | Fault::Sheet(..), _) | (_, ..=1) => Ok(()),
             (Fault::Stray(..), _) => {
                 write!(f, ", and {}", more("more stray shape", "more stray shapes"))
             }
@@ -147,6 +147,11 @@ fn sentence(fault: &Fault) -> String {
                 (size(*seen), size(*expected), advice.unwrap_or(CROPPED.into()));
             format!("the page is {seen} px, but the paper at {dpi} dpi is {paper}. {advice}")
         }
+        Sheet(a, b) => {
+            format!("the sheet is {:.1} by {:.1} bp, not {:.1} by {:.1}", b.x, b.y, a.x, a.y)
+        }
+        Link(at, fault) => link(*at, fault),
+        Graphic(file, fault) => format!("the graphic `{}` {}", file.escape_debug(), graphic(fault)),
         Origin(by) => format!("the origin is {} where it belongs; {ALLOWED}", px(by)),
         NoGlyph => format!("the page lists no glyph. {NO_FONTS}"),
         NoProbe => "the document has no glyph to calibrate with".into(),
@@ -209,6 +214,49 @@ fn mismatch(item: &Item, how: &Mismatch) -> String {
             format!("wrong: expected its true size, or up to {} px, seen {seen}", size(most))
         }
         Distorted(by) => format!("drawn {}", distortion(by)),
+        Transform(a, b) => {
+            let [a, b] = [a, b].map(|by| format!("{:.3?}", &by.as_coeffs()[..4]));
+            format!("wrong: expected the transform {a}, seen {b}")
+        }
+    }
+}
+
+fn target(target: &Target) -> String {
+    match target {
+        Target::Address(address) => format!("`{}`", address.escape_ascii()),
+        Target::Anchor(name) => format!("the anchor `{}`", name.escape_ascii()),
+        Target::Place(page, None) => format!("page {}", page + 1),
+        Target::Place(page, Some(down)) => format!("{down:.0} px down page {}", page + 1),
+        Target::Nowhere => "a place that the output lacks".into(),
+        Target::Other => "an action of another kind".into(),
+    }
+}
+
+fn link(at: Point, fault: &LinkFault) -> String {
+    use LinkFault::*;
+    match fault {
+        Missing(to) => format!("the link to {} does not cover (hh, vv) = {at}", target(to)),
+        Misled(a, b) => {
+            format!("the link at (hh, vv) = {at} leads to {}, not to {}", target(b), target(a))
+        }
+        Stray(sides, to) => {
+            let (to, sides) = (target(to), size(*sides));
+            format!("a link to {to} of {sides} px, at (hh, vv) = {at}, covers more than its text")
+        }
+        Anchor(name) => {
+            format!("the anchor `{}` is missing from vv = {}", name.escape_ascii(), at.y)
+        }
+    }
+}
+
+fn graphic(fault: &GraphicFault) -> String {
+    use GraphicFault::*;
+    match fault {
+        Unlisted([a, b, c, d]) => format!("is missing from the corners {a}, {b}, {c} and {d}"),
+        Stray => "is listed where none belongs".into(),
+        Blank(share) => format!("is lost or misplaced: {share}% of its inked parts are blank"),
+        Inked(share) => format!("is misplaced: {share}% of its blank parts are inked"),
+        Colors(share) => format!("is misplaced or miscoloured: {share}% of its tones are wrong"),
     }
 }
 
@@ -269,6 +317,7 @@ fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
     f.write_str(match demand {
         Demand::Font(format) => return write!(f, "{UNCLAIMED} {} fonts", format.name()),
         Demand::Specials(set) => return write!(f, "{UNCLAIMED} the {} specials", set.name()),
+        Demand::Unclaimed(set) => return write!(f, "the driver claims {}", set.name()),
         Demand::Bitmaps => "the driver claims no bitmap fonts",
         Demand::Primaries => "its output shows no colour, or it does not claim color",
         Demand::Colors => "its output cannot show any colour, or it does not claim color",
@@ -295,6 +344,11 @@ impl Display for Skip {
         use Skip::*;
         match self {
             Unmet(demand) => unmet(*demand, f),
+            Unshown(set) => write!(f, "its output cannot show what the {} specials do", set.name()),
+            NoGhostscript => write!(f, "its PDF file needs Ghostscript, which is not on PATH"),
+            Survived(set) => {
+                write!(f, "{UNCLAIMED} the {} specials, and does not crash on them", set.name())
+            }
             NoPlaceholder(name) => write!(f, "its command has no {{{name}}}"),
             Declared(key, most, n) => {
                 write!(f, "it needs {n}, and the driver declares {key} = {most}")

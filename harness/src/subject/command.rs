@@ -6,6 +6,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::Result;
+use dvitrip_driver::Paper;
 
 use super::Driver;
 use super::template::{self, Values};
@@ -28,6 +29,10 @@ pub struct Inputs {
     pub pages: usize,
     /// The square inches of the largest sheet.
     pub sheet: u64,
+    /// A sheet that holds each page, if not US letter.
+    pub paper: Option<Paper>,
+    /// Whether the document sets its paper, in a way that the driver claims.
+    pub sets_paper: bool,
 }
 
 impl Inputs {
@@ -62,13 +67,16 @@ impl Driver {
         format!("out.{}", self.output.extensions[0])
     }
 
-    pub(super) fn values(&self, folder: &Path, dpi: u32, first_page: usize) -> Values {
+    pub(super) fn values(&self, folder: &Path, inputs: &Inputs) -> Values {
         let inside = |name: &str| folder.join(name).into_os_string();
         let here = self.here.clone().unwrap_or_else(|| folder.to_owned());
         let program = std::env::current_exe().unwrap_or_else(|_| "dvitrip".into());
         let [dvi, fonts, out, outdir] = ["doc.dvi", "fonts", &self.out_name(), "out"].map(inside);
-        let [dpi, first_page] = [dpi.to_string(), first_page.to_string()].map(Into::into);
-        [dvi, fonts, out, outdir, dpi, first_page, here.into(), program.into()]
+        let [dpi, first_page] =
+            [inputs.dpi.to_string(), inputs.first_page.max(1).to_string()].map(Into::into);
+        let inches = |side: f64| ((side * 1e4).round() / 1e4).to_string().into();
+        let [width, height] = inputs.paper.unwrap_or(Paper::LETTER).inches().map(inches);
+        [dvi, fonts, out, outdir, dpi, first_page, here.into(), program.into(), width, height]
     }
 
     pub(super) fn words(&self, line: &[String], values: &Values) -> Vec<OsString> {
@@ -81,8 +89,8 @@ impl Driver {
     }
 
     /// One of its command lines, for a run in `folder`.
-    pub fn command(&self, line: &[String], folder: &Path, dpi: u32, first_page: usize) -> Command {
-        let values = self.values(folder, dpi, first_page);
+    pub fn command(&self, line: &[String], folder: &Path, inputs: &Inputs) -> Command {
+        let values = self.values(folder, inputs);
         let words = self.words(line, &values);
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).current_dir(folder).env("PWD", folder);
@@ -92,10 +100,14 @@ impl Driver {
         command
     }
 
-    /// The command that writes a document from this page on.
-    pub(super) fn line(&self, first_page: usize) -> Vec<String> {
-        let extra = if first_page > 1 { &self.from_page[..] } else { &[] };
-        [&self.run[..1], extra, &self.run[1..]].concat()
+    /// The command that writes a document.
+    pub fn line(&self, inputs: &Inputs) -> Vec<String> {
+        let extra = if inputs.first_page > 1 { &self.from_page[..] } else { &[] };
+        let paper = if inputs.sets_paper { &self.with_paper } else { &self.without_paper };
+        let words = self.run[..1].iter().chain(extra).chain(&self.run[1..]);
+        let expanded =
+            |word| if word == template::PAPER { &paper[..] } else { std::slice::from_ref(word) };
+        words.flat_map(expanded).cloned().collect()
     }
 
     pub fn writes_to_stdout(&self) -> bool {
@@ -123,9 +135,10 @@ impl Driver {
 
     /// Notes the program, and the scripts and other files that its command names, as inputs.
     pub(super) fn protect_files(&self) {
-        let values = self.values(Path::new(FOLDER), self.dpi, 1);
-        let mut words =
-            [self.words(&self.line(2), &values), self.words(&self.version, &values)].concat();
+        let values = self.values(Path::new(FOLDER), &Inputs::default());
+        let lines =
+            [&self.run, &self.from_page, &self.with_paper, &self.without_paper, &self.version];
+        let mut words = lines.map(|line| self.words(line, &values)).concat();
         words.extend(self.env.values().map(|value| template::fill(value, &values)));
         words.extend(self.on_path(&self.run[0]).map(PathBuf::into_os_string));
         for word in &words {
@@ -140,7 +153,7 @@ impl Driver {
 
     /// A shell command that runs the driver alone on its [`contents`](Self::contents).
     pub fn reproduction(&self, inputs: &Inputs, folder: &Path) -> String {
-        let values = self.values(Path::new(FOLDER), inputs.dpi, inputs.first_page);
+        let values = self.values(Path::new(FOLDER), inputs);
         let is_variable = |key: &String| {
             key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
                 && !key.starts_with(|c: char| c.is_ascii_digit())
@@ -150,7 +163,7 @@ impl Driver {
         words.extend(self.env.iter().map(|(key, value)| {
             format!("{}={}", quoted(&key.into()), quoted(&template::fill(value, &values)))
         }));
-        words.extend(self.words(&self.line(inputs.first_page), &values).iter().map(quoted));
+        words.extend(self.words(&self.line(inputs), &values).iter().map(quoted));
         if self.writes_to_stdout() {
             words.push(format!(">{}", self.out_name()));
         }

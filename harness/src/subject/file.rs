@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use dvitrip_corpus::{FontFormat, SpecialSet};
-use dvitrip_driver::Rounding;
 use dvitrip_driver::font::FontRole;
+use dvitrip_driver::{Area, Rounding};
 use regex::Regex;
 use serde::{Deserialize, Deserializer, de};
 
@@ -15,6 +15,7 @@ use crate::files;
 use crate::format::Format;
 use crate::outcome::DriverReport;
 use crate::text::suggestion;
+use crate::tolerance::Claims;
 
 /// The number in the name of a PK or GF file (`level0.4.2`).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -47,6 +48,12 @@ pub struct Driver {
     /// Arguments that follow the program's name only where a case starts at a later page.
     #[serde(default)]
     pub from_page: Vec<String>,
+    /// What `{paper}` stands for where a document sets its paper in a way that the driver claims,
+    /// and where it does not.
+    #[serde(default)]
+    pub with_paper: Vec<String>,
+    #[serde(default)]
+    pub without_paper: Vec<String>,
     pub output: Format,
     #[serde(default = "usual_fonts")]
     pub fonts: Vec<FontFormat>,
@@ -167,12 +174,18 @@ impl Driver {
     }
 
     pub fn claims_color(&self) -> bool {
-        self.claims(SpecialSet::Color)
+        self.specials.iter().any(|set| set.area() == Area::Color)
+    }
+
+    /// Its claims, as far as its output can show them.
+    pub fn shown_claims(&self) -> Claims {
+        self.specials.iter().copied().filter(|set| self.output.shows(set.area())).collect()
     }
 
     /// Whether its command or its environment holds a placeholder.
     pub fn takes(&self, placeholder: &str) -> bool {
-        let texts = self.run.iter().chain(&self.from_page).chain(self.env.values());
+        let lists = [&self.run, &self.from_page, &self.with_paper, &self.without_paper];
+        let texts = lists.into_iter().flatten().chain(self.env.values());
         texts.flat_map(|text| template::names(text)).any(|name| name == placeholder)
     }
 

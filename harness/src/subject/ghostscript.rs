@@ -2,13 +2,13 @@
 //! Ghostscript does, Ghostscript must paint a page of ours right.
 
 use std::borrow::Cow;
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use dvitrip_driver::Diagnostic;
 use dvitrip_driver::font::FontSearch;
+pub(super) use dvitrip_driver::ghostscript as program;
 
 use super::command::TEMPORARY;
 use super::run::{Pages, Painting, numbered, tail};
@@ -74,11 +74,8 @@ const COMPRESSED_COLOR: Device = Device::new("png16m", Format::Png);
 const PDF_WITH_ALL_FONTS: Device = Device::new("pdfwrite", Format::Pdf);
 pub(super) const PDF: Device = Device { named_fonts: RESIDENT, ..PDF_WITH_ALL_FONTS };
 
-pub(super) fn program() -> OsString {
-    let name = std::env::var_os("DVITRIP_GS").unwrap_or_else(|| "gs".into());
-    // It runs in another folder.
-    let is_path = name.as_encoded_bytes().contains(&b'/');
-    if is_path { std::path::absolute(&name).map_or(name, Into::into) } else { name }
+pub fn is_installed() -> bool {
+    which::which(program()).is_ok()
 }
 
 /// One run of Ghostscript.
@@ -168,7 +165,7 @@ pub fn readable(format: Format, bytes: &[u8], dpi: u32, embeds: bool) -> Result<
         return Ok(Ok((format, bytes.into())));
     }
     let advice = "install it (Debian: ghostscript), or name it in DVITRIP_GS";
-    ensure!(which::which(program()).is_ok(), "reading {format} needs Ghostscript: {advice}");
+    ensure!(is_installed(), "reading {format} needs Ghostscript: {advice}");
     // There is no telling its pages before it has run.
     let (folder, inputs) =
         (Temporary::folder()?, Inputs { dpi, pages: bytes.len() / 1000, ..Inputs::default() });

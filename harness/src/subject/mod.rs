@@ -14,12 +14,13 @@ mod presets;
 mod probe;
 mod process;
 mod run;
+mod siblings;
 mod supervisor;
 mod template;
 
 pub use command::Inputs;
 pub use file::{Driver, Limits};
-pub use ghostscript::readable;
+pub use ghostscript::{is_installed as has_ghostscript, readable};
 pub use presets::{PEERS, REFERENCES, TEMPLATE, preset, preset_edition};
 pub use probe::Overrides;
 pub use process::{end_all, run as run_watched};

@@ -87,10 +87,16 @@ impl Entry<'_> {
     /// What is wrong with it beyond its type.
     fn fault(&self, driver: &Driver) -> Option<String> {
         let Self { table, key, text, .. } = *self;
-        let is_command =
-            table == "env" || table.is_empty() && ["run", "from_page", "version"].contains(&key);
-        let command = if is_command { text.unwrap_or_default() } else { "" };
+        let is_of_paper = table.is_empty() && ["with_paper", "without_paper"].contains(&key);
+        let is_command = is_of_paper
+            || table == "env"
+            || table.is_empty() && ["run", "from_page", "version"].contains(&key);
+        let command = text.filter(|&text| is_command && (key, text) != ("run", template::PAPER));
+        let command = command.unwrap_or_default();
         if let Some(word) = template::unknown(command) {
+            if word == "paper" {
+                return Some("{paper} must be a whole argument of `run`".to_owned());
+            }
             let hint = suggestion(word, template::NAMES);
             let known = template::NAMES.map(|name| format!("{{{name}}}")).join(" ");
             return Some(format!(
@@ -106,8 +112,22 @@ impl Entry<'_> {
             ("files", _) if files::safe_name(key) != key => {
                 "a name under [files] may hold only letters, digits and - _ . +"
             }
-            (_, "run") if driver.run.first().is_none_or(String::is_empty) => {
+            (_, "run")
+                if driver
+                    .run
+                    .first()
+                    .is_none_or(|word| word.is_empty() || word == template::PAPER) =>
+            {
                 "`run` must start with a program"
+            }
+            _ if is_of_paper && !driver.run.iter().any(|word| word == template::PAPER) => {
+                &format!("`run` needs the argument \"{{paper}}\", which says where `{key}` goes")
+            }
+            (_, "specials")
+                if driver.claims(SpecialSet::PaperSizePages)
+                    && driver.claims(SpecialSet::PaperSizeLast) =>
+            {
+                "papersize-pages and papersize-last contradict one another"
             }
             (_, "name") if driver.name.contains(char::is_control) => {
                 "a name may not hold control characters"

@@ -57,13 +57,23 @@ pub(super) fn text(name: &str) -> Option<String> {
     let out = target.encoding().map_or("{out}".to_owned(), |_| format!("{{outdir}}/%d.{format}"));
     // With true positions, there is no rounding to claim.
     let rounding = if target.format.is_vector { "" } else { "rounding = 'level0'" };
+    // Where a file is painted and not just named, EPS and PDF need Ghostscript.
+    let painted = if target.format.lists_marks || super::has_ghostscript() {
+        "'psfile-keys', 'psfile-bitmap', 'pdf-image', 'pdffile',"
+    } else {
+        ""
+    };
     Some(format!(
         "name = '{name}'
          run = ['{{dvitrip}}', 'render', '{{dvi}}', '--to', '{format}', '-o', '{out}', '--dpi', '{{dpi}}',
-                '--fonts', '{{fonts}}', '--no-tex', '--pages', '{{first_page}}-']
+                '--fonts', '{{fonts}}', '--no-tex', '--pages', '{{first_page}}-',
+                '--eps-origin', 'postscript', '{{paper}}']
+         with_paper = ['--dvips-landscape']
          output = '{format}'
          fonts = ['tfm', 'pk', 'gf', 'pxl', 'type1', 'vf']
-         specials = ['tpic', 'tpic-shade', 'color', 'hosek']
+         specials = ['tpic', 'tpic-shade', 'color', 'pdf-color', 'hosek', 'papersize-pages', 'landscape',
+                     'pdf-pagesize-pages', 'pdf-transform', 'x-transform', 'ps-transform', 'svg-transform',
+                     'html', 'pdf-link', 'pdfmark', {painted} 'svg-image']
          {rounding}"
     ))
 }

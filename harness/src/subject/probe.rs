@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use dvitrip_driver::Rounding;
 
 use super::command::TEMPORARY;
-use super::{Driver, PEERS, blame, ghostscript, preset_edition, process, template};
+use super::{Driver, Inputs, PEERS, blame, ghostscript, preset_edition, process, template};
 use crate::files::{self, Temporary};
 use crate::outcome::Ending;
 use crate::text::printable;
@@ -89,12 +89,16 @@ fn version_in(line: &str) -> String {
 }
 
 impl Driver {
+    fn no_inputs(&self) -> Inputs {
+        Inputs { dpi: self.dpi, ..Inputs::default() }
+    }
+
     /// Where a program is, by the PATH that this driver runs with.
     pub(super) fn on_path(&self, program: impl AsRef<Path>) -> Option<PathBuf> {
         let own = self
             .env
             .get("PATH")
-            .map(|path| template::fill(path, &self.values(Path::new("."), self.dpi, 1)));
+            .map(|path| template::fill(path, &self.values(Path::new("."), &self.no_inputs())));
         which::which_in(program.as_ref(), own.or_else(|| std::env::var_os("PATH")), ".").ok()
     }
 
@@ -105,7 +109,7 @@ impl Driver {
         let advice =
             self.install.as_deref().unwrap_or("install it, or correct `run` in the driver file");
         let program = PathBuf::from(
-            &self.words(&self.run[..1], &self.values(Path::new("."), self.dpi, 1))[0],
+            &self.words(&self.run[..1], &self.values(Path::new("."), &self.no_inputs()))[0],
         );
         if self.on_path(&program).is_none() {
             let lack = match (program.is_file(), program.is_absolute()) {
@@ -131,8 +135,10 @@ impl Driver {
         }
         let folder = Temporary::folder()?;
         files::make_folder(&folder.path().join(TEMPORARY))?;
-        let (log, command) =
-            (folder.path().join("log"), self.command(&self.version, folder.path(), self.dpi, 1));
+        let (log, command) = (
+            folder.path().join("log"),
+            self.command(&self.version, folder.path(), &self.no_inputs()),
+        );
         let ending = process::run(&command, [&log; 2], VERSION_TIME, None)?;
         let printed = printable(&files::read(&log)?);
         let mut lines = printed.lines().map(str::trim).filter(|line| !line.is_empty());

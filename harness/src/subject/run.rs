@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use anyhow::{Result, anyhow};
 use dvitrip_driver::{Cause, Diagnostic, limits};
 
+use super::siblings::Siblings;
 use super::{Driver, Inputs, blame, ghostscript, process};
 use crate::files::{Contents, Temporary};
 use crate::format::Format;
@@ -98,8 +99,7 @@ impl<'a> Run<'a> {
         let path = folder.path();
         driver.lay_out(inputs, path)?;
         let (out, log) = (path.join(driver.out_name()), path.join("messages.log"));
-        let command =
-            driver.command(&driver.line(inputs.first_page), path, inputs.dpi, inputs.first_page);
+        let command = driver.command(&driver.line(inputs), path, inputs);
         let stdout = if driver.writes_to_stdout() { &out } else { &log };
         let quota = Some((path, inputs.quota()));
         let ending = process::run(&command, [stdout, &log], inputs.time(driver.timeout), quota)?;
@@ -171,8 +171,8 @@ impl<'a> Run<'a> {
             Pages::Unreadable(why) => return Ok(Some(why.clone())),
         };
         reading.folders = vec![self.folder().join("fonts"), self.folder().to_owned()];
-        let mut wanted = true;
-        for path in paths {
+        let (mut wanted, mut siblings) = (true, Siblings::new(format, paths, reading.dpi));
+        for (index, path) in paths.iter().enumerate() {
             let name = path.file_name().unwrap_or_default().display().to_string();
             if path.metadata().is_ok_and(|file| file.len() > limits::FILE_BYTES) {
                 return Err(Limit::FileSize(name).into());
@@ -183,7 +183,8 @@ impl<'a> Run<'a> {
                 }
                 read => read.map_err(|error| anyhow!("cannot read {}: {error}", path.display()))?,
             };
-            let result = format.read(&bytes, reading, &mut |page| {
+            let result = format.read(&bytes, reading, &mut |mut page| {
+                siblings.resolve(&mut page, index);
                 wanted = sink(page);
                 wanted
             });

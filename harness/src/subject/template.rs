@@ -5,8 +5,21 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-pub const NAMES: [&str; 8] =
-    ["dvi", "fonts", "out", "outdir", "dpi", "first_page", "here", "dvitrip"];
+pub const NAMES: [&str; 10] = [
+    "dvi",
+    "fonts",
+    "out",
+    "outdir",
+    "dpi",
+    "first_page",
+    "here",
+    "dvitrip",
+    "paper_width",
+    "paper_height",
+];
+
+/// An argument that stands for several: those of `with_paper`, or those of `without_paper`.
+pub const PAPER: &str = "{paper}";
 
 /// The value of each of [`NAMES`].
 pub type Values = [OsString; NAMES.len()];

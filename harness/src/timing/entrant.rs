@@ -73,7 +73,7 @@ impl<'a> Entrant<'a> {
         let folder = folder.path();
         driver.lay_out(inputs, folder)?;
         let (own, result) =
-            (driver.command(&driver.run, folder, inputs.dpi, 1), folder.join("measurement.json"));
+            (driver.command(&driver.line(inputs), folder, inputs), folder.join("measurement.json"));
         let mut command = Command::new(std::env::current_exe()?);
         command.current_dir(folder).arg("measure").arg(&result).arg("--");
         command.arg(own.get_program()).args(own.get_args());

@@ -121,10 +121,10 @@ fn outline_fonts_and_a_huge_sheet_are_not_accused() {
 
 #[test]
 #[ignore = "needs TeX's fonts, dvipdfmx and Ghostscript"]
-fn pages_with_graphics_are_judged_on_a_twin_and_the_driver_gets_their_files() {
+fn pages_with_graphics_are_judged_whole_and_the_driver_gets_their_files() {
     let dir = Folder::with_inputs("documents");
     // Without `fig.eps` it would stop, and no page could be judged whole.
-    let words = ["5 pass", "1 judged whole, 3 by a twin, 0 not at all"];
+    let words = ["5 pass", "4 judged whole, 0 by a twin, 0 not at all"];
     dir.run("check dvipdfmx --file graphicx.dvi").is(0, &words);
 }
 

@@ -81,3 +81,18 @@ fn the_reference_is_accused_of_nothing() {
             .is(0, &["60 documents, 0 failed"]);
     }
 }
+
+#[test]
+fn shrinking_keeps_both_ends_of_a_transform_and_of_a_link() {
+    for (id, set, kind, ends) in [
+        ("btrans/scale-in-turn", "pdf-transform", "transform", ["pdf:btrans", "pdf:etrans"]),
+        ("html/two", "html", "address", ["html:<a", "html:</a>"]),
+    ] {
+        let dir = Folder::new();
+        dir.document("doc", &crate::common::case(id));
+        dir.filter("d", &format!("sed '/{kind}/d'"), &format!("specials = ['{set}']"));
+        dir.run("shrink d.toml doc.dvi --fonts fonts --no-tex -o small.dvi").ok();
+        let small = String::from_utf8_lossy(&dir.read("small.dvi")).into_owned();
+        assert_eq!(ends.map(|end| small.matches(end).count()), [1, 1], "{id}");
+    }
+}

@@ -13,9 +13,16 @@ fn the_reference_passes_on_every_format() {
     assert_eq!((drivers.len(), &report["version"]), (6, &1.into()));
     for (index, case) in dvitrip_corpus::cases().iter().enumerate() {
         let results = || drivers.iter().map(|driver| &driver["cases"][index]);
-        // The reference claims Level 0's rounding, and this case is about DVItype's.
+        // These are about the readings of DVItype, dvips and dvipdfmx, where the reference has
+        // another.
+        let is_foreign =
+            ["round/sixth", "paper/last-for-all", "psfile/cropped"].contains(&&*case.id);
+        let lacks_means = |result: &serde_json::Value| {
+            result["message"].as_str().unwrap().contains("Ghostscript")
+        };
         assert!(
-            results().any(|result| result["verdict"] == "pass") || case.id == "round/sixth",
+            is_foreign
+                || results().any(|result| result["verdict"] == "pass" || lacks_means(result)),
             "{}",
             case.id
         );

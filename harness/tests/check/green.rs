@@ -142,8 +142,10 @@ fn a_line_of_an_unknown_kind_is_named() {
     dir.run("check d.toml").is(1, &words);
     dir.filter("d", r#"cat; echo '{"kind": "link", "font": [1]}'"#, "");
     dir.run("check d.toml --only op/set1 --json r.json")
-        .is(0, &["NOTE d: ", "unknown kind `link`"]);
-    assert!(dir.text("r.json").contains("unknown kind"));
+        .is(0, &["NOTE d: ", "kind `link` that are not read"]);
+    assert!(dir.text("r.json").contains("not read"));
+    dir.filter("d", r#"sed 's/"kind"/"name":5,"sheet":"a4",&/'"#, "");
+    dir.run("check d.toml --only op/set1").ok();
 }
 
 #[test]

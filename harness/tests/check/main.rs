@@ -11,6 +11,7 @@ mod driver_files;
 mod fuzz;
 mod gate;
 mod green;
+mod landscape;
 mod maps;
 mod misses;
 mod nothing_lost;

@@ -6,7 +6,7 @@ use dvitrip::model::{Glyph, Shape};
 use dvitrip_corpus::{Demand, Sample, cases};
 use dvitrip_driver::dvi::{File, FontDef, Op, Preamble, Writer};
 use dvitrip_driver::font::{FontFiles, FontRequest, FontSource};
-use dvitrip_driver::{Diagnostic, Options};
+use dvitrip_driver::{Area, Diagnostic, Options};
 use rayon::prelude::*;
 
 use crate::support::{case, marks};
@@ -31,6 +31,14 @@ pub fn samples() -> impl ParallelIterator<Item = (&'static str, Sample)> {
 fn every_case_comes_back_from_every_language_unless_the_writer_warns() {
     let problems = samples().flat_map_iter(|(id, sample)| {
         Target::streams().into_iter().filter_map(move |language| {
+            // A printer has sheets of its own, which `check` allows for.
+            let is_shown = |area| {
+                language.format.shows(area) && (area, language.format) != (Area::Paper, Format::Pcl)
+            };
+            sample
+                .sets()
+                .all(|set| set.area() == Area::Link || is_shown(set.area()))
+                .then_some(())?;
             let (output, findings) = write(language, &sample);
             let cannot = |finding: &Diagnostic| {
                 ["pcl.", "meta.", "troff.", "hosek.rotate"]

@@ -3,6 +3,7 @@
 use std::process::Command;
 use std::{env, fs};
 
+use dvitrip_driver::SpecialSet;
 use libtest_mimic::Failed;
 use serde_json::Value;
 use tempfile::TempDir;
@@ -44,6 +45,27 @@ pub fn wrapped_preset(preset: &str, fault: &str) -> Result<String, Failed> {
     variables.insert(wrapper::PROGRAM.into(), preset.into());
     variables.insert(wrapper::FAULT.into(), fault.into());
     Ok(toml::to_string(&file)?)
+}
+
+/// The reference behind the wrapper. `host` is `trace`, `pbm`, or `bare` for a trace and no claims.
+pub fn wrapped_reference(host: &str, fault: &str) -> String {
+    let (format, out) = if host == "pbm" { (host, "{outdir}/%d.pbm") } else { ("trace", "{out}") };
+    let is_claimed = |set: &&SpecialSet| {
+        host != "bare" && ![SpecialSet::PaperSizeLast, SpecialSet::PsFileCropped].contains(set)
+    };
+    let sets: Vec<_> = SpecialSet::ALL.iter().filter(is_claimed).map(|set| set.name()).collect();
+    format!(
+        "run = [{}, 'render', '{{dvi}}', '--to', '{format}', '-o', '{out}', '--fonts', '{{fonts}}',
+                '--no-tex', '--dvips-landscape', '--eps-origin', 'postscript']
+         output = '{format}'
+         fonts = ['tfm', 'pk', 'vf']
+         specials = {sets:?}
+         env = {{ {} = {}, {} = '{fault}' }}",
+        program(),
+        wrapper::PROGRAM,
+        Value::from(env!("CARGO_BIN_EXE_dvitrip")),
+        wrapper::FAULT,
+    )
 }
 
 pub struct Ran {

@@ -22,6 +22,8 @@ mod map;
 mod outline_faults;
 mod outlines;
 mod output;
+mod script;
+mod special_faults;
 mod specials;
 mod trials;
 mod type1;

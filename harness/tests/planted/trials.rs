@@ -10,7 +10,7 @@ use crate::command::{check, is_failure, test_driver, wrapped_preset};
 use crate::faults::{self, LEGAL, Planted, Setup};
 use crate::job::{self, Files};
 use crate::output::Page;
-use crate::{documented, fuzzing, outline_faults, wrapper};
+use crate::{documented, fuzzing, outline_faults, special_faults, wrapper};
 
 type Outcome = Result<(), Failed>;
 
@@ -106,7 +106,9 @@ fn passes(driver: &str, only: &[&str]) -> Outcome {
 }
 
 fn each_new_case_has_a_fault() -> Outcome {
-    let has_fault = |case: &&Case| faults::for_cases().any(|(id, _)| id == case.id);
+    let in_specials = special_faults::all().flat_map(|fault| fault.cases());
+    let ids: Vec<_> = faults::for_cases().map(|(id, _)| id).chain(in_specials).collect();
+    let has_fault = |case: &&Case| ids.contains(&case.id.as_str());
     match cases().iter().filter(|case| case.edition > 1).find(|case| !has_fault(case)) {
         Some(case) => Err(format!("add {} to FOR_CASES", case.id).into()),
         None => Ok(()),
@@ -138,6 +140,15 @@ fn counts_are_documented() -> Outcome {
         let count = faults.iter().filter(|fault| fault.setup == setup).count();
         documented::row(&[name, &count.to_string()])?;
     }
+    let in_presets = special_faults::all().filter(|fault| fault.is_in("presets")).count();
+    documented::row(&[
+        "Faults in specials that their cases catch",
+        &all_of(special_faults::all().count()),
+    ])?;
+    documented::row(&[
+        "Of those, also planted in dvips, dvipdfmx or dvisvgm",
+        &all_of(in_presets),
+    ])?;
     for (preset, format) in wrapper::PRESETS.into_iter().zip(["PostScript", "PDF", "SVG"]) {
         documented::row(&[preset, format, &all_of(wrapper::faults(preset).len())])?;
     }
@@ -236,5 +247,7 @@ pub fn all() -> Vec<Trial> {
     trials.extend(on_the_test_driver());
     let wrapped = wrapper::PRESETS.into_iter().flat_map(on_a_preset);
     trials.extend(wrapped.map(|trial| ignored(trial, "needs TeX Live, dvisvgm and Ghostscript")));
+    let specials = special_faults::trials().into_iter();
+    trials.extend(specials.map(|(trial, why)| why.into_iter().fold(trial, ignored)));
     trials
 }

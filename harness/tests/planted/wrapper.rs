@@ -9,6 +9,8 @@ use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{File, Op, Writer};
 use regex::bytes::Regex;
 
+use crate::{script, special_faults};
+
 /// The variables that name the real program and the fault. Arguments would not do, since those for
 /// a later first page come straight after the program's name.
 pub const PROGRAM: &str = "PLANTED_PROGRAM";
@@ -144,14 +146,23 @@ fn changed_document(dvi: &[u8], fault: &str) -> io::Result<Vec<u8>> {
 /// Runs in the folder that dvitrip made, with the preset's own arguments.
 pub fn run(program: &str) -> io::Result<ExitCode> {
     let fault = env::var(FAULT).map_err(io::Error::other)?;
-    fs::write("doc.dvi", changed_document(&fs::read("doc.dvi")?, &fault)?)?;
+    let (special, dvi) =
+        (special_faults::all().find(|one| one.name == fault), fs::read("doc.dvi")?);
+    let dvi = match special.as_ref().filter(|one| !one.is_in("output")) {
+        Some(one) => script::edited(&dvi, one.pattern, one.replacement)?,
+        None => changed_document(&dvi, &fault)?,
+    };
+    fs::write("doc.dvi", dvi)?;
     // Without compression, an edit can find the PDF's operators.
     let plain = (program == "dvipdfmx").then_some("-z0");
     let status = Command::new(program).args(plain).args(env::args_os().skip(1)).status()?;
-    if let Some(edit) = in_output(program).find(|edit| edit[0] == fault) {
+    let of_trace =
+        special.filter(|one| one.is_in("output")).map(|one| ["", "", one.pattern, one.replacement]);
+    if let Some(edit) = in_output(program).find(|edit| edit[0] == fault).or(of_trace.as_ref()) {
         let pages = fs::read_dir("out").into_iter().flatten().flatten().map(|entry| entry.path());
-        for path in
-            pages.chain(["out.ps", "out.pdf"].map(PathBuf::from)).filter(|path| path.exists())
+        for path in pages
+            .chain(["out.ps", "out.pdf", "out.jsonl"].map(PathBuf::from))
+            .filter(|path| path.exists())
         {
             fs::write(&path, edited(edit, &fs::read(&path)?))?;
         }

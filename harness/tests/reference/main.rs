@@ -8,6 +8,7 @@ mod dvitype;
 mod font_search;
 mod fonts;
 mod included_pcl;
+mod latex;
 mod lint;
 mod outlines;
 mod render;

@@ -12,7 +12,10 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use super::canvas::Canvas;
-use super::{Device, Image, Job, Page, Position, QUARTER_TURNS, Rule, Warnings, emit};
+use super::{
+    Device, Graphic, GraphicUse, Image, Job, Page, Position, QUARTER_TURNS, Rule, Transform,
+    Warnings, emit,
+};
 use crate::dvi::scan::{Run, RunPrinter, Steps};
 use crate::figure::{Mask, Window};
 use crate::units::GridPoint;
@@ -39,11 +42,13 @@ pub struct Pcl<W> {
     stream: Stream,
     fonts: SoftFonts,
     color: Color,
+    transform: Option<Transform>,
     /// The sheet that the printer has selected.
     sheet: Option<Sheet>,
     /// A rotated page, which is painted whole and sent as a raster.
     rotated: Option<Box<Canvas>>,
-    /// Whether glyphs may come from soft fonts: the colour is black, and the page upright.
+    /// Whether glyphs may come from soft fonts: they are black and untransformed, and the page is
+    /// upright.
     plain: bool,
     warnings: Warnings,
 }
@@ -64,7 +69,18 @@ impl<W: Write> Pcl<W> {
     fn with(out: W, profile: Profile) -> Self {
         let (job, fonts, sheet, rotated, warnings) = Default::default();
         let (stream, color) = (Stream::new(profile), Color::BLACK);
-        Self { out, job, stream, fonts, color, sheet, rotated, plain: true, warnings }
+        Self {
+            out,
+            job,
+            stream,
+            fonts,
+            color,
+            transform: None,
+            sheet,
+            rotated,
+            plain: true,
+            warnings,
+        }
     }
 
     /// Whether the page has outgrown its limit. It will be refused, so nothing more is painted.
@@ -91,6 +107,11 @@ impl<W: Write> Pcl<W> {
         let Some(glyph) = font.glyph(code).filter(|glyph| !glyph.bitmap.is_empty()) else { return };
         if let Some(canvas) = &mut self.rotated {
             canvas.glyph(font, code, at);
+        } else if let Some(transform) = self.transform {
+            self.paint(
+                |window| window.turned_glyph(glyph, at, &transform),
+                Paint::Solid(self.color),
+            );
         } else if self.color != Color::BLACK {
             self.paint(|window| window.glyph(glyph, at), Paint::Solid(self.color));
         } else {
@@ -169,7 +190,7 @@ impl<W: Write> Device for Pcl<W> {
         self.stream.begin_page(&job, sheet);
         self.fonts.begin_page();
         (self.color, self.plain) = (Color::BLACK, page.rotation == 0);
-        self.rotated = None;
+        (self.rotated, self.transform) = (None, None);
         if page.rotation != 0 {
             let origin = GridPoint { x: -self.stream.window.x, y: -self.stream.window.y };
             self.rotated = Some(Box::new(Canvas::new(&job, &page, origin, false)?));
@@ -195,8 +216,15 @@ impl<W: Write> Device for Pcl<W> {
     fn rule(&mut self, rule: &Rule) {
         match (&mut self.rotated, self.stream.window.rule(rule)) {
             (Some(canvas), _) => canvas.rule(rule),
-            (None, Some(area)) if self.color == Color::BLACK => self.stream.rectangle(area, true),
-            (None, area) => self.paint(|_| area.map(Window::filled), Paint::Solid(self.color)),
+            (None, Some(area)) if self.plain => self.stream.rectangle(area, true),
+            (None, area) => {
+                let transform = self.transform;
+                let mask = |window: &Window| match &transform {
+                    Some(transform) => window.turned_rule(rule, transform),
+                    None => area.map(Window::filled),
+                };
+                self.paint(mask, Paint::Solid(self.color));
+            }
         }
     }
 
@@ -208,9 +236,31 @@ impl<W: Write> Device for Pcl<W> {
     }
 
     fn color(&mut self, color: Color) {
-        (self.color, self.plain) = (color, color == Color::BLACK && self.rotated.is_none());
+        self.color = color;
+        self.plain = color == Color::BLACK && self.rotated.is_none() && self.transform.is_none();
         if let Some(canvas) = &mut self.rotated {
-            canvas.color = color;
+            (canvas.color, canvas.transform) = (color, self.transform);
+        }
+    }
+
+    fn transform(&mut self, transform: Option<Transform>) -> bool {
+        self.transform = transform;
+        self.color(self.color);
+        true
+    }
+
+    fn graphic_use(&self) -> GraphicUse {
+        GraphicUse::Painted
+    }
+
+    fn graphic(&mut self, graphic: &Graphic) {
+        if let Some(canvas) = &mut self.rotated {
+            canvas.graphic(graphic);
+        } else if let Some([ground, ink]) = graphic.masks(&self.stream.window) {
+            if self.stream.profile == Profile::Level0 {
+                self.paint(|_| Some(ground), Paint::Solid(Color::WHITE));
+            }
+            self.paint(|_| Some(ink), Paint::Solid(Color::BLACK));
         }
     }
 

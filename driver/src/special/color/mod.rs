@@ -1,18 +1,28 @@
-//! dvips's `color` and `background` specials.
+//! dvips's `color` and `background` specials. `pdf` has dvipdfmx's words for the same.
 
 mod named;
+mod pdf;
 mod stack;
 
 use named::NAMED;
+pub(super) use pdf::ROW as PDF;
 pub(super) use stack::Stack;
 
-use super::{Carried, Context, Ignored, PageSetup, Row, Special, SpecialSet, Text};
+use super::scan::Scanner;
+use super::{Area, Carried, Context, Ignored, PageSetup, Row, Special, SpecialSet, Text};
 use crate::{Color, limits};
 
-pub(super) const ROW: Row = Row::Whole {
-    parse: |text| Some(parse(text)?.map(|command| Box::new(command) as _)),
-    page_words: &["background"],
-};
+pub(super) const ROW: Row =
+    Row::new(Area::Color, |text| Some(parse(text)?.map(|command| Box::new(command) as _)))
+        .setting_up(&["background"]);
+
+/// Whether a special opens a colour, closes one, or does neither.
+pub(super) fn opens(text: &[u8]) -> Option<bool> {
+    match Scanner::after("color", text, "") {
+        Some((verb @ ("push" | "pop"), _)) => Some(verb == "push"),
+        _ => pdf::opens(text),
+    }
+}
 
 enum Command {
     Push(Color),
@@ -21,6 +31,8 @@ enum Command {
     Pop,
     /// Sets the colour, and empties the stack.
     Set(Color),
+    /// Sets the colour, and leaves those that were saved.
+    Replace(Color),
     Background(Color),
 }
 
@@ -53,6 +65,7 @@ impl Command {
             Self::PushUnknown(_) => colors.push(colors.current()),
             Self::Pop => colors.pop(),
             Self::Set(color) => *colors = Stack::of(color),
+            Self::Replace(color) => colors.replace(color),
             Self::Background(_) => {}
         }
         Ok(())
@@ -85,10 +98,8 @@ fn color(command: &str, spec: &[&str]) -> Result<Color, Ignored> {
     let bad = |word: &str, expected| Ignored::malformed("color.models", command, word, expected);
     let (model, operands) = spec.split_first().ok_or_else(|| bad("", "a colour"))?;
     if !["gray", "rgb", "cmyk", "hsb"].contains(model) {
-        return match (NAMED.binary_search_by_key(model, |(name, _)| name), operands) {
-            (Ok(index), []) => Ok(cmyk(NAMED[index].1.map(|n| f64::from(n) / 100.0))),
-            _ => Err(bad(model, "a colour model or name")),
-        };
+        let color = named(model).filter(|_| operands.is_empty());
+        return color.ok_or_else(|| bad(model, "a colour model or name"));
     }
     let number = |word: &&str| match word.parse::<f64>() {
         Ok(n) if n.is_finite() => Ok(n.clamp(0.0, 1.0)),
@@ -106,6 +117,11 @@ fn color(command: &str, spec: &[&str]) -> Result<Color, Ignored> {
         }
         _ => Err(bad(&spec.join(" "), "one number for each letter of the model, or one for gray")),
     }
+}
+
+fn named(name: &str) -> Option<Color> {
+    let index = NAMED.binary_search_by_key(&name, |(own, _)| own).ok()?;
+    Some(cmyk(NAMED[index].1.map(|n| f64::from(n) / 100.0)))
 }
 
 /// PostScript's conversion.

@@ -35,6 +35,12 @@ impl Stack {
         self.0 = Some(Rc::new(Level { color, depth: below.depth() + 1, below }));
     }
 
+    pub(super) fn replace(&mut self, color: Color) {
+        let depth = self.depth();
+        self.pop();
+        self.0 = Some(Rc::new(Level { color, depth, below: std::mem::take(self) }));
+    }
+
     pub(super) fn pop(&mut self) {
         *self = self.0.take().map(|top| top.below.clone()).unwrap_or_default();
     }

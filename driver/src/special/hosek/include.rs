@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::diagnostic::quoted;
 use crate::figure::Samples;
-use crate::special::Ignored;
+use crate::special::{Ignored, files};
 
 pub(super) enum Contents {
     /// With the resolution that it is meant for.
@@ -21,9 +21,7 @@ pub(super) fn read(tag: &str, name: &str, folders: &[PathBuf]) -> Result<Content
         return Err(ignored(why));
     }
     let about_file = |why: &str| ignored(format!("{} {why}", quoted(name.as_bytes())));
-    let path = find(tag, name, folders).ok_or_else(|| {
-        about_file("is no file below the document's folder or a folder named for includes")
-    })?;
+    let path = find(tag, name, folders).ok_or_else(|| about_file(files::NOT_FOUND))?;
     let bytes = crate::read_input(&path)
         .map_err(|error| about_file(&format!("cannot be read: {error}")))?;
     if upper == "PCL" {
@@ -37,12 +35,7 @@ fn find(tag: &str, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
     // TeX's areas, `<dir>name` and `dir:name`, are folders here. The tag is the default extension.
     let name = name.trim_start_matches('<').replace(['>', ':'], "/");
     let names = [format!("{name}.{tag}"), format!("{name}.{}", tag.to_ascii_lowercase()), name];
-    let folders: Vec<_> = folders.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
-    let candidates = folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
-    // Links and `..` are resolved first, so that neither leads out.
-    candidates
-        .filter_map(|path| path.canonicalize().ok())
-        .find(|path| path.is_file() && folders.iter().any(|folder| path.starts_with(folder)))
+    files::find(&names, folders)
 }
 
 fn image(bytes: &[u8], halftone: bool) -> Option<Contents> {

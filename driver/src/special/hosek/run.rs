@@ -6,12 +6,15 @@ use super::draw::Place;
 use super::include::{self, Contents};
 use super::{Command, Statement, syntax};
 use crate::Color;
-use crate::special::{Carried, Context, Ignored, PageSetup, Row, Special, SpecialSet};
+use crate::special::{Area, Carried, Context, Ignored, PageSetup, Row, Special, SpecialSet};
 
-pub(in crate::special) const ROW: Row = Row::Whole {
-    parse: |text| Some(Ok(Box::new(syntax::parse(text.whole)?))),
-    page_words: &["rotate", "landscape", "portrait", "newsheet"],
-};
+pub(in crate::special) const ROW: Row =
+    Row::new(Area::Figure, |text| Some(Ok(Box::new(syntax::parse(text.whole)?)))).setting_up(&[
+        "rotate",
+        "landscape",
+        "portrait",
+        "newsheet",
+    ]);
 
 #[derive(Default)]
 pub(in crate::special) struct State {
@@ -92,7 +95,7 @@ fn run(statement: &Statement, context: &mut Context<'_, '_>) -> Result<(), Ignor
             };
             context.draw("endbar", place.at, place.bar(&begin, at))?;
         }
-        Command::Include { tag, file } => match include::read(tag, file, state.include_folders)? {
+        Command::Include { tag, file } => match include::read(tag, file, state.includes.folders)? {
             Contents::Image(samples, dpi) => {
                 context.draw("include", at, place.picture(statement, samples, dpi))?;
             }

@@ -170,7 +170,7 @@ fn a_links_border_is_allowed_ink() {
     let bar = [drawn_ell(HOME), rectangle(HOME, [22.0, 20.0])];
     fails(linked("html:<a href=\"x\">").drawn(&bar), "a rule of 22 by 20 px");
     let doc = Doc::new().special("pdf:bann").put(L).down(90).put(L).special("pdf:eann");
-    let frame = kurbo::Rect::new(0.0, -25.0, 25.0, 95.0);
+    let frame = kurbo::Rect::new(0.0, -22.0, 22.0, 95.0);
     let inside = frame.inflate(-2.0, -2.0).to_path(0.0).reverse_subpaths();
     let frame = filled(frame.to_path(0.0).into_iter().chain(inside).collect(), HOME);
     passes(doc.case(drawing()).drawn(&[drawn_ell(HOME), drawn_ell([0.0, 90.0]), frame]));

@@ -9,7 +9,7 @@ use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Language, Message, Remark};
+use super::{Message, Order, Remark};
 use crate::read::limits::{READER_BYTES_PER_SECOND, READER_MEMORY, READER_SECONDS};
 
 /// Whether this program has the command `read`, as tests and fuzzers that link the library do not.
@@ -54,7 +54,7 @@ pub fn serve() -> io::Result<()> {
     #[cfg(target_os = "linux")]
     rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
     let (mut input, mut bytes) = (io::stdin().lock(), Vec::new());
-    let (language, dpi) = receive(&mut input)?;
+    let order = receive(&mut input)?;
     input.read_to_end(&mut bytes)?;
     lower(Resource::Cpu, seconds(&bytes));
     lower(Resource::As, READER_MEMORY + 2 * bytes.capacity() as u64);
@@ -62,20 +62,20 @@ pub fn serve() -> io::Result<()> {
     // A panic is told of in a message.
     std::panic::set_hook(Box::new(|_| {}));
     let mut out = io::BufWriter::new(io::stdout().lock());
-    super::draw(language, &bytes, dpi, &mut |message| send(&mut out, &message).is_ok());
+    super::draw(&order, &bytes, &mut |message| send(&mut out, &message).is_ok());
     Ok(())
 }
 
 /// Hands on messages until no more are wanted. Fails if they break off.
 fn converse(
     child: &mut Child,
-    order: (Language, u32),
+    order: &Order,
     bytes: &[u8],
     take: &mut dyn FnMut(Message) -> bool,
 ) -> io::Result<()> {
     let (mut input, output) =
         child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
-    send(&mut input, &order)?;
+    send(&mut input, order)?;
     input.write_all(bytes)?;
     drop(input);
     let mut output = BufReader::with_capacity(1 << 16, output);
@@ -100,17 +100,12 @@ fn cause_of_death(child: Child, bytes: &[u8]) -> io::Result<Remark> {
     })
 }
 
-pub(super) fn draw(
-    language: Language,
-    bytes: &[u8],
-    dpi: u32,
-    take: &mut dyn FnMut(Message) -> bool,
-) {
+pub(super) fn draw(order: &Order, bytes: &[u8], take: &mut dyn FnMut(Message) -> bool) {
     let mut run = || -> io::Result<Option<Remark>> {
         let mut command = Command::new(std::env::current_exe()?);
         command.arg("read").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn()?;
-        if converse(&mut child, (language, dpi), bytes, take).is_err() {
+        if converse(&mut child, order, bytes, take).is_err() {
             return cause_of_death(child, bytes).map(Some);
         }
         child.kill()?;

@@ -5,7 +5,7 @@ use kurbo::{Affine, BezPath, Rect, Shape as _, Vec2};
 use tiny_skia::{PathSegment, Stroke};
 
 use super::{Message, Placed, Remark, Source};
-use crate::model::{Body, Drawing, Ink, Outline, Rgb, to_skia};
+use crate::model::{Annotation, Body, Drawing, Ink, Outline, Rgb, to_skia};
 use crate::read::limits;
 
 /// Pixels by which a mark may stick out of a clip and still count as whole.
@@ -39,6 +39,7 @@ pub struct Canvas<'a> {
     /// The open page.
     sheet: Option<Rect>,
     marks: Vec<Placed>,
+    annotations: Vec<Annotation>,
     remarks: Vec<Remark>,
     /// Each with its bounds, and whether it fills them.
     clips: Vec<(Outline, Rect, bool)>,
@@ -78,7 +79,8 @@ fn parts(drawing: &Drawing) -> usize {
 
 impl<'a> Canvas<'a> {
     pub(super) fn new(dpi: u32, steps: u64, send: &'a mut dyn FnMut(Message) -> bool) -> Self {
-        let (passed, numbers, shared, sheet, marks, remarks, clips) = Default::default();
+        let (passed, numbers, shared, sheet, marks, annotations, remarks, clips) =
+            Default::default();
         let (steps, sent, pages) = (steps as f64, 0, 0);
         Self {
             dpi,
@@ -91,6 +93,7 @@ impl<'a> Canvas<'a> {
             pages,
             sheet,
             marks,
+            annotations,
             remarks,
             clips,
         }
@@ -109,12 +112,19 @@ impl<'a> Canvas<'a> {
         let shared = self.shared[self.sent..].to_vec();
         self.sent = self.shared.len();
         let (marks, remarks) = (std::mem::take(&mut self.marks), std::mem::take(&mut self.remarks));
-        Ok((self.send)(Message::Page { size: [sheet.x1, sheet.y1], shared, marks, remarks }))
+        let (size, annotations) = ([sheet.x1, sheet.y1], std::mem::take(&mut self.annotations));
+        Ok((self.send)(Message::Page { size, shared, marks, annotations, remarks }))
     }
 
     pub(super) fn finish(self, fault: Option<Remark>) {
         let page = self.sheet.map(|_| self.pages);
         (self.send)(Message::End(fault.map(|remark| (remark, page))));
+    }
+
+    /// Its places are in pixels of the sheet.
+    pub fn annotate(&mut self, annotation: Annotation) {
+        self.spend(MARK_STEPS);
+        self.annotations.push(annotation);
     }
 
     pub fn remark(&mut self, remark: Remark) {

@@ -7,7 +7,9 @@
 mod apart;
 mod canvas;
 
+use std::ffi::OsString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use dvitrip_driver::{Cause, Diagnostic};
@@ -17,7 +19,7 @@ pub use apart::{read_apart_from_now, serve};
 pub use canvas::{Canvas, Paint, from_skia};
 
 use super::{Reading, Result, Sink, limits, pdf, svg, uninterpreted, unreadable};
-use crate::model::{Drawing, Mark, Page, Point, Rgb};
+use crate::model::{Annotation, Drawing, Mark, Page, Point, Rgb};
 
 /// A language of vector output.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
@@ -81,18 +83,29 @@ enum Message {
         /// The drawings that are shared from this page on.
         shared: Vec<Drawing>,
         marks: Vec<Placed>,
+        annotations: Vec<Annotation>,
         remarks: Vec<Remark>,
     },
     /// With what ended the reading early, and the page on which that lies.
     End(Option<(Remark, Option<usize>)>),
 }
 
+/// How a file is to be read.
+#[derive(Deserialize, Serialize)]
+struct Order {
+    language: Language,
+    dpi: u32,
+    /// Where the images that it names may lie.
+    folders: Vec<OsString>,
+}
+
 /// Reads a file. `send` says whether more is wanted.
-fn draw(language: Language, bytes: &[u8], dpi: u32, send: &mut dyn FnMut(Message) -> bool) {
-    let mut canvas = Canvas::new(dpi, super::allowance(bytes, dpi), send);
-    let read = AssertUnwindSafe(|| match language {
+fn draw(order: &Order, bytes: &[u8], send: &mut dyn FnMut(Message) -> bool) {
+    let mut canvas = Canvas::new(order.dpi, super::allowance(bytes, order.dpi), send);
+    let folders: Vec<_> = order.folders.iter().map(PathBuf::from).collect();
+    let read = AssertUnwindSafe(|| match order.language {
         Language::Pdf => pdf::draw(bytes, &mut canvas),
-        Language::Svg => svg::draw(bytes, &mut canvas),
+        Language::Svg => svg::draw(bytes, &folders, &mut canvas),
     });
     let result = catch_unwind(read).unwrap_or_else(|panic| {
         let words = panic.downcast_ref::<String>().map(String::as_str);
@@ -121,7 +134,7 @@ impl Assembly<'_, '_, '_> {
             Message::End(Some((remark, page))) => {
                 self.result = Some(Err(remark.into_diagnostic(page)));
             }
-            Message::Page { size, shared, marks, remarks } => {
+            Message::Page { size, shared, marks, annotations, remarks } => {
                 self.pages += 1;
                 self.shared.extend(shared.into_iter().map(Arc::new));
                 let mark = |Placed { source, at, color }| {
@@ -137,6 +150,7 @@ impl Assembly<'_, '_, '_> {
                     origin: Some(Point::default()),
                     unit: Some(unit),
                     marks: marks.into_iter().filter_map(mark).collect(),
+                    annotations,
                     is_drawn: true,
                     is_partly_read: !remarks.is_empty(),
                     ..Page::default()
@@ -157,13 +171,14 @@ pub(super) fn read(
     reading: &mut Reading<'_>,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let dpi = reading.dpi;
+    let folders = reading.folders.iter().map(Into::into).collect();
+    let order = Order { language, dpi: reading.dpi, folders };
     let mut assembly = Assembly { reading, sink, shared: Vec::new(), pages: 0, result: None };
     let mut take = |message| assembly.take(message);
     if apart::is_possible() {
-        apart::draw(language, bytes, dpi, &mut take);
+        apart::draw(&order, bytes, &mut take);
     } else {
-        draw(language, bytes, dpi, &mut take);
+        draw(&order, bytes, &mut take);
     }
     assembly.result.unwrap_or(Ok(()))
 }

@@ -1,18 +1,23 @@
 //! SVG, through usvg.
 //!
 //! That sets no text in the fonts that a file holds, so `text` first turns it into paths, by the
-//! `style` that it has and the `fonts` that are there. `painter` takes what usvg makes of it all.
+//! `style` that it has and the `fonts` that are there. `painter` takes what usvg makes of it all,
+//! with the `images` and the `links`.
 
 mod fonts;
+mod images;
+mod links;
 mod painter;
 mod style;
 mod text;
 
 use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use kurbo::Affine;
 use usvg::roxmltree::{self, Document, Node, ParsingOptions};
-use usvg::{Error, ImageHrefResolver, Options, Tree};
+use usvg::{Error, Options, Tree};
 
 use super::drawn::{self, Canvas, Language, Remark};
 use super::{Reading, Result, Sink, excerpt};
@@ -22,7 +27,8 @@ const SVG: &str = "http://www.w3.org/2000/svg";
 /// The elements that are read, or that paint nothing.
 const KNOWN: &str = "svg g defs use symbol switch a path rect circle ellipse line polyline polygon \
     clipPath marker style title desc metadata view text tspan font font-face glyph missing-glyph \
-    linearGradient radialGradient stop pattern mask filter";
+    linearGradient radialGradient stop pattern mask filter image";
+const UNREAD_IMAGE: &str = "SVG's <image>";
 
 pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
     drawn::read(Language::Svg, bytes, reading, sink)
@@ -54,6 +60,11 @@ fn place(node: Node<'_, '_>) -> String {
     format!("line {}", node.document().text_pos_at(node.range().start).row)
 }
 
+/// With `xlink:` or without.
+fn href<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    Some(node.attributes().find(|attribute| attribute.name() == "href")?.value())
+}
+
 /// Names each element that usvg would leave out in silence.
 fn name_unread(node: Node<'_, '_>, canvas: &mut Canvas<'_>) {
     let mut waiting = vec![node];
@@ -74,8 +85,7 @@ fn name_unread(node: Node<'_, '_>, canvas: &mut Canvas<'_>) {
 fn name_dangling(document: &Document<'_>, canvas: &mut Canvas<'_>) {
     let ids: HashSet<_> = document.descendants().filter_map(|node| node.attribute("id")).collect();
     for node in document.descendants().filter(|node| node.has_tag_name("use")) {
-        let link = node.attributes().find(|attribute| attribute.name() == "href");
-        let link = link.map_or("", |attribute| attribute.value());
+        let link = href(node).unwrap_or_default();
         if link.strip_prefix('#').is_none_or(|id| !ids.contains(id)) {
             let link = excerpt(link.as_bytes());
             canvas.remark(Remark::Undefined(format!("a <use> names {link}, which the file lacks")));
@@ -83,7 +93,17 @@ fn name_dangling(document: &Document<'_>, canvas: &mut Canvas<'_>) {
     }
 }
 
-pub(super) fn draw(bytes: &[u8], canvas: &mut Canvas<'_>) -> Result<(), Remark> {
+/// That is valid, and shows nothing. dvisvgm writes it for a blank page that is cut to its marks.
+fn has_no_area(root: Node<'_, '_>) -> bool {
+    let mut sides = ["width", "height"].into_iter().filter_map(|side| root.attribute(side));
+    sides.any(|side| side.trim_end_matches(char::is_alphabetic).parse() == Ok(0.0))
+}
+
+pub(super) fn draw(
+    bytes: &[u8],
+    folders: &[PathBuf],
+    canvas: &mut Canvas<'_>,
+) -> Result<(), Remark> {
     let unpacked = bytes.starts_with(b"\x1f\x8b").then(|| usvg::decompress_svgz(bytes));
     let unpacked = unpacked.transpose().map_err(refusal)?;
     let bytes = unpacked.as_deref().unwrap_or(bytes);
@@ -93,18 +113,31 @@ pub(super) fn draw(bytes: &[u8], canvas: &mut Canvas<'_>) -> Result<(), Remark> 
     let document = parse(&source)?;
     name_unread(document.root_element(), canvas);
     name_dangling(&document, canvas);
-    let (rewritten, glyphs) = text::as_paths(&document, canvas)?;
+    let (addresses, marked) = links::addresses(&document);
+    let marked = marked.as_deref().map(parse).transpose()?;
+    let marked = marked.as_ref().unwrap_or(&document);
+    let (rewritten, glyphs) = text::as_paths(marked, canvas)?;
     let rewritten = rewritten.as_deref().map(parse).transpose()?;
-    // Output under test gets to read no other file.
-    let image_href_resolver = ImageHrefResolver {
-        resolve_string: Box::new(|_, _| None),
-        resolve_data: Box::new(|_, _, _| None),
+    let found = AtomicUsize::new(0);
+    let options =
+        Options { image_href_resolver: images::resolver(folders, &found), ..Options::default() };
+    let tree = Tree::from_xmltree(rewritten.as_ref().unwrap_or(marked), &options);
+    let is_drawn = |node: &Node<'_, '_>| {
+        node.has_tag_name("image") && !node.ancestors().any(|one| one.has_tag_name("defs"))
     };
-    let options = Options { image_href_resolver, ..Options::default() };
-    let tree = Tree::from_xmltree(rewritten.as_ref().unwrap_or(&document), &options);
+    if found.load(Ordering::Relaxed) < document.descendants().filter(is_drawn).count() {
+        canvas.pass_over(UNREAD_IMAGE);
+    }
+    if matches!(tree, Err(Error::InvalidSize)) && has_no_area(document.root_element()) {
+        canvas.begin_page(1.0, 1.0);
+        return canvas.end_page().map(drop);
+    }
     let (tree, scale) = (tree.map_err(refusal)?, f64::from(canvas.dpi) / f64::from(options.dpi));
     let [width, height] = [tree.size().width(), tree.size().height()].map(f64::from);
     canvas.begin_page(width * scale, height * scale);
-    painter::Painter { canvas, glyphs: &glyphs }.group(tree.root(), Affine::scale(scale), 1.0);
+    links::anchors(&document, height * scale, canvas);
+    let mut painter =
+        painter::Painter { canvas, glyphs: &glyphs, addresses: &addresses, link: None };
+    painter.group(tree.root(), Affine::scale(scale), 1.0);
     canvas.end_page().map(drop)
 }

@@ -2,16 +2,21 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use kurbo::{Affine, BezPath};
+use kurbo::{Affine, BezPath, Rect};
 use usvg::{ClipPath, FillRule, Group, Node, Opacity, PaintOrder, Path, Transform};
 
+use super::links::Addresses;
 use super::text::Glyphs;
-use crate::model::{Body, Outline};
+use super::{UNREAD_IMAGE, images};
+use crate::model::{Annotation, BLACK, Body, Outline, Target};
 use crate::read::drawn::{Canvas, Paint, from_skia};
 
 pub(super) struct Painter<'p, 'c> {
     pub canvas: &'p mut Canvas<'c>,
     pub glyphs: &'p Glyphs,
+    pub addresses: &'p Addresses,
+    /// The address of the innermost link that is open.
+    pub link: Option<&'p Vec<u8>>,
 }
 
 fn affine(Transform { sx, ky, kx, sy, tx, ty }: Transform) -> Affine {
@@ -67,16 +72,34 @@ impl Painter<'_, '_> {
             unite(clip.root(), by * affine(clip.transform()), &mut outline);
             self.canvas.push_clip(outline);
         }
+        let outer = self.link;
+        self.link = self.addresses.get(group.id()).or(outer);
         for node in group.children() {
+            self.link_area(node, by);
             match node {
                 _ if self.canvas.is_exhausted() => break,
                 Node::Group(group) => self.group(group, by, opacity),
                 Node::Path(path) if path.is_visible() => self.path(path, by, opacity),
-                // Images were named, and text was made into paths.
+                Node::Image(image) if image.is_visible() => match images::body(image) {
+                    Some(body) => self.canvas.draw(body, by, Paint { color: BLACK, opacity }),
+                    None => self.canvas.pass_over(UNREAD_IMAGE),
+                },
+                // Text was made into paths.
                 Node::Path(_) | Node::Image(_) | Node::Text(_) => {}
             }
         }
+        self.link = outer;
         clips().for_each(|_| self.canvas.pop_clip());
+    }
+
+    /// Each shape inside a link can be clicked, even one that is clear.
+    fn link_area(&mut self, node: &Node, by: Affine) {
+        if let Some(address) = self.link.filter(|_| !matches!(node, Node::Group(_))) {
+            let own = node.bounding_box();
+            let sides = [own.left(), own.top(), own.right(), own.bottom()].map(f64::from);
+            let area = by.transform_rect_bbox(Rect::new(sides[0], sides[1], sides[2], sides[3]));
+            self.canvas.annotate(Annotation::Link(area, Target::Address(address.clone())));
+        }
     }
 
     fn paint(&mut self, paint: &usvg::Paint, own: Opacity, opacity: f64) -> Option<Paint> {

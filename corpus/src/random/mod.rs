@@ -3,6 +3,8 @@
 //! Each document uses only some of the features on offer, so that one fault does not mask the
 //! rest. A feature goes by the id of the case that tests it alone.
 
+mod episodes;
+
 use std::collections::BTreeSet;
 
 use arbitrary::Unstructured;
@@ -44,6 +46,20 @@ struct Font {
     probe: Probe,
 }
 
+/// Numbers that take none of the input's bytes, so that a seed which release 0.1 reported still
+/// gives the same marks.
+struct Stream(u64);
+
+impl Stream {
+    /// From 0 to `high`.
+    fn int(&mut self, high: u64) -> u64 {
+        // Knuth's MMIX generator, whose high bits are the random ones.
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 32) % (high + 1)
+    }
+}
+
 struct Generator<'a, 'b> {
     input: &'a mut Unstructured<'b>,
     menu: &'a Menu,
@@ -57,8 +73,9 @@ struct Generator<'a, 'b> {
     stack: Vec<[i32; 6]>,
     /// The depth of the colour stack.
     colors: usize,
-    /// The state of the colours' own generator.
-    color_state: u64,
+    shades: Stream,
+    episodes: Stream,
+    has_episode_font: bool,
 }
 
 /// A document made from these bytes. Any bytes will do, and the same ones give the same document.
@@ -74,7 +91,9 @@ pub fn generate(input: &mut Unstructured<'_>, menu: &Menu) -> Sample {
         registers: [0; 6],
         stack: Vec::new(),
         colors: 0,
-        color_state: salt,
+        shades: Stream(salt),
+        episodes: Stream(!salt),
+        has_episode_font: false,
     };
     generator.document();
     generator.doc.finish()
@@ -85,21 +104,12 @@ impl Generator<'_, '_> {
         self.input.int_in_range(low..=high.max(low)).unwrap_or(low)
     }
 
-    /// A number from 0 to `high`. Colours draw on a generator of their own, and take none of the
-    /// input's bytes, so a seed that release 0.1 reported still gives the same marks.
-    fn color_int(&mut self, high: u64) -> u64 {
-        // Knuth's MMIX generator, whose high bits are the random ones.
-        self.color_state = (self.color_state.wrapping_mul(6_364_136_223_846_793_005))
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.color_state >> 32) % (high + 1)
-    }
-
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.int(0, choices.len() as i32 - 1) as usize]
     }
 
     fn claims(&self, set: SpecialSet) -> bool {
-        self.menu.specials.contains(&set)
+        self.menu.specials.iter().any(|claim| claim.implies(set))
     }
 
     /// Whether no case whose id starts with one of these is left out.
@@ -142,7 +152,7 @@ impl Generator<'_, '_> {
             let mag = self.pick(&[2000, 1200, 1440]);
             self.doc.mag(mag);
         }
-        for _ in 0..if self.uses(&["pages/two", "bop/*"], 50) { self.int(2, 3) } else { 1 } {
+        for index in 0..if self.uses(&["pages/two", "bop/*"], 50) { self.int(2, 3) } else { 1 } {
             if self.uses(&["frame/def-*"], 20) && self.fonts.len() < 3 {
                 self.doc.end_page();
                 self.define();
@@ -150,12 +160,13 @@ impl Generator<'_, '_> {
             if self.uses(&["frame/nop-between-pages", "op/nop"], 20) {
                 self.doc.end_page().writer().op(Op::Nop);
             }
-            self.page();
+            self.page(index == 0);
         }
         self.pop_colors();
+        self.image_page();
     }
 
-    fn page(&mut self) {
+    fn page(&mut self, is_first: bool) {
         if self.uses(&["pages/numbers-*"], 25) {
             let number = self.int(-3, 3);
             self.doc.page_numbered(number);
@@ -163,14 +174,18 @@ impl Generator<'_, '_> {
             self.doc.page();
         }
         (self.registers, self.current) = ([0; 6], None);
+        if is_first {
+            self.paper();
+        }
         if self.uses(&["pages/blank-*"], 15) && self.int(0, 2) == 0 {
             return;
         }
         let colored = self.is_colored() && self.allows(&["color/rgb", "color/outlasts-pop"]);
         for _ in 0..self.int(5, 90) {
-            if colored && self.color_int(5) == 0 {
+            if colored && self.shades.int(5) == 0 {
                 self.push_or_pop_color();
             }
+            self.episode();
             match self.int(0, 19) {
                 0..=5 => self.character(),
                 6..=12 => self.movement(),
@@ -263,21 +278,33 @@ impl Generator<'_, '_> {
 
     fn push_or_pop_color(&mut self) {
         let deepest = if self.uses(&["color/nested"], 70) { COLOR_DEPTH } else { 1 };
-        if self.colors == deepest || self.colors > 0 && self.color_int(4) < 2 {
+        if self.colors == deepest || self.colors > 0 && self.shades.int(4) < 2 {
             self.colors -= 1;
-            self.doc.special("color pop");
+            self.doc.special(self.color_pop());
             return;
         }
         let step = if self.uses(&["color/rgb-mixed"], 70) { 1 } else { 10 };
-        let mut tenths = [(); 3].map(|()| step * self.color_int(10 / step));
-        tenths[self.color_int(2) as usize] = step * self.color_int(DARK_TENTHS / step);
+        let mut tenths = [(); 3].map(|()| step * self.shades.int(10 / step));
+        tenths[self.shades.int(2) as usize] = step * self.shades.int(DARK_TENTHS / step);
         let [red, green, blue] = tenths.map(|n| n as f64 / 10.0);
         self.colors += 1;
-        self.doc.special(format!("color push rgb {red} {green} {blue}"));
+        self.doc.special(match self.has_pdf_colors() {
+            true => format!("pdf:bcolor [{red} {green} {blue}]"),
+            false => format!("color push rgb {red} {green} {blue}"),
+        });
+    }
+
+    fn has_pdf_colors(&self) -> bool {
+        self.claims(SpecialSet::PdfColor) && self.uses(&["bcolor/*"], 50)
+    }
+
+    fn color_pop(&self) -> &'static str {
+        if self.has_pdf_colors() { "pdf:ecolor" } else { "color pop" }
     }
 
     fn pop_colors(&mut self) {
-        self.doc.times(std::mem::take(&mut self.colors), |d| d.special("color pop"));
+        let pop = self.color_pop();
+        self.doc.times(std::mem::take(&mut self.colors), |d| d.special(pop));
     }
 
     fn rule(&mut self) {

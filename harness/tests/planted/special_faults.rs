@@ -1,0 +1,105 @@
+//! The faults of `special_faults.txt`, and their tests.
+
+use std::collections::BTreeSet;
+
+use dvitrip_corpus::{Case, cases};
+use globset::Glob;
+use libtest_mimic::{Failed, Trial};
+
+use crate::command::{check, is_failure, wrapped_preset, wrapped_reference};
+use crate::wrapper::PRESETS;
+
+#[derive(Clone)]
+pub struct SpecialFault {
+    pub name: &'static str,
+    hosts: Vec<&'static str>,
+    globs: &'static str,
+    pub pattern: &'static str,
+    pub replacement: &'static str,
+}
+
+pub fn all() -> impl Iterator<Item = SpecialFault> {
+    include_str!("special_faults.txt").split("\n\n").skip(1).map(|paragraph| {
+        let mut lines = paragraph.lines();
+        let [head, pattern, replacement] = [(); 3].map(|()| lines.next().unwrap_or_default());
+        let mut fields = head.split(" | ");
+        let [name, hosts, globs] =
+            [(); 3].map(|()| fields.next().expect("a head has three fields"));
+        SpecialFault { name, hosts: hosts.split(' ').collect(), globs, pattern, replacement }
+    })
+}
+
+impl SpecialFault {
+    pub fn is_in(&self, host: &str) -> bool {
+        self.hosts.contains(&host)
+    }
+
+    pub fn cases(&self) -> Vec<&'static str> {
+        let matcher = |glob| Glob::new(glob).expect("the pattern is valid").compile_matcher();
+        let globs: Vec<_> = self.globs.split(' ').map(matcher).collect();
+        let is_named = |case: &&Case| globs.iter().any(|glob| glob.is_match(&case.id));
+        cases().iter().filter(is_named).map(|case| case.id.as_str()).collect()
+    }
+}
+
+/// Returns the cases that are not skipped. Each must fail by itself, or with no fault, pass.
+fn judged(driver: &str, cases: &[&str], has_fault: bool) -> Result<BTreeSet<String>, Failed> {
+    let results = check(driver, cases, &["--jobs", "1"])?;
+    let id = |result: &serde_json::Value| result["id"].as_str().unwrap_or_default().to_owned();
+    let own = results.iter().filter(|one| one["verdict"] != "skip" && cases.contains(&&*id(one)));
+    let mut ids = BTreeSet::new();
+    for one in own {
+        if !(if has_fault { is_failure(one) } else { one["verdict"] == "pass" }) {
+            return Err(format!("{} {}: {}", one["id"], one["verdict"], one["message"]).into());
+        }
+        ids.insert(id(one));
+    }
+    Ok(ids)
+}
+
+/// Of all the cases that it is given, the reference leaves out only dvips's `paper/last-for-all`.
+fn in_reference(fault: &SpecialFault, host: &str) -> Result<(), Failed> {
+    let cases = fault.cases();
+    let failed = judged(&wrapped_reference(host, fault.name), &cases, true)?;
+    match cases.iter().find(|&&id| !failed.contains(id) && id != "paper/last-for-all") {
+        Some(id) => Err(format!("{id} is skipped").into()),
+        None if failed.is_empty() => Err("it names no case".into()),
+        None => Ok(()),
+    }
+}
+
+fn in_presets(fault: &SpecialFault) -> Result<(), Failed> {
+    let mut count = 0;
+    for preset in PRESETS {
+        let failed = judged(&wrapped_preset(preset, fault.name)?, &fault.cases(), true);
+        let failed = failed.map_err(|why| format!("{preset}: {}", why.message().unwrap_or("")))?;
+        count += usize::from(!failed.is_empty());
+    }
+    if count == 0 { Err("no preset claims its cases".into()) } else { Ok(()) }
+}
+
+/// Each with the reason for which it is ignored, if it is.
+pub fn trials() -> Vec<(Trial, Option<&'static str>)> {
+    const PEERS: Option<&str> = Some("needs TeX Live, dvisvgm and Ghostscript");
+    let mut trials = Vec::new();
+    for fault in all() {
+        let need = fault.name.starts_with("image/").then_some("needs Ghostscript");
+        if let Some(host) = ["trace", "pbm", "bare"].into_iter().find(|host| fault.is_in(host)) {
+            let (name, fault) = (format!("specials::{}", fault.name), fault.clone());
+            trials.push((Trial::test(name, move || in_reference(&fault, host)), need));
+        }
+        if fault.is_in("presets") {
+            let name = format!("specials::presets::{}", fault.name);
+            trials.push((Trial::test(name, move || in_presets(&fault)), PEERS));
+        }
+    }
+    trials.extend(PRESETS.map(|preset| {
+        let test = move || {
+            let cases: Vec<_> =
+                all().filter(|one| one.is_in("presets")).flat_map(|one| one.cases()).collect();
+            judged(&wrapped_preset(preset, "")?, &cases, false).map(drop)
+        };
+        (Trial::test(format!("specials::presets::{preset}_without_a_fault"), test), PEERS)
+    }));
+    trials
+}
