@@ -68,13 +68,17 @@ pub const HTML_VIEW_INCHES: f64 = 3.5;
 /// at least these pixels.
 pub const GRAPHIC_SQUARES: i64 = 48;
 pub const GRAPHIC_SQUARE_PIXELS: i64 = 16;
-/// The percentage of the squares of one kind that may be wrong, for another font or another renderer.
-pub const GRAPHIC_PERCENT: usize = 20;
-/// A channel from this on is paper, and one below that is surely ink, whoever smooths the graphic.
-pub const GRAPHIC_PAPER: u8 = 250;
-pub const GRAPHIC_INK: u8 = 160;
-/// How far a channel of a square's mean colour may be off. A profile changes CMYK that much.
-pub const GRAPHIC_COLOR: u8 = 96;
+/// The percentage of its squares that may be wrong, for another font or another renderer: of the
+/// inked ones, of the blank ones, and of those that are not blank by their mean colour.
+pub const GRAPHIC_PERCENT: usize = 8;
+/// A pixel that differs from the background by no more than this is paper. One that differs by more
+/// than that is ink, whoever smooths the graphic.
+pub const GRAPHIC_PAPER: u8 = 5;
+pub const GRAPHIC_INK: u8 = 95;
+/// How far a channel of a square's mean colour may be off in an image of pixels.
+pub const IMAGE_COLOR: u8 = 32;
+/// The same in a drawing or a halftone, where thin lines differ in weight, and for CMYK.
+pub const GRAPHIC_COLOR: u8 = 80;
 
 // Glyphs and rules
 
@@ -191,6 +195,12 @@ pub fn link_room(text: Rect, dpi: u32) -> Rect {
 /// it by this much.
 pub fn turned_edge(stretch: Point<f64>) -> i64 {
     (TURNED_EDGE * stretch.x.max(stretch.y).clamp(1.0, 20.0)).ceil() as i64
+}
+
+/// The pixels by which a graphic with squares of this side may be off. Its box is in whole points of
+/// its own, which grow with it.
+pub fn graphic_slack(side: i64, dpi: u32) -> i64 {
+    i64::from(dpi / 48).clamp(side / 2, side)
 }
 
 /// The pixels by which a figure's line or edge may be off.

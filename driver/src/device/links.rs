@@ -17,6 +17,8 @@ pub struct Link {
     pub glyphs: Vec<Rect>,
     /// Whether drivers differ on its areas: it is transformed, holds a graphic, or is broken over pages.
     pub is_loose: bool,
+    /// Whether it has text that is transformed, and so is not among `glyphs`.
+    pub is_turned: bool,
 }
 
 struct Open {
@@ -53,6 +55,7 @@ impl Links {
             lines,
             glyphs: Vec::new(),
             is_loose,
+            is_turned: false,
         };
         match step {
             Linking::Open(target) | Linking::Continue(target) => {
@@ -71,7 +74,8 @@ impl Links {
             }
             Linking::Area(target, [first, second]) => {
                 let area = self.on_sheet(Rect::from_points(corner(first), corner(second)));
-                return Some(link(target, vec![area], self.transform.is_some()));
+                let is_turned = self.transform.is_some();
+                return Some(Link { is_turned, ..link(target, vec![area], is_turned) });
             }
             Linking::Anchor(..) => {}
         }
@@ -92,6 +96,7 @@ impl Links {
             }
         }
         open.link.is_loose |= is_transformed;
+        open.link.is_turned |= is_transformed && is_glyph;
         open.link.glyphs.extend((is_glyph && !is_transformed && area.area() > 0.0).then_some(area));
     }
 

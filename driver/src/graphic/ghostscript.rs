@@ -115,7 +115,8 @@ pub(super) fn paint_pdf(
     paint(area, size, &[&only_page(page)[..], &own].concat(), file)
 }
 
-/// The box of a page, as it is shown; `None` without Ghostscript.
+/// The box of a page, as it is shown; `None` without Ghostscript. One that is turned keeps its lower
+/// left corner, as in dvipdfmx.
 pub(super) fn page_area(file: &[u8], selection: Selection) -> Result<Option<Rect>, Refusal> {
     let own = ["-dNODISPLAY", "-dPDFINFO", "-"].map(str::to_owned);
     let log = match run(&[&only_page(selection.page)[..], &own].concat(), file) {
@@ -132,5 +133,5 @@ pub(super) fn page_area(file: &[u8], selection: Selection) -> Result<Option<Rect
     let area = [selection.page_box, PageBox::Crop, PageBox::Media].into_iter().find_map(named);
     let area = area.ok_or_else(lacking)?;
     let is_sideways = ["Rotate = 90", "Rotate = 270"].iter().any(|turn| line.contains(turn));
-    Ok(Some(if is_sideways { Rect::new(0.0, 0.0, area.height(), area.width()) } else { area }))
+    Ok(Some(if is_sideways { area.with_size((area.height(), area.width())) } else { area }))
 }

@@ -41,7 +41,9 @@ pub struct Graphic {
     pub file: String,
     /// From the unit square, with y upward, to the box that the document gives the file.
     pub frame: Affine,
-    /// The same for the part that shows, if not all does.
+    /// Whether it is made of pixels whose colours need no profile.
+    pub is_exact: bool,
+    /// The same as `frame` for the part that shows, if not all does.
     pub(crate) clip: Option<Affine>,
     /// With the transform from its own pixels. Without it, the frame is drawn.
     pub(crate) pixmap: Option<(Rc<Pixmap>, Affine)>,

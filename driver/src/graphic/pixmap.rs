@@ -23,6 +23,7 @@ pub(super) struct Header {
     pub size: [u32; 2],
     /// Pixels to the inch.
     pub density: Option<[f64; 2]>,
+    pub is_cmyk: bool,
 }
 
 /// The mean of `count` samples, of which those that are not given are clear.
@@ -52,7 +53,7 @@ fn png_header(bytes: &[u8]) -> Result<Header, Refusal> {
     let info = reader.info();
     let metric = info.pixel_dims.filter(|dims| dims.unit == png::Unit::Meter);
     let density = metric.map(|dims| [dims.xppu, dims.yppu].map(|n| f64::from(n) * 0.0254));
-    Ok(Header { size: [info.width, info.height], density })
+    Ok(Header { size: [info.width, info.height], density, is_cmyk: false })
 }
 
 /// Walks the segments up to the one that starts the frame (ITU T.81, B.1.1).
@@ -62,10 +63,11 @@ fn jpeg_header(bytes: &[u8]) -> Result<Header, Refusal> {
     loop {
         rest = match *rest {
             [0xff, 0xff, ..] => &rest[1..],
-            [0xff, kind @ 0xc0..=0xcf, _, _, _, a, b, c, d, ..]
+            [0xff, kind @ 0xc0..=0xcf, _, _, _, a, b, c, d, channels, ..]
                 if ![0xc4, 0xc8, 0xcc].contains(&kind) =>
             {
-                return Ok(Header { size: [word(c, d), word(a, b)].map(u32::from), density });
+                let size = [word(c, d), word(a, b)].map(u32::from);
+                return Ok(Header { size, density, is_cmyk: channels == 4 });
             }
             [0xff, kind, high, low, ref body @ ..] => {
                 if let (0xe0, Some(&[_, _, unit @ 1..=2, a, b, c, d, ..])) =
@@ -98,6 +100,10 @@ pub(super) fn header(format: Format, bytes: &[u8]) -> Result<Header, Refusal> {
 #[cfg(feature = "jpeg")]
 fn jpeg_samples(bytes: &[u8]) -> Result<Vec<u8>, Refusal> {
     use zune_jpeg::zune_core::{bytestream::ZCursor, options::DecoderOptions};
+    // The decoder would make up what is lost.
+    if memchr::memmem::rfind(bytes, b"\xff\xd9").is_none() {
+        return Err(broken("JPEG", "it is cut short"));
+    }
     let most = usize::from(u16::MAX);
     let options = DecoderOptions::default().set_max_width(most).set_max_height(most);
     let mut decoder = zune_jpeg::JpegDecoder::new_with_options(ZCursor::new(bytes), options);

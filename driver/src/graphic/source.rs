@@ -140,7 +140,7 @@ impl Source {
             Format::Eps => (bounding_box(&bytes), false),
             Format::Pdf => (ghostscript::page_area(&bytes, selection)?, false),
             Format::Png | Format::Jpeg => {
-                let pixmap::Header { size, density } = pixmap::header(format, &bytes)?;
+                let pixmap::Header { size, density, .. } = pixmap::header(format, &bytes)?;
                 let [width, height] =
                     [0, 1].map(|i| f64::from(size[i]) * density.map_or(1.0, |dpi| 72.0 / dpi[i]));
                 let has_exif = memmem::find(&bytes[..bytes.len().min(64)], b"Exif").is_some();
@@ -152,6 +152,12 @@ impl Source {
 
     pub fn length(&self) -> usize {
         self.bytes.len()
+    }
+
+    /// Whether every program gives it the same colours, which it does not from CMYK.
+    pub fn is_exact(&self) -> bool {
+        self.format.has_pixels()
+            && pixmap::header(self.format, &self.bytes).is_ok_and(|own| !own.is_cmyk)
     }
 
     pub fn is_metapost(&self) -> bool {

@@ -13,7 +13,7 @@ fn parse_papersize(Text { word, rest, .. }: Text<'_>) -> Option<Parsed> {
     let size = rest.trim_start().trim_start_matches('=').trim();
     (word == "papersize").then(|| match size.parse::<Paper>() {
         Ok(paper) => Ok(Box::new(paper) as _),
-        Err(_) => Err(Ignored::malformed("paper.size", word, size, "a width and a height")),
+        Err(_) => Err(Ignored::malformed("paper.size", word, size, "a positive width and height")),
     })
 }
 

@@ -150,6 +150,11 @@ impl Recogniser {
         let Body::Outline(Outline { path, even_odd }) = &drawing.body else { return None };
         let (contours, at): (Vec<_>, _) = (path.subpaths().collect(), mark.at.units?);
         *allowance = allowance.checked_sub(contours.len())?;
+        // The two contours of a frame are not two rules.
+        if let [first, second] = contours[..] {
+            let [first, second] = [first, second].map(|one| kurbo::Shape::bounding_box(&one));
+            (!first.contains_rect(second) && !second.contains_rect(first)).then_some(())?;
+        }
         let piece = |contours: &[&[kurbo::PathEl]]| {
             let outline =
                 Outline { path: BezPath::from_vec(contours.concat()), even_odd: *even_odd };

@@ -18,6 +18,8 @@ pub struct ExpectedLink {
     pub spots: Vec<Rect>,
     /// Whether it may cover anything else.
     pub is_loose: bool,
+    /// Whether it must be somewhere on its page, even if it has no spots.
+    pub is_turned: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +45,7 @@ fn middle(area: kurbo::Rect) -> kurbo::Rect {
 impl ExpectedLink {
     /// `scale` is the pixels in a unit.
     pub fn new(link: Link, set: Option<SpecialSet>, scale: f64) -> Self {
-        let Link { target, lines, glyphs, is_loose } = link;
+        let Link { target, lines, glyphs, is_loose, is_turned } = link;
         let thirds = |line: &kurbo::Rect| {
             let first = line.with_size((line.width() / 3.0, line.height()));
             [0.0, 1.0, 2.0].map(|n| first + kurbo::Vec2::new(n * first.width(), 0.0))
@@ -62,7 +64,14 @@ impl ExpectedLink {
             Target::Address(address) if is_odd(&address) => Target::Other,
             target => target,
         };
-        Self { set, target, lines: lines.into_iter().map(pixels).collect(), spots, is_loose }
+        Self {
+            set,
+            target,
+            lines: lines.into_iter().map(pixels).collect(),
+            spots,
+            is_loose,
+            is_turned,
+        }
     }
 
     /// The least area that holds all its lines.

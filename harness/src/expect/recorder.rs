@@ -194,9 +194,10 @@ impl Device for Recorder<'_> {
     fn graphic(&mut self, graphic: &Graphic) {
         self.marks.graphic(graphic);
         self.links.graphic(graphic, self.expected.scale);
-        let is_painted = self.graphic_use() == GraphicUse::Painted;
+        let (is_painted, dpi) = (self.graphic_use() == GraphicUse::Painted, self.expected.dpi);
         if let Some(page) = self.expected.pages.last_mut().filter(|_| is_painted) {
-            let graphic = ExpectedGraphic::new(graphic, self.marks.window());
+            let graphic =
+                ExpectedGraphic::new(graphic, self.marks.window(), page.setup.background.0, dpi);
             let layer = self.marks.page.marks.len() + page.figures.len();
             page.figures.push(DrawnFigure::of_graphic(graphic.area, layer));
             page.graphics.push(graphic);

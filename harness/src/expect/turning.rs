@@ -49,7 +49,9 @@ impl Turning {
             error.x += self.line.1;
         }
         // A bitmap's reference point may be any corner of its pixel, and a rule grows by one.
-        let room = before + stretched(matrix.as_coeffs(), error + Point::splat(1.0));
+        // That pixel is larger where a driver magnifies the bitmap.
+        let pixel = if mark.leeway.rescaled { 2.0 } else { 1.0 };
+        let room = before + stretched(matrix.as_coeffs(), error + Point::splat(pixel));
         let room = room.map(|pixels| pixels.round().max(USUAL_DRIFT as f64) as i16);
         (mark.at, mark.leeway.before, mark.leeway.after) = (turned, room, room);
         // In a list, it may be as far off as the scaling of widths can ever bring it.

@@ -69,10 +69,10 @@ impl<'s> Sitting<'s, '_> {
         let mut lost =
             unpaired.lost.iter().filter(|(_, mark)| !self.may_be_painted(mark, &unpaired, &index));
         if let Some((_, mark)) = lost.next() {
-            return Err(Flaw {
-                marks: 1 + lost.count(),
-                ..self.lost(original(mark), &unpaired.spare)
-            });
+            // A frame around a graphic may be there in another colour.
+            let framing = unpaired.in_graphics.iter().filter(|mark| mark.is_rule());
+            let others: Vec<_> = unpaired.spare.iter().chain(framing).copied().collect();
+            return Err(Flaw { marks: 1 + lost.count(), ..self.lost(original(mark), &others) });
         }
         self.lines(pairs.iter().map(|&[mark, seen]| [original(mark), seen]))?;
         self.order(&pairs)?;

@@ -8,10 +8,11 @@ use super::Judge;
 use super::sitting::Sitting;
 use crate::compare::Index;
 use crate::expect::{ExpectedGraphic, ExpectedPage, Square, Tone};
-use crate::model::{Annotation, Body, Mark, Page, Point, Raster, Rect, WHITE};
+use crate::model::{Annotation, Body, Mark, Page, Point, Raster, Rect, Rgb};
 use crate::outcome::{Fault, Flaw, GraphicFault};
 use crate::tolerance::{
-    GRAPHIC_COLOR, GRAPHIC_INK, GRAPHIC_PAPER, GRAPHIC_PERCENT, figure_room, line_slack,
+    GRAPHIC_COLOR, GRAPHIC_INK, GRAPHIC_PAPER, GRAPHIC_PERCENT, IMAGE_COLOR, figure_room,
+    line_slack,
 };
 
 const CLAUSE: &str = "image.place";
@@ -55,34 +56,42 @@ impl Judge<'_> {
         &self,
         graphic: &ExpectedGraphic,
         raster: &Raster,
+        ground: Rgb,
         is_mixed: impl Fn(Rect) -> bool,
     ) -> Result<(), Flaw> {
-        let square = |area: Rect| Square::of(area.moved(self.origin), |at| raster.color_at(at));
-        let grey = |[red, green, blue]: [u8; 3]| {
-            [((30 * u32::from(red) + 59 * u32::from(green) + 11 * u32::from(blue)) / 100) as u8; 3]
+        let square =
+            |area: Rect| Square::of(area.moved(self.origin), ground, |at| raster.color_at(at));
+        let shown = |color @ [red, green, blue]: Rgb| match raster.rgb {
+            Some(_) => color,
+            None => {
+                [((30 * u32::from(red) + 59 * u32::from(green) + 11 * u32::from(blue)) / 100) as u8;
+                    3]
+            }
         };
-        // For inked, blank and toned squares: how many are wrong, and how many there are.
+        let is_exact = raster.rgb.is_some() && graphic.is_exact;
+        let most = if is_exact { IMAGE_COLOR } else { GRAPHIC_COLOR };
+        // For inked, blank and coloured squares: how many are wrong, and how many there are.
         let mut counts = [(0, 0); 3];
-        for &(area, tone) in &graphic.squares {
-            let near = area.grown(area.size().x);
+        let mut count = |kind: usize, is_wrong: bool| {
+            counts[kind] = (counts[kind].0 + usize::from(is_wrong), counts[kind].1 + 1);
+        };
+        for &(area, Tone { is_inked, means }) in &graphic.squares {
+            let near = area.grown(graphic.slack);
             if is_mixed(near) || !raster.reach.holds(near.moved(self.origin)) {
                 continue;
             }
-            let (kind, is_wrong) = match tone {
-                Tone::Inked => (0, square(near).darkest >= GRAPHIC_PAPER),
-                Tone::Blank => (1, square(area).darkest < GRAPHIC_INK),
-                Tone::Toned(wanted, spread) => {
-                    let pair = [wanted, square(area).mean];
-                    let [wanted, seen] = if raster.rgb.is_some() { pair } else { pair.map(grey) };
-                    let most = GRAPHIC_COLOR.saturating_add(spread);
-                    (
-                        2,
-                        seen == WHITE && wanted.iter().any(|&n| n < GRAPHIC_INK)
-                            || (0..3).any(|i| wanted[i].abs_diff(seen[i]) > most),
-                    )
-                }
-            };
-            counts[kind] = (counts[kind].0 + usize::from(is_wrong), counts[kind].1 + 1);
+            let (seen, [least, greatest]) = (square(area), means.map(shown));
+            let is_off =
+                |i: usize| seen.mean[i].abs_diff(seen.mean[i].clamp(least[i], greatest[i])) > most;
+            let is_off = (0..3).any(is_off);
+            match is_inked {
+                Some(true) => count(0, square(near).contrast <= GRAPHIC_PAPER),
+                Some(false) => count(1, seen.contrast > GRAPHIC_INK),
+                None => {}
+            }
+            if is_off || is_inked != Some(false) {
+                count(2, is_off);
+            }
         }
         let faults = [GraphicFault::Blank, GraphicFault::Inked, GraphicFault::Colors];
         let mut kinds = counts.into_iter().zip(faults);
@@ -110,7 +119,8 @@ impl Judge<'_> {
         );
         // One figure there is the graphic itself.
         let is_mixed = |area| others.overlaps(area) || figures.overlapping(area).nth(1).is_some();
-        page.graphics.iter().try_for_each(|graphic| self.look(graphic, raster, is_mixed))
+        let ground = page.setup.background.0;
+        page.graphics.iter().try_for_each(|graphic| self.look(graphic, raster, ground, is_mixed))
     }
 }
 
@@ -143,6 +153,7 @@ impl Sitting<'_, '_> {
         let drawings = Page {
             is_drawn: true,
             sheet: self.listed.sheet,
+            background: self.listed.background,
             ..self.listed.with_only(marks.iter().copied().cloned().collect())
         };
         // We cannot paint text whose font the output only names.

@@ -132,6 +132,15 @@ impl Judge<'_> {
                 (0..areas.len()).filter(is_right).for_each(|at| is_placed[at] = true);
             }
             let Some(target) = &target else { continue };
+            let lost =
+                link.hull().filter(|_| link.is_turned && !(0..areas.len()).any(|at| is_right(&at)));
+            if let Some(area) = lost.filter(|&area| paper.holds(area)) {
+                return Err(self.link_flaw(
+                    area,
+                    LinkFault::Missing(target.clone()),
+                    "link.target",
+                ));
+            }
             for &spot in link.spots.iter().filter(|&&spot| paper.holds(spot)) {
                 let (right, wrong): (Vec<_>, Vec<_>) = index.overlapping(spot).partition(is_right);
                 right.iter().for_each(|&at| is_taken[at] = true);

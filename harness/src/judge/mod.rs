@@ -41,7 +41,7 @@ use crate::compare::{Recogniser, Stamps};
 use crate::expect::{Expected, ExpectedPage, allow_sides};
 use crate::model::{GlyphFinder, Mark, Page, Point, Raster, Rect, Sheet, WHITE, point};
 use crate::outcome::{Fault, Flaw, Item, Mismatch};
-use crate::tolerance::{Likeness, PAINTING, ROUNDING_REACH, Tolerances};
+use crate::tolerance::{Likeness, Offset, PAINTING, ROUNDING_REACH, Tolerances};
 
 /// The longest side on which a list is painted, in pixels. Figures beyond it are not judged.
 const PAINTED_SIDE: i64 = 10_000;
@@ -60,6 +60,8 @@ pub struct Passed {
 pub struct Judge<'a> {
     expected: &'a Expected,
     tolerances: Tolerances,
+    /// What calibration measured. The offset in `tolerances` may be one for the last sheet.
+    calibrated: Offset,
     /// The pixel of the DVI origin on the driver's sheet.
     pub origin: Point,
     /// Whether the driver writes the last page first.
@@ -73,7 +75,15 @@ impl<'a> Judge<'a> {
         let origin = tolerances.offset.pixels + Point::splat(expected.dpi.into());
         let stamps = Stamps::new(tolerances, expected.scale, origin);
         let recogniser = Recogniser::new(expected.dpi, tolerances.real_fonts);
-        Self { expected, tolerances, origin, is_reversed: false, stamps, recogniser }
+        Self {
+            expected,
+            tolerances,
+            calibrated: tolerances.offset,
+            origin,
+            is_reversed: false,
+            stamps,
+            recogniser,
+        }
     }
 
     /// `fonts` serve to paint a list of marks that holds figures.
@@ -84,7 +94,8 @@ impl<'a> Judge<'a> {
         fonts: &mut dyn FontSource,
     ) -> Result<Passed, Flaw> {
         self.sheet(page, seen)?;
-        let passed = self.ink(page, seen, fonts)?;
+        let ink = self.ink(page, seen, fonts);
+        let passed = ink.or_else(|flaw| self.ink_from_below(page, seen, fonts).ok_or(flaw))?;
         self.links(page, seen).map(|()| passed)
     }
 

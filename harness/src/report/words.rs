@@ -235,7 +235,7 @@ fn target(target: &Target) -> String {
 fn link(at: Point, fault: &LinkFault) -> String {
     use LinkFault::*;
     match fault {
-        Missing(to) => format!("the link to {} does not cover (hh, vv) = {at}", target(to)),
+        Missing(to) => format!("no link to {} is at (hh, vv) = {at}", target(to)),
         Misled(a, b) => {
             format!("the link at (hh, vv) = {at} leads to {}, not to {}", target(b), target(a))
         }

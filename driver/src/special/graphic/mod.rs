@@ -140,7 +140,13 @@ impl<F: Form> Inclusion<F> {
         });
         let (file, frame) = (self.file.clone(), by * spanning(layout.frame));
         let clip = layout.clip.map(|clip| page * clip);
-        context.output.graphic(&Graphic { file, frame, clip, pixmap: placed });
+        context.output.graphic(&Graphic {
+            file,
+            frame,
+            is_exact: source.is_exact(),
+            clip,
+            pixmap: placed,
+        });
         pixmap.map(drop).map_err(|refusal| match refusal {
             Refusal::Broken(why) | Refusal::Limit(why) => Refusal::Unpainted(format!("it {why}")),
             unpainted => unpainted,
