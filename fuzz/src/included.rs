@@ -92,7 +92,7 @@ pub fn graphic(bytes: &[u8]) {
     };
     let dvi = fixtures::document([Op::Special(b"pdf:image width 1in rotate 9 (x)"), Op::Set(65)]);
     let mut options = language.options();
-    (options.dpi, options.graphics) = (50, vec![("x".to_owned(), bytes.to_vec())].into());
+    (options.dpi, options.graphics) = (50, vec![("x".to_owned(), bytes.to_vec())]);
     let file = File::open(&dvi).expect("it is DVI");
     let (_, findings) =
         language.write(&file, &options, &mut AnyFont::default()).expect("it has a page");

@@ -1,11 +1,12 @@
 //! The work of `diff` and of the goldens: tells what sets two runs of pages apart.
 //!
 //! `files` reads two files side by side, and `source` turns each into pages. `pages` compares two
-//! of those, through `lists` if both list all their marks. `round_trip` holds a writer's output to
-//! the document that it came from.
+//! of those, through `lists` if both list all their marks, and `graphics` for included
+//! files. `round_trip` holds a writer's output to the document that it came from.
 
 mod drawings;
 pub mod files;
+mod graphics;
 mod lists;
 mod pages;
 mod round_trip;

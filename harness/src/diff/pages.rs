@@ -58,6 +58,7 @@ impl<'a> Comparer<'a> {
         } else {
             self.compare_lists([a, b], false)
         };
+        self.compare_graphics([a, b], &mut found);
         found.sort_by_key(|difference| [difference.at.y, difference.at.x]);
         found
     }

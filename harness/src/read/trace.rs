@@ -95,7 +95,7 @@ struct Line<'a> {
     top: Option<Whole<i64>>,
     rows: Option<Vec<String>>,
     #[serde(deserialize_with = "if_fitting")]
-    transform: Option<[f64; 4]>,
+    transform: Option<Box<[f64; 4]>>,
     #[serde(deserialize_with = "if_fitting")]
     address: Option<String>,
     #[serde(deserialize_with = "if_fitting")]
@@ -105,7 +105,7 @@ struct Line<'a> {
     #[serde(deserialize_with = "if_fitting")]
     file: Option<String>,
     #[serde(deserialize_with = "if_fitting")]
-    corners: Option<[Point<f64>; 4]>,
+    corners: Option<Box<[Point<f64>; 4]>>,
 }
 
 fn hex(text: &str) -> Option<Vec<u8>> {
@@ -154,7 +154,8 @@ impl Line<'_> {
                 anchor.ok_or("an anchor needs a name")
             }
             "graphic" => {
-                let corners = self.corners.map(|all| all.map(|at| kurbo::Point::new(at.x, at.y)));
+                let corners =
+                    self.corners.take().map(|all| all.map(|at| kurbo::Point::new(at.x, at.y)));
                 let graphic =
                     self.file.take().zip(corners).map(|(file, at)| Annotation::Graphic(file, at));
                 graphic.ok_or("a graphic needs a file and four corners")
@@ -200,7 +201,8 @@ impl Line<'_> {
             _ => return Err("each line needs a kind"),
         };
         let at = place([self.h, self.v], [self.hh, self.vv], "a mark needs h and v, or hh and vv")?;
-        let transform = self.transform.filter(|&factors| factors != [1.0, 0.0, 0.0, 1.0]);
+        let transform =
+            self.transform.map(|all| *all).filter(|&factors| factors != [1.0, 0.0, 0.0, 1.0]);
         let transform = transform.map(|[a, b, c, d]| kurbo::Affine::new([a, b, c, d, 0.0, 0.0]));
         if transform.is_some_and(|by| !by.determinant().is_normal()) {
             return Err("a transform must leave a mark some area");
@@ -235,11 +237,17 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
             unreadable(at, format!("line {number} of the trace, {}: {why}", super::excerpt(text)))
         };
         let mut line = serde_json::from_slice::<Line<'_>>(text);
-        let annotation = line.as_mut().ok().and_then(Line::annotation).transpose();
-        let passed_over = match (&line, &annotation) {
-            (Ok(line), Ok(_)) => unknown(line.kind()),
-            (Ok(line), Err(why)) => unread(line.kind(), why),
-            (Err(_), _) => serde_json::from_slice(text).ok().and_then(|Kind { kind }| {
+        let mut annotation = None;
+        let passed_over = match &mut line {
+            Ok(line) if line.kind() == "glyph" => None,
+            Ok(line) => match line.annotation().transpose() {
+                Ok(own) => {
+                    annotation = own;
+                    unknown(line.kind())
+                }
+                Err(why) => unread(line.kind(), why),
+            },
+            Err(_) => serde_json::from_slice(text).ok().and_then(|Kind { kind }| {
                 unknown(&kind).or_else(|| unread(&kind, "a key has a value of the wrong type"))
             }),
         };
@@ -264,16 +272,15 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
                 return Ok(());
             }
         } else {
-            let annotation = annotation.unwrap_or_default();
-            let mark =
-                annotation.is_none().then(|| line.mark(&mut font)).transpose().map_err(fault)?;
             let Some(page) = &mut page else {
                 let passed = reading.findings.last().map(|last| format!(", and {}", last.message));
                 let passed = passed.unwrap_or_default();
                 return Err(fault(&format!("a mark comes before the first page{passed}")));
             };
-            page.marks.extend(mark);
-            page.annotations.extend(annotation);
+            match annotation {
+                Some(annotation) => page.annotations.push(annotation),
+                None => page.marks.push(line.mark(&mut font).map_err(fault)?),
+            }
         }
     }
     page.map(sink);

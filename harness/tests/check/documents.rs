@@ -10,6 +10,10 @@ const LATIN_MODERN: &str = r"[11pt]{article}\usepackage[T1]{fontenc}\usepackage{
 const TIMES: &str =
     r"{article}\usepackage[T1]{fontenc}\usepackage{mathptmx,courier}\usepackage[scaled]{helvet}";
 
+/// dvips takes letter for it, and measures from the bottom.
+const NEARLY_LETTER: &str =
+    r"{article}\usepackage{hyperref}\usepackage[papersize={21.6cm,28cm},margin=2cm]{geometry}";
+
 /// Each with what follows `\documentclass`, and its body.
 const DOCUMENTS: [(&str, &str, &str); 11] = [
     ("modern", "{article}", r"\tableofcontents\prose\maths\rules"),
@@ -20,7 +24,7 @@ const DOCUMENTS: [(&str, &str, &str); 11] = [
     ("ams", r"{amsart}\usepackage{amssymb}", r"\prose\maths\amsmaths"),
     ("tables", r"{article}\usepackage{booktabs}\usepackage[table]{xcolor}", r"\rules\cells"),
     ("colour", r"{article}\usepackage[dvipsnames]{xcolor}", r"\colours\maths"),
-    ("pdfmark", r"{article}\usepackage{hyperref}\usepackage[margin=2cm]{geometry}", r"\links"),
+    ("pdfmark", NEARLY_LETTER, r"\links"),
     ("pdf", r"[dvipdfmx,a4paper]{article}\usepackage[colorlinks]{hyperref}", r"\links"),
     ("hypertex", r"{article}\usepackage[hypertex]{hyperref}", r"\links"),
 ];

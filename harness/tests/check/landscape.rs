@@ -72,6 +72,8 @@ fn the_reference_paints_what_dvipdfmx_does() {
     typeset(&dir, "dvipdfmx", "plain");
     let paint = "gs -q -sDEVICE=png16m -r300 -dShowAnnots=false -o gs-%d.png plain.pdf";
     dir.shell(&format!("dvipdfmx -q plain && {paint}")).ok();
+    let compared = dir.run("diff plain.dvi plain.pdf").is(1, &["of 3 page(s)"]);
+    assert!(!compared.text.contains("page 3:"), "the figures differ: {}", compared.text);
     dir.run("render plain.dvi --to png -o ours-%d.png").ok();
     for page in 1..=3 {
         let ink = |name| {

@@ -10,6 +10,7 @@ mod documents;
 mod driver_files;
 mod fuzz;
 mod gate;
+mod graphics;
 mod green;
 mod landscape;
 mod maps;

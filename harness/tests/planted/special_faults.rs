@@ -34,6 +34,10 @@ impl SpecialFault {
         self.hosts.contains(&host)
     }
 
+    pub fn is_in_presets(&self) -> bool {
+        self.is_in("preset") || self.is_in("presets")
+    }
+
     pub fn cases(&self) -> Vec<&'static str> {
         let matcher = |glob| Glob::new(glob).expect("the pattern is valid").compile_matcher();
         let globs: Vec<_> = self.globs.split(' ').map(matcher).collect();
@@ -74,6 +78,9 @@ fn in_presets(fault: &SpecialFault) -> Result<(), Failed> {
         let failed = judged(&wrapped_preset(preset, fault.name)?, &fault.cases(), true);
         let failed = failed.map_err(|why| format!("{preset}: {}", why.message().unwrap_or("")))?;
         count += usize::from(!failed.is_empty());
+        if count > 0 && fault.is_in("preset") {
+            break;
+        }
     }
     if count == 0 { Err("no preset claims its cases".into()) } else { Ok(()) }
 }
@@ -88,7 +95,7 @@ pub fn trials() -> Vec<(Trial, Option<&'static str>)> {
             let (name, fault) = (format!("specials::{}", fault.name), fault.clone());
             trials.push((Trial::test(name, move || in_reference(&fault, host)), need));
         }
-        if fault.is_in("presets") {
+        if fault.is_in_presets() {
             let name = format!("specials::presets::{}", fault.name);
             trials.push((Trial::test(name, move || in_presets(&fault)), PEERS));
         }
@@ -96,7 +103,7 @@ pub fn trials() -> Vec<(Trial, Option<&'static str>)> {
     trials.extend(PRESETS.map(|preset| {
         let test = move || {
             let cases: Vec<_> =
-                all().filter(|one| one.is_in("presets")).flat_map(|one| one.cases()).collect();
+                all().filter(SpecialFault::is_in_presets).flat_map(|one| one.cases()).collect();
             judged(&wrapped_preset(preset, "")?, &cases, false).map(drop)
         };
         (Trial::test(format!("specials::presets::{preset}_without_a_fault"), test), PEERS)

@@ -140,7 +140,7 @@ fn counts_are_documented() -> Outcome {
         let count = faults.iter().filter(|fault| fault.setup == setup).count();
         documented::row(&[name, &count.to_string()])?;
     }
-    let in_presets = special_faults::all().filter(|fault| fault.is_in("presets")).count();
+    let in_presets = special_faults::all().filter(|fault| fault.is_in_presets()).count();
     documented::row(&[
         "Faults in specials that their cases catch",
         &all_of(special_faults::all().count()),

@@ -98,7 +98,7 @@ pub(super) fn add(s: &mut Suite) {
     }
 
     s.clause("image.eps");
-    let files: [(&str, &str, fn() -> Vec<u8>); 3] = [
+    let files: [(_, _, fn() -> _); 3] = [
         ("showpage", "calls showpage", || picture::eps((0.0, 0.0), "showpage")),
         ("untidy", "leaves operands, a dictionary and a changed state behind", || {
             picture::eps((0.0, 0.0), "1 2 (three) 5 dict begin 3 3 scale 1 setgray")

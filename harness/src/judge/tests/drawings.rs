@@ -169,11 +169,14 @@ fn a_links_border_is_allowed_ink() {
     limit(25.0, 30.0, |y| linked("html:<a href=\"x\">").drawn(&seen(y)));
     let bar = [drawn_ell(HOME), rectangle(HOME, [22.0, 20.0])];
     fails(linked("html:<a href=\"x\">").drawn(&bar), "a rule of 22 by 20 px");
-    let doc = Doc::new().special("pdf:bann").put(L).down(90).put(L).special("pdf:eann");
+    let doc = || Doc::new().special("pdf:bann").put(L).down(90).put(L).special("pdf:eann");
     let frame = kurbo::Rect::new(0.0, -22.0, 22.0, 95.0);
     let inside = frame.inflate(-2.0, -2.0).to_path(0.0).reverse_subpaths();
     let frame = filled(frame.to_path(0.0).into_iter().chain(inside).collect(), HOME);
-    passes(doc.case(drawing()).drawn(&[drawn_ell(HOME), drawn_ell([0.0, 90.0]), frame]));
+    let framed = [drawn_ell(HOME), drawn_ell([0.0, 90.0]), frame];
+    passes(doc().case(drawing()).drawn(&framed));
+    // Where a mark is left out, paths are searched for it. A frame is not made of rules.
+    passes(doc().down(9000).rule_of(25.0, 120.0).case(drawing()).drawn(&framed));
     fails(linked("html:<a name=\"x\">").drawn(&seen(8.0)), "nothing belongs");
 }
 
