@@ -20,7 +20,7 @@ pub enum Demand {
     /// Any format of bitmaps.
     Bitmaps,
     Specials(SpecialSet),
-    /// No claim to this set, which reads the same specials in another way.
+    /// No claim to this set whose effect the output can show.
     Unclaimed(SpecialSet),
     /// Red, green and blue.
     Primaries,

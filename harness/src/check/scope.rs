@@ -35,7 +35,7 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
         Demand::Font(format) => driver.reads(format),
         Demand::Bitmaps => any_bitmaps(driver).is_some(),
         Demand::Specials(set) => driver.claims(set),
-        Demand::Unclaimed(set) => !driver.claims(set),
+        Demand::Unclaimed(set) => !driver.shown_claims().has(set),
         Demand::Primaries => colors || output.meets.contains(demand) && driver.claims_color(),
         Demand::Colors => colors,
         Demand::Erasing | Demand::Translucence | Demand::Pcl | Demand::FullWidth => {
