@@ -7,6 +7,7 @@
 //! | `doc` | The builder in which cases are written |
 //! | `phrases` | What LaTeX writes for transforms and links, in each dialect |
 //! | `sample` | A built document, its fonts, and what is expected of a driver |
+//! | `landmark` | Gives a page something to measure from, for a driver that crops |
 //! | `figure` | What a figure must look like |
 //! | `cases` | The suite, one file for each topic |
 //! | `random` | Valid random documents, for fuzzing |
@@ -25,6 +26,7 @@ mod cases;
 mod doc;
 mod features;
 mod figure;
+mod landmark;
 mod phrases;
 mod probe;
 #[doc(hidden)]
@@ -40,6 +42,7 @@ pub use {
     dvitrip_driver::{SpecialSet, font::FontFormat},
     features::prerequisites,
     figure::{FigureCheck, Pattern, Point},
-    sample::{Demand, Fonts, Messages, Sample},
+    probe::enlarged,
+    sample::{Demand, Fonts, Kept, Messages, Refusal, Sample},
     workload::{WORKLOADS, workload},
 };

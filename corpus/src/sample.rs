@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use dvitrip_driver::dvi::{File, Op, Preamble};
 use dvitrip_driver::font::tfm::{self, Tfm};
 use dvitrip_driver::font::vf::{self, VirtualFont};
 use dvitrip_driver::font::{
@@ -10,7 +11,7 @@ use dvitrip_driver::font::{
     Unwritable,
 };
 
-use crate::probe::{Probe, Supply, outlines, write_type1};
+use crate::probe::{Probe, Supply, enlarged, outlines, write_type1};
 use crate::{FigureCheck, SpecialSet};
 
 /// What a driver or its output must offer for a case to apply.
@@ -43,6 +44,39 @@ pub enum Demand {
     GlyphShapes,
     /// Output that drops the specials which the driver does not know.
     Rendering,
+    /// Pages that are not cropped, so that they have edges and an origin.
+    Sheet,
+    /// Pages that are cropped.
+    Cropped,
+    /// The same, to a box that is declared to hold all the ink.
+    CroppedToInk,
+    /// Bitmaps that are read at the driver's own resolution.
+    Unshrunk,
+    /// Output that is DVI.
+    Filter,
+    /// Any other output. A filter need not open a font.
+    OpenFonts,
+}
+
+/// What a filter must keep, beside the marks and the counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kept {
+    Specials,
+    Checksums,
+    Units,
+    Magnification,
+}
+
+/// Something in a valid document for which a program may say that it refuses the document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Refusal {
+    /// Any but TeX's.
+    Units,
+    Magnification,
+    /// A font that lacks any of its files, or its line in the map.
+    MissingFont,
+    WrongChecksum,
 }
 
 /// What the driver's messages must hold.
@@ -83,9 +117,41 @@ pub struct Sample {
     pub invalid: bool,
     /// Whether it rests on a guess at the source, so that no driver may fail it.
     pub advisory: bool,
+    /// Whether it is about a postamble that declares no stack.
+    pub is_about_depth: bool,
+    /// What is wrong with its fonts, on purpose.
+    pub defect: Option<Refusal>,
+    pub kept: Option<Kept>,
 }
 
 impl Sample {
+    /// The document, with a postamble that declares a stack at least one deep, as those of all but the
+    /// barest TeX files do.
+    pub fn with_stack(&self) -> Vec<u8> {
+        const LOW_BYTE_OF_DEPTH: usize = 26;
+        let mut dvi = self.dvi.clone();
+        let commands = File::open(&self.dvi).into_iter().flat_map(|file| file.commands());
+        for (at, _, op) in commands.flatten() {
+            if matches!(op, Op::Post(post) if post.max_stack == 0) && !self.is_about_depth {
+                dvi[at + LOW_BYTE_OF_DEPTH] = 1;
+            }
+        }
+        dvi
+    }
+
+    /// What it has that a program may refuse.
+    pub fn refusals(&self) -> impl Iterator<Item = Refusal> {
+        let own = File::open(&self.dvi).map_or(Preamble::TEX, |file| file.preamble());
+        let has_units = (own.num, own.den) != (Preamble::TEX.num, Preamble::TEX.den);
+        let lacks_files = self.fonts.by_name.values().any(|font| font.probe.supply != Supply::All);
+        let all = [
+            (has_units, Refusal::Units),
+            (own.mag != Preamble::TEX.mag, Refusal::Magnification),
+            (lacks_files, Refusal::MissingFont),
+        ];
+        all.into_iter().filter_map(|(has, refusal)| has.then_some(refusal)).chain(self.defect)
+    }
+
     /// The sets of specials that it needs.
     pub fn sets(&self) -> impl Iterator<Item = SpecialSet> {
         self.demands
@@ -146,15 +212,26 @@ impl Fonts {
         reduced.by_name.retain(|name, _| keep.contains_key(name) || self.has_virtual());
         for (name, font) in reduced.by_name.iter_mut().filter(|(_, font)| font.packets.is_none()) {
             let Some(codes) = keep.get(name).filter(|codes| !codes.is_empty()) else { continue };
-            // One spare character keeps it from becoming the font of tfm/one-character.
+            // Its first and last characters keep it from becoming a font of an unusual form.
             let characters = &mut Arc::make_mut(&mut font.metrics).characters;
-            let spare = characters.keys().copied().find(|&code| !codes.contains(&code.into()));
-            characters.retain(|&code, _| codes.contains(&code.into()) || Some(code) == spare);
-            font.rasters.iter_mut().for_each(|raster| {
-                Arc::make_mut(raster).glyphs.retain(|code, _| codes.contains(code))
-            });
+            let ends = [characters.keys().next(), characters.keys().last()];
+            let ends = ends.map(|code| code.copied().map(i32::from));
+            let is_kept = |code: i32| codes.contains(&code) || ends.contains(&Some(code));
+            characters.retain(|&code, _| is_kept(code.into()));
+            for raster in &mut font.rasters {
+                Arc::make_mut(raster).glyphs.retain(|&code, _| is_kept(code));
+            }
         }
         reduced
+    }
+
+    /// The same fonts for a driver that reads bitmaps at `factor` times its resolution.
+    pub fn enlarged(&self, factor: u32) -> Self {
+        let mut fonts = Self { dpi: self.dpi * factor, ..self.clone() };
+        for raster in fonts.by_name.values_mut().flat_map(|font| &mut font.rasters) {
+            *raster = Arc::new(enlarged(raster, factor));
+        }
+        fonts
     }
 
     /// The files for a driver: metrics if `tfm`, virtual fonts, and glyphs in the format `shapes`.
@@ -195,8 +272,12 @@ impl Fonts {
             let styles = RasterStyles { pk: font.probe.pk.clone(), gf: font.probe.gf.clone() };
             for raster in &font.rasters {
                 let Some(bytes) = format.write(raster, &styles) else { break };
-                let number = (raster.resolution * format.name_factor(factor)).round();
-                files.push((format!("{name}.{number}{}", format.name()), bytes?));
+                let (bytes, factor) = (bytes?, format.name_factor(factor));
+                let mut numbers = font.probe.file_resolutions(self.dpi, raster.resolution);
+                numbers.iter_mut().for_each(|number| *number = (*number * factor).round());
+                numbers.dedup();
+                let named = |number| (format!("{name}.{number}{}", format.name()), bytes.clone());
+                files.extend(numbers.into_iter().map(named));
             }
         }
         if wants_outlines {

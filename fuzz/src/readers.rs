@@ -6,7 +6,7 @@ use dvitrip::format::Format;
 use dvitrip::model::{GlyphFinder, Sheet};
 use dvitrip::read::{self, Reading};
 use dvitrip::report::baseline::Baseline;
-use dvitrip::subject::Driver;
+use dvitrip::subject::{Driver, Framing};
 use dvitrip_driver::Diagnostic;
 
 use crate::fixtures::AnyFont;
@@ -73,10 +73,15 @@ pub fn svg(bytes: &[u8]) {
 /// The trace, PNG and the PBM family.
 pub fn trace_image(bytes: &[u8]) {
     read::image::header(bytes);
-    if let Some(format @ (Format::Trace | Format::Png | Format::Pbm)) =
-        Format::of(Path::new("unnamed"), bytes)
-    {
-        paint(format, bytes, 20);
+    match Format::of(Path::new("unnamed"), bytes) {
+        Some(format @ (Format::Trace | Format::Png | Format::Pbm)) => _ = paint(format, bytes, 20),
+        Some(Format::Ps) => {
+            let is_on_page = |own: Framing| {
+                own.frame.x0 >= 0.0 && own.frame.y0 >= 0.0 && own.frame.area() >= 0.0
+            };
+            assert!(Framing::of(bytes).is_none_or(is_on_page));
+        }
+        _ => _ = paint(Format::Dvitype, bytes, 20),
     }
 }
 

@@ -257,6 +257,10 @@ pub fn trace_image() -> Seeds {
         b"P4\n#\n3 1\n\xa0",
         b"P6 1 1 255 abc",
         b"P5 1 1 999 ab",
+        b"%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: (atend)\n%%BoundingBox: -9 2.5 30 900\n",
+        b"Font 0: f---loaded at size 9 DVI units\n1: beginning of page 1\n2: fntnum0 current font is f\n\
+          3:  put2 66 6: setchar65 h:=0+5=5, hh:=1\n7: setrule height 3, width 4 (1x1 pixels)[A]\n \
+          h:=5+4=9, hh:=2\n8: pop\nlevel 0:(h=0,v=0,hh=0,vv=0)\n9: z0 1 v:=0+1=1, vv:=0\n10: eop",
     ];
     with(outputs(Target::Trace), images)
 }

@@ -80,6 +80,24 @@ pub const IMAGE_COLOR: u8 = 32;
 /// The same in a drawing or a halftone, where thin lines differ in weight, and for CMYK.
 pub const GRAPHIC_COLOR: u8 = 80;
 
+// Cropped and smoothed pages
+
+/// Pixels by which a box may be off. A bitmap's last row lies below the baseline, and so outside it.
+pub const BOX_INSIDE: f64 = 1.5;
+/// Big points by which it may be larger again, since PostScript rounds it outward to whole ones.
+pub const BOX_OUTSIDE_POINTS: f64 = 1.5;
+/// The darkness that each pixel of a smoothed mark has. A corner that is half a pixel off both ways
+/// keeps a quarter.
+pub const FAINT: f64 = 0.1;
+/// The darkness from which a smoothed pixel needs a mark to explain it. An edge that halves it gives
+/// no more than half.
+pub const STRONG: f64 = 0.6;
+/// The part of a pixel by which a smoothed rule may be too faint to see, at its two edges together.
+const FAINT_EDGES: f64 = 2.0 * FAINT;
+/// The percentage of a bitmap's ink that a smoothed rendering of its design must come near. Unlike
+/// one in black and white, it loses no thin stroke.
+pub const SMOOTHED_PERCENT: u64 = 96;
+
 // Glyphs and rules
 
 /// Pixels by which each side of the glyph that calibrates a driver may be off.
@@ -275,6 +293,21 @@ pub enum Sheets {
     Landscape,
 }
 
+/// What the box encloses to which a driver crops its pages.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Crop {
+    /// What it may enclose: the ink, the TFM boxes and the origin.
+    pub has_ink: bool,
+    pub has_metrics: bool,
+    pub has_origin: bool,
+    /// Whether it must hold the ink that lies outside the TFM boxes too.
+    pub holds_ink: bool,
+    /// The big points that it adds on each side.
+    pub margin: f64,
+    /// Whether the box is what the document is about.
+    pub is_judged: bool,
+}
+
 /// How far a driver's origin lies from where it belongs.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Offset {
@@ -312,6 +345,11 @@ pub struct Tolerances {
     pub sheets: Sheets,
     /// Whether its output names the files that it includes, and does not paint them.
     pub lists_graphics: bool,
+    pub crop: Option<Crop>,
+    /// If it smooths its pictures, the pixels along a side of which it makes one.
+    pub smoothing: Option<u32>,
+    /// Whether its pages may come in any order, among blank ones.
+    pub any_order: bool,
 }
 
 impl Tolerances {
@@ -335,7 +373,7 @@ impl Tolerances {
 
     /// Whether a picture of the driver's has each mark's very pixels, in its colour.
     pub fn has_exact_colors(&self) -> bool {
-        self.colors && !self.vector && self.likeness == Likeness::Exact
+        self.colors && !self.vector && self.likeness == Likeness::Exact && self.smoothing.is_none()
     }
 
     /// The allowed pixels along a rule's side (`level0.2.3.2`), whose true length may be `error` off.
@@ -344,7 +382,13 @@ impl Tolerances {
             let low = ((pixels - VECTOR_RULE).floor() as i64).max(0);
             return Span { low, high: (pixels + VECTOR_RULE).ceil() as i64 + 1 };
         }
-        Span { low: ceiling(pixels - error).low.max(1), high: ceiling(pixels + error).high.max(1) }
+        let low = match self.smoothing {
+            Some(factor) => {
+                ceiling((pixels - error).max(f64::from(factor).recip()) - FAINT_EDGES).low
+            }
+            None => ceiling(pixels - error).low.max(1),
+        };
+        Span { low, high: ceiling(pixels + error).high.max(1) }
     }
 
     /// How like its bitmap a glyph of this size must be.

@@ -5,6 +5,7 @@
 //! ```
 //! let stack = dvitrip_spec::clause("level0.2.5").unwrap();
 //! assert_eq!(stack.level, dvitrip_spec::Level::Must);
+//! assert_eq!(stack.title, "A stack 100 deep");
 //! assert!(stack.text.contains("100"));
 //! ```
 
@@ -38,6 +39,8 @@ impl fmt::Display for Level {
 pub struct Clause {
     /// Its stable name, such as `level0.2.5`.
     pub id: String,
+    /// What it is about, in a few plain words, such as "A stack 100 deep".
+    pub title: String,
     /// How binding it is.
     pub level: Level,
     /// The document that it comes from.
@@ -102,6 +105,7 @@ static CATALOGUE: LazyLock<Source> = LazyLock::new(|| {
         "transform",
         "link",
         "image",
+        "filter",
         "pcl",
         "troff",
         "meta"
@@ -147,6 +151,15 @@ mod tests {
         );
         for erratum in errata() {
             assert!(clause(&erratum.clause).is_some(), "{}", erratum.id);
+        }
+    }
+
+    #[test]
+    fn each_title_is_short_and_its_own() {
+        let mut seen = std::collections::BTreeSet::new();
+        for Clause { id, title, .. } in clauses() {
+            assert!((1..=40).contains(&title.len()) && !title.ends_with('.'), "{id}: {title}");
+            assert!(seen.insert(title), "{id}: {title}");
         }
     }
 }

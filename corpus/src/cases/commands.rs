@@ -4,6 +4,7 @@ use dvitrip_driver::Units;
 use dvitrip_driver::dvi::Op;
 
 use super::{CALIBRATION, ORIGIN, Suite};
+use crate::Demand;
 use crate::doc::{Doc, pt, side};
 use crate::probe::Probe;
 
@@ -47,7 +48,7 @@ pub(super) fn add(s: &mut Suite) {
     s.clause("level0.2.6.1").case(
         ORIGIN,
         "A character at the origin is one inch from the top and the left",
-        |d| d.set(b'A'),
+        |d| d.demands(Demand::Sheet).set(b'A'),
     );
     s.clause("dvi.set")
         .case("basic/advance", "Each character moves h by its own width", |d| d.text("ADBC"));

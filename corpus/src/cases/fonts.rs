@@ -9,7 +9,7 @@ use super::{Suite, slug};
 use crate::doc::{Doc, pt};
 use crate::figure::frame;
 use crate::probe::{Probe, Supply};
-use crate::{Demand, FigureCheck, FontFormat, Fonts, Messages};
+use crate::{Demand, FigureCheck, FontFormat, Fonts, Messages, Refusal};
 
 pub(super) fn small(id: u8) -> Probe {
     Probe::new(id).codes(b'A'..=b'C')
@@ -120,7 +120,8 @@ pub(super) fn add(s: &mut Suite) {
         ("wrong", 99, "A font with another checksum is still used"),
     ] {
         s.case(format!("font/checksum-{name}"), says, move |d| {
-            d.page()
+            d.with(|sample| sample.defect = (stated != 0).then_some(Refusal::WrongChecksum))
+                .page()
                 .supply(&small(0), 1.0)
                 .declare(0, 0, &small(0).with(|f| f.checksum = stated), pt(10))
                 .select(0)
@@ -159,9 +160,11 @@ pub(super) fn add(s: &mut Suite) {
         around(d, |d| d.define(1, &lacking(Supply::Nothing, true)))
     });
     s.case("missing/warns", "A font that does not exist draws a warning", move |d| {
-        d.needs("missing/goes-on").contrast(Messages::Warning, |d, cause| {
-            around(d, |d| d.define(1, &lacking(Supply::Nothing, cause)))
-        })
+        d.demands(Demand::OpenFonts)
+            .needs("missing/goes-on")
+            .contrast(Messages::Warning, |d, cause| {
+                around(d, |d| d.define(1, &lacking(Supply::Nothing, cause)))
+            })
     });
     s.case("missing/next-page", "The pages after a missing font are still printed", move |d| {
         around(d.needs("missing/goes-on"), |d| d.define(1, &lacking(Supply::Nothing, true)))
@@ -182,15 +185,18 @@ pub(super) fn add(s: &mut Suite) {
         "missing/glyphs",
         "A font with metrics but no glyphs draws a warning, and the rest is printed",
         move |d| {
-            d.demands(Demand::Bitmaps).contrast(Messages::Warning, |d, cause| {
-                around(d, |d| d.define(1, &lacking(Supply::MetricsOnly, cause)))
-            })
+            d.demands(Demand::Bitmaps)
+                .demands(Demand::OpenFonts)
+                .contrast(Messages::Warning, |d, cause| {
+                    around(d, |d| d.define(1, &lacking(Supply::MetricsOnly, cause)))
+                })
         },
     );
     s.case(
         "missing/size",
         "A font that exists only at another size draws a warning, and the rest is printed",
         |d| {
+            d.demands(Demand::OpenFonts).with(|sample| sample.defect = Some(Refusal::MissingFont));
             d.demands(Demand::Bitmaps).needs("missing/glyphs").contrast(
                 Messages::Warning,
                 |d, cause| {
@@ -219,9 +225,8 @@ pub(super) fn add(s: &mut Suite) {
             "font/area",
             "A font is found in the area that it names",
             |d| {
-                define_in_area(d.needs("font/area-bytes").page(), &["sub", "fonts/sub"])
-                    .select(1)
-                    .text("AB")
+                d.demands(Demand::Unshrunk).needs("font/area-bytes");
+                define_in_area(d.page(), &["sub", "fonts/sub"]).select(1).text("AB")
             },
         );
     });

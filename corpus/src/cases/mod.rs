@@ -3,6 +3,8 @@
 mod characters;
 mod color;
 mod commands;
+mod crop;
+mod filter;
 mod fonts;
 mod gf_pxl;
 mod hosek;
@@ -27,8 +29,8 @@ mod vf;
 
 use std::sync::LazyLock;
 
-use crate::Sample;
 use crate::doc::Doc;
+use crate::{Demand, Sample};
 pub(crate) use commands::{MOVES, Move};
 
 /// The case on which every other builds: one glyph, wherever on the page it lands.
@@ -58,6 +60,9 @@ impl Case {
     pub fn build(&self, dpi: u32) -> Sample {
         let mut doc = Doc::new(dpi);
         (self.build)(&mut doc);
+        if self.clause == "level0.2.6.4" {
+            doc.demands(Demand::Sheet);
+        }
         doc.finish()
     }
 }
@@ -128,6 +133,8 @@ pub fn cases() -> &'static [Case] {
         for add in [pdf_color::add, paper::add, transforms::add, links::add, images::add] {
             suite.edition(2, add);
         }
+        suite.edition(2, crop::add);
+        suite.edition(2, filter::add);
         suite.cases
     });
     &CASES

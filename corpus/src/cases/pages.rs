@@ -135,6 +135,10 @@ pub(super) fn add(s: &mut Suite) {
         |d| d.times(3, |d| d.page().mark().times(33_000, |d| d.op(Op::Nop))),
     );
     s.edition(2, |s| {
+        s.clause("dvi.postamble");
+        s.case("frame/no-stack", "A document that never pushes declares a depth of 0", |d| {
+            d.with(|sample| sample.is_about_depth = true).mark()
+        });
         s.clause("dvi.many-pages").case(
             "skip/beyond-65535",
             "The last two of 65,540 pages are printed, when asked for alone",

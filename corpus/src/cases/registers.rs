@@ -2,6 +2,7 @@
 
 use super::Suite;
 use super::commands::{MOVES, Move};
+use crate::Demand;
 use crate::doc::{Doc, pt, side};
 use crate::probe::Probe;
 
@@ -26,7 +27,7 @@ pub(super) fn add(s: &mut Suite) {
         s.clause("dvi.bop").case(
             format!("bop/clears-{name}"),
             format!("bop sets {name} to zero"),
-            move |d| m.plain(d, 60).put(b'A').page().mark(),
+            move |d| m.plain(d.demands(Demand::Sheet), 60).put(b'A').page().mark(),
         );
     }
     for m in MOVES.into_iter().skip(2) {

@@ -88,7 +88,7 @@ pub(super) fn add(s: &mut Suite) {
         |d| d.font(&fitted(1)).text("AAB"),
     );
     s.case("round/put", "put adds no escapement", |d| {
-        d.font(&fitted(2)).times(3, |d| d.put(b'A').down(pt(20)))
+        d.needs("put/then-set").font(&fitted(2)).times(3, |d| d.put(b'A').down(pt(20)))
     });
     s.case("round/space-ends-drift", "A word space rounds the true position afresh", |d| {
         d.font(&fitted(1)).text("AA").right(pt(3.3)).text("B")

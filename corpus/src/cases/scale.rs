@@ -66,6 +66,7 @@ pub(super) fn add(s: &mut Suite) {
             // The farther file holds other glyphs, so that it shows.
             let decoy = Probe::new(9).with(|f| f.name = Probe::new(0).name);
             d.demands(Demand::Bitmaps)
+                .demands(Demand::Unshrunk)
                 .font_at(&Probe::new(0), pt(10.0 * near))
                 .supply(&decoy, 1.5)
                 .text("ABCD")
@@ -90,6 +91,17 @@ pub(super) fn add(s: &mut Suite) {
             },
         );
     }
+
+    s.edition(2, |s| {
+        let says = "A font scaled 1095 has only METAFONT's name, which is 329pk at 300 dpi";
+        s.case("size/metafont-name", says, |d| {
+            let font = Probe::new(0).with(|f| f.has_metafont_name_only = true);
+            d.demands(Demand::Bitmaps)
+                .needs("size/magstep-half")
+                .font_at(&font, pt(10.95))
+                .text("AB")
+        });
+    });
 
     s.clause("dvi.magnification");
     for (mag, reach) in [(2000, 200), (1095, 350), (1440, 250), (700, 550)] {
@@ -126,7 +138,9 @@ pub(super) fn add(s: &mut Suite) {
         spread(d.units(254_000, 57_816).mag(1440), 250)
     });
     s.case("units/pixel", "The unit is one pixel, so that each move of every size is exact", |d| {
-        d.units_per_pixel(1).font(&Probe::new(0).with(|f| f.design = 42.0 * 72.27 / 300.0));
+        d.needs("put/then-set")
+            .units_per_pixel(1)
+            .font(&Probe::new(0).with(|f| f.design = 42.0 * 72.27 / 300.0));
         d.grid(3, [150.0, 150.0], MOVES, |d, m| {
             d.each(1..=4, |d, size| d.wide(size, (m.op)(Some(d.measure(px(45))))).put(b'A'))
         })

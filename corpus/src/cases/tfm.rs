@@ -84,13 +84,23 @@ pub(super) fn add(s: &mut Suite) {
     s.case("tfm/header-300", "A header has 300 words", |d| {
         adjusted(d, |tfm| tfm.header = vec![[0; 4]; 298])
     });
+    s.edition(2, |s| {
+        s.case("tfm/header-2", "A header has only the checksum and the design size", |d| {
+            adjusted(d, |tfm| tfm.header.clear())
+        });
+        s.clause("tfm.lengths");
+        for (end, spares, text) in [("first", [false, true], "AB"), ("last", [true, false], "ZB")] {
+            let says = format!("A font's {end} character is used");
+            s.case(format!("tfm/{end}-character"), says, move |d| {
+                d.font(&Probe::new(0).with(|f| f.spares = spares)).text(text)
+            });
+        }
+    });
     s.clause("tfm.lengths").case("tfm/large-file", "A file has 20,000 words", |d| {
         adjusted(d, |tfm| tfm.kerns = vec![FixWord(1 << 20); 20_000])
     });
     s.case("tfm/one-character", "A font's first character is also its last", |d| {
-        let font = Probe::new(0)
-            .codes(*b"A")
-            .with(|f| f.adjust = |tfm| tfm.characters.retain(|&code, _| code == b'A'));
+        let font = Probe::new(0).codes(*b"A").with(|f| f.spares = [false; 2]);
         d.reads(FontFormat::Tfm).font(&font).text("AAA")
     });
     s.clause("tfm.dimensions").case(

@@ -21,9 +21,11 @@ fn over_plain() -> Probe {
     Probe::over(100, [(0, Probe::new(1), 1.0)])
 }
 
-/// Sets V twice, then a real character to show where that leaves the position.
+/// Sets V twice, then a real character to show where that leaves the position. Only in `vf/remap` is
+/// V as wide as what its packet sets.
 fn twice<'a>(d: &'a mut Doc, font: &Probe, size: f64) -> &'a mut Doc {
     d.needs("vf/remap")
+        .needs("vf/own-width")
         .text("A")
         .right(pt(60))
         .down(pt(60))
@@ -40,7 +42,7 @@ fn packet<'a>(d: &'a mut Doc, commands: &[Op<'_>]) -> &'a mut Doc {
 pub(super) fn add(s: &mut Suite) {
     s.clause("vf.expansion");
     s.case("vf/remap", "A virtual character stands for a real one", |d| {
-        twice(d, &over_plain().packet(b'V', 0.83, [A]), 10.0)
+        twice(d, &over_plain().packet(b'V', 0.83, [A]), 10.0).with(|sample| sample.needs.clear())
     });
     s.case(
         "vf/own-width",
@@ -115,20 +117,20 @@ pub(super) fn add(s: &mut Suite) {
         packet(d, &[A, Op::Push, Op::Down(em(2.0)), B, Op::Pop, B])
     });
     s.case("vf/put-inside", "A packet puts a character", |d| {
-        packet(d, &[Op::Put(65), Op::Down(em(2.0)), B])
+        packet(d.needs("put/then-set"), &[Op::Put(65), Op::Down(em(2.0)), B])
     });
     s.case("vf/special", "A packet holds a special and a nop", |d| {
-        packet(d, &[A, Op::Special(b"dvitripunknown"), Op::Nop, B])
+        packet(d.needs("op/nop"), &[A, Op::Special(b"dvitripunknown"), Op::Nop, B])
     });
     s.clause("vf.structure");
     s.case("vf/long-form", "A short packet may have the long form", |d| {
         twice(d, &over_plain().packet(b'V', 3.0, [A]).with(|f| f.vf.long_packets = true), 10.0)
     });
     s.case("vf/241-bytes", "A short packet has 241 bytes", |d| {
-        packet(d, &[&[Op::Nop; 240][..], &[A]].concat())
+        packet(d.needs("op/nop"), &[&[Op::Nop; 240][..], &[A]].concat())
     });
     s.case("vf/1000-bytes", "A packet has 1000 bytes", |d| {
-        packet(d.needs("vf/long-form"), &[&[Op::Nop; 999][..], &[A]].concat())
+        packet(d.needs("op/nop").needs("vf/long-form"), &[&[Op::Nop; 999][..], &[A]].concat())
     });
     s.case("vf/high-codes", "Virtual and real codes run to 255", |d| {
         let font = Probe::over(100, [(0, Probe::new(1).codes([0, 255]), 1.0)])
@@ -265,5 +267,7 @@ pub(super) fn add(s: &mut Suite) {
             &Probe::over(100, [(0, Probe::new(100), 1.0)]).packet(b'V', 1.0, [Op::Set(86)]),
             10.0,
         )
+        // No position is judged.
+        .with(|sample| sample.needs.retain(|id| id != "vf/own-width"))
     });
 }

@@ -1,6 +1,7 @@
 //! Probe fonts. A glyph is one connected shape that spells its font and its code, so that a page
 //! image tells which glyphs are where.
 
+mod enlarge;
 mod face;
 mod mapping;
 pub(crate) mod picture;
@@ -15,15 +16,20 @@ use dvitrip_driver::font::tfm::{self, Tfm};
 use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
 use dvitrip_driver::font::{Glyph, RasterFont, gf, pk};
 
+pub use enlarge::enlarged;
 pub(crate) use face::Face;
 pub(crate) use mapping::{Encoding, Mapping, Part};
 pub(crate) use shape::Shape;
 pub(crate) use type1::{outlines, write as write_type1};
 
+/// The share by which a size in TeX's whole thousandths differs from its magstep, at the most.
+const MAGSTEP_ROUNDING: f64 = 0.0005;
+
 /// One character of a probe font.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Char {
     pub width: FixWord,
+    pub depth: FixWord,
     pub shape: Shape,
     /// Pixels right of its usual place, which is on the baseline at the reference point.
     pub right: i32,
@@ -37,11 +43,16 @@ impl Char {
     /// The plain character with this code. Widths differ, so that a wrong one shows.
     pub fn plain(code: u8) -> Self {
         let width = FixWord::from_f64(0.7 + 0.13 * f64::from(code % 4));
-        Self { width, shape: Shape::Spelled, right: 0, down: 0, excess: 0 }
+        Self { width, depth: FixWord(0), shape: Shape::Spelled, right: 0, down: 0, excess: 0 }
     }
 
     pub fn width(&mut self, ems: f64) -> &mut Self {
         self.width = FixWord::from_f64(ems);
+        self
+    }
+
+    pub fn depth(&mut self, ems: f64) -> &mut Self {
+        self.depth = FixWord::from_f64(ems);
         self
     }
 
@@ -80,7 +91,11 @@ pub(crate) struct Probe {
     pub design: f64,
     pub checksum: u32,
     pub chars: BTreeMap<u8, Char>,
+    /// Whether it has one more character below its lowest, and one above its highest.
+    pub spares: [bool; 2],
     pub supply: Supply,
+    /// Whether a bitmap at a magstep has only the name that METAFONT gives it.
+    pub has_metafont_name_only: bool,
     /// Changes its metrics, in ways that leave the widths alone.
     pub adjust: fn(&mut Tfm),
     pub pk: pk::Style,
@@ -91,6 +106,17 @@ pub(crate) struct Probe {
     pub packets: BTreeMap<u8, Vec<u8>>,
     /// For a font that is drawn as outlines, and whose bitmaps are painted from those.
     pub mapping: Option<Mapping>,
+}
+
+/// The 16 words that follow the design size in a file from METAFONT: the coding scheme, the family,
+/// and the face.
+fn full_header() -> Vec<[u8; 4]> {
+    let mut bytes = [0; 64];
+    for (at, text) in [(0, &b"TeX text"[..]), (40, b"TRIP")] {
+        bytes[at] = text.len() as u8;
+        bytes[at + 1..][..text.len()].copy_from_slice(text);
+    }
+    bytes.as_chunks().0.to_vec()
 }
 
 impl Probe {
@@ -107,7 +133,9 @@ impl Probe {
             design: 10.0,
             checksum,
             chars,
+            spares: [true; 2],
             supply: Supply::All,
+            has_metafont_name_only: false,
             adjust: |_| {},
             pk,
             gf,
@@ -171,22 +199,53 @@ impl Probe {
         !self.locals.is_empty()
     }
 
+    /// The codes that it has beyond its own, each with the one that it is modelled on. Most of a real
+    /// font goes unused, so readers that lose its first or last character go unnoticed, and only the
+    /// cases on that should meet them. A font of seven bits stays one.
+    fn spare_codes(&self) -> impl Iterator<Item = (u8, u8)> {
+        let below = |&code: &u8| Some((code.checked_sub(1)?, code));
+        let above = |&code: &u8| Some((code.checked_add(1).filter(|&next| next != 128)?, code));
+        let ends =
+            [self.chars.keys().next().and_then(below), self.chars.keys().last().and_then(above)];
+        ends.into_iter().zip(self.spares).filter_map(|(end, is_wanted)| end.filter(|_| is_wanted))
+    }
+
+    /// Its own characters, and the spare ones.
+    fn all_chars(&self) -> impl Iterator<Item = (u8, Char)> {
+        // A width of its own might overfill the table of widths. A font that is blank is so for
+        // being of a size at which no glyph would fit a page.
+        let spare = |(code, like)| {
+            let Char { width, shape, .. } = self.chars[&like];
+            let shape = if shape == Shape::Blank { shape } else { Shape::Spelled };
+            (code, Char { width, shape, ..Char::plain(code) })
+        };
+        let own = self.chars.iter().map(|(&code, c)| (code, c.clone()));
+        own.chain(self.spare_codes().map(spare))
+    }
+
+    /// The resolutions after which the file of one of its bitmaps is named. TeX rounds a magstep to
+    /// thousandths and METAFONT does not, so at 300 dpi, magstep half is 328 to one and 329 to the other.
+    pub fn file_resolutions(&self, dpi: u32, resolution: f64) -> Vec<f64> {
+        let halves = ((resolution / f64::from(dpi)).ln() / 1.2_f64.ln() * 2.0).round();
+        let metafont = f64::from(dpi) * 1.2_f64.powf(halves / 2.0);
+        match (resolution / metafont - 1.0).abs() < MAGSTEP_ROUNDING {
+            true if self.has_metafont_name_only => vec![metafont],
+            true => vec![resolution, metafont],
+            false => vec![resolution],
+        }
+    }
+
     pub fn metrics(&self) -> Tfm {
         let mut font = Tfm::default();
+        font.header = full_header();
         (font.checksum, font.design_size) = (self.checksum, FixWord::from_f64(self.design));
         // The least word space is 0.2 quad, so that Level 0's two ways of sorting moves agree.
         font.parameters = [0.0, 0.3, 0.15, 0.1, 0.4, 1.0, 0.1].map(FixWord::from_f64).to_vec();
-        for (&code, c) in &self.chars {
+        for (code, c) in self.all_chars() {
             let mut character = tfm::Character::default();
+            character.depth = c.depth;
             (character.width, character.height) = (c.width, FixWord::from_f64(0.375));
             font.characters.insert(code, character);
-        }
-        // Some readers take a font of one character for an empty one. Only tfm/one-character tests
-        // that, so every other such font gets a spare character.
-        if self.chars.len() == 1
-            && let Some((&code, &only)) = font.characters.first_key_value()
-        {
-            font.characters.insert(code ^ 1, only);
         }
         (self.adjust)(&mut font);
         font
@@ -206,7 +265,7 @@ impl Probe {
         // pixels there.
         let cell = (self.design * f64::from(dpi) / 72.27 / 14.0).round().max(1.0) * resolution
             / f64::from(dpi);
-        for (&code, c) in &self.chars {
+        for (code, c) in self.all_chars() {
             let mut glyph = Glyph::default();
             glyph.bitmap = c.shape.draw(self.id, code, cell);
             if !glyph.bitmap.is_empty() {
@@ -232,11 +291,8 @@ impl Probe {
             let commands = self.packets.get(&code).cloned().unwrap_or_default();
             font.packets.insert(code.into(), Packet { width: c.width, commands });
         }
-        // The spare character of its metrics needs a packet too.
-        if self.chars.len() == 1
-            && let Some((&code, only)) = font.packets.first_key_value()
-        {
-            font.packets.insert(code ^ 1, only.clone());
+        for (code, like) in self.spare_codes() {
+            font.packets.insert(code.into(), font.packets[&like.into()].clone());
         }
         font
     }

@@ -148,7 +148,7 @@ impl Generator<'_, '_> {
             let per_pixel = self.pick(&[4, 16, 50]);
             self.doc.units_per_pixel(per_pixel);
         }
-        if self.uses(&["mag/*"], 15) {
+        if self.uses(&["mag/*", "paper/crop-magnified"], 15) {
             let mag = self.pick(&[2000, 1200, 1440]);
             self.doc.mag(mag);
         }

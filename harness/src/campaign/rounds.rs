@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use arbitrary::Unstructured;
 use dvitrip_corpus::random::{Menu, generate};
-use dvitrip_corpus::{FontFormat, SpecialSet};
+use dvitrip_corpus::{FontFormat, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use indicatif::ProgressBar;
 use serde_json::json;
@@ -69,7 +69,15 @@ fn mix(state: u64) -> u64 {
 
 impl<'a> Campaign<'a> {
     /// `without` holds the ids of cases whose features are left out.
-    pub fn new(driver: &'a Driver, seed: u64, without: BTreeSet<String>, folder: &'a Path) -> Self {
+    pub fn new(
+        driver: &'a Driver,
+        seed: u64,
+        mut without: BTreeSet<String>,
+        folder: &'a Path,
+    ) -> Self {
+        let refused = [(Refusal::Units, "units/groff"), (Refusal::Magnification, "mag/2000")];
+        let refused = refused.into_iter().filter(|(one, _)| driver.refuses.contains(one));
+        without.extend(refused.map(|(_, id)| id.to_owned()));
         let claims = driver.shown_claims();
         let menu = Menu {
             dpi: driver.dpi,

@@ -46,10 +46,10 @@ impl Caveats {
         Self(trial.expected.pages.iter().map(caveat).collect(), of_run)
     }
 
-    /// What excuses a failure of the run as a whole. Nothing excuses a crash or a hang.
+    /// What excuses a failure of the run as a whole. Nothing excuses a crash, a hang, or what a filter loses.
     pub fn of_run(&self, trial: &Trial<'_>) -> Option<&Skip> {
         let first = self.0.iter().flatten().chain(&self.1).next()?;
-        (trial.verdict() == Verdict::Fail).then_some(first)
+        (trial.verdict() == Verdict::Fail && !trial.is_unfaithful()).then_some(first)
     }
 
     /// The index of the first failure that nothing excuses.

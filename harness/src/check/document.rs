@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dvitrip_corpus::{FontFormat, Sample};
+use dvitrip_corpus::{FontFormat, Sample, enlarged};
 use dvitrip_driver::font::{
     FontFiles, FontRequest, FontRole, FontSource, OutlineUse, RasterStyles,
 };
@@ -101,7 +101,9 @@ impl RealFonts {
                 }
             }
             if let (Some(format), Some(raster)) = (bitmaps, &found.raster)
-                && let Some(bytes) = original(format.name())
+                && let larger = driver.enlargement(shapes).map(|factor| enlarged(raster, factor))
+                && let raster = larger.as_ref().unwrap_or(raster)
+                && let Some(bytes) = (if larger.is_none() { original(format.name()) } else { None })
                     .map(Ok)
                     .or_else(|| format.write(raster, &RasterStyles::default()))
             {
@@ -171,7 +173,8 @@ impl Document {
             return real.files(driver, shapes);
         }
         let (metrics, factor) = (driver.reads(FontFormat::Tfm), driver.font_factor());
-        let files = self.sample.fonts.files(metrics, shapes, factor);
+        let larger = driver.enlargement(shapes).map(|factor| self.sample.fonts.enlarged(factor));
+        let files = larger.as_ref().unwrap_or(&self.sample.fonts).files(metrics, shapes, factor);
         files.map_err(|error| Skip::UnwritableFont(error.to_string()))
     }
 }

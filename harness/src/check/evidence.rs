@@ -24,6 +24,9 @@ const MARGIN: i64 = 40;
 /// The lines at the end of a driver's messages that a report shows.
 const LOG_LINES: usize = 12;
 
+/// Holds for a script that is run through a link, too.
+const TO_OWN_FOLDER: &str = r#"cd "$(dirname -- "$(readlink -f -- "$0")")""#;
+
 /// The part of a page that shows a flaw.
 pub struct Snapshot {
     area: Rect,
@@ -150,11 +153,11 @@ impl Examiner<'_> {
         failure: &Failure,
         folder: &OwnedFolder,
     ) -> Result<(PathBuf, Evidence)> {
-        let mut contents = self.driver.contents(&trial.inputs);
+        let mut contents = self.driver.contents(&trial.inputs, Path::new("."));
         trial.run.keep(&mut contents)?;
         let pictures = trial.pictures(document, failure);
         let command = self.driver.reproduction(&trial.inputs, Path::new("."));
-        let script = format!("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n{command}\n");
+        let script = format!("#!/bin/sh\n{TO_OWN_FOLDER} || exit\n{command}\n");
         let texts = [
             ("reproduce.sh", script),
             ("listing.txt", listing(&trial.inputs.dvi)),

@@ -54,6 +54,7 @@ impl<'a> Hearing<'a> {
         let is_miscount =
             |failure: &Failure| matches!(*failure.flaw.fault, Fault::Pages(_, 1.., _));
         self.trial.verdict() == Verdict::Fail
+            && !self.trial.is_unfaithful()
             && self.breakdown().is_some_and(|failure| !has_ended_well || !is_miscount(failure))
     }
 
@@ -100,6 +101,7 @@ impl<'a> Hearing<'a> {
             return Ok(CaseResult::new(&id, ANY_COMMAND, Verdict::Skip, limit));
         }
         Ok(match (&caveats.0[index], trial.passed.get(&index), failure) {
+            _ if !self.examiner.driver.output.has_pages => skip(Skip::NoPages),
             (Some(caveat), ..) => skip(caveat.clone()),
             (_, Some(Passed { unseen: 0 }), _) => {
                 CaseResult::new(&id, ANY_COMMAND, Verdict::Pass, Reason::None)

@@ -8,7 +8,7 @@ use regex::Regex;
 
 use super::calibration::Calibration;
 use super::{Document, Examiner};
-use crate::outcome::{Fault, Judged, NoVerdict};
+use crate::outcome::{Fault, Judged};
 use crate::subject::Run;
 
 /// A run's messages, without what differs from run to run: its folder, and numbers.
@@ -50,7 +50,12 @@ impl Log {
 
 impl Examiner<'_> {
     /// What is wrong with the messages of a run.
-    pub(super) fn messages(&self, document: &Document, run: &Run<'_>) -> Judged<Option<Fault>> {
+    pub(super) fn messages(
+        &self,
+        document: &Document,
+        run: &Run<'_>,
+        needs_stack: bool,
+    ) -> Judged<Option<Fault>> {
         let (twin, must_warn) = match &document.sample.messages {
             Messages::Any => return Ok(None),
             Messages::Text(text) => {
@@ -62,11 +67,8 @@ impl Examiner<'_> {
         let mut twin = Document::from((**twin).clone());
         twin.sample.demands.clone_from(&document.sample.demands);
         let log = |run: &Run<'_>| Log::new(&run.log, run.folder());
-        let clean = || match self.start(&twin, &Calibration::default()) {
-            // A twin asks no more than its case, which has already run.
-            Err(NoVerdict::Skip(skip)) => Err(NoVerdict::Error(anyhow::Error::msg(skip))),
-            started => started.map(|trial| log(&trial.run)),
-        };
+        let calibration = Calibration { needs_stack, ..Calibration::default() };
+        let clean = || self.start(&twin, &calibration).map(|trial| log(&trial.run));
         let (said, usual, warning) = (log(run), clean()?, self.driver.warning.as_ref());
         let new = said.beyond(&usual, warning);
         // Words that differ between two clean runs, such as a temporary file's name, are noise.

@@ -1,18 +1,22 @@
 //! The work of `check`: trials of a driver.
 //!
-//! An [`Examiner`] runs a driver on one [`Document`] and has its `pages` judged. `scope` says which
-//! documents apply to it, `messages` judges its warnings, and `evidence` leaves a failure on disk.
+//! An [`Examiner`] runs a driver on one [`Document`] and has its `pages` judged, in their `order`.
+//! `scope` says which documents apply to it, `messages` judges its warnings, `filter` the DVI that it
+//! writes, and `evidence` leaves a failure on disk. A failed `calibration` comes with `advice`.
 //! `suite` runs the cases that `select` picks, and `user_document` a user's own, with the files that
 //! it has `included`. Its `specials` may call for a twin, each run is a `hearing`, and `caveats` says
 //! what a failure may be due to.
 
+mod advice;
 mod calibration;
 mod caveats;
 mod document;
 mod evidence;
+mod filter;
 mod hearing;
 mod included;
 mod messages;
+mod order;
 mod pages;
 mod scope;
 mod select;
@@ -21,6 +25,7 @@ pub mod suite;
 mod trial;
 pub mod user_document;
 
+pub use calibration::settle_files;
 pub use caveats::Caveats;
 pub use document::Document;
 pub use evidence::listing;

@@ -1,18 +1,21 @@
 //! Pairs the pages of a run with those of its document, and has each judged.
 //!
 //! No standard fixes the order of pages, and many printers want the last one first, so either will
-//! do. Where both orders show failures, the one with fewer is taken to be the driver's.
+//! do. Where both orders show failures, the one with fewer is taken to be the driver's. For a
+//! driver that declares any order, `order` finds it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use dvitrip_driver::Diagnostic;
+use dvitrip_driver::font::FontSource;
 
 use super::evidence::Snapshot;
+use super::order::{Role, Sorter};
 use super::{Document, Failure};
 use crate::expect::{Expected, ExpectedPage};
 use crate::judge::{Judge, Passed};
 use crate::model::{Page, Raster, Rect};
-use crate::outcome::{ANY_COMMAND, Ending, Fault, Flaw, Judged};
+use crate::outcome::{ANY_COMMAND, Ending, Fault, Flaw, Judged, Unreadable};
 use crate::read::Reading;
 use crate::subject::Run;
 use crate::tolerance::Tolerances;
@@ -62,14 +65,45 @@ fn upright(seen: &Page, page: &ExpectedPage, dpi: u32) -> Vec<Page> {
     ways.map(turn).collect()
 }
 
+/// A driver that has failed says more of its output than a reader can.
+pub(super) fn unreadable_flaw(run: &Run<'_>, why: Unreadable) -> Flaw {
+    let has_failed = run.ending != Ending::Exited(0);
+    if has_failed { Fault::Broken(run.exit()) } else { Fault::Unreadable(why) }.breaks(ANY_COMMAND)
+}
+
 fn wrong_marks(verdict: &Result<Passed, Flaw>) -> usize {
     verdict.as_ref().map_or_else(|flaw| flaw.marks, |_| 0)
 }
 
+/// Judges a page in each way that it may be held, and gives it in the best of them.
+fn held(
+    judge: &mut Judge<'_>,
+    page: &ExpectedPage,
+    seen: Page,
+    fonts: &mut dyn FontSource,
+    dpi: u32,
+) -> (Page, Result<Passed, Flaw>) {
+    if judge.is_for_cropped() {
+        return judge.cropped_page(page, seen, fonts);
+    }
+    let (mut verdict, mut seen) = (judge.page(page, &seen, fonts), seen);
+    if verdict.is_err() {
+        for other in upright(&seen, page, dpi) {
+            let its = judge.page(page, &other, fonts);
+            if wrong_marks(&its) < wrong_marks(&verdict) {
+                (verdict, seen) = (its, other);
+            }
+        }
+    }
+    (seen, verdict)
+}
+
 #[derive(Clone, Copy, PartialEq)]
-enum Order {
+enum Order<'a> {
     Forward,
     Backward,
+    /// With the role of each page of the output.
+    Given(&'a [Role]),
 }
 
 pub(super) struct Output<'a> {
@@ -80,31 +114,57 @@ pub(super) struct Output<'a> {
 }
 
 impl Output<'_> {
+    /// What each page of the output is, for a driver that may write them in any order.
+    fn roles(&self) -> Judged<Vec<Role>> {
+        let Self { document, run, expected, tolerances } = *self;
+        let (mut judge, mut fonts) = (Judge::new(expected, tolerances), document.fonts());
+        let (mut sorter, mut left) = (Sorter::new(expected), self.most_pages());
+        let mut sink = |seen: Page| {
+            sorter.add(&seen, |page| {
+                held(&mut judge, page, seen.clone(), &mut *fonts, expected.dpi).1.is_ok()
+            });
+            left -= 1;
+            left > 0
+        };
+        // What cannot be read is met again when the pages are judged.
+        run.read(&mut Reading::new(expected.dpi, &mut *document.fonts()), &mut sink)?;
+        Ok(sorter.finish())
+    }
+
+    /// The pages of the output that are read.
+    fn most_pages(&self) -> usize {
+        2 * self.expected.pages.len() + SPARE_PAGES
+    }
+
     /// `None` once more than `patience` pages have failed.
-    fn in_order(&self, order: Order, patience: usize, snapshots: usize) -> Judged<Option<Pages>> {
+    fn in_order(
+        &self,
+        order: Order<'_>,
+        patience: usize,
+        snapshots: usize,
+    ) -> Judged<Option<Pages>> {
         let Self { document, run, expected, tolerances } = *self;
         let (mut judge, mut fonts) = (Judge::new(expected, tolerances), document.fonts());
         judge.is_reversed = order == Order::Backward;
         let (total, mut count, mut pages) = (expected.pages.len(), 0, Pages::default());
         // Whether the reader vouches for each page that is judged.
         let mut is_read = true;
+        let mut read = 0;
         let mut sink = |seen: Page| {
-            count += 1;
-            let index = if order == Order::Forward { count - 1 } else { total.wrapping_sub(count) };
-            if count <= total && document.only.as_ref().is_none_or(|only| only.contains(&index)) {
+            let role = match order {
+                Order::Given(roles) => roles.get(read).copied().unwrap_or(Role::Extra),
+                _ if read >= total => Role::Extra,
+                Order::Forward => Role::Page(read),
+                Order::Backward => Role::Page(total - 1 - read),
+            };
+            (read, count) = (read + 1, count + usize::from(role != Role::Padding));
+            if let Role::Page(index) = role
+                && document.only.as_ref().is_none_or(|only| only.contains(&index))
+            {
                 let page = &expected.pages[index];
                 is_read &= seen.is_drawn && !seen.is_partly_read;
                 pages.partly_read.extend(seen.is_partly_read.then_some(index));
-                let mut verdict = judge.page(page, &seen, &mut *fonts);
-                let mut seen = seen;
-                if verdict.is_err() {
-                    for other in upright(&seen, page, expected.dpi) {
-                        let its = judge.page(page, &other, &mut *fonts);
-                        if wrong_marks(&its) < wrong_marks(&verdict) {
-                            (verdict, seen) = (its, other);
-                        }
-                    }
-                }
+                let (seen, verdict) = held(&mut judge, page, seen, &mut *fonts, expected.dpi);
                 match verdict {
                     Ok(passed) => _ = pages.passed.insert(index, passed),
                     Err(flaw) => {
@@ -120,7 +180,7 @@ impl Output<'_> {
                     }
                 }
             }
-            pages.failures.len() <= patience && count < 2 * total + SPARE_PAGES
+            pages.failures.len() <= patience && read < self.most_pages()
         };
         let mut reader_fonts = document.fonts();
         let mut reading = Reading::new(expected.dpi, &mut *reader_fonts);
@@ -130,10 +190,7 @@ impl Output<'_> {
         }
         let miscounted = || Fault::Pages(total, count, (count < total).then(|| run.exit()));
         let whole = match unreadable {
-            Some(why) if run.ending == Ending::Exited(0) => {
-                Some(Fault::Unreadable(why).breaks(ANY_COMMAND))
-            }
-            Some(_) => Some(Fault::Broken(run.exit()).breaks(ANY_COMMAND)),
+            Some(why) => Some(unreadable_flaw(run, why)),
             None => (count != total)
                 .then(|| miscounted().breaks(if count == 0 { ANY_COMMAND } else { "dvi.pages" })),
         };
@@ -145,6 +202,9 @@ impl Output<'_> {
 
     /// The pages in an order in which none fails, though some may be missing.
     fn flawless(&self) -> Judged<Option<Pages>> {
+        if self.tolerances.any_order {
+            return self.in_order(Order::Given(&self.roles()?), 0, 0);
+        }
         match self.in_order(Order::Forward, 0, 0)? {
             None if self.expected.pages.len() > 1 => self.in_order(Order::Backward, 0, 0),
             forward => Ok(forward),
@@ -156,6 +216,10 @@ impl Output<'_> {
     }
 
     pub fn judge(&self) -> Judged<Pages> {
+        if self.tolerances.any_order {
+            let pages = self.in_order(Order::Given(&self.roles()?), usize::MAX, SNAPSHOTS)?;
+            return Ok(pages.unwrap_or_default());
+        }
         let has_orders = self.expected.pages.len() > 1;
         // The wrong order shows at once as a rule, which saves diagnosing all its pages.
         if has_orders && let Some(pages) = self.flawless()? {

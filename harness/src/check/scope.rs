@@ -41,15 +41,28 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
         Demand::Erasing | Demand::Translucence | Demand::Pcl | Demand::FullWidth => {
             output.meets.contains(demand)
         }
-        Demand::Rotation | Demand::Rendering | Demand::GlyphShapes => !output.lists_marks,
+        Demand::Rotation | Demand::Rendering => !output.lists_marks,
+        Demand::GlyphShapes => !output.lists_marks || !output.has_pages,
+        Demand::Sheet => !driver.cropped,
+        Demand::Cropped => driver.cropped && !output.lists_marks,
+        Demand::CroppedToInk => driver.crop().is_some_and(|crop| crop.holds_ink),
+        Demand::Unshrunk => driver.enlargement(shapes(driver, sample)).is_none(),
+        Demand::Filter => output.is_document,
+        Demand::OpenFonts => !output.is_document,
         Demand::MarkList => output.lists_marks,
         Demand::DvitypeRounding => driver.rounding == Some(Rounding::Dvitype),
     };
+    if !output.has_pages && !matches!(sample.messages, Messages::Any) {
+        return Err(Skip::NoPages);
+    }
     if let Some(&demand) = sample.demands.iter().find(|demand| !meets(demand)) {
         return Err(Skip::Unmet(demand));
     }
     if let Some(set) = sample.sets().find(|set| !output.shows(set.area())) {
         return Err(Skip::Unshown(set));
+    }
+    if let Some(set) = sample.sets().find(|set| driver.cropped && set.area() == Area::Paper) {
+        return Err(Skip::NoSheet(set));
     }
     let is_pdf = |(_, bytes): &(_, Vec<u8>)| GraphicFormat::of(bytes) == Some(GraphicFormat::Pdf);
     if !sample.invalid && sample.beside.iter().any(is_pdf) && !has_ghostscript() {

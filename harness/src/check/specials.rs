@@ -32,8 +32,6 @@ const GLOBAL: [&str; 8] =
 const MEANINGLESS: &str = "dvitripunknown";
 /// The header that every LaTeX document asks for, and every TeX has.
 const USUAL_HEADER: &str = "header=l3backend";
-/// The bytes of a special that a report quotes.
-const QUOTED: usize = 40;
 const NOP: u8 = 138;
 
 #[derive(Default)]
@@ -47,7 +45,7 @@ pub struct Specials {
     graphics: BTreeMap<usize, Special>,
     /// The commands that a twin lacks.
     dropped: Vec<Range<usize>>,
-    /// A header that the driver may fail to find.
+    /// A header that the driver may fail to find, or PostScript that was written for another.
     header: Option<Special>,
 }
 
@@ -70,7 +68,7 @@ struct Entry<'a> {
 
 impl Entry<'_> {
     fn special(&self) -> Special {
-        Special { start: self.text[..self.text.len().min(QUOTED)].to_vec(), page: self.page }
+        Special::new(self.text, self.page)
     }
 
     fn starts(&self, list: &[&str]) -> bool {
@@ -85,6 +83,8 @@ struct Sorter<'a> {
     /// Whether the driver's reading of `landscape` is known for this document.
     knows_landscape: bool,
     shows_backgrounds: bool,
+    /// Whether it may copy hyperref's PostScript into its own, which lacks dvips's definitions.
+    copies_code: bool,
     /// The specials that opened each group, and whether the twin keeps them.
     open: BTreeMap<Pair, Vec<(Entry<'a>, bool)>>,
     all: Specials,
@@ -180,7 +180,11 @@ impl<'a> Sorter<'a> {
             }
             _ if is_kept || text.is_empty() || entry.starts(&[MEANINGLESS]) => return,
             (_, Some(Inert::Other)) if text.starts_with(b"!") && is_needed() => return,
-            (Some(Area::Link), _) | (_, Some(Inert::Other)) => {}
+            (Some(Area::Link), _) | (_, Some(Inert::Other)) => {
+                if self.copies_code && entry.starts(&["ps:", "!"]) {
+                    self.all.header.get_or_insert_with(|| entry.special());
+                }
+            }
             (_, Some(Inert::Header)) if entry.starts(&[USUAL_HEADER]) => {}
             (_, Some(Inert::Header)) if !has_hooks() => {
                 _ = self.all.header.get_or_insert_with(|| entry.special())
@@ -212,8 +216,10 @@ impl Specials {
             true => PaperPlan::new(sample, claims).sheets == Sheets::Landscape,
             false => claims.has(SpecialSet::Hosek),
         };
+        let copies_code = driver.output.needs_ghostscript() && !claims.has(SpecialSet::Pdfmark);
         let (open, all) = Default::default();
-        let mut sorter = Sorter { sample, claims, knows_landscape, shows_backgrounds, open, all };
+        let mut sorter =
+            Sorter { sample, claims, knows_landscape, shows_backgrounds, copies_code, open, all };
         for (at, _, op) in
             File::open(&sample.dvi).into_iter().flat_map(|file| file.commands()).flatten()
         {

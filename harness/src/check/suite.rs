@@ -18,6 +18,7 @@ use super::{Document, Examiner, Failure, Trial, in_order, scope};
 use crate::interrupt;
 use crate::judge::origin_flaw;
 use crate::outcome::{CaseResult, DriverReport, Judged, Reason, Skip, Verdict};
+use crate::subject::Driver;
 use crate::tolerance::Offset;
 
 const ROUNDING: [&str; 2] = ["level0.2.6.2", "dviplus.rounding"];
@@ -33,15 +34,19 @@ struct Built {
     needs: Vec<usize>,
 }
 
-/// Each case is built once for each resolution, however many drivers run it.
-fn built(index: usize, dpi: u32) -> &'static Built {
+/// Each case is built once for each resolution, with landmarks and without, however many drivers run it.
+fn built(index: usize, &Driver { dpi, cropped, .. }: &Driver) -> &'static Built {
     type Shelf = &'static [OnceLock<Built>];
-    static SHELVES: LazyLock<Mutex<HashMap<u32, Shelf>>> = LazyLock::new(Mutex::default);
+    static SHELVES: LazyLock<Mutex<HashMap<(u32, bool), Shelf>>> = LazyLock::new(Mutex::default);
     let new = || &*cases().iter().map(|_| OnceLock::new()).collect::<Vec<_>>().leak();
-    let shelf =
-        *SHELVES.lock().unwrap_or_else(PoisonError::into_inner).entry(dpi).or_insert_with(new);
+    let shelf = *SHELVES
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .entry((dpi, cropped))
+        .or_insert_with(new);
     shelf[index].get_or_init(|| {
         let sample = cases()[index].build(dpi);
+        let sample = if cropped { sample.with_landmarks() } else { sample };
         let ids = prerequisites(&sample.dvi).into_iter().chain(sample.needs.iter().cloned());
         let needs: BTreeSet<_> = ids
             .filter_map(|id| INDEX.get(id.as_str()).copied())
@@ -129,7 +134,7 @@ impl Suite<'_> {
     /// After a hang it does not, or the run would take hours.
     fn examine(&self, index: usize) -> Result<Examined> {
         let (case, driver) = (&cases()[index], self.examiner.driver);
-        let Built { document, needs } = built(index, driver.dpi);
+        let Built { document, needs } = built(index, driver);
         self.examiner.folder(self.failures, &case.id).clear();
         let (unclaimed, blind) = scope::unclaimed_image(driver, &document.sample).unzip();
         let blind = blind.map(Document::from);
@@ -224,7 +229,9 @@ impl Suite<'_> {
         let driver = self.examiner.driver;
         let Some(met) = met else { return Ok(None) };
         let is_rasterisers = driver.output.is_vector && met.contains(&Rounding::Exact);
-        let is_own = !is_rasterisers && self.examiner.calibration(driver.dpi)?.has_pixels;
+        let is_own = !is_rasterisers
+            && driver.oversample.is_none()
+            && self.examiner.calibration(driver.dpi)?.has_pixels;
         Ok(is_own.then(|| met.iter().map(|rule| rule.name().to_owned()).collect()))
     }
 }

@@ -5,21 +5,24 @@ use std::sync::{Mutex, PoisonError};
 
 use dvitrip_corpus::{Demand, FigureCheck, FontFormat, Sample, SpecialSet};
 use dvitrip_driver::font::FontRole;
-use dvitrip_driver::{Area, Diagnostic, Rounding};
+use dvitrip_driver::{Area, Cause, Diagnostic, Rounding};
 
-use super::calibration::{Calibration, acquit_reader};
+use super::calibration::{Calibration, acquit_reader, refusal};
 use super::evidence::Snapshot;
 use super::pages::Output;
-use super::{Document, scope};
+use super::{Document, filter, scope};
 use crate::expect::{Expected, ExpectedPage, PaperPlan};
 use crate::judge::Passed;
 use crate::model::{BLACK, Sheet};
 use crate::outcome::{ANY_COMMAND, Ending, Fault, Flaw, Judged, Skip, Verdict};
-use crate::subject::{Driver, Inputs, Painting, Run};
-use crate::tolerance::{Likeness, OUTLINE, Sheets, Tolerances};
+use crate::read::ABSENT_FONT;
+use crate::subject::{Driver, Inputs, PageOrder, Painting, Run};
+use crate::tolerance::{Crop, Likeness, OUTLINE, Sheets, Tolerances};
 
 /// The largest sheet that a driver is told of, in pixels. Its picture has to be read.
 const TOLD_PIXELS: i64 = 100_000_000;
+
+const LITERAL_FILES: &str = "its [files] are used as they are written, since it fails with their placeholders filled in; write {{out}} for a literal {out}";
 
 pub struct Failure {
     /// The index of the page among the expected ones, unless the whole run is at fault.
@@ -63,6 +66,11 @@ impl Trial<'_> {
             Ending::Exited(_) if self.failures.is_empty() => Verdict::Pass,
             Ending::Exited(_) => Verdict::Fail,
         }
+    }
+
+    /// Whether it is a filter that has lost something beside the marks.
+    pub fn is_unfaithful(&self) -> bool {
+        self.failures.first().is_some_and(|failure| matches!(*failure.flaw.fault, Fault::Filter(_)))
     }
 
     /// A failure's flaw, with its page if the document has several.
@@ -128,7 +136,9 @@ impl<'a> Examiner<'a> {
             driver,
             is_for_real_fonts: false,
             calibrations: Mutex::default(),
-            notes: Mutex::default(),
+            notes: Mutex::new(
+                driver.has_literal_files.then(|| LITERAL_FILES.to_owned()).into_iter().collect(),
+            ),
         }
     }
 
@@ -166,6 +176,13 @@ impl<'a> Examiner<'a> {
     ) -> Tolerances {
         let (driver, output) = (self.driver, self.driver.output);
         let has_outlines = shapes.is_some_and(|format| format.role() == FontRole::Outlines);
+        let likeness = match has_outlines {
+            // Smoothing is for the screen, where a driver takes any outlines that it can find.
+            _ if driver.oversample.is_some() && document.real.is_some() => Likeness::Loose,
+            true => Likeness::Resampled(OUTLINE),
+            false => Likeness::Exact,
+        };
+        let is_judged = document.sample.demands.contains(&Demand::Cropped);
         Tolerances {
             rule: driver.rounding,
             bitmaps: document.real.is_none() || shapes.is_some() || !output.lists_marks,
@@ -174,7 +191,7 @@ impl<'a> Examiner<'a> {
             drawn: calibration.is_drawn && !calibration.needs_painting,
             outlines: calibration.is_drawn && (has_outlines || document.real.is_some()),
             real_fonts: document.real.is_some(),
-            likeness: if has_outlines { Likeness::Resampled(OUTLINE) } else { Likeness::Exact },
+            likeness,
             colors: calibration.shows_colors(driver),
             rotates: driver.claims(SpecialSet::Hosek) && !output.lists_marks,
             shades: driver.claims(SpecialSet::TpicShade),
@@ -183,6 +200,9 @@ impl<'a> Examiner<'a> {
             claims: driver.shown_claims(),
             sheets,
             lists_graphics: output.lists_marks,
+            crop: driver.crop().map(|crop| Crop { is_judged, ..crop }),
+            smoothing: driver.oversample,
+            any_order: driver.page_order == PageOrder::Any,
         }
     }
 
@@ -198,11 +218,17 @@ impl<'a> Examiner<'a> {
         let tolerances = self.tolerances(document, shapes, plan.sheets, calibration);
         scope::applies(driver, sample, tolerances.colors)?;
         let fonts = document.font_files(driver, shapes)?;
-        // A font's area leads from the working folder.
-        let in_areas =
-            fonts.iter().filter(|(name, _)| document.real.is_some() && name.contains('/'));
+        // A font's area leads from the working folder. kpathsea looks there for an encoding too,
+        // which saves a driver file the variables for that.
+        let is_beside =
+            |name: &str| name.ends_with(".enc") || document.real.is_some() && name.contains('/');
+        let in_areas = fonts.iter().filter(|(name, _)| is_beside(name));
         let mut inputs = Inputs {
-            dvi: sample.dvi.clone(),
+            dvi: if calibration.needs_stack && document.real.is_none() {
+                sample.with_stack()
+            } else {
+                sample.dvi.clone()
+            },
             beside: sample.beside.iter().chain(in_areas).cloned().collect(),
             fonts,
             dpi: sample.dpi,
@@ -248,26 +274,47 @@ impl<'a> Examiner<'a> {
         let mut trial = self.start(document, &calibration)?;
         if !matches!(trial.run.ending, Ending::Exited(_)) {
             trial.failures.push(Failure::whole(Fault::Ended(trial.run.ending).breaks(ANY_COMMAND)));
+        } else if let Some(refusal) =
+            sample.refusals().find(|one| self.driver.refuses.contains(one))
+        {
+            return Err(Skip::Refused(refusal).into());
         } else if sample.invalid {
-            let fault = self.messages(document, &trial.run)?;
+            let fault = self.messages(document, &trial.run, calibration.needs_stack)?;
             trial.failures.extend(fault.map(|fault| Failure::whole(fault.breaks("level0.2.8"))));
+        } else if !self.driver.output.has_pages {
+            let flaw = calibration.flaw.or_else(|| refusal(&trial.run));
+            trial.failures.extend(flaw.map(Failure::whole));
         } else {
+            let judges_boxes = trial.tolerances.crop.is_some_and(|crop| crop.is_judged);
+            if judges_boxes && trial.inputs.pages > 1 && !trial.run.has_boxes() {
+                return Err(Skip::OneBox.into());
+            }
             let pages = trial.output(document).judge()?;
             (trial.failures, trial.passed) = (pages.failures, pages.passed);
             let unread = pages.unread.iter().map(|finding| finding.message.clone());
             self.notes.lock().unwrap_or_else(PoisonError::into_inner).extend(unread);
             (trial.unread, trial.partly_read) = (pages.unread, pages.partly_read);
             trial.unread.retain(|finding| !calibration.harmless.contains(&finding.message));
+            // No machine has a probe font, so no other reader could set it either.
+            let is_probe = |finding: &&mut Diagnostic| {
+                finding.clause == ABSENT_FONT && document.real.is_none()
+            };
+            trial
+                .unread
+                .iter_mut()
+                .filter(is_probe)
+                .for_each(|finding| finding.cause = Cause::Undefined);
             if let Some(flaw) = calibration.flaw {
                 let first = trial.failures.drain(..).next();
                 let (page, snapshot) =
                     first.map_or((None, None), |first| (first.page, first.snapshot));
                 trial.failures.push(Failure { page, snapshot, ..Failure::whole(flaw) });
             } else if trial.failures.is_empty() {
-                let fault = self.messages(document, &trial.run)?;
+                let fault = self.messages(document, &trial.run, calibration.needs_stack)?;
+                let flaw = fault.map(|fault| fault.breaks("level0.2.8"));
                 trial
                     .failures
-                    .extend(fault.map(|fault| Failure::whole(fault.breaks("level0.2.8"))));
+                    .extend(flaw.or_else(|| self.lost(document, &trial.run)).map(Failure::whole));
             } else if let Some(skip) = self.reconsider(document, &mut trial)? {
                 trial.run.acquit_machine()?;
                 return Err(skip.into());
@@ -285,6 +332,12 @@ impl<'a> Examiner<'a> {
         Ok(trial)
     }
 
+    /// What a filter has lost, beside marks.
+    fn lost(&self, document: &Document, run: &Run<'_>) -> Option<Flaw> {
+        self.driver.output.is_document.then_some(())?;
+        run.written().find_map(|bytes| filter::flaw(document, &bytes))
+    }
+
     /// Tries the readings that excuse a failure, or make it a skip.
     fn reconsider(&self, document: &Document, trial: &mut Trial<'_>) -> Judged<Option<Skip>> {
         let (output, sample) = (self.driver.output, &document.sample);
@@ -292,6 +345,7 @@ impl<'a> Examiner<'a> {
         if document.real.is_some()
             && (output.is_vector || self.driver.reads_outlines())
             && is_picture
+            && trial.tolerances.likeness != Likeness::Loose
         {
             let tolerances = Tolerances { likeness: Likeness::Loose, ..trial.tolerances };
             let pages = Output { tolerances, ..trial.output(document) }.judge()?;

@@ -160,12 +160,15 @@ pub fn run(
     if calibration.flaw.is_some() {
         report.cases.push(CaseResult::blocked(DOCUMENT, ANY_COMMAND, CALIBRATION));
     } else {
-        // In a picture of outlines, ink is all that there is to go by.
+        // In a picture of outlines, or a smoothed one, ink is all that there is to go by.
         let is_inexact =
-            !driver.output.is_drawn && !driver.output.lists_marks && driver.reads_outlines();
+            !driver.output.is_drawn && !driver.output.lists_marks && driver.reads_outlines()
+                || driver.oversample.is_some();
         let shows_backgrounds = calibration.shows_colors(driver) && !is_inexact;
         let (whole, pages) = results(&examiner, &document, shows_backgrounds, plan.failures)?;
-        let right = || match pages.iter().all(|page| page.verdict == Verdict::Skip) {
+        let is_idle =
+            driver.output.has_pages && pages.iter().all(|page| page.verdict == Verdict::Skip);
+        let right = || match is_idle {
             true => CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Skip, Skip::NoPageJudged),
             false => CaseResult::new(DOCUMENT, ANY_COMMAND, Verdict::Pass, Reason::None),
         };

@@ -20,11 +20,14 @@ use crate::{console, files};
 /// A driver is timed only where its output is right. The reference writes the driver's own format
 /// if it can, and otherwise PCL.
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip bench dvips dvipng
+  dvitrip bench mydriver.toml --file thesis.dvi --history bench.jsonl --chart bench.svg")]
 pub struct Args {
     /// Presets or driver files. With none, only the chart is drawn
     #[arg(value_name = "DRIVER", required_unless_present_all = ["history", "chart"])]
     drivers: Vec<String>,
-    /// Time this document instead of the generated ones
+    /// Time this document instead of the generated ones; .dvi may be left out
     #[arg(long, value_name = "DOC.dvi", conflicts_with_all = ["workload", "pages"])]
     file: Option<PathBuf>,
     /// Only these generated documents
@@ -96,11 +99,11 @@ fn time(
     Ok((timings?, wrong))
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(mut args: Args) -> Result<Outcome> {
     let (mut drivers, fonts) =
         (args.driver.overrides().load_all(&args.drivers)?, args.fonts.fonts());
     timing::add_rivals(&mut drivers)?;
-    args.file.iter().for_each(|path| files::protect(path));
+    args.file = args.file.as_deref().map(files::find_document).transpose()?;
     for (flag, path) in
         [("--history", &args.history), ("--chart", &args.chart), ("--json", &args.json)]
     {

@@ -12,6 +12,9 @@ use crate::report::catalog;
 
 /// List the clauses, each with its cases
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip list --clauses
+  dvitrip list --cases 'stack/*'")]
 pub struct ListArgs {
     /// Only the cases whose id or clause matches
     #[arg(value_name = "GLOB")]
@@ -28,8 +31,11 @@ pub struct ListArgs {
 
 /// Describe a clause, a case or an erratum, or print a preset's driver file
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip explain level0.2.5
+  dvitrip explain stack/depth-100")]
 pub struct ExplainArgs {
-    /// Such as level0.2.5, stack/depth-100 or dvips
+    /// What to describe, such as level0.2.5, stack/depth-100 or dvips
     id: String,
 }
 

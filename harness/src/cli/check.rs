@@ -7,20 +7,23 @@ use anyhow::Result;
 use super::Outcome;
 use super::flags::FontFlags;
 use super::reports::ReportFlags;
-use super::trials::{DriverFlags, EditionFlag};
+use super::trials::{DriverFlags, EditionFlag, note_spare_folder};
 use crate::check::suite::{self, Plan};
 use crate::check::{Examiner, Shard, select, user_document};
 use crate::outcome::CaseResult;
 use crate::report::{Report, text};
-use crate::subject::REFERENCES;
+use crate::subject::{PEERS, REFERENCES};
 use crate::{console, files};
 
 /// Judge drivers, and say which clauses each one breaks
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip check dvips dvipng --html report.html
+  dvitrip check mydriver.toml --only 'stack/*'
+  dvitrip check mydriver.toml --baseline known.txt --update-baseline
+  dvitrip check dvipdfmx --file thesis.dvi")]
 pub struct Args {
-    /// A preset (dvips, dvipng, dvipdfmx, dvisvgm, dvilj2p, dvilj4, dvitype, dvicopy, matplotlib,
-    /// dvips-type1, dvipdfmx-type1, matplotlib-pdf) or a driver file [default: the reference, on each output format]
-    #[arg(value_name = "DRIVER")]
+    #[arg(value_name = "DRIVER", help = drivers_help())]
     drivers: Vec<String>,
     /// Judge every preset whose program is installed
     #[arg(long)]
@@ -30,7 +33,7 @@ pub struct Args {
     only: Vec<String>,
     #[command(flatten)]
     edition: EditionFlag,
-    /// Judge on this document and its real fonts, instead of the suite
+    /// Judge on this document and its real fonts, instead of the suite; .dvi may be left out
     #[arg(long, value_name = "DOC.dvi", conflicts_with_all = ["only", "shard"])]
     file: Option<PathBuf>,
     /// Stop at the first failure that fails the run
@@ -50,6 +53,11 @@ pub struct Args {
     fonts: FontFlags,
 }
 
+fn drivers_help() -> String {
+    let presets = PEERS.map(|(name, _)| name).join(", ");
+    format!("A preset ({presets}) or a driver file [default: the reference, on each output format]")
+}
+
 pub fn run(args: Args) -> Result<Outcome> {
     let (edition, overrides) = (args.edition.number, args.driver.overrides());
     let (chosen, elsewhere) = args.shard.unwrap_or_default().split(select(&args.only, edition)?);
@@ -60,7 +68,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         named => overrides.load_all(named),
     }?;
     let mut fonts = args.fonts.fonts().search();
-    args.file.iter().for_each(|path| files::protect(path));
+    let file = args.file.as_deref().map(files::find_document).transpose()?;
     let gate = args.reports.open()?;
     let mut report = Report::new(Vec::new());
     report.shard = args.shard.map(|shard| [shard.index, shard.count]);
@@ -71,7 +79,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         let (chosen, elsewhere, failures, stops) = (&*chosen, &*elsewhere, &*args.failures, &stops);
         let (jobs, progress) = (args.driver.jobs(), console::progress);
         let plan = Plan { chosen, elsewhere, edition, jobs, failures, progress, stops };
-        let result = match &args.file {
+        let result = match &file {
             Some(path) => user_document::run(&driver, path, &mut fonts, &plan)?,
             None => suite::run(&Examiner::new(&driver), &plan)?,
         };
@@ -81,12 +89,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         if !args.reports.update_baseline
             && let Some(result) = report.drivers.last()
         {
-            let skips = args.file.as_ref().map_or_else(String::new, |_| text::skips(result));
+            let skips = file.as_ref().map_or_else(String::new, |_| text::skips(result));
             args.reports.say(&(text::failures(result) + &skips))?;
         }
         if stopped {
             break;
         }
     }
+    note_spare_folder("--failures");
     args.reports.close(gate, report)
 }

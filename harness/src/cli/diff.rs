@@ -1,7 +1,7 @@
 //! `dvitrip diff`: compares two files by their marks.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
@@ -18,8 +18,12 @@ use crate::{console, files};
 /// Each is DVI, PDF, SVG, PostScript, PCL, troff output, a metafile, a trace, PNG or PBM. The layout
 /// and page flags say how a DVI file is to be rendered. Exit status: 0 if they print the same pages, 1 if not.
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip diff story.dvi story.pdf --tolerance 2
+  dvitrip diff old.pcl new.pcl -o difference.png")]
 pub struct Args {
-    /// The first file. In an image's name, %d (or %03d) stands for each page's number
+    /// The first file. In either name, .dvi may be left out, and in an image's, %d (or %03d) stands
+    /// for each page's number
     a: PathBuf,
     /// The second file, in which marks are missing, extra or moved
     b: PathBuf,
@@ -52,9 +56,18 @@ fn warn(paths: [&PathBuf; 2], tally: &Tally) {
     }
 }
 
+/// A name with `%d` that is no document stands for the images of pages.
+fn find(name: &Path) -> Result<PathBuf> {
+    match files::find_document(name) {
+        Err(_) if files::Pattern::of(name).is_some() => Ok(name.to_owned()),
+        found => found,
+    }
+}
+
 pub fn run(args: Args) -> Result<Outcome> {
     dvitrip_driver::watch_inputs(files::protect);
-    let (paths, inputs) = ([&args.a, &args.b], &[Input::open(&args.a)?, Input::open(&args.b)?]);
+    let paths = [&find(&args.a)?, &find(&args.b)?];
+    let inputs = &[Input::open(paths[0])?, Input::open(paths[1])?];
     if let Some(picture) = &args.picture {
         ensure!(
             !paths.contains(&picture),
@@ -86,6 +99,15 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     if tally.differing > 0 {
         writeln!(out, "{} of {} page(s) differ", tally.differing, first.min(second))?;
+        let used = comparison.options.dpi;
+        for (name, input) in [a, b].iter().zip(inputs) {
+            if let Some(dpi) = input.other_dpi(comparison.options) {
+                writeln!(
+                    out,
+                    "{name} looks drawn at {dpi} dpi, but was compared at {used}: try --dpi {dpi}, with both files at that resolution"
+                )?;
+            }
+        }
     } else if tally.is_same() {
         tally.check_complete()?;
         writeln!(out, "{a} and {b} print the same {first} page(s)")?;

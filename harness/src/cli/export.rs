@@ -13,7 +13,10 @@ use crate::export::{self, Export, INDEX};
 
 /// Write each case's document, fonts and expected trace, with an index in cases.json
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  dvitrip export cases --only 'vf/*' --dpi 600")]
 pub struct Args {
+    /// The folder for the cases, in which an earlier export is replaced
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Only the cases whose id or clause matches; may be repeated

@@ -52,7 +52,7 @@ impl FontFlags {
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Layout")]
 pub struct LayoutFlags {
-    /// Pixels per inch [default: 300]
+    /// The resolution, in pixels per inch [default: 300]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(i32::MAX)))]
     pub dpi: Option<u32>,
     /// How positions become pixels: level0, dvitype or exact [default: level0]
@@ -61,8 +61,8 @@ pub struct LayoutFlags {
     /// Replace the document's magnification; 1000 is natural size
     #[arg(long, value_name = "N", value_parser = value_parser!(i32).range(1..))]
     pub mag: Option<i32>,
-    /// letter, legal, executive, a3, a4, a5, or a size such as 210mm,297mm [default: the
-    /// size that the document's specials set, or letter]
+    /// The paper: letter, legal, executive, a3, a4, a5, or a size such as 210mm,297mm [default:
+    /// the size that the document's specials set, or letter]
     #[arg(long, value_name = "SIZE")]
     pub paper: Option<Paper>,
     /// The pixel of the DVI origin [default: one inch from the left and the top]

@@ -6,10 +6,10 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::Outcome;
-use super::trials::{DriverFlags, span};
+use super::trials::{DriverFlags, note_spare_folder, span};
 use crate::campaign::{Campaign, Extent};
 use crate::check::Shard;
 use crate::interrupt::{self, Interrupted};
@@ -20,6 +20,9 @@ use crate::{console, files};
 
 /// Judge a driver on random valid documents, and shrink each failure
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip fuzz dvips --time 10m --baseline known.txt
+  dvitrip fuzz mydriver.toml --seed 7 --cases 1000 -o findings")]
 pub struct Args {
     /// A preset or a driver file
     #[arg(value_name = "DRIVER")]
@@ -65,7 +68,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         return Ok(Outcome::Faulty);
     }
     if args.output.is_some() {
-        files::make_folder(&folder)?;
+        files::make_folder(&folder).context("-o must name a folder that can be written")?;
     }
     console::say(&format!("Fuzzing {} with --seed {seed}\n", driver.name))?;
     let (documents, shard) = (args.cases.get(), args.shard.unwrap_or_default());
@@ -80,6 +83,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     });
     bar.finish_and_clear();
     console::say(&findings::campaign(&campaign))?;
+    note_spare_folder("-o");
     match result {
         // Ctrl-C is a usual way to end a campaign, and its findings still count.
         Err(error) if !error.is::<Interrupted>() || campaign.findings.is_empty() => Err(error),

@@ -12,6 +12,9 @@ use crate::subject::{PEERS, TEMPLATE, preset};
 
 /// Write a commented driver file for your own program
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip init
+  dvitrip init mydvips.toml --from dvips")]
 pub struct Args {
     /// The file to write; - is standard output
     #[arg(default_value = "dvitrip.toml")]

@@ -8,7 +8,7 @@ use dvitrip_driver::Diagnostic;
 
 use super::Outcome;
 use super::flags::FontFlags;
-use crate::files::Input;
+use crate::files::{Input, find_document};
 use crate::lint;
 use crate::report::findings::{describe, validity};
 use crate::text::{counted, shown};
@@ -18,8 +18,11 @@ use crate::text::{counted, shown};
 /// Lists each finding with its byte offset or line, page and clause. Warnings and notes give exit
 /// status 0.
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  dvitrip lint story.dvi cmr10.tfm cmr10.300pk")]
 pub struct Args {
-    /// DVI, TFM, PK, GF, PXL, VF, PFB, PFA, .map, .enc, PDF, SVG, PS, PCL, troff or metafile files
+    /// DVI, TFM, PK, GF, PXL, VF, PFB, PFA, .map, .enc, PDF, SVG, PS, PCL, troff or metafile files;
+    /// .dvi may be left out
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -30,10 +33,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut fonts = args.fonts.fonts().search();
     let (mut faulty, mut unreadable) = (false, 0);
     let mut out = io::BufWriter::new(io::stdout().lock());
-    for path in &args.files {
-        let findings = match Input::read(path) {
-            Ok(bytes) => lint::findings(path, &bytes, &args.fonts.fonts, &mut fonts)
-                .with_context(|| shown(path))?,
+    for name in &args.files {
+        let read = find_document(name).and_then(|path| Ok((Input::read(&path)?, path)));
+        let (bytes, path) = match read {
+            Ok(read) => read,
             Err(error) if args.files.len() == 1 => return Err(error),
             Err(error) => {
                 crate::console::warn(format_args!("error: {error:#}"));
@@ -41,12 +44,14 @@ pub fn run(args: Args) -> Result<Outcome> {
                 continue;
             }
         };
+        let findings = lint::findings(&path, &bytes, &args.fonts.fonts, &mut fonts)
+            .with_context(|| shown(&path))?;
         faulty |= findings.iter().any(Diagnostic::is_error);
         let verdict = validity(&findings);
         for finding in findings {
-            writeln!(out, "{}", describe(path, finding))?;
+            writeln!(out, "{}", describe(&path, finding))?;
         }
-        writeln!(out, "{}: {verdict}", shown(path))?;
+        writeln!(out, "{}: {verdict}", shown(&path))?;
         out.flush()?;
     }
     ensure!(unreadable == 0, "{} could not be read", counted(unreadable, "file", "files"));

@@ -12,6 +12,9 @@ use crate::report::{Report, text};
 ///
 /// With one report, it turns JSON into the other formats.
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip merge shard-1.json shard-2.json --baseline known.txt
+  dvitrip merge results.json --html report.html")]
 pub struct Args {
     /// Files that `dvitrip check --json` wrote
     #[arg(required = true, value_name = "REPORT")]

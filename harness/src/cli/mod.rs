@@ -32,6 +32,10 @@ use crate::{console, files, read, subject, timing};
 /// run.
 #[derive(Parser)]
 #[command(name = "dvitrip", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  dvitrip check dvips --html report.html
+  dvitrip check dvipdfmx --file thesis.dvi
+  dvitrip render story.dvi --to png -o story-%d.png")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -65,11 +69,17 @@ enum Command {
     Init(init::Args),
     Merge(merge::Args),
     /// Print the script that completes dvitrip's commands in a shell
+    #[command(after_help = "Example:
+  dvitrip completions bash > ~/.local/share/bash-completion/completions/dvitrip")]
     Completions {
+        /// The shell that is to read the script
         shell: clap_complete::Shell,
     },
     /// Write the manual pages into a folder
+    #[command(after_help = "Example:
+  dvitrip man ~/.local/share/man/man1")]
     Man {
+        /// The folder for the pages, which is made if need be
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
@@ -88,16 +98,21 @@ impl Outcome {
     }
 }
 
+/// The commands and their flags, with their help.
+pub fn command() -> clap::Command {
+    Cli::command()
+}
+
 fn completions(shell: clap_complete::Shell) -> Result<Outcome> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "dvitrip", &mut script);
+    clap_complete::generate(shell, &mut command(), "dvitrip", &mut script);
     io::stdout().write_all(&script)?;
     Ok(Outcome::Well)
 }
 
 fn manual(folder: &Path) -> Result<Outcome> {
-    let written = std::fs::create_dir_all(folder)
-        .and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
+    let written =
+        std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(command(), folder));
     written
         .with_context(|| format!("cannot write into {}", folder.display()))
         .map(|()| Outcome::Well)

@@ -16,10 +16,14 @@ use crate::report::findings::describe;
 
 /// Convert a DVI file with the reference driver
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dvitrip render story.dvi --to png -o story-%d.png
+  dvitrip render story --to pcl --dpi 600 --pages 2- -o story.pcl")]
 pub struct Args {
-    /// A DVI file; or PDF, SVG, PostScript, PCL, troff output or a metafile, to see as an image
+    /// A DVI file, whose .dvi may be left out; or PDF, SVG, PostScript, PCL, troff output or a
+    /// metafile, to see as an image
     file: PathBuf,
-    /// The output format
+    /// The format to write
     #[arg(long, value_name = "FORMAT")]
     to: Target,
     /// Where to write; - is standard output. In an image's name, %d (or %03d) is the page's place
@@ -75,7 +79,8 @@ impl Args {
     }
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(mut args: Args) -> Result<Outcome> {
+    args.file = files::find_document(&args.file)?;
     let Args { file: input, output, to: target, .. } = &args;
     ensure!(
         args.troff_fonts.is_none() || target.describes_fonts,

@@ -72,7 +72,7 @@ impl ReportFlags {
         let writers: [&dyn Fn() -> Result<String>; 4] = [
             &|| report.to_json(),
             &|| junit::write(&report, self.strict, conclusion),
-            &|| Ok(html::write(&report)),
+            &|| Ok(html::write(&report, self.strict, conclusion, &remarks)),
             &|| Ok(markdown::write(&report)),
         ];
         for ((_, path), write) in self.paths().into_iter().zip(writers) {

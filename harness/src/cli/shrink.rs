@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::Outcome;
 use super::flags::FontFlags;
-use super::trials::DriverFlags;
+use super::trials::{DriverFlags, note_spare_folder};
 use crate::campaign::{Specimen, shrink};
 use crate::check::{Examiner, user_document};
 use crate::console::{progress, say};
@@ -20,10 +20,13 @@ const ADVICE: &str = "`dvitrip check --file` says if any page is skipped";
 ///
 /// After Ctrl-C, the smallest document so far is written.
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  dvitrip shrink dvips thesis.dvi -o small.dvi")]
 pub struct Args {
     /// A preset or a driver file
     #[arg(value_name = "DRIVER")]
     name: String,
+    /// The document on which it fails; .dvi may be left out
     #[arg(value_name = "FILE")]
     file: PathBuf,
     /// The DVI file to write
@@ -42,14 +45,15 @@ pub fn run(args: Args) -> Result<Outcome> {
     let target = if args.output.is_dir() { args.output.join("shrunk.dvi") } else { args.output };
     ensure!(!files::is_stdout(&target), "-o must name a file");
     let driver = args.driver.overrides().load(&args.name)?;
-    let document = user_document::open(&args.file, &driver, &mut args.fonts.fonts().search())?;
+    let file = files::find_document(&args.file)?;
+    let document = user_document::open(&file, &driver, &mut args.fonts.fonts().search())?;
     files::prepare("-o", &target)?;
     let (examiner, size) = (Examiner::new(&driver), document.sample.dvi.len());
     if let Some(flaw) = examiner.calibration(driver.dpi)?.flaw {
         bail!(findings::uncalibrated(&driver.name, &flaw));
     }
     let specimen = Specimen::of(&examiner, document)?.with_context(|| {
-        let (name, file) = (&driver.name, args.file.display());
+        let (name, file) = (&driver.name, file.display());
         format!("{name} does not fail on {file}, so there is nothing to shrink; {ADVICE}")
     })?;
     let bar = progress(&driver.name, 0)
@@ -70,5 +74,6 @@ pub fn run(args: Args) -> Result<Outcome> {
         format!("a listing, fonts and pictures are in {}", folder.display()),
     );
     say(&format!("{out}  reproduce  {}\n", evidence.reproduce.unwrap_or_default()))?;
+    note_spare_folder("--failures");
     if shrunk.interrupted { Err(Interrupted.into()) } else { Ok(Outcome::Well) }
 }

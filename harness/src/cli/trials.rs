@@ -1,4 +1,4 @@
-//! The flags that the commands which run drivers share.
+//! What the commands that run drivers share: flags, and a note on where failures are left.
 
 use std::num::NonZero;
 use std::time::Duration;
@@ -6,6 +6,8 @@ use std::time::Duration;
 use dvitrip_corpus::EDITION;
 use dvitrip_driver::Rounding;
 
+use crate::console;
+use crate::files::Spare;
 use crate::subject::Overrides;
 
 #[derive(clap::Args)]
@@ -17,16 +19,15 @@ pub struct DriverFlags {
     /// End a run of the driver after this long [default: its driver file's, or 20s]
     #[arg(long, value_name = "SPAN", value_parser = span)]
     timeout: Option<Duration>,
-    /// Runs at once [default: one for each core]
+    /// Run the driver on this many documents at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZero<usize>>,
 }
 
 /// Seconds, or a span with its unit, such as `5m`.
 pub fn span(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let span = seconds.or_else(|| humantime::parse_duration(text).ok());
-    span.filter(|span| !span.is_zero() && span.as_secs() < 1 << 30)
+    crate::text::span(text)
+        .filter(|span| !span.is_zero() && span.as_secs() < 1 << 30)
         .ok_or_else(|| "expected a time such as 90s, 10m or 2h".to_owned())
 }
 
@@ -36,7 +37,22 @@ impl DriverFlags {
     }
 
     pub fn overrides(&self) -> Overrides {
-        Overrides { rounding: self.rounding, timeout: self.timeout }
+        Overrides {
+            rounding: self.rounding,
+            timeout: self.timeout,
+            settle: crate::check::settle_files,
+        }
+    }
+}
+
+/// Says so if failures could not be left where they belong. `flag` is the one that moves them.
+pub fn note_spare_folder(flag: &str) {
+    if let Some(Spare { folder, refused, cause }) = Spare::used() {
+        let (folder, refused) = (folder.display(), refused.display());
+        console::warn(format_args!(
+            "note: cannot write into {refused} ({cause}), so the files are in {folder}; \
+             `{flag} DIR` chooses a folder"
+        ));
     }
 }
 

@@ -15,28 +15,33 @@ const SMALL_GLYPH: i64 = 40_000;
 pub struct Search<'a> {
     pub marks: Vec<Sought<'a>>,
     pub picture: &'a Ink,
-    /// What glyphs are sought in.
+    /// What glyphs are sought in, and rules.
     for_glyphs: &'a Ink,
+    for_rules: &'a Ink,
     /// Most pages never need it.
     extents: OnceCell<Index>,
 }
 
 impl<'a> Search<'a> {
     /// Takes each mark at the first allowed place that holds it.
-    pub fn new(mut marks: Vec<Sought<'a>>, picture: &'a Ink, for_glyphs: &'a Ink) -> Self {
+    pub fn new(
+        mut marks: Vec<Sought<'a>>,
+        picture: &'a Ink,
+        [for_glyphs, for_rules]: [&'a Ink; 2],
+    ) -> Self {
         // A mark has most likely drifted as the last one did.
         let mut drift = Point::default();
         for mark in &mut marks {
             let Some(stamp) = &mark.stamp else { continue };
             let (ink, likely) =
-                (if mark.mark.is_rule() { picture } else { for_glyphs }, mark.home + drift);
+                (if mark.mark.is_rule() { for_rules } else { for_glyphs }, mark.home + drift);
             let row = (mark.corners.left..mark.corners.right).map(|x| Point { x, ..likely });
             let guesses =
                 [likely].into_iter().chain(row).filter(|&at| mark.corners.holds(Rect::pixel(at)));
             mark.found = guesses.chain(mark.corners.pixels()).find(|&at| stamp.lies_in(ink, at));
             drift = mark.found.map_or(drift, |at| at - mark.home);
         }
-        Self { marks, picture, for_glyphs, extents: OnceCell::new() }
+        Self { marks, picture, for_glyphs, for_rules, extents: OnceCell::new() }
     }
 
     /// The extents of the marks, by their places among them.
@@ -46,7 +51,7 @@ impl<'a> Search<'a> {
 
     /// The allowed places that hold a mark.
     fn fits(&self, mark: &Sought<'_>) -> Vec<Point> {
-        let ink = if mark.mark.is_rule() { self.picture } else { self.for_glyphs };
+        let ink = if mark.mark.is_rule() { self.for_rules } else { self.for_glyphs };
         let holds = |at: &Point| mark.stamp.as_ref().is_some_and(|stamp| stamp.lies_in(ink, *at));
         mark.corners.pixels().filter(holds).collect()
     }
@@ -98,7 +103,7 @@ impl<'a> Search<'a> {
     /// The nearest place outside its window at which a mark explains some of the `rest`, whose
     /// shapes are `strays`.
     pub fn elsewhere(&self, mark: &Sought<'_>, rest: &Ink, strays: &[PlacedInk]) -> Option<Point> {
-        let (stamp, page) = (mark.stamp.as_ref()?, self.picture);
+        let (stamp, page) = (mark.stamp.as_ref()?, self.for_rules);
         let (size, ink) = (stamp.must.size(), stamp.must.count());
         let distance = |at: &Point| (*at - mark.home).steps();
         let slack = if stamp.is_exact() { 0 } else { INEXACT };

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use crate::model::{Ink, Mark, PlacedInk, Point, Rect, Shape, point, stretch};
 use crate::tolerance::{
-    LOOSE_EDGE, LOOSE_PERCENT, Likeness, SUBSTITUTE_EMS, TURNED_PERCENT, Tolerances, ceiling,
-    turned_edge,
+    LOOSE_EDGE, LOOSE_PERCENT, Likeness, SMOOTHED_PERCENT, SUBSTITUTE_EMS, TURNED_PERCENT,
+    Tolerances, ceiling, turned_edge,
 };
 
 /// The largest font whose unknown glyphs are given room, in pixels.
@@ -51,6 +51,14 @@ impl Stamp {
                 }
             }
         }
+    }
+
+    /// The same for a glyph in a smoothed picture, where ink spreads into the next pixel.
+    fn smoothed(self, likeness: Likeness) -> Self {
+        if likeness == Likeness::Loose {
+            return Self { enough: Some(self.must.count() * SMOOTHED_PERCENT / 100), ..self };
+        }
+        Self { may: Some(self.may().smeared(2)), margin: self.margin + Point::splat(1), ..self }
     }
 
     fn may(&self) -> &Ink {
@@ -179,19 +187,27 @@ impl Stamps {
                 }
                 let plain = || self.tolerances.likeness_of(ink.size(), mark.leeway);
                 let likeness = turned.map_or_else(plain, |(_, edge)| Likeness::Turned(edge));
+                let is_smoothed = self.tolerances.smoothing.is_some();
                 let edge = match likeness {
                     Likeness::Exact => 0,
                     Likeness::Resampled(by) | Likeness::Turned(by) => by,
                     Likeness::Loose => LOOSE_EDGE,
                 };
                 // A shape whose edges may move has no exact corner either.
-                let mut sought = place(*corner, window.grown(edge), ink.size(), edge);
+                let (shift, margin) = match likeness {
+                    // It is sought in faint ink that is widened too, which is room enough.
+                    Likeness::Loose if is_smoothed => (0, edge),
+                    _ => (edge, edge + i64::from(is_smoothed)),
+                };
+                let mut sought = place(*corner, window.grown(shift), ink.size(), margin);
                 sought.visible = reach.holds(sought.extent);
                 if sought.visible {
                     let stamp = self.glyphs.entry(std::ptr::from_ref(bitmap).addr());
-                    sought.stamp = Some(
-                        stamp.or_insert_with(|| Rc::new(Stamp::new(ink.clone(), likeness))).clone(),
-                    );
+                    let new = || {
+                        let stamp = Stamp::new(ink.clone(), likeness);
+                        Rc::new(if is_smoothed { stamp.smoothed(likeness) } else { stamp })
+                    };
+                    sought.stamp = Some(stamp.or_insert_with(new).clone());
                 }
                 Some(sought)
             }
@@ -223,9 +239,13 @@ impl Stamps {
                         ((!core.is_empty()).then_some(core), reach.holds(sought.extent));
                 }
                 if sought.visible {
-                    let may = (least != most).then(|| Ink::solid(most));
+                    let is_smoothed = self.tolerances.smoothing.is_some();
+                    let may = (least != most || is_smoothed).then(|| Ink::solid(most));
+                    // Its four corners may be too faint to see.
+                    let enough = is_smoothed.then(|| (least.area() - 4).max(1) as u64);
                     sought.stamp = Some(Rc::new(Stamp {
                         may,
+                        enough,
                         ..Stamp::new(Ink::solid(least), Likeness::Exact)
                     }));
                 }

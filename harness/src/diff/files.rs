@@ -12,11 +12,14 @@ use dvitrip_driver::{Cause, Diagnostic, Options};
 use super::{COLOR_PIXELS, Comparer, Wanted, document, output};
 use crate::files::{self, Fonts, Pattern};
 use crate::format::Format;
-use crate::model::Page;
+use crate::model::{Page, Sheet};
 use crate::outcome::Difference;
 use crate::read::{Reading, image, meta};
 use crate::subject::readable;
 use crate::text::listed;
+
+/// The share by which a picture may be larger or smaller than its sheet, as A4 is beside letter.
+const OTHER_PAPER: f64 = 0.1;
 
 pub struct Input {
     /// One file, or an image for each page.
@@ -56,6 +59,15 @@ impl Input {
                 .extend(std::path::absolute(&document.paths[0])?.parent().map(Path::to_owned));
         }
         Ok(())
+    }
+
+    /// The resolution of a PNG picture that seems not to have that of `options`: the one that it
+    /// states, or else the one that its size suggests.
+    pub fn other_dpi(&self, options: &Options) -> Option<u32> {
+        let (header, own) = (image::header(&self.bytes)?, f64::from(options.dpi));
+        let by_size = Sheet::chosen(options).dpi_for(header.size.map(i64::from));
+        let by_size = by_size.filter(|dpi| (dpi / own - 1.0).abs() > OTHER_PAPER);
+        header.dpi.or(by_size.map(|dpi| dpi.round() as u32)).filter(|&dpi| dpi != options.dpi)
     }
 
     /// Sends each page to be compared with `other`'s, and returns what its reader had to say.

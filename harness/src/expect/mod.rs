@@ -35,6 +35,15 @@ use crate::model::{Mark, Page, Point, Rect, Shape};
 use crate::outcome::{Item, Skip};
 use crate::tolerance::{Sheets, Tolerances};
 
+/// What a cropped page's box and origin are worked out from, in pixels.
+#[derive(Clone, Copy)]
+pub struct MarkBox {
+    /// A glyph's TFM box, or a rule's own, from the origin.
+    pub area: kurbo::Rect,
+    /// How far any way of rounding may have led from the mark's true position.
+    pub error: Point<f64>,
+}
+
 #[derive(Clone)]
 pub struct ExpectedPage {
     /// Its number, paper and rotation.
@@ -48,6 +57,8 @@ pub struct ExpectedPage {
     /// The same for its graphics, each of which is among those figures too.
     pub graphics: Vec<ExpectedGraphic>,
     pub links: Vec<ExpectedLink>,
+    /// One for each mark, if the driver crops.
+    pub boxes: Vec<MarkBox>,
     /// A character in use whose width is unknown.
     pub lacks: Option<Skip>,
     /// Whether the page has a `background` special of its own.

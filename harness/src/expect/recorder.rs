@@ -13,7 +13,7 @@ use dvitrip_driver::{Area, Color, Device, Figure, Font, Nesting, SpecialSet};
 use super::envelope::Tracker;
 use super::turning::Turning;
 use super::{
-    DrawnFigure, Expected, ExpectedAnchor, ExpectedGraphic, ExpectedLink, ExpectedPage,
+    DrawnFigure, Expected, ExpectedAnchor, ExpectedGraphic, ExpectedLink, ExpectedPage, MarkBox,
     allow_sides, is_background,
 };
 use crate::model::{Collector, Leeway, Mark, Page, PlacedInk, Shape};
@@ -70,6 +70,17 @@ impl<'a> Recorder<'a> {
         Some(mark)
     }
 
+    /// Gives the last mark a box of this width, height and depth, in units.
+    fn add_box(&mut self, [width, height, depth]: [f64; 3]) {
+        if let Some((page, mark)) = self.expected.pages.last_mut().zip(self.marks.page.marks.last())
+        {
+            let own = kurbo::Rect::new(0.0, -height, width.max(0.0), depth.max(-height));
+            let own = own + kurbo::Vec2::from(mark.at.units.unwrap_or_default());
+            let area = own.scale_from_origin(self.expected.scale);
+            page.boxes.push(MarkBox { area, error: self.tracker.error() });
+        }
+    }
+
     fn add_link(&mut self, link: Option<Link>) {
         if let Some((link, page)) = link.zip(self.expected.pages.last_mut()) {
             page.links.push(ExpectedLink::new(link, self.link_set, self.expected.scale));
@@ -102,9 +113,19 @@ impl Device for Recorder<'_> {
         self.tracker.begin_page();
         self.special.clear();
         (self.turning, self.links) = Default::default();
-        let (page, checks, figures, graphics, links, lacks, sets_background) = Default::default();
-        let open =
-            ExpectedPage { setup, page, checks, figures, graphics, links, lacks, sets_background };
+        let (page, checks, figures, graphics, links, boxes, lacks, sets_background) =
+            Default::default();
+        let open = ExpectedPage {
+            setup,
+            page,
+            checks,
+            figures,
+            graphics,
+            links,
+            boxes,
+            lacks,
+            sets_background,
+        };
         self.expected.pages.push(open);
         self.marks.begin_page(&setup)
     }
@@ -135,6 +156,13 @@ impl Device for Recorder<'_> {
             }
         }
         self.place();
+        if self.tolerances.crop.is_some() {
+            let character = || font.metrics()?.characters.get(&u8::try_from(code).ok()?);
+            let sides = character().map(|own| [own.width, own.height, own.depth]);
+            self.add_box(
+                sides.unwrap_or_default().map(|side| side.to_f64() * f64::from(font.size().0)),
+            );
+        }
     }
 
     fn rule(&mut self, rule: &Rule) {
@@ -143,6 +171,9 @@ impl Device for Recorder<'_> {
         let (scale, tolerances) = (self.expected.scale, self.tolerances);
         if let Some(mark) = self.place() {
             allow_sides(mark, scale, tolerances);
+        }
+        if tolerances.crop.is_some() {
+            self.add_box([rule.width.0, rule.height.0, 0].map(f64::from));
         }
     }
 

@@ -1,14 +1,17 @@
 //! Reading and writing files, so that nothing of a user's is lost.
 //!
 //! `reserved` knows a command's inputs, which `output` never replaces. `owned` removes only what we
-//! made, and `temporary` all that we made for ourselves.
+//! made, and `temporary` all that we made for ourselves. `spare` stands in for a folder of failures
+//! that cannot be written.
 
+mod document;
 mod fonts;
 mod input;
 mod numbered;
 mod output;
 mod owned;
 mod reserved;
+mod spare;
 mod temporary;
 
 use std::fs;
@@ -16,12 +19,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+pub use document::find_document;
 pub use fonts::Fonts;
 pub use input::Input;
 pub use numbered::Pattern;
 pub use output::{Output, is_stdout, prepare, read_for_update, unless_closed, update, write};
 pub use owned::{Contents, OwnedFolder};
 pub use reserved::{protect, refuse_input};
+pub use spare::Spare;
 pub use temporary::{Temporary, remove_temporaries_for_good};
 
 /// The characters of a user's name that a file's name keeps. File systems allow 255 bytes.

@@ -6,16 +6,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
+use rustix::fs::{Access, access};
 use serde::{Deserialize, Serialize};
 
 use super::output::lock;
 use super::reserved::{flag_for, is_reserved};
+use super::spare::{Spare, writable};
 use super::{make_folder, read_unprotected, write_all};
 
 const LIST: &str = ".dvitrip";
+/// The one file of a folder that is there to be run.
+const SCRIPT: &str = "reproduce.sh";
 
 #[derive(Default, Deserialize, Serialize)]
 struct List {
@@ -37,6 +42,13 @@ pub struct Contents {
 fn is_inside(folder: &Path, name: &Path) -> bool {
     name.components().all(|part| matches!(part, Component::Normal(_)))
         && name.ancestors().all(|part| part == Path::new("") || !folder.join(part).is_symlink())
+}
+
+/// Lets whoever may read a script run it. On a file system that has no modes, `sh` still can.
+fn make_executable(script: &Path) {
+    if let Ok(mode) = script.metadata().map(|file| file.permissions().mode()) {
+        let _ = fs::set_permissions(script, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2));
+    }
 }
 
 impl List {
@@ -84,11 +96,11 @@ impl OwnedFolder {
         Self { parent: parent.to_owned(), name: super::safe_name(name), owner }
     }
 
-    fn remove_ours(&self) {
+    fn remove_ours(&self, parent: &Path) {
         let is_copy = |rest: &str| {
             rest.is_empty() || rest.strip_prefix('.').is_some_and(|n| n.parse::<u32>().is_ok())
         };
-        for entry in fs::read_dir(&self.parent).into_iter().flatten().flatten() {
+        for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
             if entry.file_name().to_string_lossy().strip_prefix(&self.name).is_some_and(is_copy)
                 && let Some(list) = List::of(&entry.path()).filter(|list| list.owner == self.owner)
             {
@@ -107,26 +119,30 @@ impl OwnedFolder {
 
     /// Removes what an earlier run left.
     pub fn clear(&self) {
-        if let Ok(_turn) = lock(&self.parent) {
-            self.remove_ours();
+        let spare = Spare::used().map(|spare| spare.place_for(&self.parent));
+        for parent in spare.iter().chain([&self.parent]) {
+            if let Ok(_turn) = lock(parent) {
+                self.remove_ours(parent);
+            }
         }
     }
 
-    /// Replaces what an earlier run left, and returns the folder.
+    /// Replaces what an earlier run left, and returns the folder, which may be in the [`Spare`] one.
     pub fn fill(&self, Contents { files, folders }: &Contents) -> Result<PathBuf> {
-        make_folder(&self.parent)?;
-        let _turn =
-            lock(&self.parent).with_context(|| format!("cannot lock {}", self.parent.display()))?;
-        self.remove_ours();
+        let parent = writable(&self.parent)?;
+        let _turn = lock(&parent).with_context(|| format!("cannot lock {}", parent.display()))?;
+        self.remove_ours(&parent);
         let mut copy = 1;
         loop {
             let name = if copy == 1 { self.name.clone() } else { format!("{}.{copy}", self.name) };
-            let folder = self.parent.join(name);
+            let folder = parent.join(name);
             let is_free = |name: &str| {
                 let path = folder.join(name);
                 is_inside(&folder, Path::new(name)) && !path.exists() && !is_reserved(&path)
             };
-            let is_folder = folder.is_dir() || folder.symlink_metadata().is_err();
+            // Another user's run may have left one that we cannot write.
+            let is_open = folder.is_dir() && access(&folder, Access::WRITE_OK).is_ok();
+            let is_folder = is_open || folder.symlink_metadata().is_err();
             if is_folder && files.iter().map(|(name, _)| name.as_str()).chain([LIST]).all(is_free) {
                 let mut list = List { owner: self.owner.clone(), ..List::default() };
                 for (name, bytes) in files {
@@ -138,7 +154,11 @@ impl OwnedFolder {
                 // The list comes first, so that a run which is cut short leaves nothing unlisted.
                 write_all(&folder, &[(LIST.to_owned(), serde_json::to_vec(&list)?)])?;
                 folders.iter().try_for_each(|name| make_folder(&folder.join(name)))?;
-                return write_all(&folder, files).map(|()| folder);
+                write_all(&folder, files)?;
+                if files.iter().any(|(name, _)| name == SCRIPT) {
+                    make_executable(&folder.join(SCRIPT));
+                }
+                return Ok(folder);
             }
             copy += 1;
         }

@@ -154,6 +154,14 @@ table! {
         shows: EVERY_AREA,
         ..Row::new("a trace", &["jsonl"], Reader::Ours(trace::read))
     },
+    #[serde(rename = "none")]
+    Nothing => Row {
+        has_pages: false,
+        lists_marks: true,
+        rival: Target::Trace,
+        shows: EVERY_AREA,
+        ..Row::new("no pages", &["txt"], Reader::Ours(|_, _, _| Ok(())))
+    },
 }
 
 const EVERY_AREA: &[Area] = &[Area::Paper, Area::Transform, Area::Link, Area::Image];
@@ -200,6 +208,8 @@ pub struct Row {
     /// What the reference writes when it is timed beside a driver of this format.
     pub rival: Target,
 
+    /// Whether it has any pages that we can read.
+    pub has_pages: bool,
     /// Whether it is a list of marks, and not a picture.
     pub lists_marks: bool,
     /// Whether it holds true positions, which something else turns into pixels.
@@ -233,6 +243,7 @@ impl Row {
             is_input: false,
             rewrite: None,
             rival: Target::Pcl,
+            has_pages: true,
             lists_marks: false,
             is_vector: false,
             is_drawn: false,
@@ -269,6 +280,16 @@ impl Format {
     /// Whether a file can be told to be of it, with no driver file to say so.
     pub fn is_recognised(self) -> bool {
         self.recognises.is_some() || !self.named.is_empty()
+    }
+
+    /// What a driver file calls it.
+    pub fn key(self) -> String {
+        if self.has_pages { format!("{self:?}").to_lowercase() } else { "none".to_owned() }
+    }
+
+    /// Whether it is a picture as the driver writes it.
+    pub fn is_picture(self) -> bool {
+        !self.lists_marks && !self.is_vector
     }
 
     pub fn shows(self, area: Area) -> bool {

@@ -2,15 +2,14 @@
 
 use crate::compare::{Frame, Recogniser};
 use crate::expect::{Expected, ExpectedPage};
-use crate::model::{Page, Point, Rect, Sheet};
+use crate::model::{Page, PlacedInk, Point, Raster, Rect, Sheet};
 use crate::outcome::{ANY_COMMAND, Fault, Flaw};
 use crate::tolerance::{CALIBRATION_GLYPH, ORIGIN, Offset, SHEET_PERCENT};
 
 /// The shapes among which the glyph is sought.
 const SHAPES: usize = 100;
-/// The share by which two sides may be scaled differently, in a page at another resolution.
-const EVEN_SHEET: f64 = 0.1;
-const EVEN_GLYPH: f64 = 0.12;
+/// A sheet that is this many times as large as letter paper is taken to have a finer resolution.
+const FINER: f64 = 1.1;
 /// A page that would have a lower resolution is rather taken to be cropped.
 const LEAST_DPI: f64 = 50.0;
 /// Far enough to be off any page, and near enough that sums cannot overflow.
@@ -29,26 +28,39 @@ pub fn origin_flaw(offset: Offset, dpi: u32) -> Option<Flaw> {
 /// A mark off the page is excused, so a cropped page would excuse everything.
 pub(super) fn whole_sheet(seen: Point, page: &ExpectedPage, dpi: u32) -> Result<(), Flaw> {
     let upright = |size: Point| if size.x <= size.y { size } else { size.swapped() };
-    let expected = Sheet::of(page.setup.paper, dpi).size;
+    let sheet = Sheet::of(page.setup.paper, dpi);
     let fits = |paper| (upright(seen) * 100 - upright(paper) * SHEET_PERCENT).all(|n| n >= 0);
-    if fits(expected) || fits(Sheet::letter(dpi).size) {
+    if fits(sheet.size) || fits(Sheet::letter(dpi).size) {
         return Ok(());
     }
-    let shown = seen.zip(expected, |seen, paper| seen as f64 / paper as f64 * f64::from(dpi));
-    let likely_dpi =
-        ((shown.y / shown.x - 1.0).abs() < EVEN_SHEET && shown.x > LEAST_DPI).then_some(shown.x);
-    Err(Fault::SmallSheet(expected, seen, dpi, likely_dpi).breaks("level0.3"))
+    let likely_dpi = sheet.dpi_for(seen).filter(|&shown| shown > LEAST_DPI);
+    Err(Fault::SmallSheet(sheet.size, seen, dpi, likely_dpi).breaks("level0.3"))
 }
 
 /// The same as [`calibrate`] for a page of drawings; `None` unless one of them is the glyph.
-pub fn calibrate_drawing(expected: &Expected, seen: &Page) -> Option<Result<Offset, Flaw>> {
+pub fn calibrate_drawing(
+    expected: &Expected,
+    seen: &Page,
+    is_cropped: bool,
+) -> Option<Result<Offset, Flaw>> {
     let (page, dpi) = (expected.pages.first()?, expected.dpi);
     let origin = Point::splat(f64::from(dpi));
     let frame = Frame { scale: expected.scale, exact_shift: origin, whole_shift: origin };
     let listed = Recogniser::new(dpi, false).list(&page.page, frame, seen);
     let by = listed.marks.iter().find(|mark| mark.glyph().is_some())?.at.units?.bounded() - origin;
     let offset = Offset { pixels: by.round(), inches: by * f64::from(dpi).recip() };
-    Some(whole_sheet(seen.drawn_pixels(), page, dpi).map(|()| offset))
+    let on_sheet = || whole_sheet(seen.drawn_pixels(), page, dpi).map(|()| offset);
+    Some(if is_cropped { Ok(Offset::default()) } else { on_sheet() })
+}
+
+/// The same for a driver that crops, which has no offset. The glyph only has to be there.
+pub fn calibrate_cropped(expected: &Expected, seen: &Page) -> Result<Offset, Flaw> {
+    let glyph = expected.pages.first().and_then(|page| page.page.marks.first()?.bitmap());
+    match seen.picture.as_ref().zip(glyph) {
+        Some((raster, glyph)) => find(glyph, raster, expected.dpi).map(drop),
+        None => calibrate(expected, seen).map(drop),
+    }
+    .map(|()| Offset::default())
 }
 
 /// `expected` has one page with one glyph, at the origin.
@@ -68,20 +80,22 @@ pub fn calibrate(expected: &Expected, seen: &Page) -> Result<Offset, Flaw> {
     if raster.ink.count() * 2 > raster.size().area() as u64 {
         return Err(Fault::MostlyBlack.breaks(ANY_COMMAND));
     }
+    let pixels = find(glyph, raster, dpi)? - Point::splat(dpi.into());
+    Ok(Offset { pixels, ..Offset::default() })
+}
+
+/// The reference pixel of the one glyph in a picture.
+fn find(glyph: &PlacedInk, raster: &Raster, dpi: u32) -> Result<Point, Flaw> {
     let (mut ink, expected, mut others) = (raster.ink.clone(), glyph.ink.size(), Vec::new());
     for shape in ink.take_shapes(raster.ink.clone()).take(SHAPES) {
         if (shape.ink.size() - expected).all(|n| n.abs() <= CALIBRATION_GLYPH) {
-            let pixels = shape.corner - glyph.corner - Point::splat(dpi.into());
-            return Ok(Offset { pixels, ..Offset::default() });
+            return Ok(shape.corner - glyph.corner);
         }
         others.push(shape.area());
     }
     let largest = others.into_iter().max_by_key(|area| area.size().area());
-    let largest = largest.ok_or_else(|| Fault::Blank.breaks(ANY_COMMAND))?;
-    let (ratio, width) =
-        (largest.size().zip(expected, |a, b| a as f64 / b as f64), raster.size().x);
-    // Letter paper is 8.5 in wide, so a page of over 10 in has a finer resolution.
-    let is_finer = (ratio.x / ratio.y - 1.0).abs() < EVEN_GLYPH && width > i64::from(dpi) * 10;
-    let likely_dpi = is_finer.then_some(width as f64 / 8.5);
+    let likely_dpi =
+        Sheet::letter(dpi).dpi_for(raster.size()).filter(|&shown| shown > FINER * f64::from(dpi));
+    let largest = largest.ok_or_else(|| Fault::Blank(likely_dpi).breaks(ANY_COMMAND))?;
     Err(Fault::OtherGlyph(expected, largest.size(), likely_dpi).breaks(ANY_COMMAND).at(largest))
 }

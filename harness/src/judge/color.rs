@@ -1,6 +1,6 @@
 //! Judges the colours of marks and of the background, on pages that no case describes.
 
-use super::Judge;
+use super::{Judge, smoothed};
 use crate::compare::{Index, Sought};
 use crate::expect::ExpectedPage;
 use crate::model::{BLACK, Mark, Raster, Rect, Rgb, WHITE};
@@ -89,6 +89,14 @@ impl Judge<'_> {
             }
             let ground: Vec<_> =
                 others(extent).map(|other| other.mark.color).chain([WHITE, background]).collect();
+            let is_blend =
+                |seen| ground.iter().any(|&one| smoothed::is_blend(seen, mark.color, one));
+            if self.tolerances.smoothing.is_some()
+                && smoothed::is_thin(mark)
+                && seen().any(is_blend)
+            {
+                continue;
+            }
             let is_ground = |seen| ground.iter().any(|&one| palette.accepts(one, seen));
             let other = seen().find(|&seen| !is_ground(seen) && !accepts(seen));
             return Err(other

@@ -32,7 +32,8 @@ impl Judge<'_> {
     fn place(&self, anchor: ExpectedAnchor) -> Target {
         let last = self.expected.pages.len() - 1;
         // In a user's document, code that we do not know may have moved it on its page.
-        let down = anchor.down.filter(|_| !self.tolerances.real_fonts);
+        let down =
+            anchor.down.filter(|_| !self.tolerances.real_fonts && self.tolerances.crop.is_none());
         let page = if self.is_reversed { last - anchor.page } else { anchor.page };
         Target::Place(page, down.map(|down| down + self.origin.y as f64))
     }
@@ -63,7 +64,7 @@ impl Judge<'_> {
             (&Target::Place(page, wanted), &Target::Place(other, seen)) => {
                 let above =
                     if set == Some(SpecialSet::Html) { HTML_VIEW_INCHES } else { ANCHOR_INCHES };
-                page == other && self.is_near(wanted, seen, above)
+                (page == other || self.tolerances.any_order) && self.is_near(wanted, seen, above)
             }
             _ => wanted == seen,
         }

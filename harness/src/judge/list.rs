@@ -77,7 +77,7 @@ impl Judge<'_> {
     fn frame(&self, seen: &Page) -> (Frame, Margins) {
         let (document, dpi, offset) =
             (self.expected.scale, f64::from(self.expected.dpi), self.tolerances.offset);
-        let listed = seen.unit.map_or(document, |inches| inches * dpi);
+        let listed = self.scale_of(seen);
         let margins = Margins::for_driver(seen, listed, document);
         // A list may state the document's own unit with fewer digits.
         let scale = if margins.position.exact.is_some() { document } else { listed };

@@ -8,21 +8,25 @@
 //!
 //! `described` judges the figures that a case describes, and `undescribed` all others. `sheet`, `links`
 //! and `graphics` judge what they are named for, and `turned` knows rules under a transform.
-//! `calibrate` measures a driver's constant offset.
+//! `calibrate` measures a driver's constant offset. A `cropped` page has none: `locate` finds its origin.
+//! `smoothed` says which greys of a picture are ink.
 
 mod calibrate;
 mod color;
 mod creep;
+mod cropped;
 mod described;
 mod diagnose;
 mod drawn;
 mod graphics;
 mod links;
 mod list;
+mod locate;
 mod misdrawn;
 mod picture;
 mod sheet;
 mod sitting;
+mod smoothed;
 #[cfg(test)]
 mod tests;
 mod tinted;
@@ -33,7 +37,7 @@ mod unpaired;
 use dvitrip_driver::font::FontSource;
 use kurbo::Affine;
 
-pub use calibrate::{calibrate, calibrate_drawing, origin_flaw};
+pub use calibrate::{calibrate, calibrate_cropped, calibrate_drawing, origin_flaw};
 pub use drawn::take_background;
 pub use tinted::is_dark;
 
@@ -66,6 +70,8 @@ pub struct Judge<'a> {
     pub origin: Point,
     /// Whether the driver writes the last page first.
     pub is_reversed: bool,
+    /// For a cropped page: its box, and the glyphs that this may cut, from the DVI origin.
+    cut: Option<(Rect, Vec<Rect>)>,
     stamps: Stamps,
     recogniser: Recogniser,
 }
@@ -81,6 +87,7 @@ impl<'a> Judge<'a> {
             calibrated: tolerances.offset,
             origin,
             is_reversed: false,
+            cut: None,
             stamps,
             recogniser,
         }
@@ -102,9 +109,12 @@ impl<'a> Judge<'a> {
     /// From the units of a driver's page to pixels from the DVI origin.
     fn pixels_of(&self, seen: &Page) -> Affine {
         let origin = if seen.is_drawn { self.origin.to_f64() } else { Point::default() };
-        let scale =
-            seen.unit.map_or(self.expected.scale, |inches| inches * f64::from(self.expected.dpi));
-        Affine::scale(scale).then_translate((-origin).into())
+        Affine::scale(self.scale_of(seen)).then_translate((-origin).into())
+    }
+
+    /// The pixels in a unit of a driver's page.
+    fn scale_of(&self, seen: &Page) -> f64 {
+        seen.unit.map_or(self.expected.scale, |inches| inches * f64::from(self.expected.dpi))
     }
 
     fn ink(

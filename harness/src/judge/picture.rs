@@ -1,18 +1,19 @@
 //! Judges a page image: every mark lies where it may, and no ink is left unexplained.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use dvitrip_corpus::FigureCheck;
 
 use super::described::{Scene, bounds};
 use super::tinted::is_dark;
-use super::{Judge, Passed};
+use super::{Judge, Passed, smoothed};
 use crate::compare::search::Search;
 use crate::compare::{Index, Sought};
 use crate::expect::ExpectedPage;
-use crate::model::{Axis, BLACK, Mark, Point, Raster, Rect, Rgb};
+use crate::model::{Axis, BLACK, Ink, Mark, Point, Raster, Rect, Rgb};
 use crate::outcome::{Fault, Flaw};
-use crate::tolerance::{LOOSE_STROKE, Likeness, SURELY_DARK};
+use crate::tolerance::{DRIFT, LOOSE_STROKE, Likeness, SURELY_DARK};
 
 impl Judge<'_> {
     pub(super) fn shows_as_ink(&self, color: Rgb) -> bool {
@@ -33,6 +34,23 @@ impl Judge<'_> {
         let covers =
             erased.chain(pale.map(|sought| (sought.extent, sought.layer))).chain(pale_figures);
         Index::of_topmost(covers.map(|(area, layer)| (area, (), layer)))
+    }
+
+    /// What glyphs are sought in.
+    fn ink_for_glyphs<'i>(&self, ink: &'i Ink) -> Cow<'i, Ink> {
+        let mut ink = match self.tolerances.likeness {
+            Likeness::Loose => Cow::Owned(ink.grown(LOOSE_STROKE)),
+            _ => Cow::Borrowed(ink),
+        };
+        // There is no telling what lay beyond the box of a cropped page.
+        if let Some((frame, cut)) = self.cut.as_ref().filter(|(_, cut)| !cut.is_empty()) {
+            let (frame, ink) = (frame.moved(self.origin), ink.to_mut());
+            let inside = ink.crop(frame);
+            cut.iter().for_each(|area| ink.fill(area.moved(self.origin).grown(DRIFT), true));
+            ink.fill(frame, false);
+            ink.add(&inside, frame.corner());
+        }
+        ink
     }
 
     /// `wanted` are the page's marks, each with its layer.
@@ -67,9 +85,10 @@ impl Judge<'_> {
         for mark in marks.iter_mut().filter(|mark| is_covered(mark.extent, mark.layer)) {
             mark.stamp = None;
         }
-        let widened =
-            (self.tolerances.likeness == Likeness::Loose).then(|| raster.ink.grown(LOOSE_STROKE));
-        let mut search = Search::new(marks, &raster.ink, widened.as_ref().unwrap_or(&raster.ink));
+        let smoothed = self.tolerances.smoothing.map(|_| smoothed::inks(page, raster));
+        let [strong, faint] = smoothed.as_ref().map_or([&raster.ink; 2], <[Ink; 2]>::each_ref);
+        let for_glyphs = self.ink_for_glyphs(faint);
+        let mut search = Search::new(marks, strong, [&for_glyphs, faint]);
         let scene = Scene::new(raster, page, self.origin, self.expected.dpi);
         let rest = search.unexplained(|rest| scene.excuse(rest));
         if !search.marks.iter().any(Sought::is_lost) {

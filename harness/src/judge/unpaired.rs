@@ -44,7 +44,11 @@ impl Sitting<'_, '_> {
                 .all(|n| n > VECTOR_SIDE),
             _ => wanted.bitmap().is_none(),
         };
+        let is_cut_off = |(frame, cut): &(Rect, Vec<Rect>)| {
+            self.judge.area(wanted).is_some_and(|area| !frame.overlaps(area) && cut.contains(&area))
+        };
         is_slight
+            || self.judge.cut.as_ref().is_some_and(is_cut_off)
             || zones.iter().any(|zone| zone.holds(Rect::pixel(wanted.home())))
             || self.judge.area(wanted).is_none_or(|area| !self.visible.holds(area.grown(PAINTING)))
     }

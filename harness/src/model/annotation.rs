@@ -27,8 +27,8 @@ pub enum Annotation {
 }
 
 impl Annotation {
-    /// The same on a page that is turned, where no place is any longer measured down the sheet.
-    pub(super) fn turned(&self, by: Affine) -> Self {
+    /// The same on a page that is turned or moved, where no place is any longer measured down the sheet.
+    pub(super) fn transformed(&self, by: Affine) -> Self {
         match self {
             Self::Link(area, Target::Place(page, _)) => {
                 Self::Link(by.transform_rect_bbox(*area), Target::Place(*page, None))

@@ -206,7 +206,7 @@ impl Page {
             Some(Mark::drawn(drawing, Point::from(at) + corner, mark.color))
         });
         let by = turn.then_translate(corner.into());
-        let annotations = self.annotations.iter().map(|one| one.turned(by)).collect();
+        let annotations = self.annotations.iter().map(|one| one.transformed(by)).collect();
         let Self { is_drawn, is_partly_read, .. } = *self;
         Self { sheet, annotations, is_drawn, is_partly_read, ..self.with_only(marks.collect()) }
     }

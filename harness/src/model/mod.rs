@@ -10,6 +10,7 @@ mod drawing;
 mod geometry;
 mod ink;
 mod mark;
+mod moved;
 mod outline;
 mod paint;
 mod raster;
@@ -38,6 +39,8 @@ pub struct Page {
     pub sheet: Option<Point<f64>>,
     /// The pixel of the sheet from which its format measures marks, wherever the DVI origin is.
     pub origin: Option<Point>,
+    /// The box to which it was cropped, if it shows more than that, in inches from its corner.
+    pub frame: Option<kurbo::Rect>,
     /// Inches in a unit.
     pub unit: Option<f64>,
     /// Whether positions were rounded to units of the format's own, as troff's are.

@@ -110,6 +110,9 @@ impl<'a> GlyphFinder<'a> {
     }
 }
 
+/// The share by which two sides may be scaled differently, in a page at another resolution.
+const SAME_SHAPE: f64 = 0.1;
+
 /// The sheet on which marks are painted.
 #[derive(Clone, Copy)]
 pub struct Sheet {
@@ -135,6 +138,12 @@ impl Sheet {
 
     pub fn letter(dpi: u32) -> Self {
         Self::of(Paper::LETTER, dpi)
+    }
+
+    /// The resolution at which this sheet would have `size`, if the two have much the same shape.
+    pub fn dpi_for(&self, size: Point) -> Option<f64> {
+        let dpi = size.zip(self.size, |seen, own| seen as f64 / own as f64 * f64::from(self.dpi));
+        ((dpi.y / dpi.x - 1.0).abs() < SAME_SHAPE).then_some(dpi.x)
     }
 
     /// The same sheet, with the origin and the unit of a page that has its own.

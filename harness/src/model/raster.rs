@@ -141,6 +141,37 @@ impl Raster {
         }
     }
 
+    /// This picture with its top left pixel at `corner`, on a sheet of this size and colour.
+    pub fn on_sheet(&self, corner: Point, size: Point, ground: Rgb) -> Self {
+        let mut ink = if Self::is_ink(ground) { Ink::solid(size) } else { Ink::new(size) };
+        let shown = Rect::at(corner, self.size()).meet(ink.bounds());
+        ink.fill(shown, false);
+        ink.add(&self.ink, corner);
+        let rgb = (self.rgb.is_some() || ground != WHITE).then(|| {
+            let mut rgb = vec![ground; size.area() as usize];
+            for at in shown.pixels() {
+                rgb[(at.y * size.x + at.x) as usize] = self.color_at(at - corner);
+            }
+            rgb
+        });
+        Self { rgb, ..ink.into() }
+    }
+
+    /// The pixels that have a channel below `level`.
+    pub fn darker_than(&self, level: u8) -> Ink {
+        let Some(rgb) = &self.rgb else { return self.ink.clone() };
+        let (size, mut ink) = (self.size(), Ink::new(self.size()));
+        for (y, row) in (0..).zip(rgb.chunks(size.x.max(1) as usize)) {
+            for (x, stretch) in (0..).step_by(64).zip(row.chunks(64)) {
+                if stretch.as_flattened().iter().fold(255, |least, &byte| byte.min(least)) < level {
+                    let is_dark = |x, _| stretch[x as usize].iter().any(|&channel| channel < level);
+                    ink.add(&Ink::from_fn([stretch.len() as i64, 1], is_dark), [x, y]);
+                }
+            }
+        }
+        ink
+    }
+
     /// The page turned counterclockwise by a multiple of 90 degrees.
     pub fn turned(self, degrees: i32) -> Self {
         let (old, last) = (self.size(), self.size() - point(1, 1));

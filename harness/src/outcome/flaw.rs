@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use dvitrip_driver::Diagnostic;
 use kurbo::Affine;
 
-use super::{Ending, Exit, Item};
+use super::{Advice, Ending, Exit, Item, Special};
 use crate::format::Format;
 use crate::model::{Axis, Point, Rect, Rgb, Span, Target};
 
@@ -26,6 +26,8 @@ pub struct Flaw {
     pub page: Option<usize>,
     /// Something undefined in the output, which is a likely cause.
     pub hint: Option<Box<Diagnostic>>,
+    /// For a failed calibration.
+    pub advice: Option<Box<Advice>>,
 }
 
 impl Flaw {
@@ -43,6 +45,8 @@ pub enum Fault {
     Unreadable(Unreadable),
     /// The output is unreadable, and the driver has said that it failed.
     Broken(Exit),
+    /// A driver with no pages has said that it failed.
+    Refused(Exit),
     /// The number of pages, with the exit if some are lacking.
     Pages(usize, usize, Option<Exit>),
     /// The page of one glyph did not appear at this placeholder, or else on standard output.
@@ -53,13 +57,20 @@ pub enum Fault {
     /// The sides of the sheet, in big points.
     Sheet(Point<f64>, Point<f64>),
 
+    /// A cropped page's box, in pixels from the origin, does not hold this mark.
+    BoxCuts(Item, kurbo::Rect),
+    /// With the most that it may enclose.
+    BoxTooLarge(kurbo::Rect, kurbo::Rect),
+    Filter(FilterFault),
+
     /// The origin is this far off.
     Origin(Point<f64>),
     /// The page of one glyph lists none.
     NoGlyph,
     /// Its document has none.
     NoProbe,
-    Blank,
+    /// With a resolution that its size suggests.
+    Blank(Option<f64>),
     MostlyBlack,
     /// That page has a shape of another size. With a resolution that would explain it.
     OtherGlyph(Point, Point, Option<f64>),
@@ -117,6 +128,18 @@ pub enum Mismatch {
     Distorted(Affine),
     /// A list gives it another transform.
     Transform(Affine, Affine),
+}
+
+/// What a filter has not kept.
+#[derive(Clone, Debug)]
+pub enum FilterFault {
+    LostSpecial(Special),
+    MovedSpecial(Special),
+    /// With the font's name.
+    Checksum(String, u32, u32),
+    /// num and den.
+    Units([i32; 2], [i32; 2]),
+    Magnification(i32, i32),
 }
 
 #[derive(Clone, Debug)]
@@ -201,15 +224,26 @@ pub enum Kind {
 
 impl Fault {
     pub fn breaks(self, clause: &'static str) -> Flaw {
-        Flaw { fault: Box::new(self), clause, focus: None, marks: 1, page: None, hint: None }
+        Flaw {
+            fault: Box::new(self),
+            clause,
+            focus: None,
+            marks: 1,
+            page: None,
+            hint: None,
+            advice: None,
+        }
     }
 
     pub fn kind(&self) -> Kind {
         use Fault::*;
         match self {
-            Ended(_) | Unreadable(_) | Broken(_) | NoPage(..) => Kind::Output,
+            Ended(_) | Unreadable(_) | Broken(_) | Refused(_) | NoPage(..) => Kind::Output,
+            BoxCuts(..) | BoxTooLarge(..) | Filter(_) => Kind::Output,
             Pages(..) | Counts(..) | SmallSheet(..) | Sheet(..) => Kind::Output,
-            NoGlyph | NoProbe | Blank | MostlyBlack | Missing(..) | Unlisted(..) => Kind::Missing,
+            NoGlyph | NoProbe | Blank(_) | MostlyBlack | Missing(..) | Unlisted(..) => {
+                Kind::Missing
+            }
             Origin(_) | Moved(..) | MovedInUnits(..) | Misaligned(..) => Kind::Moved,
             OtherGlyph(..) | Wrong(..) | Miscolored(..) | Background(..) => Kind::Wrong,
             Covered(..) => Kind::Wrong,

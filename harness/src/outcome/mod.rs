@@ -3,6 +3,7 @@
 //! A driver that is at fault has a [`Flaw`]. A document that tells nothing about it has
 //! [`NoVerdict`]. Either becomes a [`CaseResult`]. Two files have [`Difference`]s.
 
+mod advice;
 mod difference;
 mod flaw;
 mod item;
@@ -13,10 +14,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub use advice::{Advice, FontAdvice};
 pub use difference::{Change, Difference};
 pub use flaw::{
-    ANY_COMMAND, Fault, FigureFault, Flaw, GraphicFault, Kind, LineFault, LinkFault, Mismatch,
-    Unreadable,
+    ANY_COMMAND, Fault, FigureFault, FilterFault, Flaw, GraphicFault, Kind, LineFault, LinkFault,
+    Mismatch, Unreadable,
 };
 pub use item::Item;
 pub use results::{CaseResult, DOCUMENT, DriverReport, Evidence, Pictures, Reason, Verdict};

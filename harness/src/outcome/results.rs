@@ -114,6 +114,9 @@ pub struct CaseResult {
     /// Whether it is skipped for one of our own limits.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub unjudged: bool,
+    /// Whether it is skipped for a refusal or a limit that the driver file declares.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub declared: bool,
     /// Whether it is a page that was judged on a twin of its document.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub twin: bool,
@@ -132,7 +135,8 @@ impl CaseResult {
     pub fn new(id: &str, clause: &str, verdict: Verdict, reason: impl Into<Reason>) -> Self {
         let (id, clause, message) = (id.into(), clause.into(), reason.into());
         let unjudged = matches!(message, Reason::Limit(_));
-        Self { id, clause, verdict, unjudged, message, ..Self::default() }
+        let declared = matches!(message, Reason::Skip(Skip::Refused(_) | Skip::Declared(..)));
+        Self { id, clause, verdict, unjudged, declared, message, ..Self::default() }
     }
 
     pub fn blocked(id: &str, clause: &str, by: &str) -> Self {
@@ -198,6 +202,9 @@ pub struct DriverReport {
     /// The edition of the suite that brought this preset, if not the first.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub edition: Option<u32>,
+    /// Whether it has no pages that we can read, so that only its runs were judged.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub no_pages: bool,
     /// What the readers of its output passed over.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

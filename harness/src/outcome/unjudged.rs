@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use derive_more::From;
-use dvitrip_corpus::{Demand, SpecialSet};
+use dvitrip_corpus::{Demand, Refusal, SpecialSet};
 use dvitrip_driver::Diagnostic;
 
 use super::{Exit, Flaw, Item};
@@ -47,6 +47,14 @@ pub enum Skip {
     NoPlaceholder(&'static str),
     /// A key under `[limits]` in its driver file, its value, and what the document needs.
     Declared(&'static str, u32, f64),
+    /// Its driver file says that it refuses this, and it has not crashed.
+    Refused(Refusal),
+    /// It writes no pages that we can read.
+    NoPages,
+    /// It crops, so it has no sheet for these specials to set.
+    NoSheet(SpecialSet),
+    /// Its PostScript has one box for several pages.
+    OneBox,
     /// The name of this font leads out of the run's folder.
     FontOutside(String),
     /// The fonts cannot be written in the driver's formats, by the writer's own account.
@@ -77,6 +85,15 @@ pub enum Skip {
 pub struct Special {
     pub start: Vec<u8>,
     pub page: usize,
+}
+
+impl Special {
+    /// The bytes of a special that a report quotes.
+    const QUOTED: usize = 40;
+
+    pub fn new(text: &[u8], page: usize) -> Self {
+        Self { start: text[..text.len().min(Self::QUOTED)].to_vec(), page }
+    }
 }
 
 /// One of our limits, or what we do not interpret, keeps one document from being judged. It gives

@@ -23,6 +23,9 @@ use dvitrip_driver::{Cause, Diagnostic, Severity};
 
 use crate::model::{Page, Point, point};
 
+/// The clause of a note on text that cannot be set, since its file only names its font.
+pub const ABSENT_FONT: &str = "level0.4.4";
+
 /// What a reader needs beside its bytes, and where it leaves the faults that it can step over.
 pub struct Reading<'a> {
     pub dpi: u32,

@@ -36,7 +36,7 @@ pub fn clause_lines(chosen: &[&Case], all: bool, with_cases: bool) -> String {
 }
 
 fn describe(out: &mut String, clause: &Clause) {
-    let _ = writeln!(out, "{} ({})", clause.id, clause.level);
+    let _ = writeln!(out, "{} ({}): {}", clause.id, clause.level, clause.title);
     field(out, "source", format!("{}, section {}", clause.source, clause.section));
     field(out, "requires", &clause.text);
     clause.reading.iter().for_each(|reading| field(out, "reading", reading));

@@ -3,6 +3,7 @@
 //! `words` has the sentence for each cause. `gate` holds results against a `baseline`, and says
 //! what a run comes to.
 
+mod advice;
 pub mod baseline;
 pub mod catalog;
 pub mod differences;

@@ -14,6 +14,7 @@ const WIDTH: usize = 100;
 const SCREEN: usize = 23;
 /// The failures of one clause that are shown in full. The rest get a line each.
 const IN_FULL: usize = 3;
+const NO_PAGE: &str = "no page was judged: only crashes, hangs and refusals of valid files count";
 
 pub fn field(out: &mut String, label: &str, text: impl Display) {
     let (first, rest) = (format!("  {label:<10} "), " ".repeat(13));
@@ -77,6 +78,7 @@ pub fn failures(driver @ DriverReport { name, cases, notes, .. }: &DriverReport)
 fn tally(driver: &DriverReport) -> String {
     let counts = Verdict::ALL.map(|verdict| (driver.count(verdict), verdict.to_string()));
     let extras = [
+        (driver.cases.iter().filter(|case| case.declared).count(), "as declared".into()),
         (driver.failures().filter(|case| case.known).count(), "in the baseline".into()),
         (driver.failures().filter(|case| case.later).count(), "in a later edition".into()),
         (driver.cases.iter().filter(|case| case.regressed).count(), "newly blocked".into()),
@@ -98,22 +100,36 @@ fn one_line(head: String, items: &[&str]) -> String {
     fitting.unwrap_or_else(|| line(1)) + "\n"
 }
 
+/// The lines that say what a driver was not judged on.
+fn scope(driver: &DriverReport) -> String {
+    let pages = match driver.pages() {
+        _ if driver.no_pages => format!("  pages  {NO_PAGE}\n"),
+        Some([whole, twin, none]) => {
+            format!("  pages  {whole} judged whole, {twin} by a twin, {none} not at all\n")
+        }
+        None => String::new(),
+    };
+    let declared = driver.cases.iter().filter(|case| case.declared);
+    match Vec::from_iter(declared.map(|case| case.id.as_str())) {
+        ids if ids.is_empty() => pages,
+        ids => pages + &one_line(format!("  {:<27} ", "skipped as declared"), &ids),
+    }
+}
+
 /// Each driver's counts and broken clauses.
 pub fn summary(report: &Report) -> String {
     let mut broken: Vec<_> = report.drivers.iter().map(DriverReport::by_clause).collect();
     broken.iter_mut().flatten().for_each(|group| group.retain(|case| !case.known));
     broken.iter_mut().for_each(|groups| groups.retain(|group| !group.is_empty()));
-    let room = SCREEN.saturating_sub(report.drivers.len() + 1);
+    let heads: usize = report.drivers.iter().map(|driver| 1 + scope(driver).lines().count()).sum();
+    let room = SCREEN.saturating_sub(heads + 1);
     let lines = |share| broken.iter().map(|groups| groups.len().min(share)).sum::<usize>();
     let share = (1..=room).rev().find(|&share| lines(share) <= room).unwrap_or(1);
     let width = report.drivers.iter().map(|driver| driver.name.chars().count()).max().unwrap_or(0);
     let mut out = String::new();
     for (driver, groups) in report.drivers.iter().zip(&broken) {
         let _ = writeln!(out, "{:width$}  {}", driver.name, tally(driver));
-        if let Some([whole, twin, none]) = driver.pages() {
-            let _ =
-                writeln!(out, "  pages  {whole} judged whole, {twin} by a twin, {none} not at all");
-        }
+        out += &scope(driver);
         let shown = if groups.len() > share { share - 1 } else { groups.len() };
         for group in &groups[..shown] {
             let ids: Vec<_> = group.iter().map(|case| case.id.as_str()).collect();
@@ -139,6 +155,9 @@ fn remarks(report: &Report) -> Vec<String> {
     {
         let cases = counted(count, "failure is", "failures are");
         remarks.push(cases + " of a later edition than the baseline; --update-baseline raises it");
+    }
+    for driver in report.drivers.iter().filter(|driver| driver.no_pages) {
+        remarks.push(format!("for {}, no page was judged", driver.name));
     }
     if report.cases().all(|case| case.verdict == Verdict::Skip) {
         remarks.push("this shard judged nothing".to_owned());

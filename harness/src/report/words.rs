@@ -2,24 +2,23 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use dvitrip_corpus::Demand;
+use dvitrip_corpus::{Demand, Refusal};
 use dvitrip_driver::limits::FILE_BYTES;
 use signal_hook::low_level::signal_name;
 
-use crate::model::{Axis, Point, Rgb, Target};
+use super::advice::SET_DPI;
+use crate::model::{Axis, Point, Rgb, Target, point};
 use crate::outcome::{
-    Ending, Exit, Fault, FigureFault, Flaw, GraphicFault, Item, Limit, LineFault, LinkFault,
-    Mismatch, Reason, Skip, Special, Unreadable, Verdict,
+    Ending, Exit, Fault, FigureFault, FilterFault, Flaw, GraphicFault, Item, Limit, LineFault,
+    LinkFault, Mismatch, Reason, Skip, Special, Unreadable, Verdict,
 };
 use crate::text::counted;
 
-const NO_FONTS: &str = "The driver probably did not find the fonts: point it at {fonts}, and list the formats that it reads under `fonts`";
 const CROPPED: &str =
-    "The page looks cropped: make the driver write the whole sheet, with its margins";
+    "The page looks cropped: set `cropped = true`, or make the driver write the whole sheet";
 const DARK_INK: &str = "Ink must be dark on a white or transparent page; in PBM, 1 is black";
 const ALLOWED: &str = "the other cases allow for this";
 const UNCLAIMED: &str = "the driver does not claim";
-const SET_DPI: &str = "pass {dpi} to the driver, or set `dpi` in its driver file";
 
 pub(super) fn hex([r, g, b]: Rgb) -> String {
     format!("#{r:02x}{g:02x}{b:02x}")
@@ -97,7 +96,13 @@ impl Display for Item {
 impl Display for Flaw {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         self.page.iter().try_for_each(|page| write!(f, "page {page}: "))?;
-        f.write_str(&sentence(&self.fault))?;
+        let sentence = sentence(&self.fault);
+        // It may end in a driver's own sentence.
+        f.write_str(if self.advice.is_some() {
+            sentence.trim_end_matches('.')
+        } else {
+            &sentence
+        })?;
         let more = |one, many| counted(self.marks - 1, one, many);
         match (&*self.fault, self.marks) {
             (Fault::Counts(..) | Fault::Sheet(..), _) | (_, ..=1) => Ok(()),
@@ -106,7 +111,8 @@ impl Display for Flaw {
             }
             _ => write!(f, "; {} wrong", more("more mark is", "more marks are")),
         }?;
-        self.hint.iter().try_for_each(|hint| write!(f, " ({})", hint.message))
+        self.hint.iter().try_for_each(|hint| write!(f, " ({})", hint.message))?;
+        self.advice.iter().try_for_each(|advice| write!(f, ". {advice}"))
     }
 }
 
@@ -126,18 +132,23 @@ fn sentence(fault: &Fault) -> String {
     let stray = |at, page, item| {
         format!("nothing belongs at (hh, vv) = {at}, but the {page} has {item} there")
     };
+    let drawn_at = |likely: &Option<f64>| {
+        let advice = |dpi| format!(". The page looks drawn at about {dpi:.0} dpi: {SET_DPI}");
+        likely.map_or_else(String::new, advice)
+    };
     let unwarned = |printed| format!("expected a warning, but the driver printed {printed}");
     match fault {
         Ended(ending) => format!("the driver {ending}"),
         Unreadable(why) => unreadable(why),
         Broken(exit) => format!("the output is broken: {exit}"),
+        Refused(exit) => format!("a valid file is refused: {exit}"),
         Pages(expected, seen, exit) => {
             let exit = exit.as_ref().map_or_else(String::new, |exit| format!(": {exit}"));
             format!("expected {}, seen {seen}{exit}", counted(*expected, "page", "pages"))
         }
         NoPage(place, exit) => {
             let place = place.map_or("on standard output".into(), |name| format!("in {{{name}}}"));
-            format!("no page appeared {place}; {exit}. Check `run` and `output` in the driver file")
+            format!("no page appeared {place}; {exit}")
         }
         Counts(expected, seen) => format!("expected the counts {expected:?}, seen {seen:?}"),
         SmallSheet(expected, seen, dpi, likely) => {
@@ -150,20 +161,21 @@ fn sentence(fault: &Fault) -> String {
         Sheet(a, b) => {
             format!("the sheet is {:.1} by {:.1} bp, not {:.1} by {:.1}", b.x, b.y, a.x, a.y)
         }
+        BoxCuts(item, seen) => format!("the box of the page, {}, cuts off {item}", area(*seen)),
+        BoxTooLarge(most, seen) => {
+            format!("the box of the page is {}, but need only be {}", area(*seen), area(*most))
+        }
+        Filter(fault) => filter(fault),
         Link(at, fault) => link(*at, fault),
         Graphic(file, fault) => format!("the graphic `{}` {}", file.escape_debug(), graphic(fault)),
         Origin(by) => format!("the origin is {} where it belongs; {ALLOWED}", px(by)),
-        NoGlyph => format!("the page lists no glyph. {NO_FONTS}"),
+        NoGlyph => "the page lists no glyph".into(),
         NoProbe => "the document has no glyph to calibrate with".into(),
-        Blank => format!("the page is blank. {NO_FONTS}"),
+        Blank(likely) => format!("the page is blank{}", drawn_at(likely)),
         MostlyBlack => format!("the page is mostly black. {DARK_INK}"),
         OtherGlyph(expected, seen, likely) => {
-            let advice = match likely {
-                Some(dpi) => format!("The page looks drawn at about {dpi:.0} dpi: {SET_DPI}"),
-                None => format!("It may come from another font. {NO_FONTS}"),
-            };
             let (expected, seen) = (size(*expected), Item::Shape(*seen));
-            format!("expected one glyph of {expected} px, seen {seen}. {advice}")
+            format!("expected one glyph of {expected} px, seen {seen}{}", drawn_at(likely))
         }
         Missing(item, window, color) => {
             let color = color.map_or_else(String::new, |color| format!(", in {},", hex(color)));
@@ -185,6 +197,12 @@ fn sentence(fault: &Fault) -> String {
         }
         Wrong(item, at, how) => format!("{item} at (hh, vv) = {at} is {}", mismatch(item, how)),
         Stray(item, at) => stray(at.to_string(), "page", item),
+        StrayInList(item @ (Item::ListedRule(sides) | Item::RuleInUnits(sides)), at)
+            if !sides.all(|side| side > 0.0) =>
+        {
+            let why = "a rule with a side of 0 or less draws nothing, so leave it out";
+            format!("{}: {why}", stray(format!("{at:.0}"), "list", item))
+        }
         StrayInList(item, at) => stray(format!("{at:.0}"), "list", item),
         Miscolored(item, a, b) => format!("{item} has the colour {}, not {}", hex(*b), hex(*a)),
         Covered(over, under, at) => {
@@ -196,6 +214,33 @@ fn sentence(fault: &Fault) -> String {
         NoWarning => unwarned("nothing that a clean run does not"),
         NoWarningMatch => unwarned("no new match of its `warning` pattern"),
         Warning(line) => format!("expected no warning, but the driver printed: {line}"),
+    }
+}
+
+/// Such as `from (0, -15) to (21, 1) px`.
+fn area(kurbo::Rect { x0, y0, x1, y1 }: kurbo::Rect) -> String {
+    format!("from {} to {} px", point(x0, y0).round(), point(x1, y1).round())
+}
+
+fn filter(fault: &FilterFault) -> String {
+    use FilterFault::*;
+    match fault {
+        LostSpecial(special) => format!("{special} is lost, changed or out of its order"),
+        MovedSpecial(special) => format!("{special} is no longer at its h and v"),
+        Checksum(font, a, b) => {
+            format!("the font {} has the checksum {b:#010x}, not {a:#010x}", font.escape_debug())
+        }
+        Units(a, b) => format!("num/den is {}/{}, not {}/{}", b[0], b[1], a[0], a[1]),
+        Magnification(a, b) => format!("mag is {b}, not {a}"),
+    }
+}
+
+fn refusal(refusal: Refusal) -> &'static str {
+    match refusal {
+        Refusal::Units => "units other than TeX's",
+        Refusal::Magnification => "a magnification",
+        Refusal::MissingFont => "a missing font",
+        Refusal::WrongChecksum => "a wrong checksum",
     }
 }
 
@@ -329,6 +374,12 @@ fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
         Demand::FullWidth => "its output cannot reach across the whole sheet",
         Demand::DvitypeRounding => "the driver does not claim the dvitype rule",
         Demand::GlyphShapes => "a list of fonts and codes does not show the shapes of glyphs",
+        Demand::Sheet => "a cropped page has no edges, and no origin to measure from",
+        Demand::Cropped => "the driver does not crop pictures or drawings",
+        Demand::CroppedToInk => "its `crop_box` does not list \"ink\"",
+        Demand::Unshrunk => "the case is about font files at the driver's own resolution",
+        Demand::Filter => "the case is about programs that write DVI",
+        Demand::OpenFonts => "a program that writes DVI need not open a font",
         Demand::Rendering => "a driver that only lists marks ignores no special",
     })
 }
@@ -353,6 +404,10 @@ impl Display for Skip {
             Declared(key, most, n) => {
                 write!(f, "it needs {n}, and the driver declares {key} = {most}")
             }
+            Refused(what) => write!(f, "the driver declares that it refuses {}", refusal(*what)),
+            NoPages => f.write_str("its output is \"none\", so only its runs are judged"),
+            NoSheet(set) => write!(f, "a cropped page has no sheet for {} to set", set.name()),
+            OneBox => f.write_str("its PostScript has one box for all pages, and is not EPS"),
             FontOutside(name) => write!(
                 f,
                 "the font {} would lie outside the folder of the run",

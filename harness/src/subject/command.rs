@@ -114,11 +114,16 @@ impl Driver {
         !self.takes("out") && !self.takes("outdir")
     }
 
-    /// All that a run starts from.
-    pub fn contents(&self, inputs: &Inputs) -> Contents {
+    /// All that a run in `folder` starts from.
+    pub fn contents(&self, inputs: &Inputs, folder: &Path) -> Contents {
+        let values = self.values(folder, inputs);
+        let filled = |text: &String| match self.has_literal_files {
+            true => text.clone().into_bytes(),
+            false => template::fill_file(text, &values).into_encoded_bytes(),
+        };
         let fonts =
             inputs.fonts.iter().map(|(name, bytes)| (format!("fonts/{name}"), bytes.clone()));
-        let own = self.files.iter().map(|(name, text)| (name.clone(), text.clone().into_bytes()));
+        let own = self.files.iter().map(|(name, text)| (name.clone(), filled(text)));
         let document = ("doc.dvi".to_owned(), inputs.dvi.clone());
         let folders = ["fonts"].into_iter().chain(self.takes("outdir").then_some("out"));
         let files = fonts.chain(inputs.beside.iter().cloned()).chain(own).chain([document]);
@@ -127,7 +132,7 @@ impl Driver {
 
     /// Writes that into a run's own folder.
     pub fn lay_out(&self, inputs: &Inputs, folder: &Path) -> Result<()> {
-        let Contents { files, folders } = self.contents(inputs);
+        let Contents { files, folders } = self.contents(inputs, folder);
         let mut folders = folders.iter().map(String::as_str).chain([TEMPORARY]);
         folders.try_for_each(|name| files::make_folder(&folder.join(name)))?;
         files::write_all(folder, &files)

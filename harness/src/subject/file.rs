@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use dvitrip_corpus::{FontFormat, SpecialSet};
+use dvitrip_corpus::{FontFormat, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use dvitrip_driver::{Area, Rounding};
 use regex::Regex;
@@ -15,7 +15,7 @@ use crate::files;
 use crate::format::Format;
 use crate::outcome::DriverReport;
 use crate::text::suggestion;
-use crate::tolerance::Claims;
+use crate::tolerance::{Claims, Crop};
 
 /// The number in the name of a PK or GF file (`level0.4.2`).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -24,6 +24,27 @@ pub enum FontNames {
     #[default]
     Dpi,
     Magnification,
+}
+
+/// The order in which a driver may write pages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PageOrder {
+    /// That of the file, from either end.
+    #[default]
+    File,
+    /// Any, and among blank ones.
+    Any,
+}
+
+/// What a driver's manual says that the box of a cropped page encloses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Enclosed {
+    Ink,
+    /// The TFM boxes of glyphs, and rules.
+    Metrics,
+    Origin,
 }
 
 /// Limits of a driver's device. Lengths are in points.
@@ -55,6 +76,19 @@ pub struct Driver {
     #[serde(default)]
     pub without_paper: Vec<String>,
     pub output: Format,
+    #[serde(default)]
+    pub cropped: bool,
+    #[serde(default)]
+    pub crop_box: Vec<Enclosed>,
+    /// In big points.
+    #[serde(default)]
+    pub crop_margin: f64,
+    /// It smooths its pictures, and reads bitmaps at this many times `dpi`.
+    pub oversample: Option<u32>,
+    #[serde(default)]
+    pub page_order: PageOrder,
+    #[serde(default)]
+    pub refuses: Vec<Refusal>,
     #[serde(default = "usual_fonts")]
     pub fonts: Vec<FontFormat>,
     #[serde(default)]
@@ -68,7 +102,7 @@ pub struct Driver {
     #[serde(default, deserialize_with = "parsed")]
     pub warning: Option<Regex>,
     /// In seconds.
-    #[serde(default = "usual_timeout")]
+    #[serde(default = "usual_timeout", deserialize_with = "seconds")]
     pub timeout: f64,
     /// A command that prints its version, and fails unless all that it needs is installed.
     #[serde(default)]
@@ -81,6 +115,9 @@ pub struct Driver {
     /// Files for the folder of each run.
     #[serde(default)]
     pub files: BTreeMap<String, String>,
+    /// Whether those are written with no placeholder filled in.
+    #[serde(skip)]
+    pub has_literal_files: bool,
     /// The folder of its driver file; `None` for a preset.
     #[serde(skip)]
     pub here: Option<PathBuf>,
@@ -99,6 +136,18 @@ fn usual_dpi() -> u32 {
 
 fn usual_timeout() -> f64 {
     20.0
+}
+
+/// A number, or a span with its unit.
+fn seconds<'de, D: Deserializer<'de>>(input: D) -> Result<f64, D::Error> {
+    let seconds = match toml::Value::deserialize(input)? {
+        toml::Value::Integer(seconds) => Some(seconds as f64),
+        toml::Value::Float(seconds) => Some(seconds),
+        toml::Value::String(text) => crate::text::span(&text).map(|span| span.as_secs_f64()),
+        _ => None,
+    };
+    seconds
+        .ok_or_else(|| de::Error::custom("expected a number of seconds, or a time such as \"90s\""))
 }
 
 fn parsed<'de, D: Deserializer<'de>, T: std::str::FromStr<Err: ToString>>(
@@ -139,7 +188,8 @@ impl Driver {
         let edition = if self.here.is_none() { presets::preset_edition(&self.name) } else { 1 };
         let (name, program, edition) =
             (self.name.clone(), self.program.clone(), (edition > 1).then_some(edition));
-        DriverReport { name, program, dpi: Some(self.dpi), edition, ..DriverReport::default() }
+        let (dpi, no_pages) = (Some(self.dpi), !self.output.has_pages);
+        DriverReport { name, program, dpi, edition, no_pages, ..DriverReport::default() }
     }
 
     pub fn reads(&self, format: FontFormat) -> bool {
@@ -179,13 +229,40 @@ impl Driver {
 
     /// Its claims, as far as its output can show them.
     pub fn shown_claims(&self) -> Claims {
-        self.specials.iter().copied().filter(|set| self.output.shows(set.area())).collect()
+        let is_shown = |area| self.output.shows(area) && !(self.cropped && area == Area::Paper);
+        self.specials.iter().copied().filter(|set| is_shown(set.area())).collect()
     }
 
-    /// Whether its command or its environment holds a placeholder.
+    /// What its box encloses, if it crops. Without `crop_box`, that may be anything that any does.
+    pub fn crop(&self) -> Option<Crop> {
+        let has = |part| self.crop_box.contains(&part);
+        let is_open = !has(Enclosed::Ink) && !has(Enclosed::Metrics);
+        self.cropped.then(|| Crop {
+            has_ink: is_open || has(Enclosed::Ink),
+            has_metrics: is_open || has(Enclosed::Metrics),
+            has_origin: self.crop_box.is_empty() || has(Enclosed::Origin),
+            holds_ink: has(Enclosed::Ink),
+            margin: self.crop_margin,
+            is_judged: false,
+        })
+    }
+
+    /// The factor by which the bitmaps that it gets as `shapes` are enlarged, if they are.
+    pub fn enlargement(&self, shapes: Option<FontFormat>) -> Option<u32> {
+        let has_bitmaps = shapes.is_some_and(|format| format.role() == FontRole::Bitmaps);
+        self.oversample.filter(|&factor| factor > 1 && has_bitmaps)
+    }
+
+    /// Whether any of its files holds what a placeholder would replace.
+    pub fn fills_files(&self) -> bool {
+        !self.has_literal_files && self.files.values().any(|text| template::is_filled_in_file(text))
+    }
+
+    /// Whether its command, its environment or its files hold a placeholder.
     pub fn takes(&self, placeholder: &str) -> bool {
         let lists = [&self.run, &self.from_page, &self.with_paper, &self.without_paper];
-        let texts = lists.into_iter().flatten().chain(self.env.values());
+        let files = self.files.values().filter(|_| !self.has_literal_files);
+        let texts = lists.into_iter().flatten().chain(self.env.values()).chain(files);
         texts.flat_map(|text| template::names(text)).any(|name| name == placeholder)
     }
 

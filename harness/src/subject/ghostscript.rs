@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
 use dvitrip_driver::Diagnostic;
@@ -11,6 +12,7 @@ use dvitrip_driver::font::FontSearch;
 pub(super) use dvitrip_driver::ghostscript as program;
 
 use super::command::TEMPORARY;
+use super::eps::Framing;
 use super::run::{Pages, Painting, numbered, tail};
 use super::{Inputs, blame, process};
 use crate::files::{self, Temporary};
@@ -75,7 +77,8 @@ const PDF_WITH_ALL_FONTS: Device = Device::new("pdfwrite", Format::Pdf);
 pub(super) const PDF: Device = Device { named_fonts: RESIDENT, ..PDF_WITH_ALL_FONTS };
 
 pub fn is_installed() -> bool {
-    which::which(program()).is_ok()
+    static IS_ON_PATH: LazyLock<bool> = LazyLock::new(|| which::which(program()).is_ok());
+    *IS_ON_PATH
 }
 
 /// One run of Ghostscript.
@@ -86,7 +89,14 @@ struct Job {
 }
 
 impl Job {
-    fn new(sources: &[PathBuf], folder: &Path, inputs: &Inputs, device: Device) -> Result<Self> {
+    /// `boxes` has one for each source, or none.
+    fn new(
+        sources: &[PathBuf],
+        boxes: &[Framing],
+        folder: &Path,
+        inputs: &Inputs,
+        device: Device,
+    ) -> Result<Self> {
         let (pages, log) = (folder.join("ghostscript"), folder.join("ghostscript.log"));
         files::make_folder(&pages)?;
         files::make_folder(&folder.join(TEMPORARY))?;
@@ -105,7 +115,11 @@ impl Job {
         };
         command.args([format!("-r{dpi}"), format!("-sDEVICE={name}")]);
         command.arg(format!("-sOutputFile=ghostscript/{file}.{}", format.extensions[0]));
-        command.args(["-c", &set_up, "-f"]).args(sources);
+        command.args(["-c", &set_up, "-f"]);
+        for (index, source) in sources.iter().enumerate() {
+            command.args(boxes.get(index).into_iter().flat_map(|own| ["-c", &own.set_up, "-f"]));
+            command.arg(source);
+        }
         let quota = Some((folder, 2 * inputs.quota()));
         let ending = process::run(&command, [&log; 2], inputs.time(TIME), quota)
             .context("Ghostscript cannot run")?;
@@ -134,7 +148,7 @@ pub(super) fn test(device: Device, dpi: u32) -> Result<()> {
     let source = folder.path().join("test.ps");
     files::write(&source, SQUARE)?;
     let inputs = Inputs { dpi, pages: 1, ..Inputs::default() };
-    let job = Job::new(&[source], folder.path(), &inputs, device)?;
+    let job = Job::new(&[source], &[], folder.path(), &inputs, device)?;
     let mut is_right = false;
     if let ([page], Ending::Exited(0)) = (&job.pages[..], job.ending) {
         let (bytes, mut fonts) = (dvitrip_driver::read_input(page)?, FontSearch::new([]));
@@ -172,7 +186,7 @@ pub fn readable(format: Format, bytes: &[u8], dpi: u32, embeds: bool) -> Result<
     let (source, device) =
         (folder.path().join("in.ps"), if embeds { PDF_WITH_ALL_FONTS } else { PDF });
     files::write(&source, bytes)?;
-    let job = Job::new(&[source], folder.path(), &inputs, device)?;
+    let job = Job::new(&[source], &[], folder.path(), &inputs, device)?;
     if let ([pdf], Ending::Exited(0)) = (&job.pages[..], job.ending) {
         return Ok(Ok((device.format, files::read(pdf)?.into())));
     }
@@ -190,6 +204,7 @@ type Readable<'a> = Result<(Format, Cow<'a, [u8]>), Diagnostic>;
 /// The pages of a driver's output.
 pub(super) fn convert(
     sources: &[PathBuf],
+    boxes: &[Framing],
     folder: &Path,
     inputs: &Inputs,
     painting: Painting,
@@ -200,7 +215,7 @@ pub(super) fn convert(
         (Painting::Color, _) => COMPRESSED_COLOR,
         _ => MONOCHROME,
     };
-    let job = Job::new(sources, folder, inputs, device)?;
+    let job = Job::new(sources, boxes, folder, inputs, device)?;
     let Job { ending, log, pages } = &job;
     if *ending != Ending::Exited(0) || pages.len() != if device == PDF { 1 } else { inputs.pages } {
         blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;

@@ -2,11 +2,12 @@
 //!
 //! `file` describes one, as `parse` reads it or `presets` holds it, and `probe` makes sure that it
 //! can run. `command` and `template` fill in its command, `process` runs that under a `supervisor`,
-//! and `run` puts these together for one document. `ghostscript` runs PostScript, and
+//! and `run` puts these together for one document. `ghostscript` runs PostScript, `eps` finds its box, and
 //! `blame` keeps the machine's faults from being charged to a driver.
 
 mod blame;
 mod command;
+mod eps;
 mod file;
 mod ghostscript;
 mod parse;
@@ -19,7 +20,8 @@ mod supervisor;
 mod template;
 
 pub use command::Inputs;
-pub use file::{Driver, Limits};
+pub use eps::Framing;
+pub use file::{Driver, Limits, PageOrder};
 pub use ghostscript::{is_installed as has_ghostscript, readable};
 pub use presets::{PEERS, REFERENCES, TEMPLATE, preset, preset_edition};
 pub use probe::Overrides;

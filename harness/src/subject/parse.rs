@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use dvitrip_corpus::{FontFormat, SpecialSet};
+use dvitrip_corpus::{FontFormat, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use serde_aux::serde_introspection::serde_introspect as names;
 use toml::de::{DeTable, DeValue};
 
-use super::file::{Driver, FontNames, Limits};
+use super::file::{Driver, Enclosed, FontNames, Limits, PageOrder};
 use super::template;
 use crate::files;
 use crate::format::Format;
@@ -43,6 +43,15 @@ fn entries<'t>(name: &'t str, table: &'t DeTable<'_>, all: &mut Vec<Entry<'t>>) 
     }
 }
 
+/// The valid word that is most like one which is not, as the end of a message.
+fn nearest(word: &str, known: &[&str]) -> String {
+    let likeness = |other: &&&str| (strsim::jaro_winkler(&word.to_lowercase(), other) * 1e6) as u32;
+    match (suggestion(word, known.iter().copied()), known.iter().max_by_key(likeness)) {
+        (typo, Some(other)) if typo.is_empty() => format!("; the nearest is `{other}`"),
+        (typo, _) => typo,
+    }
+}
+
 impl Entry<'_> {
     /// Whether its key is one of those above the tables, but stands in one.
     fn is_misplaced(&self) -> bool {
@@ -70,10 +79,13 @@ impl Entry<'_> {
             "output" => (self.text, names::<Format>()),
             "fonts" => (self.text, names::<FontFormat>()),
             "font_names" => (self.text, names::<FontNames>()),
+            "page_order" => (self.text, names::<PageOrder>()),
+            "crop_box" => (self.text, names::<Enclosed>()),
+            "refuses" => (self.text, names::<Refusal>()),
             "specials" => (self.text, names::<SpecialSet>()),
             _ => (None, &[][..]),
         };
-        word.map_or_else(String::new, |word| suggestion(word, known.iter().copied()))
+        word.map_or_else(String::new, |word| nearest(word, known))
     }
 
     /// Whether its value is no list, where an empty list would draw no error.
@@ -136,20 +148,52 @@ impl Entry<'_> {
             (_, "timeout") if !(driver.timeout > 0.0 && driver.timeout <= 86_400.0) => {
                 "`timeout` must be a number of seconds, up to 86400"
             }
-            (_, "fonts")
-                if driver.shapes().is_none()
-                    && !(driver.output.lists_marks && driver.reads(FontFormat::Tfm)) =>
-            {
-                let shapes = [FontRole::Bitmaps, FontRole::Outlines].map(FontFormat::with_role);
-                let shapes = listed(shapes.into_iter().flatten().map(FontFormat::name), "and");
-                &format!(
-                    "`fonts` must list one of {shapes}, or tfm if the output is a list of marks"
-                )
+            (_, "oversample") if driver.oversample.is_some_and(|n| !(1..=16).contains(&n)) => {
+                "`oversample` must be from 1 to 16"
             }
+            (_, "crop_margin") if !(0.0..=720.0).contains(&driver.crop_margin) => {
+                "`crop_margin` must be a number of big points, from 0 to 720"
+            }
+            ("", _) => return contradiction(key, driver),
             _ => return None,
         };
         Some(message.to_owned())
     }
+}
+
+/// How a key contradicts another, with what to write instead.
+fn contradiction(key: &str, driver: &Driver) -> Option<String> {
+    let (output, has_metrics) = (driver.output, driver.reads(FontFormat::Tfm));
+    let is_about_pages = match key {
+        "cropped" => driver.cropped,
+        "page_order" => driver.page_order == PageOrder::Any,
+        _ => ["oversample", "rounding"].contains(&key),
+    };
+    let with_output = format!("contradicts `output = \"{}\"`", output.key());
+    Some(match key {
+        _ if is_about_pages && !output.has_pages => {
+            format!("`{key}` {with_output}, which judges no page; remove one of them")
+        }
+        "oversample" if !output.is_picture() => {
+            format!(
+                "`oversample` {with_output}: only png and pbm are smoothed; to have finer bitmaps, raise `dpi`"
+            )
+        }
+        "cropped" if driver.cropped && output.is_document => {
+            format!("`cropped` {with_output}, which has no box; remove it")
+        }
+        "crop_box" | "crop_margin" if !driver.cropped => format!("`{key}` needs `cropped = true`"),
+        "fonts" if driver.shapes().is_some() || output.is_document || !output.has_pages => {
+            return None;
+        }
+        "fonts" if !(output.lists_marks && has_metrics) => {
+            let shapes = [FontRole::Bitmaps, FontRole::Outlines].map(FontFormat::with_role);
+            let shapes = listed(shapes.into_iter().flatten().map(FontFormat::name), "or");
+            let needed = if output.lists_marks { "tfm" } else { &shapes };
+            format!("`fonts` {with_output}, which needs {needed}; only dvi and none do without")
+        }
+        _ => return None,
+    })
 }
 
 impl Driver {

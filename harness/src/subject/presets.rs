@@ -7,7 +7,7 @@ macro_rules! presets {
 }
 
 /// Each third-party preset's name and text.
-pub const PEERS: [(&str, &str); 12] = presets!(
+pub const PEERS: [(&str, &str); 19] = presets!(
     "dvips",
     "dvipng",
     "dvipdfmx",
@@ -19,7 +19,14 @@ pub const PEERS: [(&str, &str); 12] = presets!(
     "matplotlib",
     "dvips-type1",
     "dvipdfmx-type1",
-    "matplotlib-pdf"
+    "matplotlib-pdf",
+    "pyx",
+    "dvi2ps",
+    "dviselect",
+    "dviconcat",
+    "dvibook",
+    "dvispc",
+    "dvidvi"
 );
 
 /// The presets of the suite's first edition, which lead [`PEERS`].

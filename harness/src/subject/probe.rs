@@ -24,6 +24,8 @@ struct Absent(String);
 pub struct Overrides {
     pub rounding: Option<Rounding>,
     pub timeout: Option<Duration>,
+    /// The last step, which may run the driver.
+    pub settle: fn(Driver) -> Driver,
 }
 
 impl Overrides {
@@ -32,7 +34,7 @@ impl Overrides {
         let mut driver = Driver::load(argument)?;
         driver.rounding = self.rounding.or(driver.rounding);
         driver.timeout = self.timeout.map_or(driver.timeout, |span| span.as_secs_f64());
-        Ok(Driver { program: driver.probe()?, ..driver })
+        Ok((self.settle)(Driver { program: driver.probe()?, ..driver }))
     }
 
     /// Each driver once. All are tried before any case runs.
@@ -126,7 +128,7 @@ impl Driver {
                 "{name}: reading {output} needs Ghostscript, but `{}` is not on PATH: {advice}",
                 gs.display()
             );
-            ensure!(which::which(&gs).is_ok(), Absent(absent));
+            ensure!(ghostscript::is_installed(), Absent(absent));
             ghostscript::test(ghostscript::MONOCHROME, self.dpi)?;
             ghostscript::test(ghostscript::PDF, self.dpi)?;
         }

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use anyhow::{Result, anyhow};
 use dvitrip_driver::{Cause, Diagnostic, limits};
 
+use super::eps::Framing;
 use super::siblings::Siblings;
 use super::{Driver, Inputs, blame, ghostscript, process};
 use crate::files::{Contents, Temporary};
@@ -62,6 +63,8 @@ pub struct Run<'a> {
     /// What it printed, apart from its output.
     pub log: String,
     pages: Pages,
+    /// For each page, if it is EPS from a driver that crops.
+    boxes: Vec<Framing>,
 }
 
 pub(super) fn tail(path: &Path) -> String {
@@ -112,18 +115,58 @@ impl<'a> Run<'a> {
         if let (Some(is_complaint), [listing]) = (driver.output.complaint, &written[..]) {
             log.extend(tail(listing).split_inclusive('\n').filter(|line| is_complaint(line)));
         }
+        // What it prints is all that there is to explain a refusal.
+        if !driver.output.has_pages && log.trim().is_empty() && driver.writes_to_stdout() {
+            log = written.iter().map(|path| tail(path)).collect();
+        }
+        let is_eps = driver.cropped && driver.output.needs_ghostscript();
+        let framing = |path: &PathBuf| Framing::of(&dvitrip_driver::read_input(path).ok()?);
+        let boxes: Option<Vec<_>> = written.iter().filter(|_| is_eps).map(framing).collect();
+        let boxes = boxes.unwrap_or_default();
         let pages = match ending {
             _ if !driver.output.needs_ghostscript() => Pages::Files(driver.output, written),
             Ending::Exited(_) if painting != Painting::None && !written.is_empty() => {
-                ghostscript::convert(&written, path, inputs, painting)?
+                ghostscript::convert(&written, &boxes, path, inputs, painting)?
             }
             _ => Pages::Files(driver.output, Vec::new()),
         };
-        Ok(Self { driver, ending, log, pages, folder })
+        Ok(Self { driver, ending, log, pages, folder, boxes })
     }
 
     pub fn folder(&self) -> &Path {
         self.folder.path()
+    }
+
+    /// Whether each of its pages has a box of its own, if it crops.
+    pub fn has_boxes(&self) -> bool {
+        !self.boxes.is_empty() || !self.driver.output.needs_ghostscript()
+    }
+
+    /// The contents of each file that is read for pages.
+    pub fn written(&self) -> impl Iterator<Item = Vec<u8>> {
+        let paths = if let Pages::Files(_, paths) = &self.pages { &paths[..] } else { &[] };
+        paths.iter().filter_map(|path| dvitrip_driver::read_input(path).ok())
+    }
+
+    /// The resolution that its picture says it has, if it says so.
+    pub fn stated_dpi(&self) -> Option<u32> {
+        (self.driver.output.dpi)(&self.written().next()?)
+    }
+
+    pub fn wrote_unknown_format(&self) -> bool {
+        self.written().next().is_some_and(|bytes| Format::of(Path::new(""), &bytes).is_none())
+    }
+
+    /// The name of a file that it has left beside its document, and that we could read.
+    pub fn stray_file(&self) -> Option<String> {
+        let paths = fs::read_dir(self.folder()).ok()?.flatten().map(|entry| entry.path());
+        let names = paths.filter_map(|path| {
+            let name = path.file_name()?.to_string_lossy().into_owned();
+            let is_ours = name == "doc.dvi" || self.driver.files.contains_key(&name);
+            Format::of(&path, &dvitrip_driver::read_input(&path).ok()?).filter(|_| !is_ours)?;
+            Some(crate::text::printable(name.as_bytes()))
+        });
+        names.min()
     }
 
     /// The first bytes of its output.
@@ -172,6 +215,7 @@ impl<'a> Run<'a> {
         };
         reading.folders = vec![self.folder().join("fonts"), self.folder().to_owned()];
         let (mut wanted, mut siblings) = (true, Siblings::new(format, paths, reading.dpi));
+        let mut boxes = self.boxes.iter();
         for (index, path) in paths.iter().enumerate() {
             let name = path.file_name().unwrap_or_default().display().to_string();
             if path.metadata().is_ok_and(|file| file.len() > limits::FILE_BYTES) {
@@ -185,6 +229,7 @@ impl<'a> Run<'a> {
             };
             let result = format.read(&bytes, reading, &mut |mut page| {
                 siblings.resolve(&mut page, index);
+                page.frame = boxes.next().map(|own| own.frame);
                 wanted = sink(page);
                 wanted
             });

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Captures, Regex};
 
 pub const NAMES: [&str; 10] = [
     "dvi",
@@ -39,10 +39,29 @@ pub fn unknown(text: &str) -> Option<&str> {
     names(text).find(|name| !NAMES.contains(name))
 }
 
+/// Whether a match is a placeholder or its escape. In a file, other braces are a script's own.
+fn is_ours(found: &Captures<'_>) -> bool {
+    let word = found.get(1).or(found.get(2));
+    word.is_some_and(|word| NAMES.contains(&word.as_str().trim_matches(['{', '}'])))
+}
+
+pub fn is_filled_in_file(text: &str) -> bool {
+    BRACED.captures_iter(text).any(|found| is_ours(&found))
+}
+
 /// Values are never searched for placeholders in their turn.
 pub fn fill(text: &str, values: &Values) -> OsString {
+    replace(text, values, |_| true)
+}
+
+/// The same for the text of a file.
+pub fn fill_file(text: &str, values: &Values) -> OsString {
+    replace(text, values, is_ours)
+}
+
+fn replace(text: &str, values: &Values, is_wanted: fn(&Captures<'_>) -> bool) -> OsString {
     let (mut filled, mut done) = (OsString::new(), 0);
-    for found in BRACED.captures_iter(text) {
+    for found in BRACED.captures_iter(text).filter(is_wanted) {
         let whole = found.get_match();
         filled.push(&text[done..whole.start()]);
         match found.get(2).and_then(|word| NAMES.iter().position(|name| *name == word.as_str())) {
@@ -66,6 +85,7 @@ mod tests {
         });
         let filled = fill("{dvi} -r{dpi} {{dpi}} ${dpi} {print $1} {}", &values);
         assert_eq!(filled, "{dpi} -rDPI {dpi} ${dpi} {print $1} {}");
+        assert_eq!(fill_file("{dpi} {{dpi}} {x} {{x}}", &values), "DPI {dpi} {x} {{x}}");
         assert_eq!(unknown("{out} {{x}} ${y} {font}"), Some("font"));
     }
 }

@@ -7,8 +7,8 @@ fn clauses_cases_and_errata_are_explained() {
     let dir = Folder::new();
     dir.run("list").is(0, &["level0.2.5 must", "stack/depth-100"]);
     assert_eq!(dir.run("list --cases").text.lines().count(), dvitrip_corpus::cases().len());
-    dir.run("explain level0.2.5").is(0, &["section 2.5", "100", "stack/depth-100"]);
-    dir.run("explain op/set4").is(0, &["level0.2.1 (must)", "set4 66"]);
+    dir.run("explain level0.2.5").is(0, &["A stack 100 deep", "section 2.5", "stack/depth-100"]);
+    dir.run("explain op/set4").is(0, &["level0.2.1 (must): Every DVI command", "set4 66"]);
     dir.run("explain dviplus.erratum-e").is(0, &["1958"]);
     dir.run("explain level0.2.55").is(2, &["did you mean `level0.2.5`?"]);
     dir.run("completions bash").is(0, &["--update-baseline"]);

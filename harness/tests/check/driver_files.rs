@@ -2,6 +2,9 @@
 
 use crate::support::{DVITRIP, Folder, RENDER, Ran};
 
+/// Writes a blank sheet of letter paper at 300 dpi.
+const BLANK: &str = r#"{ echo P4 2550 3300; head -c 1052700 /dev/zero; } > "$3/1.pbm""#;
+
 #[test]
 fn a_mistake_is_refused_with_its_line_and_a_suggestion() {
     let dir = Folder::new();
@@ -14,6 +17,13 @@ fn a_mistake_is_refused_with_its_line_and_a_suggestion() {
         ("rounding = 'nearest'", "line 3:", "expected level0, dvitype or exact"),
         ("warning = '('", "line 3:", "unclosed group"),
         ("dpi=0", "line 3:", "from 72 to 1200"),
+        ("crop = true", "line 3: unknown field `crop`", "the nearest is `cropped`"),
+        ("page_order = 'all'", "line 3:", "the nearest is `any`"),
+        ("refuses = ['mag']", "line 3:", "the nearest is `magnification`"),
+        ("crop_box = ['ink']", "line 3:", "needs `cropped = true`"),
+        ("fonts = []", "line 3:", "contradicts `output = \"pbm\"`, which needs pk, gf"),
+        ("oversample = 0", "line 3:", "from 1 to 16"),
+        ("timeout = 'soon'", "line 3:", "such as \"90s\""),
         ("timeout = nan", "line 3:", "number of seconds"),
         ("[limits]\nglyph_per_page = 5", "line 4:", "did you mean `glyphs_per_page`?"),
         ("[limits]\ndpi = 600", "line 4:", "above the first [table]"),
@@ -24,6 +34,13 @@ fn a_mistake_is_refused_with_its_line_and_a_suggestion() {
     for (lines, place, advice) in mistakes {
         dir.driver("d", RENDER, lines);
         dir.run("check d.toml").is(2, &["d.toml", place, advice]);
+    }
+    for (output, line) in
+        [("none", "cropped = true"), ("dvi", "cropped = true"), ("svg", "oversample = 4")]
+    {
+        dir.write("d.toml", format!("run = ['true']\noutput = '{output}'\n{line}"));
+        dir.run("check d.toml")
+            .is(2, &["line 3:", &format!("contradicts `output = \"{output}\"`")]);
     }
     dir.write("empty.toml", "");
     dir.run("check empty.toml").is(2, &["missing field `run`"]);
@@ -72,19 +89,33 @@ fn failed_calibration_says_what_to_try_and_blocks_the_rest() {
     let dir = Folder::new();
     let setups = [
         ("true".to_owned(), "no page appeared in {outdir}"),
-        (r#"echo garbage > "$3/1.pbm""#.to_owned(), "the output is not PBM"),
+        (r#"echo garbage > "$3/1.pbm""#.to_owned(), "set `output = \"none\"`"),
+        (RENDER.replace("$3/%d", "page-%d"), "It wrote `page-1.pbm`"),
         (
             RENDER.replace("--to pbm", "--to pcl").replace("%d", "1"),
-            "the output is PCL, but the driver file says PBM",
+            "the output is PCL, but the driver file says PBM. Set `output = \"pcl\"`",
         ),
         (RENDER.replace(r#"--fonts "$2""#, ""), "did not find the fonts"),
         (format!("{RENDER} --dpi 150"), "about 150 dpi"),
-        (format!("{RENDER} --paper 2in,1.5in"), "looks cropped"),
+        (format!("{RENDER} --paper 2in,1.5in"), "looks cropped: set `cropped = true`"),
+        (format!("{RENDER} --dpi 600"), "about 600 dpi"),
+        (format!("{RENDER}; cp $3/1.pbm $3/2.pbm"), "set `page_order = \"any\"`"),
+        (format!("echo 'no font trip0.1500pk' >&2; {BLANK}"), "font_names = \"magnification\""),
+        (format!("echo 'cannot open trip0.300gf' >&2; {BLANK}"), "Add \"gf\" to `fonts`"),
     ];
     for (script, advice) in setups {
         dir.driver("d", &script, "");
         dir.run("check d.toml --only 'op/set?'").is(1, &[advice, "0 pass, 1 fail, 4 blocked"]);
     }
+}
+
+#[test]
+fn fonts_are_called_not_found_only_if_the_driver_says_so() {
+    let dir = Folder::new();
+    dir.driver("d", &format!("echo 'loading trip0' >&2; {BLANK}"), "");
+    let ran =
+        dir.run("check d.toml --only basic/glyph").is(1, &["the page is blank", "name no cause"]);
+    assert!(!ran.text.contains("not find"), "{}", ran.text);
 }
 
 #[test]

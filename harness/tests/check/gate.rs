@@ -17,6 +17,9 @@ fn the_reference_passes_on_every_format() {
         // another.
         let is_foreign =
             ["round/sixth", "paper/last-for-all", "psfile/cropped"].contains(&&*case.id);
+        // The reference neither crops nor writes DVI.
+        let is_foreign =
+            is_foreign || case.clause == "paper.crop" || case.clause.starts_with("filter.");
         let lacks_means = |result: &serde_json::Value| {
             result["message"].as_str().unwrap().contains("Ghostscript")
         };
@@ -167,13 +170,9 @@ fn a_drivers_words_stay_text_in_every_report() {
 }
 
 #[test]
-fn the_job_in_the_manual_gates() {
+fn the_commands_in_the_manual_gate() {
     let manual = fs::read_to_string(repository().join("docs/ci.md")).unwrap();
-    let commands: Vec<_> = manual
-        .lines()
-        .filter_map(|line| line.trim().strip_prefix("- run: ").or(Some(line)))
-        .filter(|line| line.starts_with("dvitrip "))
-        .collect();
+    let commands: Vec<_> = manual.lines().filter(|line| line.starts_with("dvitrip ")).collect();
     let [update, gate, shard, merge] = commands[..] else {
         panic!("the manual has other commands: {commands:?}")
     };
@@ -187,4 +186,81 @@ fn the_job_in_the_manual_gates() {
     assert!(dir.text("dvitrip.html").contains("op/set4"));
     (1..=4).for_each(|k| _ = small(&format!("K={k}; {shard}")));
     dir.shell(merge).is(1, &["3 pass, 1 fail"]);
+}
+
+/// The `name: value` lines that are nested under the first of `headings`, then the second, and so on.
+fn yaml_block<'a>(text: &'a str, headings: &[&str]) -> Vec<(&'a str, &'a str)> {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let mut lines: Vec<_> = text.lines().collect();
+    for heading in headings {
+        let at = lines.iter().position(|line| line.trim() == *heading).expect(heading);
+        let nested = lines[at + 1..].iter().take_while(|line| indent(line) > indent(lines[at]));
+        lines = nested.copied().collect();
+    }
+    lines.iter().filter_map(|line| line.trim().split_once(": ")).collect()
+}
+
+/// The shell command that GitHub would run for the gate in action.yml, given these inputs.
+fn action_gate(with: &[(&str, &str)]) -> String {
+    let action = fs::read_to_string(repository().join("action.yml")).unwrap();
+    let value = |block: &[(&str, &str)], name: &str| {
+        block.iter().find(|pair| pair.0 == name).map(|pair| pair.1.to_owned())
+    };
+    let default = |name: &str| {
+        let input = yaml_block(&action, &["inputs:", &format!("{name}:")]);
+        value(&input, "default").unwrap().trim_matches('\'').to_owned()
+    };
+    // This fails on an input that the action lacks.
+    with.iter().for_each(|(name, _)| _ = default(name));
+    let path = shlex::try_quote(repository().to_str().unwrap()).unwrap();
+    let mut script = format!(
+        "export GITHUB_ACTION_PATH={path} GITHUB_OUTPUT=outputs GITHUB_STEP_SUMMARY=summary"
+    );
+    for (variable, expression) in yaml_block(&action, &["- id: check", "env:"]) {
+        let name = expression.strip_prefix("${{ inputs.").unwrap().strip_suffix(" }}").unwrap();
+        let input = value(with, name).unwrap_or_else(|| default(name));
+        script += &format!(" {variable}={}", shlex::try_quote(&input).unwrap());
+    }
+    let run = value(&yaml_block(&action, &["- id: check"]), "run").unwrap();
+    format!("{script}; {}", run.trim_matches('\''))
+}
+
+#[test]
+fn the_job_in_the_manual_gates() {
+    let manual = fs::read_to_string(repository().join("docs/ci.md")).unwrap();
+    let update = manual.lines().find(|line| line.ends_with("--update-baseline")).unwrap();
+    let mut with = yaml_block(&manual, &["- uses: OWNER/dvitrip@COMMIT", "with:"]);
+    with.push(("args", "--only 'op/set?'"));
+    let (dir, gate) = (Folder::new(), action_gate(&with));
+    let record = || dir.shell(&format!("{update} --only 'op/set?'")).ok();
+
+    dir.driver("dvitrip", RENDER, "");
+    record();
+    dir.shell(&gate).is(0, &["4 pass"]);
+
+    dir.driver("dvitrip", &format!("{NO_SET4} {RENDER}"), "");
+    dir.shell(&gate).is(1, &["op/set4"]);
+    assert!(dir.text("outputs").ends_with("/dvitrip-report\nstatus=1\n"));
+    assert!(dir.text("summary").contains("op/set4"));
+    for format in ["html", "json", "md", "xml"] {
+        assert!(dir.text(&format!("dvitrip-report/report.{format}")).contains("op/set4"));
+    }
+    assert!(dir.path("dvitrip-report/failures/dvitrip/op_set4/reproduce.sh").exists());
+
+    record();
+    dir.shell(&gate).is(0, &["1 in the baseline"]);
+
+    dir.write("dvitrip.toml", "not a driver file");
+    dir.shell(&gate).is(2, &["dvitrip.toml"]);
+    assert!(!dir.path("dvitrip-report/report.html").exists());
+}
+
+#[test]
+fn the_action_splits_its_inputs_and_expands_nothing() {
+    let dir = Folder::new();
+    dir.driver("my $(driver) *", RENDER, "");
+    let gate = |drivers, args| dir.shell(&action_gate(&[("drivers", drivers), ("args", args)]));
+    gate("'my $(driver) *.toml'", "--only op/set1\n--only \"op/set2\"\n").is(0, &["2 pass"]);
+    gate("dvips", "--only 'op/*").is(2, &["cannot split the input args"]);
+    gate(" ", "--only op/set1").is(2, &["the input drivers is empty"]);
 }

@@ -204,6 +204,23 @@ fn the_resolution_comes_from_the_file_and_a_missing_page_counts() {
 }
 
 #[test]
+fn a_picture_at_another_resolution_gets_a_hint() {
+    let dir = Folder::with(&dvitrip_corpus::cases()[0].build(300));
+    dir.write_fonts(".", &dvitrip_corpus::cases()[0].build(150));
+    dir.ok("render doc.dvi --to png --dpi 150 -o stated.png");
+    let mut bare = dir.read("stated.png");
+    let chunk = bare.windows(4).position(|name| name == b"pHYs").unwrap();
+    bare.drain(chunk - 4..chunk + 17);
+    dir.write("bare.png", bare);
+    for line in ["diff doc.dvi stated.png --dpi 300", "diff doc.dvi bare.png"] {
+        dir.fails(line, 1, "looks drawn at 150 dpi, but was compared at 300: try --dpi 150");
+    }
+    dir.ok("diff doc.dvi bare.png --dpi 150");
+    let (status, text) = dir.run("diff doc.dvi bare.png --dpi 150 --origin 9,9");
+    assert!(status == 1 && !text.contains("looks drawn"), "{text}");
+}
+
+#[test]
 fn what_cannot_be_read_is_no_verdict() {
     let dir = dir(&[Op::Put(67)]);
     dir.write("cut.dvi", &dir.read("doc.dvi")[..100]);

@@ -8,6 +8,7 @@ use libtest_mimic::Failed;
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::crop::OVERSAMPLE;
 use crate::faults::Setup;
 use crate::wrapper;
 
@@ -22,8 +23,15 @@ pub fn test_driver(fault: &str, setup: Setup, lines: &str) -> String {
         Setup::Images | Setup::Claimed => ("pbm", "pbm", "['tpic', 'tpic-shade', 'hosek']"),
         Setup::Colors => ("ppm", "pbm", "['color', 'hosek']"),
         Setup::Trace => ("trace", "trace", "['color']"),
+        Setup::Cropped => ("cropped", "pbm", "['tpic', 'tpic-shade', 'hosek']"),
+        Setup::Smoothed => ("smoothed", "pbm", "[]"),
     };
-    let claim = if setup == Setup::Claimed { "rounding = 'level0'" } else { "" };
+    let claim = match setup {
+        Setup::Claimed => "rounding = 'level0'",
+        Setup::Cropped => "cropped = true\ncrop_box = ['ink']",
+        Setup::Smoothed => &format!("cropped = true\noversample = {OVERSAMPLE}"),
+        _ => "",
+    };
     let fonts = if lines.contains("fonts") {
         ""
     } else {
@@ -34,6 +42,14 @@ pub fn test_driver(fault: &str, setup: Setup, lines: &str) -> String {
         program()
     );
     format!("run = {run}\noutput = '{output}'\nspecials = {sets}\n{fonts}\n{claim}\n{lines}")
+}
+
+/// The file of the test filter.
+pub fn test_filter(fault: &str) -> String {
+    format!(
+        "run = [{}, 'filter', '{fault}', '{{dvi}}', '{{out}}']\noutput = 'dvi'\nfonts = []",
+        program()
+    )
 }
 
 /// The file of a preset, with the wrapper in the place of its program.

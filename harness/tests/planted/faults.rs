@@ -12,6 +12,10 @@ pub enum Setup {
     Colors,
     /// A trace, with a claim to colour.
     Trace,
+    /// Page images that are cropped to their ink.
+    Cropped,
+    /// The same, shrunk from four times the resolution.
+    Smoothed,
 }
 
 #[derive(Clone, Copy)]
@@ -107,7 +111,9 @@ const FONTS: Rows = &[
     ),
     ("level0.2.2.4 tfm.fix-word", "tfm/widths-unsigned"),
     ("tfm.char-info", "tfm/seven-bit-index"),
-    ("tfm.header", "tfm/header-byte"),
+    ("tfm.header", "tfm/header-byte tfm/needs-full-header"),
+    ("level0.2.2.1", "tfm/loses-first"),
+    ("dvi.operands", "tfm/loses-last"),
     ("tfm.lengths", "tfm/words-16384"),
     ("tfm.parameters", "tfm/needs-parameters"),
     ("pk.run-counts", "pk/always-black-first pk/13-is-bitmap pk/0-is-1 pk/zeros-2"),
@@ -209,7 +215,7 @@ const OTHERS: Rows = &[
     ("level0.2.6.4", "paint/16-bit-pixels paint/pulls-onto-page"),
     ("dvi.units", "units/only-300"),
     ("dvi.preamble", "frame/comment-signed"),
-    ("dvi.postamble", "frame/no-nop-in-postamble"),
+    ("dvi.postamble", "frame/no-nop-in-postamble frame/needs-stack"),
     ("dvi.trailer", "frame/signature-7"),
     ("dvi.skipped-pages", "skip/loses-fonts skip/seeks-eop"),
     ("level0.2.1", "special/unknown-crashes"),
@@ -237,6 +243,11 @@ const ROUNDING: Rows = &[(
     "level0.2.6.2",
     "round/truncates round/tfm-widths round/dvitype-bounds round/all-small round/pop-forgets-drift drift/1",
 )];
+
+const BOXES: Rows = &[
+    ("paper.crop", "crop/wide-of-glyphs crop/wide-of-rules crop/keeps-origin crop/follows-moves"),
+    ("paper.crop", "crop/magnifies-twice crop/never-shrinks crop/ignores-depth crop/to-metrics"),
+];
 
 const LISTED: Rows = &[("dvi.many-pages", "page/trusts-total")];
 
@@ -285,6 +296,19 @@ const FOR_CASES: &[(&str, &str)] = &[
     ("hosek/big-points", "hosek/bp-is-pt"),
     ("hosek/white-leaves-black", "hosek/white-colors-figures"),
     ("hosek/textcolor-waits", "hosek/textcolor-at-once"),
+    ("frame/no-stack", "frame/needs-stack"),
+    ("tfm/header-2", "tfm/needs-full-header"),
+    ("tfm/first-character", "tfm/loses-first"),
+    ("tfm/last-character", "tfm/loses-last"),
+    ("size/metafont-name", "size/no-margin"),
+    ("paper/crop-glyphs", "crop/wide-of-glyphs"),
+    ("paper/crop-rules", "crop/wide-of-rules"),
+    ("paper/crop-depth", "crop/ignores-depth"),
+    ("paper/crop-overhang", "crop/to-metrics"),
+    ("paper/crop-away", "crop/keeps-origin"),
+    ("paper/crop-moves", "crop/follows-moves"),
+    ("paper/crop-magnified", "crop/magnifies-twice"),
+    ("paper/crop-each-page", "crop/never-shrinks"),
 ];
 
 /// Choices that the standard allows, and that must pass.
@@ -302,7 +326,11 @@ pub fn all() -> Vec<Planted> {
     let fuzzed =
         [(COMMANDS, Setup::Images), (ROUNDING, Setup::Claimed), (COLOR_STACK, Setup::Trace)];
     let others = [CAPACITIES, FONTS, GF_AND_PXL, HOSEK, OTHERS].map(|rows| (rows, Setup::Images));
-    let others = others.into_iter().chain([(COLORS, Setup::Colors), (LISTED, Setup::Trace)]);
+    let others = others.into_iter().chain([
+        (COLORS, Setup::Colors),
+        (LISTED, Setup::Trace),
+        (BOXES, Setup::Cropped),
+    ]);
     let groups =
         fuzzed.into_iter().map(|group| (group, true)).chain(others.map(|group| (group, false)));
     let mut faults = Vec::new();
@@ -313,6 +341,27 @@ pub fn all() -> Vec<Planted> {
     }
     faults.extend(outline_faults::all());
     faults
+}
+
+/// These move a whole page, which no cropped one shows.
+const OF_THE_ORIGIN: [&str; 3] = ["bop-keeps/h", "bop-keeps/v", "mag/scales-origin"];
+
+/// A page at four times the resolution is slow, so there are only some of each kind. Four of its
+/// pixels are one of the smoothed page.
+const SMOOTHED: Rows = &[
+    ("level0.2.1", "char/put-moves char/stays-set1 pop-keeps/v rule/put-moves rule/sides-swapped"),
+    ("dvi.operands", "wrong-sign/right2 wrong-sign/down3 char/seven-bits"),
+    ("dvi.stack", "pop-keeps/w push-clears/y stack/restores-font"),
+    ("level0.2.1", "rule/four-more rule/four-less"),
+];
+
+/// Faults in commands, moves and rules once more, in a driver that crops, and may smooth.
+pub fn in_commands(setup: Setup) -> impl Iterator<Item = Planted> {
+    let rows = if setup == Setup::Smoothed { SMOOTHED } else { COMMANDS };
+    rows.iter().flat_map(move |&(clauses, names)| {
+        let seen = names.split(' ').filter(|name| !OF_THE_ORIGIN.contains(name));
+        seen.map(move |name| Planted { name, clauses, setup, fuzzed: false })
+    })
 }
 
 pub fn named(name: &str) -> Planted {

@@ -41,9 +41,15 @@ pub fn tfm(file: &[u8], fault: Fault<'_>) -> Result<Metrics> {
     refuse_if(words as usize > fault.limit("tfm/words-"), "the TFM file is too large")?;
     refuse_if(fault.is("tfm/needs-parameters") && parameters < 6, "the font has no quad")?;
     let word = |index: i64| Bytes(file.get(4 * index as usize..).unwrap_or_default()).signed(4);
-    let info = 6 + if fault.is("tfm/header-byte") { header % 256 } else { header };
+    let info = 6 + match fault.0 {
+        "tfm/header-byte" => header % 256,
+        "tfm/needs-full-header" => header.max(18),
+        _ => header,
+    };
     let mut metrics = Metrics { checksum: word(6)?, ..Metrics::default() };
-    for code in first..=last {
+    let [before, after] =
+        ["tfm/loses-first", "tfm/loses-last"].map(|name| i64::from(fault.is(name)));
+    for code in first + before..=last - after {
         let index = word(info + code - first)? >> 24
             & if fault.is("tfm/seven-bit-index") { 127 } else { 255 };
         if index != 0 {

@@ -7,12 +7,12 @@ use crate::bytes::{Bytes, Fault, Result, fatal, refuse_if};
 use crate::color::Colors;
 use crate::embedding::Embedding;
 use crate::fonts::{self, Definition, Glyphs, Virtual, scaled};
-use crate::gf_pxl;
 use crate::hosek::Hosek;
 use crate::machine::Registers;
 use crate::outlines::{self, Mapped};
 use crate::output::{Page, WHITE};
 use crate::specials::Specials;
+use crate::{crop, gf_pxl};
 
 /// The font files by their names, and those beside the document by a path that starts with `./`.
 pub type Files = BTreeMap<String, Vec<u8>>;
@@ -200,7 +200,7 @@ impl<'a> Job<'a> {
         )?;
         let marks =
             if self.fault.is("page/not-cleared") { self.page.marks.clone() } else { Vec::new() };
-        self.page = Page { counts, marks, background: WHITE, upside_down: false };
+        self.page = Page { counts, marks, background: WHITE, ..Page::default() };
         self.r = Registers::default().keeping(self.r, self.fault, "bop-keeps/");
         self.stack.clear();
         self.font = None;
@@ -238,6 +238,7 @@ impl<'a> Job<'a> {
                         self.commands(input, None)?;
                     }
                     self.page.background = self.colors.background();
+                    self.page.enclosed = crop::enclosed(self, pages.last());
                     self.page.upside_down = self.hosek.is_upside_down();
                     if fault.is("background/reaches-back") {
                         pages.iter_mut().for_each(|page| page.background = self.page.background);
@@ -256,7 +257,9 @@ impl<'a> Job<'a> {
                     pages.extend((!self.skipping && !dropped).then(|| self.page.clone()));
                 }
                 248 => {
-                    input.take(26)?;
+                    input.take(24)?;
+                    let depth = input.unsigned(2)?;
+                    refuse_if(fault.is("frame/needs-stack") && depth == 0, "there is no stack")?;
                     let total = input.unsigned(2)? as usize;
                     refuse_if(
                         fault.is("frame/no-nop-in-postamble") && input.0.first() == Some(&138),

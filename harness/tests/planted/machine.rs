@@ -152,6 +152,8 @@ impl Job<'_> {
                 "rule/rounds-down" => pixels.floor(),
                 "rule/rounds-to-nearest" => pixels.round(),
                 "rule/one-more" => pixels.ceil() + 1.0,
+                "rule/four-more" => pixels.ceil() + 4.0,
+                "rule/four-less" => pixels.ceil() - 4.0,
                 _ => pixels.ceil(),
             };
             (whole as i64).clamp(1, fault.cap("rule/side-"))

@@ -2,15 +2,17 @@
 //!
 //! This program is both the test and the driver under test. The driver is written from the formats'
 //! definitions, shares no code with the reference, and has one switch for each fault in `faults`.
-//! It is also the `wrapper` that plants faults in real drivers.
+//! It is also the `wrapper` that plants faults in real drivers, and a `filter`.
 
 mod bytes;
 mod charstring;
 mod color;
 mod command;
+mod crop;
 mod documented;
 mod embedding;
 mod faults;
+mod filter;
 mod fonts;
 mod fuzzing;
 mod gf_pxl;
@@ -58,18 +60,20 @@ fn drive(arguments: &[String]) -> io::Result<ExitCode> {
     let mut files = Files::new();
     read_folder(Path::new(fonts), "", &mut files)?;
     read_folder(Path::new("."), "./", &mut files)?;
-    let (dpi, first_page) =
+    let (dpi, first_page): (i64, _) =
         (dpi.parse().map_err(io::Error::other)?, first_page.parse().map_err(io::Error::other)?);
+    let shrink = if format == "smoothed" { crop::OVERSAMPLE } else { 1 };
+    let dpi = dpi * shrink;
     let (pages, warnings) = job::run(&fs::read(dvi)?, &files, dpi, first_page, Fault(fault));
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     match pages {
         Ok(pages) => {
             let mut out = io::BufWriter::new(fs::File::create(out)?);
             pages.iter().try_for_each(|page| {
-                out.write_all(&if format == "trace" {
-                    output::trace(page)
-                } else {
-                    output::picture(page, dpi, format == "ppm", Fault(fault))
+                out.write_all(&match format.as_str() {
+                    "trace" => output::trace(page),
+                    "cropped" | "smoothed" => crop::picture(page, dpi, shrink, Fault(fault)),
+                    _ => output::picture(page, dpi, format == "ppm", Fault(fault)),
                 })
             })?;
             out.flush().map(|()| ExitCode::SUCCESS)
@@ -93,6 +97,11 @@ fn main() -> io::Result<ExitCode> {
     let arguments: Vec<_> = env::args().collect();
     if arguments.get(1).is_some_and(|word| word == "drive") {
         return drive(&arguments[2..]);
+    }
+    if let [_, word, fault, dvi, out] = &arguments[..]
+        && word == "filter"
+    {
+        return fs::write(out, filter::copy(&fs::read(dvi)?, fault)?).map(|()| ExitCode::SUCCESS);
     }
     Ok(libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials::all()).exit_code())
 }

@@ -34,11 +34,14 @@ pub struct Page {
     pub marks: Vec<Mark>,
     pub background: Rgb,
     pub upside_down: bool,
+    /// Pixels that the box of a cropped page encloses, beside its ink.
+    pub enclosed: Vec<[i64; 2]>,
 }
 
-struct Sheet<'a> {
-    size: [i64; 2],
-    bits: Vec<u8>,
+pub struct Sheet<'a> {
+    pub size: [i64; 2],
+    /// By rows of whole bytes, with the high bit leftmost.
+    pub bits: Vec<u8>,
     /// Empty for a page in black and white.
     colors: Vec<Rgb>,
     color: Rgb,
@@ -136,7 +139,7 @@ impl Sheet<'_> {
     }
 }
 
-pub fn picture(page: &Page, dpi: i64, colored: bool, fault: Fault<'_>) -> Vec<u8> {
+pub fn paint<'a>(page: &Page, dpi: i64, colored: bool, fault: Fault<'a>) -> Sheet<'a> {
     let size = if fault.is("legal/a4") {
         [dpi * 827 / 100, dpi * 1169 / 100]
     } else {
@@ -188,7 +191,12 @@ pub fn picture(page: &Page, dpi: i64, colored: bool, fault: Fault<'_>) -> Vec<u8
             }
         }
     }
-    let [width, height] = size;
+    sheet
+}
+
+pub fn picture(page: &Page, dpi: i64, colored: bool, fault: Fault<'_>) -> Vec<u8> {
+    let sheet = paint(page, dpi, colored, fault);
+    let [width, height] = sheet.size;
     if colored {
         [format!("P6\n{width} {height}\n255\n").as_bytes(), sheet.colors.as_flattened()].concat()
     } else {

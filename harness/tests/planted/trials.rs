@@ -6,11 +6,11 @@ use dvitrip_corpus::{Case, Demand, FontFormat, Sample, cases};
 use libtest_mimic::{Failed, Trial};
 
 use crate::bytes::{Fault, Result as Run};
-use crate::command::{check, is_failure, test_driver, wrapped_preset};
+use crate::command::{check, is_failure, test_driver, test_filter, wrapped_preset};
 use crate::faults::{self, LEGAL, Planted, Setup};
 use crate::job::{self, Files};
 use crate::output::Page;
-use crate::{documented, fuzzing, outline_faults, special_faults, wrapper};
+use crate::{documented, filter, fuzzing, outline_faults, special_faults, wrapper};
 
 type Outcome = Result<(), Failed>;
 
@@ -47,6 +47,7 @@ fn is_caught(Planted { name, clauses, setup, .. }: Planted) -> Outcome {
     let painted = match name {
         "background/spares-margin" => Some("color."),
         "hosek/rotation-mirrors" => Some("hosek.rotate"),
+        _ if name.starts_with("crop/") => Some("paper.crop"),
         _ => ["paint/", "glyph/", "rule/one-row", "rule/one-column"]
             .iter()
             .any(|start| name.starts_with(start))
@@ -107,7 +108,8 @@ fn passes(driver: &str, only: &[&str]) -> Outcome {
 
 fn each_new_case_has_a_fault() -> Outcome {
     let in_specials = special_faults::all().flat_map(|fault| fault.cases());
-    let ids: Vec<_> = faults::for_cases().map(|(id, _)| id).chain(in_specials).collect();
+    let paired = faults::for_cases().chain(filter::FOR_CASES.iter().copied());
+    let ids: Vec<_> = paired.map(|(id, _)| id).chain(in_specials).collect();
     let has_fault = |case: &&Case| ids.contains(&case.id.as_str());
     match cases().iter().filter(|case| case.edition > 1).find(|case| !has_fault(case)) {
         Some(case) => Err(format!("add {} to FOR_CASES", case.id).into()),
@@ -136,10 +138,15 @@ fn counts_are_documented() -> Outcome {
         (Setup::Claimed, "PBM, with a claim to `level0`"),
         (Setup::Colors, "PPM"),
         (Setup::Trace, "A trace"),
+        (Setup::Cropped, "PGM, cropped"),
     ] {
         let count = faults.iter().filter(|fault| fault.setup == setup).count();
         documented::row(&[name, &count.to_string()])?;
     }
+    for (setup, name) in [(Setup::Cropped, "Cropped"), (Setup::Smoothed, "Cropped and smoothed")] {
+        documented::row(&[name, &all_of(faults::in_commands(setup).count())])?;
+    }
+    documented::row(&["A filter", &all_of(filter::FOR_CASES.len())])?;
     let in_presets = special_faults::all().filter(|fault| fault.is_in_presets()).count();
     documented::row(&[
         "Faults in specials that their cases catch",
@@ -163,6 +170,7 @@ fn shares_no_code() -> Outcome {
         "bytes",
         "charstring",
         "color",
+        "crop",
         "embedding",
         "fonts",
         "gf_pxl",
@@ -183,11 +191,13 @@ fn shares_no_code() -> Outcome {
 }
 
 fn on_the_test_driver() -> Vec<Trial> {
-    let correct: [(_, _, _, &[&str]); 5] = [
+    let correct: [(_, _, _, &[&str]); 7] = [
         ("claims_level0", Setup::Claimed, "", &[]),
         ("prints_a_trace", Setup::Trace, "", &["{level0,dvi,tfm,vf,color}.*"]),
         ("paints_in_color", Setup::Colors, "", &["color.*", "hosek.{color,overlap,textcolor}"]),
         ("reads_no_tfm", Setup::Claimed, "fonts = ['pk']", &["level0.*"]),
+        ("crops", Setup::Cropped, "", &[]),
+        ("smooths", Setup::Smoothed, "", &["{basic,drift,stack,mag,paper}/*", "level0.2.3.2"]),
         ("at_600_dpi", Setup::Claimed, "dpi = 600", &["level0.*"]),
     ];
     let mut trials = Vec::from(correct.map(|(name, setup, lines, only)| {
@@ -205,6 +215,15 @@ fn on_the_test_driver() -> Vec<Trial> {
             .into_iter()
             .map(|fault| Trial::test(format!("caught::{}", fault.name), move || is_caught(fault))),
     );
+    for (setup, name) in [(Setup::Cropped, "cropped"), (Setup::Smoothed, "smoothed")] {
+        trials.extend(faults::in_commands(setup).map(|fault| {
+            Trial::test(format!("caught::{name}::{}", fault.name), move || is_caught(fault))
+        }));
+    }
+    trials.push(Trial::test("correct::filters", || passes(&test_filter(""), &["filter.*"])));
+    trials.extend(filter::FOR_CASES.iter().map(|&(case, fault)| {
+        Trial::test(format!("catches::{case}"), move || is_caught_by(case, &test_filter(fault)))
+    }));
     trials.extend(faults::for_cases().map(|(case, fault)| {
         Trial::test(format!("catches::{case}"), move || {
             is_caught_by(case, &test_driver(fault, faults::named(fault).setup, ""))
@@ -237,6 +256,10 @@ pub fn all() -> Vec<Trial> {
         Trial::test("documented::each_new_case_has_a_fault", each_new_case_has_a_fault),
         Trial::test("fuzz::accuses_nobody_briefly", || {
             fuzzing::accuses_nobody(Setup::Claimed, "7", 200)
+        }),
+        Trial::test("fuzz::accuses_no_cropping", || {
+            fuzzing::accuses_nobody(Setup::Cropped, "1", 300)?;
+            fuzzing::accuses_nobody(Setup::Smoothed, "1", 40)
         }),
         Trial::test("fuzz::finds_a_lost_color", || {
             fuzzing::finding(faults::named("color/lacks-rgb")).map(drop)

@@ -56,7 +56,7 @@ fn extensions(s: &mut Suite) {
         abc(d.needs("map/extend"), extended())
     });
     s.case("map/extend-moves", "An extension leaves the moves between characters alone", |d| {
-        set(d.needs("map/extend-widths"), extended(), "A")
+        set(d.needs("map/extend-widths").needs("type1/tfm-wider"), extended(), "A")
             .right(pt(15))
             .text("B")
             .right(pt(60))

@@ -1,9 +1,9 @@
 //! The forms of a map's lines, and what a map leads to in vain.
 
 use super::{FIRST, Suite, abc, reencoded, set};
-use crate::Messages;
 use crate::cases::fonts::around;
 use crate::probe::{Encoding, Face, Mapping, Part, Probe};
+use crate::{Messages, Refusal};
 
 const PLAIN: &str = "trip1 Trip1 <trip1.pfb\n";
 
@@ -95,6 +95,7 @@ fn missing(s: &mut Suite) {
     ] {
         let says = format!("A font that {what} draws a warning, and the rest is printed");
         s.clause(clause).case(format!("map/missing-{name}"), says, move |d| {
+            d.with(|sample| sample.defect = Some(Refusal::MissingFont));
             d.contrast(Messages::Warning, |d, cause| {
                 let font = if part == Part::Encoding { reencoded() } else { Mapping::plain(1) };
                 let font = Probe::from(font.without(cause.then_some(part)));
@@ -106,7 +107,7 @@ fn missing(s: &mut Suite) {
     s.case(
         "type1/missing-glyph",
         "Text goes on in its place after a code that has no glyph",
-        |d| set(d, Probe::from(Face::new(1)).char(b'Z', |c| c), "AZB"),
+        |d| set(d.needs("type1/tfm-wider"), Probe::from(Face::new(1)).char(b'Z', |c| c), "AZB"),
     );
     let lacking = || {
         let names = [(b'A', "A"), (b'B', "B"), (b'C', "C"), (b'Z', "Z")];
@@ -120,7 +121,9 @@ fn missing(s: &mut Suite) {
     s.case(
         "map/missing-glyph",
         "Text goes on in its place after a glyph that the program lacks",
-        move |d| set(d.needs("map/missing-glyph-unused"), lacking(), "AZB"),
+        move |d| {
+            set(d.needs("map/missing-glyph-unused").needs("type1/tfm-wider"), lacking(), "AZB")
+        },
     );
 }
 

@@ -50,7 +50,7 @@ fn matrices(s: &mut Suite) {
     });
     s.case("type1/magnified", "mag scales outlines", |d| abc(d.mag(2000), Face::new(1)));
     s.case("type1/matrix-narrow", "A font's matrix narrows it", |d| {
-        abc(d, Face::new(1).matrix([0.0008, 0.001], 0.0))
+        abc(d.needs("type1/tfm-wider"), Face::new(1).matrix([0.0008, 0.001], 0.0))
     });
     s.case("type1/matrix-oblique", "A font's matrix slants it", |d| {
         abc(d, Face::new(1).matrix([0.001; 2], 0.25))
@@ -68,13 +68,17 @@ fn widths(s: &mut Suite) {
         let says =
             format!("A character advances by its TFM width, which is {name} than the program's");
         s.case(format!("type1/tfm-{name}"), says, move |d| {
-            set(d, Probe::from(Face::new(1)).char(b'A', |c| c.width(ems)), "AAB")
+            set(
+                d.needs("type1/tfm-wider"),
+                Probe::from(Face::new(1)).char(b'A', |c| c.width(ems)),
+                "AAB",
+            )
         });
     }
 }
 
 pub(super) fn add(s: &mut Suite) {
     forms(s);
-    matrices(s);
     widths(s.clause("type1.widths"));
+    matrices(s);
 }

@@ -68,11 +68,11 @@ fn the_glyph_is_sought_among_the_first_100_shapes() {
 }
 
 #[test]
-fn a_page_without_the_glyph_points_to_the_fonts() {
-    fails(from_picture(&[]), "the page is blank. The driver probably did not find the fonts");
-    fails(from_list(None, &[rule([0, 0], [20, 24])]), "the page lists no glyph. The driver");
+fn a_page_without_the_glyph_says_what_it_has() {
+    fails(from_picture(&[]), "the page is blank");
+    fails(from_list(None, &[rule([0, 0], [20, 24])]), "the page lists no glyph");
     let others = [block([0, -50], [30, 1]), block([0, 0], [10, 11]), dot([0, 50])];
-    let text = "of 20 by 24 px, seen a shape of 10 by 11 px. It may come from another font";
+    let text = "of 20 by 24 px, seen a shape of 10 by 11 px";
     assert_eq!(fails(from_picture(&others), text).focus, Some(Rect::at([300, 300], [10, 11])));
 }
 
@@ -84,18 +84,23 @@ fn a_page_that_is_more_than_half_ink_is_taken_for_a_negative() {
 }
 
 #[test]
-fn an_enlarged_glyph_on_a_page_wider_than_10_in_points_to_the_resolution() {
+fn a_larger_sheet_of_the_same_shape_points_to_the_resolution() {
     let case = Doc::on("letter", 100).put(L).case(plain());
-    for (width, glyph_width, advice) in [
-        (1700, 44, "drawn at about 200 dpi"),
-        (1700, 45, "another font"),
-        (1700, 36, "drawn at about 200 dpi"),
-        (1700, 35, "another font"),
-        (1001, 40, "drawn at about 118 dpi"),
-        (1000, 40, "another font"),
+    for (size, likely) in [
+        ([1700, 2200], Some(200)),
+        ([1654, 2339], Some(195)),
+        ([944, 1221], Some(111)),
+        ([926, 1199], None),
+        ([1700, 1900], None),
+        ([1700, 2500], None),
     ] {
-        let raster = case.paint_on([width, 2200], &[block([0, 0], [glyph_width, 48])]);
-        fails(calibrate(&case.expected, &Page::from(raster)), advice);
+        for marks in [&[block([0, 0], [40, 48])][..], &[]] {
+            let raster = case.paint_on(size, marks);
+            let words = calibrate(&case.expected, &Page::from(raster)).unwrap_err().to_string();
+            let hint =
+                words.split_once("drawn at about ").and_then(|(_, rest)| rest[..3].parse().ok());
+            assert_eq!(hint, likely, "{words}");
+        }
     }
 }
 

@@ -36,6 +36,8 @@ pub enum Remark {
     Limit(String),
     /// Something valid that is passed over.
     Uninterpreted(String),
+    /// The same for text in a font that the file does not hold.
+    AbsentFont(String),
     /// Something that the language does not define, and that is passed over.
     Undefined(String),
 }
@@ -50,6 +52,7 @@ impl Remark {
             Self::Invalid(offset, message) => (unreadable(0, message), offset),
             Self::Limit(message) => (limits::passed(0, message), None),
             Self::Uninterpreted(message) => (uninterpreted("", 0, message), None),
+            Self::AbsentFont(message) => (uninterpreted(super::ABSENT_FONT, 0, message), None),
             Self::Undefined(message) => {
                 (Diagnostic::warning("", message).caused_by(Cause::Undefined), None)
             }

@@ -131,8 +131,8 @@ impl<'a> Setter<'_, 'a, '_> {
     fn glyph(&mut self, character: char, family: &str, size: f64) {
         if self.is_lost && character != ' ' {
             let family = excerpt(family.as_bytes());
-            self.canvas
-                .pass_over(format_args!("a run of text in {family}, which the SVG does not hold"));
+            let what = format!("a run of text in {family}, which the SVG does not hold");
+            self.canvas.remark(Remark::AbsentFont(format!("the reader does not paint {what}")));
             return;
         }
         let (Point { x, y }, number) = (self.at, self.count);
