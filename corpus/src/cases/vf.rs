@@ -47,7 +47,8 @@ pub(super) fn add(s: &mut Suite) {
     s.case(
         "vf/own-width",
         "A virtual character advances by its own width, after its packet has run",
-        |d| packet(d, &[A, B]),
+        // As after `put`, what follows does not stand at the end of the last glyph.
+        |d| packet(d.needs("put/then-set"), &[A, B]),
     );
     s.case("vf/put", "put runs a packet and stays", |d| {
         d.needs("vf/own-width")

@@ -53,17 +53,20 @@ impl Calibration {
         trial: &Trial<'_>,
         seen: &Page,
     ) -> Result<Offset, Flaw> {
-        let (expected, is_cropped) = (&trial.expected, trial.tolerances.crop.is_some());
-        let calibrate = if is_cropped { judge::calibrate_cropped } else { judge::calibrate };
+        let (expected, crop) = (&trial.expected, trial.tolerances.crop);
         self.has_pixels =
             seen.picture.is_some() || seen.marks.iter().any(|mark| mark.at.pixels.is_some());
         let Some(page) = expected.pages.first().filter(|_| seen.is_drawn) else {
-            return calibrate(expected, seen);
+            return judge::calibrate(expected, seen, crop);
         };
-        judge::calibrate_drawing(expected, seen, is_cropped).unwrap_or_else(|| {
+        judge::calibrate_drawing(expected, seen, crop).unwrap_or_else(|| {
             self.needs_painting = true;
             let judge = Judge::new(expected, trial.tolerances);
-            calibrate(expected, &judge.paint(page, seen, &mut *document.fonts()).into())
+            judge::calibrate(
+                expected,
+                &judge.paint(page, seen, &mut *document.fonts()).into(),
+                crop,
+            )
         })
     }
 }

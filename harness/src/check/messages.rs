@@ -54,7 +54,7 @@ impl Examiner<'_> {
         &self,
         document: &Document,
         run: &Run<'_>,
-        needs_stack: bool,
+        calibration: &Calibration,
     ) -> Judged<Option<Fault>> {
         let (twin, must_warn) = match &document.sample.messages {
             Messages::Any => return Ok(None),
@@ -67,8 +67,7 @@ impl Examiner<'_> {
         let mut twin = Document::from((**twin).clone());
         twin.sample.demands.clone_from(&document.sample.demands);
         let log = |run: &Run<'_>| Log::new(&run.log, run.folder());
-        let calibration = Calibration { needs_stack, ..Calibration::default() };
-        let clean = || self.start(&twin, &calibration).map(|trial| log(&trial.run));
+        let clean = || self.start(&twin, calibration).map(|trial| log(&trial.run));
         let (said, usual, warning) = (log(run), clean()?, self.driver.warning.as_ref());
         let new = said.beyond(&usual, warning);
         // Words that differ between two clean runs, such as a temporary file's name, are noise.

@@ -134,8 +134,9 @@ impl<'a> Sorter<'a> {
         index
     }
 
-    /// Takes the next page of the output. `passes` says whether it is right as a page of the document.
-    pub fn add(&mut self, seen: &Page, mut passes: impl FnMut(&ExpectedPage) -> bool) {
+    /// Takes the next page of the output. `passes` says whether it is right as the expected page at
+    /// a place.
+    pub fn add(&mut self, seen: &Page, mut passes: impl FnMut(usize) -> bool) {
         if is_blank(seen) {
             let counts = seen.counts.as_deref().filter(|_| !seen.rounded).unwrap_or_default();
             let role = self.take_blank(counts).map_or(Role::Padding, Role::Page);
@@ -153,7 +154,7 @@ impl<'a> Sorter<'a> {
             marks += pages[index].page.marks.len() + 1;
             tries < LEAST_TRIES || marks < TRIED_MARKS
         });
-        let found = tried.map(|(_, index)| index).find(|&index| passes(&pages[index]));
+        let found = tried.map(|(_, index)| index).find(|&index| passes(index));
         match found {
             Some(index) => _ = self.free.remove(&index),
             None => self.failed.push(page),

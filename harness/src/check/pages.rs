@@ -13,7 +13,7 @@ use super::evidence::Snapshot;
 use super::order::{Role, Sorter};
 use super::{Document, Failure};
 use crate::expect::{Expected, ExpectedPage};
-use crate::judge::{Judge, Passed};
+use crate::judge::{Judge, Passed, Placed, wrong_marks};
 use crate::model::{Page, Raster, Rect};
 use crate::outcome::{ANY_COMMAND, Ending, Fault, Flaw, Judged, Unreadable};
 use crate::read::Reading;
@@ -71,10 +71,6 @@ pub(super) fn unreadable_flaw(run: &Run<'_>, why: Unreadable) -> Flaw {
     if has_failed { Fault::Broken(run.exit()) } else { Fault::Unreadable(why) }.breaks(ANY_COMMAND)
 }
 
-fn wrong_marks(verdict: &Result<Passed, Flaw>) -> usize {
-    verdict.as_ref().map_or_else(|flaw| flaw.marks, |_| 0)
-}
-
 /// Judges a page in each way that it may be held, and gives it in the best of them.
 fn held(
     judge: &mut Judge<'_>,
@@ -82,28 +78,33 @@ fn held(
     seen: Page,
     fonts: &mut dyn FontSource,
     dpi: u32,
-) -> (Page, Result<Passed, Flaw>) {
+) -> Placed {
     if judge.is_for_cropped() {
         return judge.cropped_page(page, seen, fonts);
     }
-    let (mut verdict, mut seen) = (judge.page(page, &seen, fonts), seen);
-    if verdict.is_err() {
-        for other in upright(&seen, page, dpi) {
-            let its = judge.page(page, &other, fonts);
-            if wrong_marks(&its) < wrong_marks(&verdict) {
-                (verdict, seen) = (its, other);
-            }
-        }
-    }
-    (seen, verdict)
+    let mut judged = |seen: Page| {
+        let verdict = judge.page(page, &seen, fonts);
+        (seen, verdict)
+    };
+    let first = judged(seen);
+    let others = if first.1.is_err() { upright(&first.0, page, dpi) } else { Vec::new() };
+    let better = |best, other| std::cmp::min_by_key(best, other, wrong_marks);
+    others.into_iter().map(judged).fold(first, better)
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Order<'a> {
     Forward,
     Backward,
-    /// With the role of each page of the output.
-    Given(&'a [Role]),
+    Given(&'a Sorted),
+}
+
+/// The output of a driver that may write its pages in any order.
+#[derive(PartialEq)]
+struct Sorted {
+    roles: Vec<Role>,
+    /// The pages that have passed on the way, by their places among the expected ones.
+    passed: BTreeMap<usize, Passed>,
 }
 
 pub(super) struct Output<'a> {
@@ -114,21 +115,23 @@ pub(super) struct Output<'a> {
 }
 
 impl Output<'_> {
-    /// What each page of the output is, for a driver that may write them in any order.
-    fn roles(&self) -> Judged<Vec<Role>> {
+    fn sorted(&self) -> Judged<Sorted> {
         let Self { document, run, expected, tolerances } = *self;
         let (mut judge, mut fonts) = (Judge::new(expected, tolerances), document.fonts());
         let (mut sorter, mut left) = (Sorter::new(expected), self.most_pages());
+        let mut passed = BTreeMap::new();
         let mut sink = |seen: Page| {
-            sorter.add(&seen, |page| {
-                held(&mut judge, page, seen.clone(), &mut *fonts, expected.dpi).1.is_ok()
+            sorter.add(&seen, |index| {
+                let page = &expected.pages[index];
+                let (_, verdict) = held(&mut judge, page, seen.clone(), &mut *fonts, expected.dpi);
+                verdict.map(|verdict| passed.insert(index, verdict)).is_ok()
             });
             left -= 1;
             left > 0
         };
         // What cannot be read is met again when the pages are judged.
         run.read(&mut Reading::new(expected.dpi, &mut *document.fonts()), &mut sink)?;
-        Ok(sorter.finish())
+        Ok(Sorted { roles: sorter.finish(), passed })
     }
 
     /// The pages of the output that are read.
@@ -152,7 +155,7 @@ impl Output<'_> {
         let mut read = 0;
         let mut sink = |seen: Page| {
             let role = match order {
-                Order::Given(roles) => roles.get(read).copied().unwrap_or(Role::Extra),
+                Order::Given(sorted) => sorted.roles.get(read).copied().unwrap_or(Role::Extra),
                 _ if read >= total => Role::Extra,
                 Order::Forward => Role::Page(read),
                 Order::Backward => Role::Page(total - 1 - read),
@@ -164,7 +167,12 @@ impl Output<'_> {
                 let page = &expected.pages[index];
                 is_read &= seen.is_drawn && !seen.is_partly_read;
                 pages.partly_read.extend(seen.is_partly_read.then_some(index));
-                let (seen, verdict) = held(&mut judge, page, seen, &mut *fonts, expected.dpi);
+                let (seen, verdict) = match order {
+                    Order::Given(Sorted { passed, .. }) if passed.contains_key(&index) => {
+                        (seen, Ok(passed[&index]))
+                    }
+                    _ => held(&mut judge, page, seen, &mut *fonts, expected.dpi),
+                };
                 match verdict {
                     Ok(passed) => _ = pages.passed.insert(index, passed),
                     Err(flaw) => {
@@ -203,7 +211,7 @@ impl Output<'_> {
     /// The pages in an order in which none fails, though some may be missing.
     fn flawless(&self) -> Judged<Option<Pages>> {
         if self.tolerances.any_order {
-            return self.in_order(Order::Given(&self.roles()?), 0, 0);
+            return self.in_order(Order::Given(&self.sorted()?), 0, 0);
         }
         match self.in_order(Order::Forward, 0, 0)? {
             None if self.expected.pages.len() > 1 => self.in_order(Order::Backward, 0, 0),
@@ -217,7 +225,7 @@ impl Output<'_> {
 
     pub fn judge(&self) -> Judged<Pages> {
         if self.tolerances.any_order {
-            let pages = self.in_order(Order::Given(&self.roles()?), usize::MAX, SNAPSHOTS)?;
+            let pages = self.in_order(Order::Given(&self.sorted()?), usize::MAX, SNAPSHOTS)?;
             return Ok(pages.unwrap_or_default());
         }
         let has_orders = self.expected.pages.len() > 1;

@@ -279,7 +279,7 @@ impl<'a> Examiner<'a> {
         {
             return Err(Skip::Refused(refusal).into());
         } else if sample.invalid {
-            let fault = self.messages(document, &trial.run, calibration.needs_stack)?;
+            let fault = self.messages(document, &trial.run, &calibration)?;
             trial.failures.extend(fault.map(|fault| Failure::whole(fault.breaks("level0.2.8"))));
         } else if !self.driver.output.has_pages {
             let flaw = calibration.flaw.or_else(|| refusal(&trial.run));
@@ -304,13 +304,13 @@ impl<'a> Examiner<'a> {
                 .iter_mut()
                 .filter(is_probe)
                 .for_each(|finding| finding.cause = Cause::Undefined);
-            if let Some(flaw) = calibration.flaw {
+            if let Some(flaw) = calibration.flaw.clone() {
                 let first = trial.failures.drain(..).next();
                 let (page, snapshot) =
                     first.map_or((None, None), |first| (first.page, first.snapshot));
                 trial.failures.push(Failure { page, snapshot, ..Failure::whole(flaw) });
             } else if trial.failures.is_empty() {
-                let fault = self.messages(document, &trial.run, calibration.needs_stack)?;
+                let fault = self.messages(document, &trial.run, &calibration)?;
                 let flaw = fault.map(|fault| fault.breaks("level0.2.8"));
                 trial
                     .failures

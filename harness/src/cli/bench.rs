@@ -100,8 +100,7 @@ fn time(
 }
 
 pub fn run(mut args: Args) -> Result<Outcome> {
-    let (mut drivers, fonts) =
-        (args.driver.overrides().load_all(&args.drivers)?, args.fonts.fonts());
+    let (mut drivers, fonts) = (args.driver.load_all(&args.drivers, None)?, args.fonts.fonts());
     timing::add_rivals(&mut drivers)?;
     args.file = args.file.as_deref().map(files::find_document).transpose()?;
     for (flag, path) in

@@ -59,13 +59,11 @@ fn drivers_help() -> String {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (edition, overrides) = (args.edition.number, args.driver.overrides());
+    let edition = args.edition.number;
     let (chosen, elsewhere) = args.shard.unwrap_or_default().split(select(&args.only, edition)?);
     let drivers = match &args.drivers[..] {
-        named if args.installed => overrides
-            .load_installed(named, edition, |why| console::warn(format_args!("left out {why:#}"))),
-        [] => overrides.load_all(&REFERENCES.map(str::to_owned)),
-        named => overrides.load_all(named),
+        [] if !args.installed => args.driver.load_all(&REFERENCES.map(str::to_owned), None),
+        named => args.driver.load_all(named, args.installed.then_some(edition)),
     }?;
     let mut fonts = args.fonts.fonts().search();
     let file = args.file.as_deref().map(files::find_document).transpose()?;

@@ -54,7 +54,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let baseline = args.baseline.as_deref().map(Baseline::load).transpose()?.unwrap_or_default();
-    let driver = args.driver.overrides().load(&args.name)?;
+    let driver = args.driver.load(&args.name)?;
     // Shards must agree on their seed.
     let seed = args.seed.unwrap_or_else(|| {
         if args.shard.is_some() { 0 } else { RandomState::new().hash_one(0) % 1_000_000 }

@@ -44,7 +44,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let target = if args.output.is_dir() { args.output.join("shrunk.dvi") } else { args.output };
     ensure!(!files::is_stdout(&target), "-o must name a file");
-    let driver = args.driver.overrides().load(&args.name)?;
+    let driver = args.driver.load(&args.name)?;
     let file = files::find_document(&args.file)?;
     let document = user_document::open(&file, &driver, &mut args.fonts.fonts().search())?;
     files::prepare("-o", &target)?;

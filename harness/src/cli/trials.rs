@@ -3,12 +3,14 @@
 use std::num::NonZero;
 use std::time::Duration;
 
+use anyhow::Result;
 use dvitrip_corpus::EDITION;
 use dvitrip_driver::Rounding;
 
+use crate::check::settle_files;
 use crate::console;
 use crate::files::Spare;
-use crate::subject::Overrides;
+use crate::subject::{Driver, Overrides};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Running drivers")]
@@ -36,12 +38,22 @@ impl DriverFlags {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get)
     }
 
-    pub fn overrides(&self) -> Overrides {
-        Overrides {
-            rounding: self.rounding,
-            timeout: self.timeout,
-            settle: crate::check::settle_files,
-        }
+    fn overrides(&self) -> Overrides {
+        Overrides { rounding: self.rounding, timeout: self.timeout }
+    }
+
+    pub fn load(&self, name: &str) -> Result<Driver> {
+        self.overrides().load(name).map(settle_files)
+    }
+
+    /// These drivers, and the installed presets up to an edition if one is given.
+    pub fn load_all(&self, names: &[String], installed: Option<u32>) -> Result<Vec<Driver>> {
+        let absent = |why| console::warn(format_args!("left out {why:#}"));
+        let drivers = match installed {
+            Some(edition) => self.overrides().load_installed(names, edition, absent),
+            None => self.overrides().load_all(names),
+        };
+        Ok(drivers?.into_iter().map(settle_files).collect())
     }
 }
 

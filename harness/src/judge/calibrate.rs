@@ -4,7 +4,7 @@ use crate::compare::{Frame, Recogniser};
 use crate::expect::{Expected, ExpectedPage};
 use crate::model::{Page, PlacedInk, Point, Raster, Rect, Sheet};
 use crate::outcome::{ANY_COMMAND, Fault, Flaw};
-use crate::tolerance::{CALIBRATION_GLYPH, ORIGIN, Offset, SHEET_PERCENT};
+use crate::tolerance::{CALIBRATION_GLYPH, Crop, ORIGIN, Offset, SHEET_PERCENT};
 
 /// The shapes among which the glyph is sought.
 const SHAPES: usize = 100;
@@ -41,7 +41,7 @@ pub(super) fn whole_sheet(seen: Point, page: &ExpectedPage, dpi: u32) -> Result<
 pub fn calibrate_drawing(
     expected: &Expected,
     seen: &Page,
-    is_cropped: bool,
+    crop: Option<Crop>,
 ) -> Option<Result<Offset, Flaw>> {
     let (page, dpi) = (expected.pages.first()?, expected.dpi);
     let origin = Point::splat(f64::from(dpi));
@@ -50,25 +50,19 @@ pub fn calibrate_drawing(
     let by = listed.marks.iter().find(|mark| mark.glyph().is_some())?.at.units?.bounded() - origin;
     let offset = Offset { pixels: by.round(), inches: by * f64::from(dpi).recip() };
     let on_sheet = || whole_sheet(seen.drawn_pixels(), page, dpi).map(|()| offset);
-    Some(if is_cropped { Ok(Offset::default()) } else { on_sheet() })
+    Some(if crop.is_some() { Ok(Offset::default()) } else { on_sheet() })
 }
 
-/// The same for a driver that crops, which has no offset. The glyph only has to be there.
-pub fn calibrate_cropped(expected: &Expected, seen: &Page) -> Result<Offset, Flaw> {
-    let glyph = expected.pages.first().and_then(|page| page.page.marks.first()?.bitmap());
-    match seen.picture.as_ref().zip(glyph) {
-        Some((raster, glyph)) => find(glyph, raster, expected.dpi).map(drop),
-        None => calibrate(expected, seen).map(drop),
-    }
-    .map(|()| Offset::default())
-}
-
-/// `expected` has one page with one glyph, at the origin.
-pub fn calibrate(expected: &Expected, seen: &Page) -> Result<Offset, Flaw> {
+/// `expected` has one page with one glyph, at the origin. A driver that crops has no offset, so its
+/// glyph only has to be there.
+pub fn calibrate(expected: &Expected, seen: &Page, crop: Option<Crop>) -> Result<Offset, Flaw> {
     let Expected { dpi, scale, .. } = *expected;
     let Some(raster) = &seen.picture else {
         let glyph = seen.marks.iter().find(|mark| mark.glyph().is_some());
         let at = glyph.ok_or_else(|| Fault::NoGlyph.breaks(ANY_COMMAND))?.at;
+        if crop.is_some() {
+            return Ok(Offset::default());
+        }
         let inches = at.units.unwrap_or_default() * seen.unit.unwrap_or(scale / f64::from(dpi));
         let pixels = at.pixels.unwrap_or((inches * f64::from(dpi)).round());
         return Ok(Offset { pixels: pixels.map(|n| n.clamp(-FARTHEST, FARTHEST)), inches });
@@ -76,6 +70,9 @@ pub fn calibrate(expected: &Expected, seen: &Page) -> Result<Offset, Flaw> {
     let first =
         expected.pages.first().and_then(|page| Some((page, page.page.marks.first()?.bitmap()?)));
     let (page, glyph) = first.ok_or_else(|| Fault::NoProbe.breaks(ANY_COMMAND))?;
+    if crop.is_some() {
+        return find(glyph, raster, dpi).map(|_| Offset::default());
+    }
     whole_sheet(raster.size(), page, dpi)?;
     if raster.ink.count() * 2 > raster.size().area() as u64 {
         return Err(Fault::MostlyBlack.breaks(ANY_COMMAND));

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use dvitrip_driver::font::FontSource;
 use kurbo::{Affine, Shape as _};
 
-use super::{Judge, Passed};
+use super::{Judge, Placed, wrong_marks};
 use crate::expect::{ExpectedPage, MarkBox};
 use crate::model::{Body, Drawing, Mark, Page, Point, Raster, Rect, Rgb, WHITE, point};
 use crate::outcome::{Fault, Flaw};
@@ -18,13 +18,6 @@ const COMMON_SHEET: Point<f64> = point(8.27, 11.0);
 const SHIFTS: usize = 4;
 /// The pixels along each side of a picture at which its background is sought.
 const PROBES: i64 = 64;
-
-/// A page on its sheet, and the verdict on it there.
-type Placed = (Page, Result<Passed, Flaw>);
-
-fn wrong_marks((_, verdict): &Placed) -> usize {
-    verdict.as_ref().map_or_else(|flaw| flaw.marks, |_| 0)
-}
 
 /// The pixels by which a mark that is out of place is beyond its allowed ones.
 fn excess(flaw: &Flaw) -> Option<Point<f64>> {

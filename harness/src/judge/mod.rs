@@ -37,7 +37,7 @@ mod unpaired;
 use dvitrip_driver::font::FontSource;
 use kurbo::Affine;
 
-pub use calibrate::{calibrate, calibrate_cropped, calibrate_drawing, origin_flaw};
+pub use calibrate::{calibrate, calibrate_drawing, origin_flaw};
 pub use drawn::take_background;
 pub use tinted::is_dark;
 
@@ -58,6 +58,14 @@ const TRANSFORMED: &str = "transform.marks";
 pub struct Passed {
     /// The marks that lie on the document's sheet, but beyond the driver's picture of it.
     pub unseen: usize,
+}
+
+/// A page as it is taken to lie on its sheet, and the verdict on it there.
+pub type Placed = (Page, Result<Passed, Flaw>);
+
+/// Of two ways to place a page, the one with fewer of these is the likelier.
+pub fn wrong_marks((_, verdict): &Placed) -> usize {
+    verdict.as_ref().map_or_else(|flaw| flaw.marks, |_| 0)
 }
 
 /// Judges the pages of one document.

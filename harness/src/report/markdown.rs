@@ -20,6 +20,9 @@ pub fn write(report: &Report) -> String {
         let [name, program, rule] = [&driver.name, program, &text::rounding(driver)].map(cell);
         let _ = writeln!(out, "| {name} | {program} | {counts} | {rule} |");
     }
+    for driver in report.drivers.iter().filter(|driver| driver.no_pages) {
+        let _ = writeln!(out, "\nFor {}, {}.", cell(&driver.name), text::NO_PAGE);
+    }
     if report.drivers.iter().any(|driver| driver.failures().next().is_some()) {
         out += "\n| Driver | Clause | Level | Failing cases |\n|---|---|---|---|\n";
     }

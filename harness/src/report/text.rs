@@ -14,7 +14,8 @@ const WIDTH: usize = 100;
 const SCREEN: usize = 23;
 /// The failures of one clause that are shown in full. The rest get a line each.
 const IN_FULL: usize = 3;
-const NO_PAGE: &str = "no page was judged: only crashes, hangs and refusals of valid files count";
+pub(super) const NO_PAGE: &str =
+    "no page was judged: only crashes, hangs and refusals of valid files count";
 
 pub fn field(out: &mut String, label: &str, text: impl Display) {
     let (first, rest) = (format!("  {label:<10} "), " ".repeat(13));

@@ -24,8 +24,6 @@ struct Absent(String);
 pub struct Overrides {
     pub rounding: Option<Rounding>,
     pub timeout: Option<Duration>,
-    /// The last step, which may run the driver.
-    pub settle: fn(Driver) -> Driver,
 }
 
 impl Overrides {
@@ -34,7 +32,7 @@ impl Overrides {
         let mut driver = Driver::load(argument)?;
         driver.rounding = self.rounding.or(driver.rounding);
         driver.timeout = self.timeout.map_or(driver.timeout, |span| span.as_secs_f64());
-        Ok((self.settle)(Driver { program: driver.probe()?, ..driver }))
+        Ok(Driver { program: driver.probe()?, ..driver })
     }
 
     /// Each driver once. All are tried before any case runs.

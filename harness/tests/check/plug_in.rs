@@ -51,7 +51,8 @@ fn with_no_output_only_crashes_and_refusals_count() {
             format!("run = ['sh', '-c', '''{script} ''', '{{dvi}}']\noutput = 'none'\nfonts = []"),
         );
         dir.run(
-            "check d.toml --only 'op/set?' --only 'invalid/pop' --only special/warns --json r.json",
+            "check d.toml --only 'op/set?' --only 'invalid/pop' --only special/warns --json r.json \
+             --markdown r.md --html r.html",
         )
     };
     program("echo text").is(0, &["5 pass, 1 skip", "ok: for d, no page was judged"]);
@@ -60,6 +61,7 @@ fn with_no_output_only_crashes_and_refusals_count() {
     let is_one = r#"od -An -v -tx1 "$0" | tr -d '\n' | grep -q ' 83 00 00 00\| 8e 8e 8e'"#;
     program(&format!("{is_one} && echo no && exit 3; true"))
         .is(1, &["a valid file is refused", "status 3 after: no", "4 pass, 1 fail"]);
+    assert!(["r.md", "r.html"].iter().all(|name| dir.text(name).contains("no page was judged")));
     program(&format!("{is_one} && kill -SEGV $$; true")).is(1, &["3 pass, 2 crash"]);
     program("exit 1").is(1, &["fails calibration"]);
 

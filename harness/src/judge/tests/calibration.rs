@@ -9,12 +9,12 @@ fn one_glyph() -> Case {
 
 fn from_picture(marks: &[Mark]) -> Result<Offset, Flaw> {
     let case = one_glyph();
-    calibrate(&case.expected, &Page::from(case.paint(marks)))
+    calibrate(&case.expected, &Page::from(case.paint(marks)), None)
 }
 
 fn from_list(unit: Option<f64>, marks: &[Mark]) -> Result<Offset, Flaw> {
     let page = Page { unit, marks: marks.to_vec(), ..Page::default() };
-    calibrate(&one_glyph().expected, &page)
+    calibrate(&one_glyph().expected, &page, None)
 }
 
 #[test]
@@ -96,7 +96,8 @@ fn a_larger_sheet_of_the_same_shape_points_to_the_resolution() {
     ] {
         for marks in [&[block([0, 0], [40, 48])][..], &[]] {
             let raster = case.paint_on(size, marks);
-            let words = calibrate(&case.expected, &Page::from(raster)).unwrap_err().to_string();
+            let words =
+                calibrate(&case.expected, &Page::from(raster), None).unwrap_err().to_string();
             let hint =
                 words.split_once("drawn at about ").and_then(|(_, rest)| rest[..3].parse().ok());
             assert_eq!(hint, likely, "{words}");
@@ -107,6 +108,9 @@ fn a_larger_sheet_of_the_same_shape_points_to_the_resolution() {
 #[test]
 fn a_cropped_page_or_a_document_without_a_glyph_gives_no_offset() {
     let cropped = Page::from(Raster::from(ell([20, 24], 8)));
-    fails(calibrate(&one_glyph().expected, &cropped), "looks cropped");
-    fails(calibrate(&Doc::new().rule([5, 5]).case(plain()).expected, &cropped), "has no glyph");
+    fails(calibrate(&one_glyph().expected, &cropped, None), "looks cropped");
+    fails(
+        calibrate(&Doc::new().rule([5, 5]).case(plain()).expected, &cropped, None),
+        "has no glyph",
+    );
 }

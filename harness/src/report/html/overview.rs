@@ -70,7 +70,9 @@ pub fn drivers(report: &Report) -> Markup {
                 th scope="row" {
                     strong { (driver.name) }
                     @if let Some(program) = &driver.program { " " span.aside { (program) } }
-                    @if let Some([whole, twin, none]) = driver.pages() {
+                    @if driver.no_pages {
+                        div.aside { "Pages: " (text::NO_PAGE) }
+                    } @else if let Some([whole, twin, none]) = driver.pages() {
                         div.aside {
                             "Pages: " (whole) " judged whole, " (twin) " by a twin, "
                             (none) " not at all"
