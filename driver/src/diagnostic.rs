@@ -160,9 +160,19 @@ impl Findings {
     }
 }
 
+/// The bytes of a text that a message shows.
+const SHOWN: usize = 60;
+
 /// Text from a file, made safe and short enough for a terminal.
 pub(crate) fn quoted(text: &[u8]) -> String {
-    const SHOWN: usize = 60;
     let more = if text.len() > SHOWN { "..." } else { "" };
     format!("`{}{more}`", text[..text.len().min(SHOWN)].escape_ascii()).replace("\\\"", "\"")
+}
+
+/// The same for a path, of which the end tells most.
+pub(crate) fn quoted_end(path: &str) -> String {
+    match path.len().checked_sub(SHOWN) {
+        Some(cut @ 1..) => quoted(&path.as_bytes()[cut..]).replacen('`', "`...", 1),
+        _ => quoted(path.as_bytes()),
+    }
 }

@@ -72,8 +72,18 @@ pub const TYPE1_BYTES: usize = 16 << 20;
 pub const CHARSTRING_BYTES: usize = 8 << 20;
 /// The size of a map's slant or extension, and of each number in a `FontMatrix`.
 pub const OUTLINE_FACTOR: f64 = 1000.0;
-/// The work of painting one font: its outlines' edges, and the rows and columns that they cross.
+/// The work of painting 256 glyphs of a font: their edges, and the rows and columns that those cross.
 pub const OUTLINE_STEPS: usize = 10_000_000;
+/// Bytes in an OpenType font or collection.
+pub const OPENTYPE_BYTES: usize = 256 << 20;
+/// Lines and curves in the glyphs that are drawn of one OpenType font.
+pub const OPENTYPE_SEGMENTS: usize = 20_000_000;
+/// Faces of a collection that are checked.
+pub const OPENTYPE_FACES: u32 = 256;
+/// Bytes in a CMap file.
+pub const CMAP_BYTES: usize = 16 << 20;
+/// CMap files that `usecmap` may join.
+pub const CMAP_DEPTH: usize = 8;
 /// Findings that are listed for one file.
 pub const FINDINGS: usize = 10_000;
 

@@ -106,6 +106,9 @@ static CATALOGUE: LazyLock<Source> = LazyLock::new(|| {
         "link",
         "image",
         "filter",
+        "xdv",
+        "ptex",
+        "omega",
         "pcl",
         "troff",
         "meta"

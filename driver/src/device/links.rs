@@ -104,11 +104,9 @@ impl Links {
     #[inline]
     pub fn glyph(&mut self, font: &Font, code: i32, at: Position) {
         if self.open.is_some() {
-            let character = font.metrics().and_then(|tfm| tfm.characters.get(&(code as u8)));
-            let sides = character.map(|own| [own.width, own.height, own.depth]).unwrap_or_default();
-            let [width, height, depth] = sides.map(|side| f64::from(side.at(font.size()).0));
+            let area = font.bounds(code).unwrap_or_default().abs();
             let is_inked = font.glyph(code).is_none_or(|glyph| !glyph.bitmap.is_empty());
-            self.add(Rect::new(0.0, -height, width, depth).abs() + corner(at).to_vec2(), is_inked);
+            self.add(area + corner(at).to_vec2(), is_inked);
         }
     }
 

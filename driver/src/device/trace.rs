@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use kurbo::Affine;
 use serde_json::json;
 
 use super::{
@@ -51,6 +52,20 @@ impl<W: Write> Trace<W> {
     #[inline]
     fn on_sheet(&self, at: Position) -> Position {
         self.links.transform.as_ref().map_or(at, |transform| transform.position(at))
+    }
+
+    /// The end of a mark's line. `turning` is what its font does to it, before any transform.
+    #[cold]
+    fn closing_for(&self, turning: Option<Affine>) -> String {
+        let mut closing = String::new();
+        if self.color != Color::BLACK {
+            closing += &format!(r#","color":"{}""#, self.color);
+        }
+        let outer = self.links.transform.map(|transform| transform.matrix);
+        if let Some(matrix) = outer.into_iter().chain(turning).reduce(|a, b| a * b) {
+            closing += &format!(r#","transform":{}"#, json!(matrix.as_coeffs().map(rounded)[..4]));
+        }
+        closing + "}\n"
     }
 
     fn write_link(&mut self, Link { target, lines, .. }: Link) {
@@ -110,7 +125,14 @@ impl<W: Write> Device for Trace<W> {
             *opening = format!(r#"{{"kind":"glyph","font":{name},"size":{size},"code":"#);
         }
         emit!(self.page, opening.as_str(), code, r#","h":"#, at.h.0, r#","v":"#, at.v.0);
-        emit!(self.page, r#","hh":"#, at.hh.0, r#","vv":"#, at.vv.0, self.closing.as_str());
+        emit!(self.page, r#","hh":"#, at.hh.0, r#","vv":"#, at.vv.0);
+        match font.turning() {
+            None => emit!(self.page, self.closing.as_str()),
+            turning => {
+                let closing = self.closing_for(turning);
+                emit!(self.page, closing.as_str());
+            }
+        }
     }
 
     fn rule(&mut self, rule: &Rule) {
@@ -151,15 +173,8 @@ impl<W: Write> Device for Trace<W> {
     }
 
     fn color(&mut self, color: Color) {
-        (self.color, self.closing) = (color, String::new());
-        if color != Color::BLACK {
-            self.closing += &format!(r#","color":"{color}""#);
-        }
-        if let Some(transform) = &self.links.transform {
-            let factors = transform.matrix.as_coeffs().map(rounded);
-            self.closing += &format!(r#","transform":{}"#, json!(factors[..4]));
-        }
-        self.closing += "}\n";
+        self.color = color;
+        self.closing = self.closing_for(None);
     }
 
     fn transform(&mut self, transform: Option<Transform>) -> bool {

@@ -1,14 +1,11 @@
 //! Opens a DVI file: says what it is, reads the preamble and finds the postamble.
 
-use super::{FontDef, Op, Postamble, Preamble};
+use super::{Definition, Dialect, Op, Postamble, Preamble, Repertoire};
 use crate::bytes::{Cursor, without_length_word};
 use crate::{Diagnostic, Scale};
 
 /// The byte that pads the end of a file.
 pub(crate) const SIGNATURE: u8 = 223;
-
-/// The sizes that a font may have, in DVI units (`dvi.font-def`).
-pub(crate) const FONT_SIZES: std::ops::Range<i32> = 1..1 << 27;
 
 /// A file with a valid preamble. The rest may still be damaged.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +13,7 @@ pub struct File<'a> {
     bytes: &'a [u8],
     preamble: Preamble<'a>,
     body: usize,
+    pub(crate) repertoire: Repertoire,
 }
 
 impl<'a> File<'a> {
@@ -28,7 +26,7 @@ impl<'a> File<'a> {
     /// The error for an id that is neither DVI's nor that of another known format.
     pub(crate) fn wrong_id(&self) -> Option<Diagnostic> {
         let id = self.preamble.id;
-        (id != 2).then(|| Diagnostic::error("dvi.preamble", 1, other_id(id)))
+        (!matches!(id, 2 | 3 | 6 | 7)).then(|| Diagnostic::error("dvi.preamble", 1, other_id(id)))
     }
 
     /// As [`open`](Self::open), but leaves [`wrong_id`](Self::wrong_id) to the caller.
@@ -38,10 +36,10 @@ impl<'a> File<'a> {
             return Err(Diagnostic::error("dvi.preamble", 0, what));
         }
         let mut input = Cursor::new(bytes, 0, "dvi.structure");
-        let Op::Pre(preamble) = Op::read(&mut input)? else {
+        let Op::Pre(preamble) = Op::read(&mut input, Repertoire::Plain)? else {
             return Err(Diagnostic::error("dvi.preamble", 0, "the first command is not `pre`"));
         };
-        if matches!(preamble.id, 3 | 5..=7) {
+        if matches!(preamble.id, 4 | 5) {
             return Err(Diagnostic::error("dvi.preamble", 1, other_id(preamble.id)));
         }
         let Preamble { num, den, mag, .. } = preamble;
@@ -51,11 +49,18 @@ impl<'a> File<'a> {
                 return Err(Diagnostic::error("dvi.preamble", at, message));
             }
         }
-        let file = Self { bytes, preamble, body: input.at };
-        // pTeX marks vertical writing in the last id byte alone.
-        match file.trailer().filter(|&at| bytes[at + 5] == 3) {
-            Some(at) => Err(Diagnostic::error("dvi.trailer", at + 5, other_id(3))),
-            None => Ok(file),
+        let repertoire = Repertoire::of(preamble.id, trailer(bytes).map(|at| bytes[at + 5]));
+        Ok(Self { bytes, preamble, body: input.at, repertoire })
+    }
+
+    /// The dialect that its id bytes and commands need. Its fonts may need others.
+    #[doc(hidden)]
+    pub fn dialect(&self) -> Option<Dialect> {
+        let reflects = || self.commands().flatten().any(|(.., op)| op == Op::BeginReflect);
+        match self.repertoire {
+            Repertoire::Plain => None,
+            Repertoire::Ptex => trailer(self.bytes).and(Some(Dialect::PtexDir)),
+            _ => Some(if reflects() { Dialect::XdvReflect } else { Dialect::Xdv }),
         }
     }
 
@@ -71,38 +76,37 @@ impl<'a> File<'a> {
 
     /// Every command after the preamble, up to and including `post_post`.
     pub fn commands(&self) -> Commands<'a> {
-        Commands(Some(self.body()))
+        Commands(Some(self.body()), self.repertoire)
     }
 
     pub(crate) fn body(&self) -> Cursor<'a> {
         Cursor::new(self.bytes, self.body, "dvi.structure")
     }
 
-    /// The offset of `post_post`, found from the end.
-    fn trailer(&self) -> Option<usize> {
-        let id = self.bytes.iter().rposition(|&byte| byte != SIGNATURE)?;
-        id.checked_sub(5).filter(|&at| self.bytes[at] == 249 && id + 1 < self.bytes.len())
-    }
-
     /// The postamble and its fonts, if the end of the file leads to them.
-    pub(crate) fn postamble(&self) -> Option<(Postamble, Vec<FontDef<'a>>)> {
+    pub(crate) fn postamble(&self) -> Option<(Postamble, Vec<(i32, Definition)>)> {
         let mut input = self.body();
-        input.at = self.trailer()? + 1;
+        input.at = trailer(self.bytes)? + 1;
         input.at = input.word().ok()?.try_into().ok()?;
-        let Ok(Op::Post(postamble)) = Op::read(&mut input) else { return None };
+        let Ok(Op::Post(postamble)) = Op::read(&mut input, self.repertoire) else { return None };
         let mut fonts = Vec::new();
-        loop {
-            match Op::read(&mut input) {
-                Ok(Op::FontDef(def)) => fonts.push(def),
-                Ok(Op::Nop) => {}
-                _ => return Some((postamble, fonts)),
-            }
+        while let Ok(op @ (Op::FontDef(_) | Op::NativeFontDef(_) | Op::Nop)) =
+            Op::read(&mut input, self.repertoire)
+        {
+            fonts.extend(Definition::of(&op, &self.preamble));
         }
+        Some((postamble, fonts))
     }
 }
 
+/// The offset of `post_post`, found from the end.
+fn trailer(bytes: &[u8]) -> Option<usize> {
+    let id = bytes.iter().rposition(|&byte| byte != SIGNATURE)?;
+    id.checked_sub(5).filter(|&at| bytes[at] == 249 && id + 1 < bytes.len())
+}
+
 /// The commands of a file, each with its offset and opcode. An error ends the sequence.
-pub struct Commands<'a>(Option<Cursor<'a>>);
+pub struct Commands<'a>(Option<Cursor<'a>>, Repertoire);
 
 impl<'a> Iterator for Commands<'a> {
     type Item = Result<(usize, u8, Op<'a>), Diagnostic>;
@@ -111,7 +115,7 @@ impl<'a> Iterator for Commands<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         let mut input = self.0.take()?;
         let at = input.at;
-        let op = Op::read(&mut input);
+        let op = Op::read(&mut input, self.1);
         if !matches!(op, Err(_) | Ok(Op::PostPost { .. })) {
             self.0 = Some(input);
         }
@@ -142,20 +146,9 @@ fn other_format(bytes: &[u8]) -> Option<String> {
 
 fn other_id(id: u8) -> String {
     match id {
-        3 => "this is pTeX's extended DVI (id 3), not standard DVI (id 2)".to_owned(),
-        5..=7 => format!("this is XeTeX's XDV (id {id}), not standard DVI (id 2)"),
-        _ => format!("the identification byte is {id}, but DVI has 2"),
-    }
-}
-
-/// Both sizes of a font lie strictly between 0 and 2^27 (`dvi.font-def`).
-pub(crate) fn check_font_sizes(def: &FontDef<'_>, at: usize) -> Result<(), Diagnostic> {
-    for (what, size) in [("size", def.size), ("design size", def.design_size)] {
-        if !FONT_SIZES.contains(&size.0) {
-            let message =
-                format!("font {} has the {what} {size}, outside 1 to 2^27 - 1", def.number);
-            return Err(Diagnostic::error("dvi.font-def", at, message));
+        4 | 5 => {
+            format!("this is XDV of id {id}, from a XeTeX before 2014; only ids 6 and 7 are read")
         }
+        _ => format!("the identification byte is {id}, but DVI has 2, and XDV 6 or 7"),
     }
-    Ok(())
 }

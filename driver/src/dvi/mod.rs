@@ -2,7 +2,7 @@
 //!
 //! A file is a preamble, pages from `bop` to `eop`, and a postamble that lists the fonts again.
 //! Each command is an opcode of one byte and its operands. Most come in several widths, which an
-//! [`Op`] hides.
+//! [`Op`] hides. XeTeX's and pTeX's files have more commands, which [`render`](crate::render) obeys.
 //!
 //! ```
 //! use dvitrip_driver::Units;
@@ -18,14 +18,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod definition;
+mod dialect;
 mod fault;
 mod file;
+mod native;
 mod op;
+mod ptex;
+mod reflection;
 pub(crate) mod scan;
 mod writer;
+mod xdv;
 
+pub(crate) use definition::{Definition, FONT_SIZES};
+pub(crate) use dialect::Repertoire;
 pub(crate) use fault::Fault;
+pub(crate) use file::SIGNATURE;
 pub use file::{Commands, File};
-pub(crate) use file::{FONT_SIZES, SIGNATURE, check_font_sizes};
 pub use op::{FontDef, Op, Postamble, Preamble};
+pub(crate) use reflection::Segments;
 pub use writer::Writer;
+#[doc(hidden)]
+pub use {
+    dialect::Dialect,
+    native::{NativeFont, NativeStyle},
+    ptex::Direction,
+    xdv::{Glyphs, NativeFontDef, PlacedGlyph},
+};

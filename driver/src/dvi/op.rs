@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::{Direction, Glyphs, NativeFont, NativeFontDef, Repertoire, dialect};
 use crate::bytes::{Cursor, put, put_short_string, put_words, signed_width, unsigned_width};
 use crate::diagnostic::quoted;
 use crate::{Diagnostic, Units};
@@ -153,8 +154,18 @@ pub enum Op<'a> {
         /// As in the preamble.
         id: u8,
     },
-    /// One of the opcodes 250 to 255.
+    /// One of the opcodes 250 to 255, unless the file's dialect defines it.
     Undefined(u8),
+    #[doc(hidden)]
+    BeginReflect,
+    #[doc(hidden)]
+    EndReflect,
+    #[doc(hidden)]
+    NativeFontDef(NativeFontDef<'a>),
+    #[doc(hidden)]
+    Glyphs(Glyphs<'a>),
+    #[doc(hidden)]
+    Direction(Direction),
 }
 
 /// The first opcode and the name of each family whose members differ in operand width.
@@ -180,7 +191,7 @@ fn family(opcode: u8) -> Option<(&'static str, u8)> {
 impl<'a> Op<'a> {
     // Not inlined: running text takes the fast path, and a copy for each device is slow to compile.
     #[inline(never)]
-    pub(crate) fn read(input: &mut Cursor<'a>) -> Result<Self, Diagnostic> {
+    pub(crate) fn read(input: &mut Cursor<'a>, repertoire: Repertoire) -> Result<Self, Diagnostic> {
         // One arm for each width lets the compiler unroll the loads.
         macro_rules! length {
             ($width:expr) => {
@@ -249,7 +260,7 @@ impl<'a> Op<'a> {
                 pages: input.unsigned(2)? as u16,
             }),
             249 => Op::PostPost { postamble: input.word()?, id: input.byte()? },
-            250..=255 => Op::Undefined(opcode),
+            250..=255 => return repertoire.read(opcode, input),
         })
     }
 
@@ -283,6 +294,29 @@ impl<'a> Op<'a> {
             _ => "undefined",
         }
         .to_owned()
+    }
+
+    /// The same for this command, which may be a dialect's.
+    #[doc(hidden)]
+    pub fn name(&self, opcode: u8) -> String {
+        match self {
+            Op::Undefined(_) => Self::name_of(opcode),
+            _ if opcode < 250 => Self::name_of(opcode),
+            _ => dialect::meaning(opcode).0.to_owned(),
+        }
+    }
+
+    /// The number and the whole name of the font that it defines, if it defines one.
+    #[doc(hidden)]
+    pub fn defined_font(&self) -> Option<(i32, String)> {
+        match *self {
+            Op::FontDef(def) => Some((def.number, def.full_name())),
+            Op::NativeFontDef(NativeFontDef { number, file, style, .. }) => {
+                let file = &String::from_utf8_lossy(file);
+                Some((number, NativeFont { file, style }.to_string()))
+            }
+            _ => None,
+        }
     }
 
     /// Appends the command in its shortest form whose operand has at least `width` bytes.
@@ -350,6 +384,11 @@ impl<'a> Op<'a> {
                 out.push(id);
             }
             Op::Undefined(opcode) => out.push(opcode),
+            Op::BeginReflect => out.push(250),
+            Op::EndReflect => out.push(251),
+            Op::NativeFontDef(def) => def.write(out),
+            Op::Glyphs(glyphs) => glyphs.write(out),
+            Op::Direction(direction) => out.extend([Direction::OPCODE, direction as u8]),
         }
     }
 }
@@ -375,6 +414,18 @@ impl fmt::Display for Op<'_> {
             Op::Pre(pre) => write!(f, "num {} den {} mag {}", pre.num, pre.den, pre.mag),
             Op::Post(post) => write!(f, "stack {} pages {}", post.max_stack, post.pages),
             Op::Undefined(opcode) => write!(f, "{opcode}"),
+            Op::NativeFontDef(def) => {
+                let name = quoted(self.defined_font().unwrap_or_default().1.as_bytes());
+                write!(f, "{} {name} size {}", def.number, def.size)?;
+                def.color.iter().try_for_each(|color| write!(f, " colour {color:?}"))
+            }
+            Op::Glyphs(glyphs) => {
+                write!(f, "width {}", glyphs.width)?;
+                glyphs
+                    .iter()
+                    .try_for_each(|one| write!(f, " {} at {},{}", one.index, one.right, one.down))
+            }
+            Op::Direction(direction) => write!(f, "{}", direction as u8),
             _ => Ok(()),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Op, Postamble, Preamble, SIGNATURE};
+use super::{FontDef, NativeFontDef, Op, Postamble, Preamble, Repertoire, SIGNATURE};
 use crate::Units;
 
 /// A DVI file in the making.
@@ -11,6 +11,7 @@ pub struct Writer {
     bytes: Vec<u8>,
     postamble: Postamble,
     depth: u16,
+    repertoire: Repertoire,
     /// Each font's definition, as the postamble repeats it.
     fonts: BTreeMap<i32, Vec<u8>>,
 }
@@ -25,7 +26,8 @@ impl Writer {
         let (max_h, max_v) = (inches(6.5), inches(9.0));
         let postamble =
             Postamble { last_page: -1, num, den, mag, max_v, max_h, max_stack: 0, pages: 0 };
-        Self { bytes, postamble, depth: 0, fonts: BTreeMap::new() }
+        let repertoire = Repertoire::of(preamble.id, Some(2));
+        Self { bytes, postamble, repertoire, depth: 0, fonts: BTreeMap::new() }
     }
 
     /// Appends a command in its shortest form. A `bop` gets the right back pointer.
@@ -46,10 +48,14 @@ impl Writer {
                 post.max_stack = post.max_stack.max(self.depth);
             }
             Op::Pop => self.depth = self.depth.saturating_sub(1),
-            &mut Op::FontDef(def) => {
+            Op::Direction(_) if self.repertoire == Repertoire::Plain => {
+                self.repertoire = Repertoire::Ptex
+            }
+            &mut (Op::FontDef(FontDef { number, .. })
+            | Op::NativeFontDef(NativeFontDef { number, .. })) => {
                 let mut bytes = Vec::new();
                 op.write(width, &mut bytes);
-                self.fonts.entry(def.number).or_insert(bytes);
+                self.fonts.entry(number).or_insert(bytes);
             }
             _ => {}
         }
@@ -78,7 +84,7 @@ impl Writer {
             (0..nops).for_each(|_| Op::Nop.write(0, &mut self.bytes));
             self.bytes.extend(def);
         }
-        Op::PostPost { postamble, id: 2 }.write(0, &mut self.bytes);
+        Op::PostPost { postamble, id: self.repertoire.last_id() }.write(0, &mut self.bytes);
         self.bytes.extend(std::iter::repeat_n(SIGNATURE, signature));
         self.bytes
     }

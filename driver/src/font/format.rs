@@ -3,14 +3,15 @@
 
 use super::tfm::Tfm;
 use super::vf::VirtualFont;
-use super::{RasterFont, Unwritable, gf, pk, pxl, tfm, vf};
+use super::{RasterFont, Unwritable, WideMetrics, gf, ofm, pk, pxl, tfm, vf};
 use crate::diagnostic::Reader;
+use crate::dvi::Dialect;
 use crate::table::table;
 
 table! {
     /// A format of font files. Of two bitmap fonts that fit equally well, the earlier is taken.
     FontFormat: Row;
-    /// TeX font metrics.
+    /// TeX font metrics, and pTeX's, whose files are named alike.
     Tfm, "tfm" => tfm::ROW;
     /// Packed bitmaps.
     Pk, "pk" => pk::ROW;
@@ -22,6 +23,12 @@ table! {
     Vf, "vf" => vf::ROW;
     /// PostScript outlines, which a font map names rather than the document.
     Type1, "type1" => Row::new(FontRole::Outlines);
+    /// Omega's metrics.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    Ofm, "ofm" => ofm::ROW;
+    /// Omega's virtual fonts, which differ from others only by their names.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    Ovf, "ovf" => Row { dialect: Some(Dialect::Omega), ..vf::ROW };
 }
 
 /// What the files of a format supply.
@@ -40,6 +47,7 @@ pub enum FontRole {
 /// What a file proves to hold.
 pub(crate) enum Contents {
     Metrics(Tfm),
+    WideMetrics(WideMetrics),
     Packets(VirtualFont),
     Bitmaps(RasterFont),
 }
@@ -68,6 +76,8 @@ pub(super) struct Row {
     pub is_named_by_magnification: bool,
     pub has_escapements: bool,
     pub has_high_codes: bool,
+    /// The dialect that brings it. A driver file claims that, and not the format.
+    pub dialect: Option<Dialect>,
 }
 
 impl Row {
@@ -82,6 +92,7 @@ impl Row {
             is_named_by_magnification: false,
             has_escapements: false,
             has_high_codes: true,
+            dialect: None,
         }
     }
 }
@@ -105,6 +116,11 @@ impl FontFormat {
     /// What its files supply.
     pub fn role(self) -> FontRole {
         self.row().role
+    }
+
+    /// The dialect that brings it, unless it is DVI's own.
+    pub fn dialect(self) -> Option<Dialect> {
+        self.row().dialect
     }
 
     /// Whether its glyphs state their advance in pixels.

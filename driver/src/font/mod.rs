@@ -4,7 +4,8 @@
 //! characters that are made of DVI commands. [`alias`] reads the other names that a font may have.
 //!
 //! With the feature `type1`, a [`FontSearch`] paints the fonts that have no bitmaps from Type 1
-//! outlines, which font maps lead it to.
+//! outlines, which font maps lead it to. With `opentype`, it does the same for the fonts of XeTeX,
+//! LuaTeX and pTeX.
 //!
 //! ```
 //! use dvitrip_driver::font::{FontRequest, FontSearch, FontSource, RasterFont, pk};
@@ -20,10 +21,16 @@
 //! ```
 
 pub mod alias;
+pub(crate) mod cmap;
+mod dimensions;
 pub(crate) mod encoding;
 mod format;
 pub mod gf;
+mod jfm;
 pub(crate) mod map;
+mod ofm;
+#[cfg_attr(not(feature = "opentype"), path = "opentype/absent.rs")]
+pub(crate) mod opentype;
 mod outline;
 mod paint;
 pub mod pk;
@@ -36,7 +43,9 @@ pub mod tfm;
 #[cfg_attr(not(feature = "type1"), path = "type1/absent.rs")]
 pub(crate) mod type1;
 pub mod vf;
+mod wide;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -48,8 +57,11 @@ pub use raster::{Glyph, RasterFont};
 pub use search::FontSearch;
 #[doc(hidden)]
 pub use search::{Making, MakingWatcher};
+#[doc(hidden)]
+pub use wide::{WideKind, WideMetrics};
 
 use crate::diagnostic::quoted;
+use crate::dvi::NativeFont;
 use crate::{Diagnostic, FixWord};
 
 /// The accented glyphs of a Type 1 program, each with its codes in the program's own encoding.
@@ -76,13 +88,20 @@ pub struct FontRequest {
     pub outlines: OutlineUse,
     /// The size in points to which `resolution` applies, if the document states one.
     pub(crate) design_size: Option<FixWord>,
+    /// In points, before magnification, if a document states it.
+    pub(crate) size: Option<f64>,
+    /// The characters that are wanted of a font with wide metrics, which may have too many to draw
+    /// them all. Without these, none is drawn.
+    #[doc(hidden)]
+    pub codes: Option<Arc<BTreeSet<i32>>>,
 }
 
 impl FontRequest {
     /// Asks for a font on a device of `dpi`, with its glyphs at `resolution` if that is given.
     pub fn new(name: &str, dpi: u32, resolution: Option<f64>) -> Self {
         let (name, outlines) = (name.to_owned(), OutlineUse::default());
-        Self { name, resolution, dpi, prefer_pxl: false, outlines, design_size: None }
+        let (design_size, size, codes) = Default::default();
+        Self { name, resolution, dpi, prefer_pxl: false, outlines, design_size, size, codes }
     }
 
     /// The same request, with this use of the font's outlines.
@@ -93,7 +112,18 @@ impl FontRequest {
 
     /// The same request for another font.
     fn renamed(&self, name: &str) -> Self {
-        Self { name: name.to_owned(), ..*self }
+        Self { name: name.to_owned(), codes: None, ..*self }
+    }
+
+    /// The size of a native font, before magnification.
+    #[doc(hidden)]
+    pub fn points(&self) -> f64 {
+        let factor = self.resolution.map_or(1.0, |resolution| resolution / f64::from(self.dpi));
+        self.size.unwrap_or(factor * NativeFont::DESIGN_POINTS)
+    }
+
+    fn wants_shapes(&self) -> bool {
+        self.resolution.is_some() || self.outlines != OutlineUse::LastResort
     }
 
     /// Whether a font made for `resolution` may serve: within 0.2% (`level0.4.3.2`), give or take
@@ -117,6 +147,9 @@ fn is_near_enough(wanted: f64, found: f64) -> bool {
 pub struct FontFiles {
     /// From its TFM file.
     pub metrics: Option<Arc<tfm::Tfm>>,
+    /// What stands for those in a font whose codes go beyond a byte.
+    #[doc(hidden)]
+    pub wide: Option<Arc<WideMetrics>>,
     /// Its glyphs, at the resolution that was asked for.
     pub raster: Option<Arc<RasterFont>>,
     /// Takes precedence over `raster`.
@@ -130,9 +163,36 @@ pub struct FontFiles {
 }
 
 impl FontFiles {
+    /// The box of a character, by metrics of either kind. In TFM, its code counts modulo 256.
+    #[doc(hidden)]
+    pub fn character(&self, code: i32) -> Option<tfm::Character> {
+        match &self.wide {
+            Some(wide) => wide.character(code),
+            None => self.metrics.as_ref()?.characters.get(&(code as u8)).copied(),
+        }
+    }
+
+    /// In points, by metrics of either kind.
+    #[doc(hidden)]
+    pub fn design_size(&self) -> Option<FixWord> {
+        let wide = self.wide.as_ref().map(|wide| wide.design_size);
+        wide.or(self.metrics.as_ref().map(|tfm| tfm.design_size))
+    }
+
+    pub(crate) fn has_metrics(&self) -> bool {
+        self.design_size().is_some()
+    }
+
+    /// Whether its glyphs are upright in a line that runs down.
+    pub(crate) fn is_vertical(&self) -> bool {
+        let by_metrics = self.wide.as_ref().is_some_and(|wide| wide.kind == WideKind::VerticalJfm);
+        self.outlines.as_ref().map_or(by_metrics, |outlines| outlines.is_vertical)
+    }
+
     /// Takes in the metrics or the outlines that come from other files.
     fn add(&mut self, mut other: Self) {
         self.metrics = other.metrics.or(self.metrics.take());
+        self.wide = other.wide.or(self.wide.take());
         self.outlines = other.outlines.or(self.outlines.take());
         other.paths.retain(|path| !self.paths.contains(path));
         other.problems.retain(|problem| !self.problems.contains(problem));
@@ -144,6 +204,7 @@ impl FontFiles {
     pub(crate) fn wrong_checksum(&self, name: &str, wanted: u32) -> Option<Diagnostic> {
         let checksums = [
             self.metrics.as_ref().map(|file| ("TFM", file.checksum)),
+            self.wide.as_ref().map(|file| (file.kind.name(), file.checksum)),
             self.raster.as_ref().map(|file| ("raster", file.checksum)),
             self.packets.as_ref().map(|file| ("VF", file.checksum)),
         ];

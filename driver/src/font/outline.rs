@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use kurbo::BezPath;
+use kurbo::{Affine, BezPath};
 
 /// One character's shape.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,10 +28,31 @@ pub struct OutlineFont {
     pub extension: f64,
     /// By character code. A code that selects no glyph of the program is absent.
     pub glyphs: BTreeMap<i32, Outline>,
-    /// Its line in dvips's syntax, without the TeX font's name. It names `files` without folders.
+    /// Whether its line is one of dvipdfmx's with a CMap, or with `unicode` in place of one.
+    pub has_cmap: bool,
+    /// The CID for each code, if a CMap gives them. Output that does not embed the font has those.
+    pub cids: BTreeMap<i32, u32>,
+    /// Whether it is for lines that run down. The reference point is then a glyph's vertical origin.
+    pub is_vertical: bool,
+    /// The width of a pen that follows each outline to make it bolder, in ems.
+    pub pen: f64,
+    /// Its line without the TeX font's name: in dvips's syntax, unless it has a CMap. It
+    /// names `files` without folders.
     pub line: String,
-    /// The font program and the encoding.
+    /// The font program, and the encoding or the CMaps.
     pub files: Vec<PathBuf>,
+}
+
+impl OutlineFont {
+    /// What its slant and extension do to a glyph. Both act along the line.
+    pub fn styling(&self) -> Affine {
+        let Self { slant, extension, .. } = *self;
+        Affine::new(if self.is_vertical {
+            [1.0, -slant, 0.0, extension, 0.0, 0.0]
+        } else {
+            [extension, 0.0, slant, 1.0, 0.0, 0.0]
+        })
+    }
 }
 
 /// What a request makes of a font's outlines.

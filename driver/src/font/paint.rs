@@ -3,7 +3,7 @@
 //! A pixel is inked if its centre lies inside the outline. A stroke so thin that it passes between
 //! two centres of a row or a column inks the nearer one, so that no hairline breaks.
 
-use kurbo::{Affine, BezPath, CubicBez, ParamCurve, PathEl, Point, QuadBez};
+use kurbo::{Affine, BezPath, CubicBez, Join, ParamCurve, PathEl, Point, QuadBez, Shape, Stroke};
 
 use super::raster::Allowance;
 use super::tfm::Tfm;
@@ -28,7 +28,9 @@ impl OutlineFont {
     ) -> Result<RasterFont, Diagnostic> {
         let checksum = metrics.map_or(0, |tfm| tfm.checksum);
         let mut font = RasterFont { checksum, design_size, resolution, ..RasterFont::default() };
-        let (mut painter, em) = (Painter::new(), design_size.to_f64() * resolution / 72.27);
+        let most_steps = limits::OUTLINE_STEPS * self.glyphs.len().div_ceil(256);
+        let (mut painter, em) =
+            (Painter::new(most_steps), design_size.to_f64() * resolution / 72.27);
         for (&code, outline) in &self.glyphs {
             let tfm_width = match metrics {
                 None => FixWord::from_f64(outline.width.clamp(-WIDEST, WIDEST)),
@@ -41,11 +43,38 @@ impl OutlineFont {
             if escapement.abs() > limits::GLYPH_SIDE.into() {
                 return Err(too_large());
             }
-            let glyph = painter.glyph(&(Affine::scale(em) * &outline.path))?;
+            let glyph =
+                painter.glyph(&emboldened(Affine::scale(em) * &outline.path, self.pen * em)?)?;
             font.glyphs
                 .insert(code, Glyph { tfm_width, escapement: Some(escapement as i32), ..glyph });
         }
         Ok(font)
+    }
+}
+
+/// A path in pixels, with the stroke of a pen along it. Its corners are mitred, as in PDF.
+fn emboldened(path: BezPath, pen: f64) -> Result<BezPath, Diagnostic> {
+    const MITRE_LIMIT: f64 = 10.0;
+    if pen <= 0.0 {
+        return Ok(path);
+    }
+    check_reach(&path, pen)?;
+    let style = Stroke::new(pen).with_join(Join::Miter).with_miter_limit(MITRE_LIMIT);
+    let stroke = kurbo::stroke(&path, &style, &Default::default(), FLATNESS);
+    // Where the two overlap, they must not cancel out.
+    let mut both = if stroke.area() * path.area() < 0.0 { path.reverse_subpaths() } else { path };
+    both.extend(stroke);
+    Ok(both)
+}
+
+/// Fails if a path in pixels, with a margin around it, is too far from its origin.
+fn check_reach(path: &BezPath, margin: f64) -> Result<(), Diagnostic> {
+    let frame = path.control_box().expand();
+    let reach = frame.x0.abs().max(frame.x1.abs()).max(frame.y0.abs()).max(frame.y1.abs());
+    if path.is_finite() && reach + margin <= limits::GLYPH_SIDE.into() {
+        Ok(())
+    } else {
+        Err(too_large())
     }
 }
 
@@ -109,6 +138,7 @@ fn dropout(start: f32, end: f32, has_ink: impl Fn(u32) -> bool) -> Option<u32> {
 struct Painter {
     allowance: Allowance,
     steps: usize,
+    most_steps: usize,
     rows: Vec<Crossing>,
     columns: Vec<Crossing>,
     /// The pixels of contours so small that they cross the middle of no row or column.
@@ -116,10 +146,11 @@ struct Painter {
 }
 
 impl Painter {
-    fn new() -> Self {
+    fn new(most_steps: usize) -> Self {
         Self {
             allowance: Allowance::new(),
             steps: 0,
+            most_steps,
             rows: vec![],
             columns: vec![],
             specks: vec![],
@@ -128,11 +159,8 @@ impl Painter {
 
     /// Paints a path that is in pixels. The reference pixel lies above and right of its origin.
     fn glyph(&mut self, path: &BezPath) -> Result<Glyph, Diagnostic> {
+        check_reach(path, 0.0)?;
         let frame = path.control_box().expand();
-        let reach = frame.x0.abs().max(frame.x1.abs()).max(frame.y0.abs()).max(frame.y1.abs());
-        if !path.is_finite() || reach > limits::GLYPH_SIDE.into() {
-            return Err(too_large());
-        }
         let bitmap = self.allowance.bitmap(frame.width() as i64, frame.height() as i64, 0);
         let mut bitmap = bitmap.map_err(|error| beyond_limit(error.message))?;
         if bitmap.is_empty() {
@@ -188,10 +216,10 @@ impl Painter {
 
     fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
         self.steps += steps;
-        if self.steps <= limits::OUTLINE_STEPS {
+        if self.steps <= self.most_steps {
             return Ok(());
         }
-        Err(beyond_limit(format!("the outlines take more than {} steps", limits::OUTLINE_STEPS)))
+        Err(beyond_limit(format!("the outlines take more than {} steps", self.most_steps)))
     }
 
     /// Inks what has been traced, and forgets it.

@@ -20,6 +20,16 @@ pub struct Glyph {
     pub escapement: Option<i32>,
 }
 
+impl Glyph {
+    /// The same after a quarter turn clockwise, about the bottom left corner of its reference pixel.
+    fn turned(&self) -> Self {
+        let (width, height) = (self.bitmap.width(), self.bitmap.height());
+        let bitmap = Bitmap::from_fn(height, width, |x, y| self.bitmap.get(y, height - 1 - x));
+        let hoff = (height as i32 - 1).saturating_sub(self.voff);
+        Self { bitmap, hoff, voff: self.hoff.saturating_sub(1), ..*self }
+    }
+}
+
 /// The glyphs of a font at one resolution.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -35,6 +45,13 @@ pub struct RasterFont {
 }
 
 impl RasterFont {
+    /// The same after this many quarter turns clockwise.
+    pub(crate) fn turned(&self, quarters: u8) -> Self {
+        let turn = |glyph: &Glyph| (1..quarters).fold(glyph.turned(), |glyph, _| glyph.turned());
+        let glyphs = self.glyphs.iter().map(|(&code, glyph)| (code, turn(glyph))).collect();
+        Self { glyphs, ..*self }
+    }
+
     /// Pixels per point times 2^16, as PK and GF store the resolution.
     pub(super) fn hppp(&self) -> i32 {
         (self.resolution / 72.27 * 65536.0).round() as i32

@@ -17,23 +17,28 @@
 
 use std::collections::BTreeMap;
 
-use super::Unwritable;
+use super::dimensions::{Lengths, Sides, Table};
 use super::format::{Contents, FontRole, Row};
+use super::{Unwritable, jfm};
 use crate::bytes::{Cursor, put, put_words};
 use crate::diagnostic::Findings;
 use crate::{Diagnostic, FixWord};
 
 pub(super) const ROW: Row = Row {
     recognises: states_its_length,
-    read: Some(|bytes, findings| read(bytes, findings).map(Contents::Metrics)),
+    read: Some(|bytes, findings| match jfm::kind(bytes) {
+        Some(_) => jfm::read(bytes, findings).map(Contents::WideMetrics),
+        None => read(bytes, findings).map(Contents::Metrics),
+    }),
     is_in_tex: true,
     ..Row::new(FontRole::Metrics)
 };
 
 /// TFM has no magic number. It opens with its length in words, and then the header's length, whose
-/// high byte is zero in any real file.
+/// high byte is zero in any real file. JFM has one word before those.
 fn states_its_length(bytes: &[u8]) -> bool {
-    matches!(bytes, &[high, low, 0, ..] if (usize::from(high) << 8 | usize::from(low)) * 4 == bytes.len())
+    let start = bytes.get(jfm::kind(bytes).map_or(0, |_| 4)..).unwrap_or_default();
+    matches!(start, &[high, low, 0, ..] if (usize::from(high) << 8 | usize::from(low)) * 4 == bytes.len())
 }
 
 /// What a character's `remainder` byte means.
@@ -100,29 +105,14 @@ pub fn parse(bytes: &[u8]) -> Result<Tfm, Diagnostic> {
     Findings::strict(read, bytes)
 }
 
-/// An array of words, and its offset in the file.
-struct Table<'a>(usize, &'a [[u8; 4]]);
-
-impl Table<'_> {
-    /// The words as dimensions, of which the first `free` may have any value.
-    fn dimensions(&self, name: &str, free: usize, findings: &mut Findings) -> Vec<FixWord> {
-        let words: Vec<_> = self.1.iter().map(|&word| FixWord(i32::from_be_bytes(word))).collect();
-        for (index, word) in words.iter().enumerate().skip(free).filter(|(_, w)| !w.is_dimension())
-        {
-            let message = format!("{name} {index} is {}, outside -16 to 16", word.to_f64());
-            findings.error("tfm.fix-word", self.0 + 4 * index, message);
-        }
-        words
-    }
-}
-
 /// Checks the twelve lengths; returns the first code and the ten tables.
 fn tables<'a>(
     bytes: &'a [u8],
     findings: &mut Findings,
-) -> Result<(usize, Vec<Table<'a>>), Diagnostic> {
-    let fault = |at, message: String| Err(Diagnostic::error("tfm.lengths", at, message));
-    let mut input = Cursor::new(bytes, 0, "tfm.lengths");
+) -> Result<(usize, [Table<'a>; 10]), Diagnostic> {
+    const CLAUSE: &str = "tfm.lengths";
+    let fault = |at, message: String| Err(Diagnostic::error(CLAUSE, at, message));
+    let mut input = Cursor::new(bytes, 0, CLAUSE);
     let mut sizes = [0; 12];
     for size in &mut sizes {
         *size = input.unsigned(2)? as usize;
@@ -139,74 +129,45 @@ fn tables<'a>(
     if bc > ec + 1 || ec > 255 {
         return fault(4, format!("the character codes run from {bc} to {ec}"));
     }
-    if lh < 2 {
-        return fault(2, format!("the header has {lh} word(s), but needs 2"));
-    }
-    if let Some(index) = [nw, nh, nd, ni].iter().position(|&n| n == 0) {
-        return fault(8 + 2 * index, "a table of dimensions is empty".into());
-    }
     let lengths = [lh, ec + 1 - bc, nw, nh, nd, ni, nl, nk, ne, np];
-    let sum = 6 + lengths.iter().sum::<usize>();
-    if sum != lf {
-        return fault(0, format!("the file claims {lf} words, but its parts add up to {sum}"));
-    }
-    if bytes.len() > 4 * lf {
-        findings.warn("tfm.lengths", 4 * lf, "bytes follow the end of the metrics");
-    }
-    let tables = lengths.iter().map(|n| Ok(Table(input.at, input.take(4 * n)?.as_chunks().0)));
-    Ok((bc, tables.collect::<Result<_, _>>()?))
+    let (dimensions, sum) = ([nw, nh, nd, ni], 6 + lengths.iter().sum::<usize>());
+    Lengths { clause: CLAUSE, at: 0, width: 2, file: lf, header: lh, dimensions, sum }
+        .check(bytes.len(), findings)?;
+    Ok((bc, Table::all(&mut input, lengths)?))
 }
 
 fn read(bytes: &[u8], findings: &mut Findings) -> Result<Tfm, Diagnostic> {
     let (first_code, tables) = tables(bytes, findings)?;
-    let (header, info) = (tables[0].1, &tables[1]);
+    let [header, info, widths, heights, depths, italics, lig_kern, kerns, recipes, parameters] =
+        tables;
+    let kerns = kerns.dimensions("kern", 0, findings);
+    let parameters = parameters.dimensions("parameter", 1, findings);
+    let (checksum, design_size) = header.header(findings);
     let mut tfm = Tfm {
-        checksum: u32::from_be_bytes(header[0]),
-        design_size: FixWord(i32::from_be_bytes(header[1])),
-        header: header[2..].to_vec(),
+        checksum,
+        design_size,
+        header: header.words[2..].to_vec(),
         characters: BTreeMap::new(),
-        lig_kern: tables[6].1.to_vec(),
-        kerns: tables[7].dimensions("kern", 0, findings),
-        extensible: tables[8].1.to_vec(),
-        parameters: tables[9].dimensions("parameter", 1, findings),
+        lig_kern: lig_kern.words.to_vec(),
+        kerns,
+        extensible: recipes.words.to_vec(),
+        parameters,
     };
-    if tfm.design_size.0 < 1 << 20 {
-        let message = format!("the design size is {} pt, below 1 pt", tfm.design_size.to_f64());
-        findings.error("tfm.header", 28, message);
-    }
-    let dimensions =
-        [(2, "width"), (3, "height"), (4, "depth"), (5, "italic correction")].map(|(i, name)| {
-            let values = tables[i].dimensions(name, 0, findings);
-            if values[0].0 != 0 {
-                let message = format!("the first {name} is not zero");
-                findings.error("tfm.dimensions", tables[i].0, message);
-            }
-            (name, values)
-        });
-    for (index, &[w, hd, it, remainder]) in
-        info.1.iter().enumerate().filter(|(_, word)| word[0] != 0)
-    {
-        let (code, at) = ((first_code + index) as u8, info.0 + 4 * index);
-        let indices = [w, hd >> 4, hd & 15, it >> 2];
-        let [width, height, depth, italic] = std::array::from_fn(|i| {
-            let (name, values) = &dimensions[i];
-            values.get(usize::from(indices[i])).copied().unwrap_or_else(|| {
-                let message =
-                    format!("character {code} uses {name} {} of {}", indices[i], values.len());
-                findings.error("tfm.char-info", at, message);
-                FixWord(0)
-            })
-        });
-        let tag = match it & 3 {
+    let sides = Sides::new([widths, heights, depths, italics], findings);
+    for (index, &word) in info.words.iter().enumerate().filter(|(_, word)| word[0] != 0) {
+        let (code, at) = ((first_code + index) as u8, info.at + 4 * index);
+        let character =
+            sides.character(Sides::indexes(word), (format_args!("character {code}"), at), findings);
+        let tag = match word[2] & 3 {
             0 => Tag::None,
-            1 => Tag::LigKern(remainder),
-            2 => Tag::Larger(remainder),
-            _ => Tag::Extensible(remainder),
+            1 => Tag::LigKern(word[3]),
+            2 => Tag::Larger(word[3]),
+            _ => Tag::Extensible(word[3]),
         };
-        tfm.characters.insert(code, Character { width, height, depth, italic, tag });
+        tfm.characters.insert(code, Character { tag, ..character });
     }
-    check_tags(&tfm, |code| info.0 + 4 * (usize::from(code) - first_code), findings);
-    check_programs(&tfm, tables[6].0, tables[8].0, findings);
+    check_tags(&tfm, |code| info.at + 4 * (usize::from(code) - first_code), findings);
+    check_programs(&tfm, lig_kern.at, recipes.at, findings);
     Ok(tfm)
 }
 

@@ -23,7 +23,7 @@ use super::format::{Contents, FontRole, Row};
 use super::raster::check_width;
 use crate::bytes::{Cursor, put, put_words};
 use crate::diagnostic::Findings;
-use crate::dvi::{FontDef, Op};
+use crate::dvi::{FontDef, Op, Repertoire};
 use crate::{Diagnostic, FixWord, Units};
 
 const MAGIC: [u8; 2] = [247, 202];
@@ -59,6 +59,24 @@ pub struct Packet {
     pub width: FixWord,
     /// DVI commands, whose lengths are fix_words.
     pub commands: Vec<u8>,
+}
+
+impl Packet {
+    /// Each code that it sets, with the number of its font. `font` is the one with which it starts.
+    pub(crate) fn codes(&self, mut font: i32) -> impl Iterator<Item = (i32, i32)> {
+        let mut input = Cursor::new(&self.commands, 0, "vf.packet");
+        let next = move || {
+            (!input.rest().is_empty()).then(|| Op::read(&mut input, Repertoire::Ptex).ok())?
+        };
+        std::iter::from_fn(next).filter_map(move |op| match op {
+            Op::Font(number) => {
+                font = number;
+                None
+            }
+            Op::Set(code) | Op::Put(code) => Some((font, code)),
+            _ => None,
+        })
+    }
 }
 
 /// The contents of a VF file.
@@ -105,7 +123,9 @@ fn read(bytes: &[u8], findings: &mut Findings) -> Result<VirtualFont, Diagnostic
             POST => break,
             command => {
                 input.at = at;
-                let (243..=246, Op::FontDef(def)) = (command, Op::read(&mut input)?) else {
+                let (243..=246, Op::FontDef(def)) =
+                    (command, Op::read(&mut input, Repertoire::Ptex)?)
+                else {
                     let message = format!("command {command} cannot stand between packets");
                     return Err(fault(at, &message));
                 };
@@ -168,14 +188,15 @@ fn check_packet(mut input: Cursor<'_>, code: i32, font: &VirtualFont) -> Result<
     while let Some(&opcode) = input.rest().first() {
         let at = input.at;
         let mut lengths = [Units(0); 2];
-        match Op::read(&mut input)? {
+        match Op::read(&mut input, Repertoire::Ptex)? {
             Op::Set(_) | Op::Put(_) if font.fonts.is_empty() => {
                 return fault(at, "sets a character, but there is no font");
             }
             Op::Font(number) if font.fonts.iter().all(|local| local.number != number) => {
                 return fault(at, &format!("selects the undefined font {number}"));
             }
-            Op::Set(_) | Op::Put(_) | Op::Font(_) | Op::Nop | Op::Special(_) => {}
+            Op::Set(_) | Op::Put(_) | Op::Font(_) | Op::Nop | Op::Special(_) | Op::Direction(_) => {
+            }
             Op::Push => depth += 1,
             Op::Pop if depth == 0 => return fault(at, "pops more than it pushed"),
             Op::Pop => depth -= 1,

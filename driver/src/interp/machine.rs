@@ -3,31 +3,31 @@
 use std::hint::select_unpredictable;
 use std::rc::Rc;
 
+use super::flow::Flow;
 use super::fonts::Table;
+use super::xdv::Reflections;
 use super::{Options, Reporter, Rounding};
 use crate::bytes::Cursor;
-use crate::diagnostic::quoted;
 use crate::dvi::scan::{InitialSums, Run, Spacing, Steps};
-use crate::dvi::{Fault, File, Op};
+use crate::dvi::{Fault, File, Op, Repertoire};
 use crate::mark::{Font, Job, Motion, Position, Rule};
-use crate::special::{Includes, Specials, may_draw};
-use crate::{Cause, Device, Diagnostic, FixWord, Pixels, Scale, Severity, Units, limits};
-
-const PAST_THE_LIMIT: &str = "takes the document past its limit on expansion";
+use crate::special::{Includes, Specials};
+use crate::{Cause, Device, Diagnostic, Pixels, Scale, Severity, Units, limits};
 
 #[derive(Clone, Copy, Default)]
-struct Registers {
-    at: Position,
-    across: Spacing,
-    down: Spacing,
+pub(super) struct Registers {
+    pub at: Position,
+    pub across: Spacing,
+    pub down: Spacing,
+    pub flow: Flow,
 }
 
 /// What a move does to hh or vv. A small one adds `pixels`, within the drift limit. After a large
 /// one, the true position is rounded afresh.
 #[derive(Clone, Copy)]
-struct Step {
-    pixels: i64,
-    small: bool,
+pub(super) struct Step {
+    pub pixels: i64,
+    pub small: bool,
 }
 
 pub(super) struct Machine<'a, 'r, D: ?Sized> {
@@ -36,18 +36,20 @@ pub(super) struct Machine<'a, 'r, D: ?Sized> {
     pub fonts: Table<'a>,
     pub specials: Specials<'a>,
     pub reporter: Reporter<'r>,
-    scale: Scale,
+    pub repertoire: Repertoire,
+    pub reflections: Reflections,
+    pub scale: Scale,
     max_drift: i64,
     initial_sums: InitialSums,
-    no_font: Rc<Font>,
-    stack: Vec<Registers>,
+    pub no_font: Rc<Font>,
+    pub stack: Vec<Registers>,
     /// The virtual characters being expanded, outermost first.
-    expanding: Vec<(Rc<Font>, i32)>,
+    pub expanding: Vec<(Rc<Font>, i32)>,
     /// The offset in the document of the outermost of them.
-    expanding_at: usize,
+    pub expanding_at: usize,
     /// Packet bytes that may still be interpreted.
-    allowance: usize,
-    dpi: f64,
+    pub allowance: usize,
+    pub dpi: f64,
 }
 
 impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
@@ -72,6 +74,8 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
             fonts,
             specials: Specials::new(job, includes),
             reporter,
+            repertoire: file.repertoire,
+            reflections: Reflections::default(),
             scale: job.scale,
             max_drift: options.rounding.max_drift(job.dpi),
             initial_sums: InitialSums::new(options.rounding.max_drift(job.dpi)),
@@ -88,18 +92,25 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     pub fn page(&mut self, input: &mut Cursor<'a>) -> Result<(), Diagnostic> {
         self.stack.clear();
         self.expanding.clear();
+        self.reflections = Reflections::default();
         let (mut registers, mut font) = (Registers::default(), self.no_font.clone());
         let mut cursor = *input;
         loop {
-            cursor.at = self.text(cursor.bytes, cursor.at, &mut font, &mut registers)?;
-            let at = cursor.at;
-            match Op::read(&mut cursor)? {
+            if registers.flow == Flow::Right {
+                cursor.at = self.text(cursor.bytes, cursor.at, &mut font, &mut registers)?;
+            }
+            let (at, before) = (cursor.at, cursor);
+            match Op::read(&mut cursor, self.repertoire)? {
                 Op::Eop => break,
                 Op::Font(number) => self.select(number, &mut font, at)?,
-                Op::FontDef(def) => self.fonts.define(def, at, &mut self.reporter),
+                op @ (Op::FontDef(_) | Op::NativeFontDef(_)) => {
+                    self.fonts.define(&op, at, &mut self.reporter)
+                }
                 op => {
-                    if !self.execute(op, &font, &mut registers, |length| length, at)? {
-                        return Err(Fault::InsidePage(cursor.bytes[at]).at(at));
+                    if !self.execute(op, &font, &mut registers, |length| length, at)?
+                        && !self.execute_xdv(op, before, &font, &mut registers)?
+                    {
+                        return Err(Fault::InsidePage(op, cursor.bytes[at]).at(at));
                     }
                 }
             }
@@ -150,7 +161,10 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 }
                 141 => self.push(Registers { at: p, ..*r }, at)?,
                 142 => {
-                    let Some(&saved) = self.stack.last() else { break };
+                    let Some(&saved @ Registers { flow: Flow::Right, .. }) = self.stack.last()
+                    else {
+                        break;
+                    };
                     (p, r.across, r.down) = (saved.at, saved.across, saved.down);
                     self.pop();
                 }
@@ -200,7 +214,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     /// Obeys a command that pages and packets share; returns false for any other. `length` turns an
     /// operand into DVI units.
     #[inline(always)]
-    fn execute(
+    pub fn execute(
         &mut self,
         op: Op<'_>,
         font: &Rc<Font>,
@@ -208,6 +222,9 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         length: impl Fn(Units) -> Units,
         at: usize,
     ) -> Result<bool, Diagnostic> {
+        if r.flow != Flow::Right && self.execute_in_flow(op, font, r, &length, at)? {
+            return Ok(true);
+        }
         match op {
             Op::Set(code) => self.character(font, code, true, &mut r.at, at)?,
             Op::Put(code) => self.character(font, code, false, &mut r.at, at)?,
@@ -222,10 +239,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 let width = length(width);
                 self.rule(length(height), width, r.at);
                 self.device.motion(Motion::Rule(width));
-                let step = match self.options.rounding {
-                    Rounding::Dvitype => Step { pixels: self.scale.ceil(width).0, small: true },
-                    _ => self.small_step(font, width),
-                };
+                let step = self.rule_step(font, width);
                 (r.at.h, r.at.hh) = self.moved(r.at.h, r.at.hh, width, step, at);
             }
             Op::Push => self.push(*r, at)?,
@@ -237,6 +251,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 None => self.reporter.once(Fault::StackEmpty.at(at)),
             },
             Op::Special(text) => self.special(text, r.at, at),
+            Op::Direction(direction) => r.flow = direction.into(),
             Op::Nop => {}
             _ => return Ok(false),
         }
@@ -269,11 +284,11 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         position: &mut Position,
         at: usize,
     ) -> Result<(), Diagnostic> {
-        let character = font.characters[usize::from(code as u8)];
+        let mut character = font.characters[usize::from(code as u8)];
         if character.plain && (0..256).contains(&code) {
             self.device.glyph(font, code, *position);
         } else {
-            self.unusual_character(font, code, *position, at)?;
+            character = self.unusual_character(font, code, *position, Flow::Right, at)?;
         }
         if set {
             self.device.motion(Motion::Character { font, code });
@@ -285,126 +300,7 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     }
 
     #[inline(never)]
-    fn unusual_character(
-        &mut self,
-        font: &Rc<Font>,
-        code: i32,
-        position: Position,
-        at: usize,
-    ) -> Result<(), Diagnostic> {
-        let files = &font.files;
-        let lacking = if Rc::ptr_eq(font, &self.no_font) {
-            let message = "a character is set before any font is selected";
-            self.reporter.once(Diagnostic::error("dvi.font-select", at, message));
-            false
-        } else if let Some(packets) = &files.packets {
-            match packets.packets.get(&code) {
-                Some(packet) => return self.expand(font, code, &packet.commands, position, at),
-                None => true,
-            }
-        } else {
-            let known = font.width(code).is_some();
-            if known {
-                self.device.glyph(font, code, position);
-            }
-            // A font that is missing altogether has had its warning.
-            if files.raster.is_some() {
-                font.glyph(code).is_none() || !known
-            } else {
-                files.metrics.is_some() && !known
-            }
-        };
-        if lacking {
-            self.reporter.once(Fault::MissingCharacter { font: font.name(), code }.at(at));
-        }
-        Ok(())
-    }
-
-    /// Interprets a virtual character's packet (`vf.expansion`).
-    fn expand(
-        &mut self,
-        parent: &Rc<Font>,
-        code: i32,
-        commands: &[u8],
-        position: Position,
-        at: usize,
-    ) -> Result<(), Diagnostic> {
-        if self.expanding.is_empty() {
-            self.expanding_at = at;
-        }
-        let at = self.expanding_at;
-        let fault = |clause, what: &str| {
-            let name = quoted(parent.name().as_bytes());
-            let message = format!("character {code} of the virtual font {name} {what}");
-            Err(Diagnostic::error(clause, at, message))
-        };
-        if self.expanding.iter().any(|(font, other)| *other == code && font.name() == parent.name())
-        {
-            return fault("vf.cycle", "is made of itself");
-        }
-        if self.expanding.len() == limits::VIRTUAL_DEPTH {
-            let what = format!("lies more than {} virtual fonts deep", limits::VIRTUAL_DEPTH);
-            return fault(limits::CLAUSE, &what);
-        }
-        let Some(allowance) = self.allowance.checked_sub(commands.len() + 1) else {
-            return fault(limits::CLAUSE, PAST_THE_LIMIT);
-        };
-        self.allowance = allowance;
-        self.expanding.push((parent.clone(), code));
-        self.device.motion(Motion::EnterPacket);
-        let mut registers = Registers { at: position, ..Registers::default() };
-        // The first font is loaded only if the packet uses it.
-        let mut wanted =
-            parent.files.packets.as_ref().and_then(|vf| vf.fonts.first()).map(|local| local.number);
-        let mut font = self.no_font.clone();
-        let mut input = Cursor::new(commands, 0, "vf.packet");
-        while !input.rest().is_empty() {
-            let op = Op::read(&mut input).map_err(|fault| fault.at(at))?;
-            if let Op::Font(number) = op {
-                wanted = Some(number);
-                continue;
-            }
-            if let Op::Set(_) | Op::Put(_) = op
-                && let Some(number) = wanted.take()
-            {
-                font = self.fonts.select_local(parent, number, at, &mut self.reporter)?;
-            }
-            let length = |length: Units| FixWord(length.0).at(parent.size());
-            self.allowance = self.allowance.saturating_sub(self.painting(op, &font, length));
-            if self.allowance == 0 {
-                return fault(limits::CLAUSE, PAST_THE_LIMIT);
-            }
-            if !self.execute(op, &font, &mut registers, length, at)? {
-                return fault("vf.packet", "holds a command that a packet may not");
-            }
-        }
-        self.device.motion(Motion::LeavePacket);
-        self.expanding.pop();
-        Ok(())
-    }
-
-    /// What a command in a packet is charged against the allowance, for the area that it may paint.
-    fn painting(&self, op: Op<'_>, font: &Font, length: impl Fn(Units) -> Units) -> usize {
-        // No more of a mark than about this much fits on a sheet, either way.
-        const SHEET_INCHES: f64 = 10.0;
-        let pixels = match op {
-            Op::SetRule { height, width } | Op::PutRule { height, width } => {
-                [height, width].map(|side| self.scale.round(length(side)).0 as f64)
-            }
-            Op::Set(code) | Op::Put(code) => {
-                let Some(glyph) = font.glyph(code) else { return 0 };
-                [glyph.bitmap.height(), glyph.bitmap.width()].map(f64::from)
-            }
-            // A figure's size is not known until it is drawn, so each is charged alike.
-            Op::Special(text) if may_draw(text) => [SHEET_INCHES / 4.0 * self.dpi; 2],
-            _ => return 0,
-        };
-        let [height, width] = pixels.map(|side| (side / self.dpi).clamp(0.0, SHEET_INCHES));
-        (height * width * limits::EXPANSION_PER_SQUARE_INCH as f64) as usize
-    }
-
-    #[inline(never)]
-    fn rule(&mut self, height: Units, width: Units, at: Position) {
+    pub fn rule(&mut self, height: Units, width: Units, at: Position) {
         if height.0 > 0 && width.0 > 0 {
             let (pixel_width, pixel_height) = (self.scale.ceil(width), self.scale.ceil(height));
             self.device.rule(&Rule { at, width, height, pixel_width, pixel_height });
@@ -412,8 +308,22 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     }
 
     #[inline(always)]
-    fn small_step(&self, font: &Font, by: Units) -> Step {
+    pub fn small_step(&self, font: &Font, by: Units) -> Step {
         Step { pixels: self.scale.round(by).0, small: font.is_small_across(by) }
+    }
+
+    #[inline(always)]
+    pub fn step_down(&self, font: &Font, by: Units) -> Step {
+        Step { pixels: self.scale.round(by).0, small: by.0.unsigned_abs() < font.small_down }
+    }
+
+    /// The step past a rule.
+    #[inline(always)]
+    pub fn rule_step(&self, font: &Font, width: Units) -> Step {
+        match self.options.rounding {
+            Rounding::Dvitype => Step { pixels: self.scale.ceil(width).0, small: true },
+            _ => self.small_step(font, width),
+        }
     }
 
     #[inline(always)]
@@ -426,14 +336,13 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
     #[inline(always)]
     fn down(&mut self, font: &Font, by: Units, position: &mut Position, at: usize) {
         self.device.motion(Motion::Down(by));
-        let step =
-            Step { pixels: self.scale.round(by).0, small: by.0.unsigned_abs() < font.small_down };
+        let step = self.step_down(font, by);
         (position.v, position.vv) = self.moved(position.v, position.vv, by, step, at);
     }
 
     /// One coordinate after a move.
     #[inline(always)]
-    fn moved(
+    pub fn moved(
         &mut self,
         from: Units,
         pixel: Pixels,

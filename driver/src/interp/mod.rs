@@ -1,12 +1,18 @@
 //! The interpreter: walks a document's pages and streams their marks to a device.
 //!
 //! `options` holds what the user may choose, `fonts` the fonts in use, `pages` the walk between
-//! pages, and `machine` the registers and commands within one.
+//! pages, and `machine` the registers and commands within one. `characters` has all but the plainest
+//! of those, and `flow` and `xdv` what dialects add.
 
+mod characters;
+mod codes;
+mod flow;
 mod fonts;
 mod machine;
 mod options;
 mod pages;
+mod supply;
+mod xdv;
 
 use std::collections::HashSet;
 use std::io;

@@ -5,7 +5,7 @@ use std::io;
 use super::machine::Machine;
 use super::{Error, Summary};
 use crate::bytes::Cursor;
-use crate::dvi::{Fault, File, Op, SIGNATURE};
+use crate::dvi::{Fault, File, Op, Repertoire, SIGNATURE};
 use crate::mark::Page;
 use crate::special::{Angle, Carried, PageSetup, end_of_page_setup};
 use crate::{Color, Device, Diagnostic, Paper};
@@ -183,20 +183,22 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
     ) -> Result<Option<[i32; 10]>, Diagnostic> {
         loop {
             let at = input.at;
-            match Op::read(input)? {
+            match Op::read(input, self.machine.repertoire)? {
                 Op::Bop { counts, .. } => return Ok(Some(counts)),
                 Op::Nop => {}
-                Op::FontDef(def) => self.machine.fonts.define(def, at, &mut self.machine.reporter),
+                op @ (Op::FontDef(_) | Op::NativeFontDef(_)) => {
+                    self.machine.fonts.define(&op, at, &mut self.machine.reporter)
+                }
                 Op::Post(_) if number == 1 => return Err(Fault::NoPages.at(at)),
                 Op::Post(_) => {
                     // Every page has been read by now, so damage here does not cut the output
                     // short.
-                    if let Err(damage) = rest_of_postamble(input) {
+                    if let Err(damage) = rest_of_postamble(input, self.machine.repertoire) {
                         self.machine.reporter.report(damage);
                     }
                     return Ok(None);
                 }
-                _ => return Err(Fault::BetweenPages(input.bytes[at]).at(at)),
+                op => return Err(Fault::BetweenPages(op, input.bytes[at]).at(at)),
             }
         }
     }
@@ -208,15 +210,17 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
             let is_bare = |opcode: &&u8| matches!(opcode, 0..=127 | 141 | 142 | 147 | 152 | 161 | 166 | 171..=234);
             input.at += input.rest().iter().take_while(is_bare).count();
             let at = input.at;
-            match Op::read(input)? {
+            match Op::read(input, self.machine.repertoire)? {
                 Op::Eop => return Ok(()),
-                Op::FontDef(def) => self.machine.fonts.define(def, at, &mut self.machine.reporter),
+                op @ (Op::FontDef(_) | Op::NativeFontDef(_)) => {
+                    self.machine.fonts.define(&op, at, &mut self.machine.reporter)
+                }
                 Op::Special(text) => self.machine.specials.skim(text, setup),
-                Op::Bop { .. }
+                op @ (Op::Bop { .. }
                 | Op::Pre(_)
                 | Op::Post(_)
                 | Op::PostPost { .. }
-                | Op::Undefined(_) => return Err(Fault::InsidePage(input.bytes[at]).at(at)),
+                | Op::Undefined(_)) => return Err(Fault::InsidePage(op, input.bytes[at]).at(at)),
                 _ => {}
             }
         }
@@ -241,17 +245,17 @@ impl<'a, D: Device + ?Sized> Walk<'_, 'a, '_, D> {
     }
 }
 
-fn rest_of_postamble(input: &mut Cursor<'_>) -> Result<(), Diagnostic> {
+fn rest_of_postamble(input: &mut Cursor<'_>, repertoire: Repertoire) -> Result<(), Diagnostic> {
     loop {
         let at = input.at;
-        match Op::read(input)? {
-            Op::Nop | Op::FontDef(_) => {}
+        match Op::read(input, repertoire)? {
+            Op::Nop | Op::FontDef(_) | Op::NativeFontDef(_) => {}
             Op::PostPost { .. } if input.take(4)? == [SIGNATURE; 4] => return Ok(()),
             Op::PostPost { .. } => {
                 let message = "four bytes 223 should end the file";
                 return Err(Diagnostic::error("dvi.trailer", at + 6, message));
             }
-            _ => return Err(Fault::InPostamble(input.bytes[at]).at(at)),
+            op => return Err(Fault::InPostamble(op, input.bytes[at]).at(at)),
         }
     }
 }

@@ -18,7 +18,7 @@ mod dvi;
 
 use crate::bytes::without_length_word;
 use crate::diagnostic::Findings;
-use crate::font::{FontFormat, FontSource, alias, encoding, map, pxl, type1};
+use crate::font::{FontFormat, FontSource, alias, cmap, encoding, map, opentype, pxl, type1};
 use crate::{Cause, Diagnostic, Severity};
 
 /// A format that [`lint`] knows.
@@ -45,14 +45,22 @@ pub enum Format {
     Encoding,
     /// A `texfonts.map`. Only its whole name tells it from a font map.
     Aliases,
+    /// Omega's font metrics. Its virtual fonts are [`Vf`](Self::Vf), and pTeX's metrics [`Tfm`](Self::Tfm).
+    Ofm,
+    /// An OpenType or TrueType font or collection. It is checked only with the feature `opentype`.
+    OpenType,
+    /// One of Adobe's CMap files.
+    CMap,
 }
 
 /// The font format that each stands for. TFM comes last, since another file may pass for one.
-const FONTS: [(Format, FontFormat); 5] = [
+const FONTS: [(Format, FontFormat); 7] = [
     (Format::Pk, FontFormat::Pk),
     (Format::Gf, FontFormat::Gf),
     (Format::Pxl, FontFormat::Pxl),
     (Format::Vf, FontFormat::Vf),
+    (Format::Vf, FontFormat::Ovf),
+    (Format::Ofm, FontFormat::Ofm),
     (Format::Tfm, FontFormat::Tfm),
 ];
 
@@ -66,6 +74,10 @@ impl Format {
             [247, 2..=7, ..] => Some(Self::Dvi),
             [128, 1, _, _, _, _, b'%', b'!', ..] => Some(Self::Type1),
             _ if TYPE1_STARTS.iter().any(|start| bytes.starts_with(start)) => Some(Self::Type1),
+            [b'O', b'T', b'T', b'O', 0, ..]
+            | [b't', b't', b'c', b'f', 0, ..]
+            | [0, 1, 0, 0, 0, ..] => Some(Self::OpenType),
+            _ if cmap::is_one(bytes) => Some(Self::CMap),
             bytes => Some(FONTS.iter().find(|(_, font)| font.recognises(bytes))?.0),
         }
     }
@@ -76,6 +88,7 @@ impl Format {
         match ending.to_ascii_lowercase().as_str() {
             "dvi" | "xdv" => Some(Self::Dvi),
             "pfb" | "pfa" => Some(Self::Type1),
+            "otf" | "ttf" | "ttc" | "otc" => Some(Self::OpenType),
             "map" => Some(Self::Map),
             "enc" => Some(Self::Encoding),
             ending => Some(FONTS.iter().find(|(_, font)| font.name() == ending)?.0),
@@ -88,6 +101,8 @@ pub fn lint(bytes: &[u8], format: Format, fonts: &mut dyn FontSource) -> Vec<Dia
     let font = FONTS.iter().find(|(other, _)| *other == format).and_then(|(_, font)| font.reader());
     let mut findings = match (format, font) {
         (Format::Type1, _) => Findings::all(type1::lint, bytes),
+        (Format::OpenType, _) => Findings::all(opentype::lint, bytes),
+        (Format::CMap, _) => Findings::all(cmap::lint, bytes),
         (Format::Map, _) => Findings::all(map::lint, bytes),
         (Format::Encoding, _) => Findings::all(encoding::read, bytes),
         (Format::Aliases, _) => Findings::all(alias::lint, bytes),

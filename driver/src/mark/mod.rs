@@ -114,6 +114,9 @@ pub enum Motion<'a> {
     },
     /// The advance after `set_rule`.
     Rule(Units),
+    /// A move right and down that only a dialect makes, and whose rounding no standard fixes.
+    #[doc(hidden)]
+    Shift(Units, Units),
     /// The start of a virtual character's packet, which also saves the position and the font.
     EnterPacket,
     /// The end of that packet, which restores them.

@@ -178,6 +178,9 @@ impl<W: Write> Device for Troff<W> {
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
         self.inked = (self.inked.0.min(at.vv.0), self.inked.1.max(at.vv.0));
         self.sheet.set_color(self.color);
+        if font.turning().is_some() {
+            self.warnings.once("troff.text", "troff cannot turn a glyph, so each stays upright");
+        }
         self.text.glyph(font, code, self.place(at), self.per_unit, &mut self.sheet);
     }
 

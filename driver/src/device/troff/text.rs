@@ -1,6 +1,6 @@
 //! Glyphs as `t`, `u` and `N` commands, and the font descriptions that go with them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use kurbo::Point;
@@ -24,8 +24,8 @@ struct Face {
     widths: [Option<FixWord>; 256],
     /// Whether each width is from a TFM file.
     measured: [bool; 256],
-    /// Codes outside 0 to 255 that were used.
-    wide_codes: BTreeSet<i32>,
+    /// Codes outside 0 to 255 that were used, with their widths.
+    wide_codes: BTreeMap<i32, Option<FixWord>>,
     mounted: bool,
 }
 
@@ -72,10 +72,11 @@ impl Text {
         let index = *self.by_name.entry(font.name().to_owned()).or_insert(self.faces.len());
         if index == self.faces.len() {
             let (tfm, raster) = (font.metrics(), font.raster());
-            let header = tfm.map(|f| (f.checksum, f.design_size));
+            let wide = font.files.wide.as_ref().map(|f| (f.checksum, f.design_size));
+            let header = tfm.map(|f| (f.checksum, f.design_size)).or(wide);
             let (checksum, design_size) =
                 header.or(raster.map(|f| (f.checksum, f.design_size))).unwrap_or_default();
-            let metric = |code: u8| Some(tfm?.characters.get(&code)?.width);
+            let metric = |code: u8| Some(font.files.character(code.into())?.width);
             let widths = std::array::from_fn(|code| {
                 metric(code as u8).or(font.glyph(code as i32).map(|g| g.tfm_width))
             });
@@ -84,8 +85,8 @@ impl Text {
                 checksum,
                 design_size,
                 widths,
-                measured: std::array::from_fn(|code| metric(code as u8).is_some()),
-                wide_codes: BTreeSet::new(),
+                measured: std::array::from_fn(|code| tfm.and(metric(code as u8)).is_some()),
+                wide_codes: BTreeMap::new(),
                 mounted: false,
             });
         }
@@ -117,11 +118,13 @@ impl Text {
         if self.size.replace(size) != Some(size) {
             emit!(*sheet.line(), "s", size, "\n");
         }
+        let mut width = face.widths[usize::from(code as u8)];
         if !(0..256).contains(&code) {
-            face.wide_codes.insert(code);
+            width = font.files.character(code).map(|own| own.width).or(width);
+            face.wide_codes.insert(code, width);
         }
-        let width = face.widths[usize::from(code as u8)]
-            .map_or(0, |width| whole((i64::from(width.0) * size) as f64 / UNIT_WIDTH as f64));
+        let width =
+            width.map_or(0, |width| whole((i64::from(width.0) * size) as f64 / UNIT_WIDTH as f64));
 
         // Any unit next to the true position will do, so prefer the one that needs no move.
         let (v, nearest) = (whole(y), whole(x));
@@ -169,8 +172,8 @@ impl Text {
                  designsize {design_size}\ncharset\n",
                 *checksum as i32
             );
-            for code in (0..256).chain(face.wide_codes.iter().copied()) {
-                if let Some(FixWord(width)) = face.widths[usize::from(code as u8)] {
+            for (code, width) in (0..).zip(face.widths).chain(face.wide_codes.clone()) {
+                if let Some(FixWord(width)) = width {
                     let letter = u8::try_from(code).ok().filter(u8::is_ascii_graphic);
                     let glyph =
                         letter.map_or("---".to_owned(), |letter| char::from(letter).to_string());

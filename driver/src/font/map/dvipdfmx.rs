@@ -4,6 +4,7 @@
 //! ptmro8r 8r utmr8a -s .167
 //! ```
 
+use super::CidLine;
 use super::fault::{Fault, number};
 use super::line::{Line, Program};
 use super::words::is_blank;
@@ -15,11 +16,11 @@ pub(super) fn parse(font: &str, text: &str, line: &mut Line) -> Result<(), Fault
         word.filter(|word| !matches!(*word, "default" | "none"))
     };
     let (encoding, file) = (field(), field().unwrap_or(font));
+    let mut cid = encoding.and_then(|encoding| CidLine::new(encoding, file, text));
     // The mark asks that the font not be embedded.
     let file = file.strip_prefix('!').unwrap_or(file);
     line.encoding = encoding.map(str::to_owned);
     line.program = match Program::of_file(file) {
-        _ if encoding.is_some_and(is_cmap) => Program::Other("a font with a CMap"),
         Some(program) => program,
         // An index in a collection, or a style.
         None if file.starts_with(':') || file.contains(',') => Program::Other("a TrueType font"),
@@ -34,16 +35,28 @@ pub(super) fn parse(font: &str, text: &str, line: &mut Line) -> Result<(), Fault
             "-e" => line.extension = number(option, value())?,
             "-b" => line.unapplied.push(format!("the boldness {}", number(option, value())?)),
             "-r" if joined.is_empty() => {}
-            "-i" | "-v" | "-w" => _ = number(option, value())?,
+            "-i" | "-v" | "-w" => match (number(option, value())?, option, &mut cid) {
+                (face, "-i", Some(cid)) => cid.face = face as u32,
+                (mode, "-w", Some(cid)) => cid.is_vertical = mode == 1.0,
+                _ => {}
+            },
             // These choose a character of a large font, or say what text a glyph stands for.
-            "-l" | "-m" | "-p" | "-u" => _ = value().ok_or(Fault::NoValue(option.into()))?,
+            "-l" | "-m" | "-p" | "-u" => {
+                match (value().ok_or(Fault::NoValue(option.into()))?, option, &mut cid) {
+                    (tags, "-l", Some(cid)) => {
+                        cid.features.extend(tags.split(':').map(str::to_owned))
+                    }
+                    (_, "-m" | "-p", Some(_)) => {
+                        line.unapplied.push(format!("the option {option}"))
+                    }
+                    _ => {}
+                }
+            }
             _ => return Err(unknown()),
         }
     }
+    if let Some(cid) = cid {
+        line.program = Program::Cid(cid.into());
+    }
     Ok(())
-}
-
-/// The name of a CMap ends in its writing direction.
-fn is_cmap(encoding: &str) -> bool {
-    encoding == "unicode" || matches!(encoding.rsplit('-').next(), Some("H" | "V"))
 }

@@ -2,7 +2,7 @@
 
 use super::fault::Fault;
 use super::words::{Syntax, is_encoding, split};
-use super::{CLAUSE, dvipdfmx, dvips};
+use super::{CLAUSE, CidLine, dvipdfmx, dvips};
 use crate::font::text;
 use crate::{Diagnostic, limits};
 
@@ -15,6 +15,8 @@ pub(in crate::font) enum Program {
     Type1(String),
     /// A name without an extension: that of a Type 1 file, or else of a resident font.
     Named(String),
+    /// An OpenType font with a CMap.
+    Cid(Box<CidLine>),
     /// A kind of font that the reference does not draw, such as "a TrueType font".
     Other(&'static str),
 }
@@ -35,7 +37,7 @@ impl Program {
         match self {
             Self::Type1(file) => vec![file.clone()],
             Self::Named(name) => vec![format!("{name}.pfb"), format!("{name}.pfa")],
-            Self::Resident | Self::Other(_) => Vec::new(),
+            Self::Resident | Self::Cid(_) | Self::Other(_) => Vec::new(),
         }
     }
 }
@@ -111,7 +113,7 @@ impl Line {
         match &self.program {
             Program::Resident => self.postscript_name.as_deref(),
             Program::Named(name) => Some(name),
-            Program::Type1(_) | Program::Other(_) => None,
+            Program::Type1(_) | Program::Cid(_) | Program::Other(_) => None,
         }
     }
 

@@ -3,6 +3,7 @@
 //! A map may have tens of thousands of lines, of which a document needs a few. So only the first
 //! word of each is read at first.
 
+mod cid;
 mod dvipdfmx;
 mod dvips;
 mod fault;
@@ -12,6 +13,7 @@ mod words;
 
 use std::ops::Range;
 
+pub(super) use cid::CidLine;
 pub(super) use line::{Line, Program};
 pub(crate) use lint::lint;
 

@@ -5,6 +5,7 @@
 
 use super::maps::Maps;
 use super::{FontSearch, is_virtual, without_area};
+use crate::dvi::NativeFont;
 use crate::font::vf::{LocalFont, VirtualFont};
 use crate::font::{FontRequest, OutlineUse};
 
@@ -38,6 +39,11 @@ impl FontSearch {
     fn real_fonts(&mut self, requests: &[FontRequest]) -> Vec<(FontRequest, bool)> {
         let (mut level, mut real) = (requests.to_vec(), Vec::new());
         for _ in 0..=LEVELS {
+            for font in level.iter().filter(|request| NativeFont::is_name(&request.name)) {
+                let file = NativeFont::parse(&font.name).map_or("", |font| font.file);
+                self.places.expect_file(&NativeFont::files(file));
+            }
+            level.retain(|request| !NativeFont::is_name(&request.name));
             level.retain(|request| {
                 let resolution = request.resolution.map(|resolution| resolution.round() as u64);
                 self.expected.insert((request.name.clone(), resolution, request.outlines))

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::FontSearch;
-use crate::diagnostic::quoted;
+use crate::diagnostic::quoted_end;
 use crate::font::tfm::Tfm;
-use crate::font::{FontFiles, FontFormat, FontRequest, OutlineUse};
+use crate::font::{FontFiles, FontFormat, FontRequest, OutlineFont, OutlineUse, RasterFont};
 use crate::{Diagnostic, FixWord};
 
 /// The design size of a font for which neither a document nor a TFM file states one.
@@ -83,27 +83,44 @@ impl FontSearch {
         let (Some(outlines), Some(resolution)) = (files.outlines.take(), request.resolution) else {
             return files;
         };
-        // A whole number, as in the name of a PK file, so that one such file can hold these glyphs.
-        let resolution = resolution.round().max(1.0);
         let design_size = request.design_size.or(metrics.map(|tfm| tfm.design_size));
         let design_size = design_size.unwrap_or(FixWord::from_f64(USUAL_POINTS));
-        let key = (request.name.clone(), resolution.to_bits(), design_size.0);
+        let key = (request.name.clone(), whole(resolution).to_bits(), design_size.0);
         let painted = self.painted.get(&key).cloned().or_else(|| {
-            let painted = self.watched(request, |search| {
-                search.memory.spend(0)?;
-                let raster = outlines.raster(metrics, design_size, resolution)?;
-                search.memory.spend(raster.unpacked_bytes()).map(|()| Arc::new(raster))
-            })?;
+            let painted =
+                self.painted_from(request, &outlines, metrics, design_size, resolution)?;
             Some(self.painted.entry(key).or_insert(painted).clone())
         });
         match painted.transpose() {
             Ok(raster) => files.raster = raster,
-            Err(problem) => {
-                let (name, cause) = (quoted(request.name.as_bytes()), &problem.message);
-                let message = format!("font {name} is not painted at {resolution} dpi: {cause}");
-                files.problems.push(Diagnostic { message, offset: None, ..problem });
-            }
+            Err(problem) => files.problems.push(problem),
         }
         files
     }
+
+    pub(super) fn painted_from(
+        &mut self,
+        request: &FontRequest,
+        outlines: &OutlineFont,
+        metrics: Option<&Tfm>,
+        design_size: FixWord,
+        resolution: f64,
+    ) -> Option<Result<Arc<RasterFont>, Diagnostic>> {
+        let resolution = whole(resolution);
+        let painted = self.watched(request, |search| {
+            search.memory.spend(0)?;
+            let raster = outlines.raster(metrics, design_size, resolution)?;
+            search.memory.spend(raster.unpacked_bytes()).map(|()| Arc::new(raster))
+        });
+        Some(painted?.map_err(|problem| {
+            let (name, cause) = (quoted_end(&request.name), &problem.message);
+            let message = format!("font {name} is not painted at {resolution} dpi: {cause}");
+            Diagnostic { message, offset: None, ..problem }
+        }))
+    }
+}
+
+/// A resolution as in the name of a PK file, so that one such file can hold what is painted.
+fn whole(resolution: f64) -> f64 {
+    resolution.round().max(1.0)
 }

@@ -11,6 +11,8 @@ use crate::{Cause, Diagnostic};
 /// TeX's maps, in the order in which they are asked. The first three are those of pdfTeX and
 /// dvipdfmx, of dvips, and of dvipng. The last names the fonts that printers have.
 const IN_TEX: [&str; 4] = ["pdftex.map", "psfonts.map", "ps2pk.map", "builtin35.map"];
+/// dvipdfmx's maps for Japanese fonts, and for Chinese and Korean ones.
+const WITH_CMAPS: [&str; 2] = ["kanjix.map", "ckx.map"];
 const CLAUSE: &str = "map.lookup";
 
 /// A line, with the files that it leads to.
@@ -28,6 +30,8 @@ pub(super) struct Maps {
     in_folders: Option<Vec<PathBuf>>,
     /// In that order. One that is absent or unreadable keeps its place.
     read: Vec<Option<(PathBuf, Map)>>,
+    /// Those of `WITH_CMAPS`, once a font has needed one.
+    with_cmaps: Option<Vec<(PathBuf, Map)>>,
     /// Maps that could not be read, and have not been reported.
     pub problems: Vec<Diagnostic>,
 }
@@ -69,17 +73,40 @@ impl Maps {
                 Self::expect_maps(places);
                 places.tex.as_mut()?.file(&[IN_TEX[next - in_folders.len()].to_owned()])
             });
-            let map =
-                path.and_then(|path| match super::bytes_of(&path).and_then(|b| Map::new(&b)) {
-                    Ok(map) => Some((path, map)),
-                    Err(problem) => {
-                        self.problems.push(problem.in_file(&path));
-                        None
-                    }
-                });
-            self.read.push(map);
+            self.read.push(path.and_then(|path| load(path, &mut self.problems)));
         }
         self.read[index].as_ref()
+    }
+
+    /// The first line for a font that has a CMap, in the folders or in dvipdfmx's own maps.
+    pub fn with_cmap(
+        &mut self,
+        font: &str,
+        places: &mut Places,
+        problems: &mut Vec<Diagnostic>,
+    ) -> Option<Line> {
+        let mut line_of = |(path, map): &(PathBuf, Map)| match map.line(font)? {
+            (number, Ok(line @ Line { program: Program::Cid(_), .. })) => {
+                problems.extend(line.gaps(number).map(|gap| gap.in_file(path)));
+                Some(line)
+            }
+            (_, line) => {
+                problems.extend(line.err().map(|fault| fault.in_file(path)));
+                None
+            }
+        };
+        let mut in_folders = 0..self.in_folders(places).len();
+        in_folders.find_map(|index| line_of(self.get(index, places)?)).or_else(|| {
+            let (tex, names) = (places.tex.as_mut()?, WITH_CMAPS.map(str::to_owned));
+            let maps = self.with_cmaps.get_or_insert_with(|| {
+                tex.expect_files(&names);
+                names
+                    .chunks(1)
+                    .filter_map(|name| load(tex.file(name)?, &mut self.problems))
+                    .collect()
+            });
+            maps.iter().find_map(line_of)
+        })
     }
 
     /// The first line for a font that leads to a program. A broken line ends the search, since
@@ -103,7 +130,12 @@ impl Maps {
                 }
             };
             let place = Place { font, path: &path, number };
-            if let Program::Other(kind) = line.program {
+            let undrawn = match line.program {
+                Program::Other(kind) => Some(kind),
+                Program::Cid(_) => Some("a font with a CMap but no JFM or OFM file"),
+                _ => None,
+            };
+            if let Some(kind) = undrawn {
                 problems.push(place.gap(&format!("is {kind}, which the reference does not draw")));
                 break;
             }
@@ -184,6 +216,12 @@ impl Maps {
         }
         names
     }
+}
+
+fn load(path: PathBuf, problems: &mut Vec<Diagnostic>) -> Option<(PathBuf, Map)> {
+    let map = super::bytes_of(&path).and_then(|bytes| Map::new(&bytes));
+    let map = map.map_err(|problem| problems.push(problem.in_file(&path))).ok()?;
+    Some((path, map))
 }
 
 /// Why a line leads to no program.

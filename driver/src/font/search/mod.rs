@@ -1,6 +1,8 @@
 //! Finds a font's files, reads them, and has glyphs made where there are none.
 
 mod ahead;
+mod cids;
+mod faces;
 mod make;
 mod maps;
 mod outlines;
@@ -24,6 +26,7 @@ use super::{
     RasterFont,
 };
 use crate::diagnostic::Findings;
+use crate::dvi::NativeFont;
 use crate::{Diagnostic, limits, read_input};
 
 /// Fonts from folders on disk and, if asked, from TeX.
@@ -34,12 +37,17 @@ use crate::{Diagnostic, limits, read_input};
 ///
 /// A font with no bitmaps is painted from its Type 1 outlines, if a font map names them: any other
 /// `*.map` in a folder, or one of TeX's. That needs the feature `type1`.
+///
+/// A folder may also hold Omega's `NAME.ofm` and `NAME.ovf`, CMaps, and OpenType files. An OpenType
+/// file is first sought at the path that the document gives. It needs the feature `opentype`.
 #[derive(Default)]
 pub struct FontSearch {
     places: Places,
     /// Read when a font is first missed.
     aliases: Option<Aliases>,
     outlines: Outlines,
+    faces: faces::Faces,
+    cmaps: cids::CMaps,
     loaded: HashMap<PathBuf, FontFiles>,
     /// By name, the bits of the resolution, and design size.
     painted: HashMap<(String, u64, i32), Result<Arc<RasterFont>, Diagnostic>>,
@@ -153,6 +161,7 @@ impl FontSearch {
         let Some(reader) = format.reader() else { return Ok(()) };
         match Findings::strict(reader, &bytes_of(path)?)? {
             Contents::Metrics(metrics) => files.metrics = Some(Arc::new(metrics)),
+            Contents::WideMetrics(metrics) => files.wide = Some(Arc::new(metrics)),
             Contents::Packets(packets) => files.packets = Some(Arc::new(packets)),
             Contents::Bitmaps(raster) => {
                 self.memory.spend(raster.unpacked_bytes())?;
@@ -165,6 +174,9 @@ impl FontSearch {
 
 impl FontSource for FontSearch {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
+        if NativeFont::is_name(&request.name) {
+            return self.native(request);
+        }
         self.expect(std::slice::from_ref(request));
         let [mut metrics, shapes] = self.places.existing(request, true);
         if metrics.is_none() {
@@ -172,7 +184,15 @@ impl FontSource for FontSearch {
             metrics = self.existing_as(request, &names).into_iter().find_map(|[tfm, _]| tfm);
         }
         let is_virtual = shapes.as_ref().is_some_and(is_virtual);
-        let metrics = metrics.map(|found| self.load(found)).unwrap_or_default();
+        let mut metrics = metrics.map(|found| self.load(found)).unwrap_or_default();
+        if let Some(is_jfm) = metrics.wide.as_ref().map(|wide| wide.is_jfm())
+            && shapes.is_none()
+            // An OFM font without a CMap has its glyphs where a TFM font would.
+            && (self.add_cid_glyphs(request, &mut metrics) || is_jfm)
+        {
+            metrics.problems.append(&mut self.outlines.maps.problems);
+            return metrics;
+        }
         let mut shapes = shapes.map(|found| self.load(found));
         let passed_over = shapes.as_ref().and_then(|f| wrong_size(f, metrics.metrics.as_deref()));
         let may_be_alias = shapes.is_none();

@@ -16,7 +16,7 @@ use crate::font::type1::Type1;
 use crate::font::{FontFiles, OutlineFont};
 
 /// What each file holds, unless it is of no use, and what is wrong with it.
-struct Parsed<T>(HashMap<PathBuf, (Option<T>, Vec<Diagnostic>)>);
+pub(super) struct Parsed<T>(HashMap<PathBuf, (Option<T>, Vec<Diagnostic>)>);
 
 impl<T> Default for Parsed<T> {
     fn default() -> Self {
@@ -25,7 +25,12 @@ impl<T> Default for Parsed<T> {
 }
 
 impl<T> Parsed<T> {
-    fn get(&mut self, path: &Path, read: Reader<T>, problems: &mut Vec<Diagnostic>) -> Option<&T> {
+    pub fn get(
+        &mut self,
+        path: &Path,
+        read: Reader<T>,
+        problems: &mut Vec<Diagnostic>,
+    ) -> Option<&T> {
         let (contents, findings) = self.0.entry(path.to_owned()).or_insert_with(|| {
             let mut findings = Findings::default();
             let contents = bytes_of(path).and_then(|bytes| read(&bytes, &mut findings));
@@ -95,7 +100,7 @@ impl Outlines {
             }
         }
         let glyphs = glyphs.into_iter().collect();
-        Some(OutlineFont { names, slant, extension, glyphs, line, files: Vec::new() })
+        Some(OutlineFont { names, slant, extension, glyphs, line, ..OutlineFont::default() })
     }
 }
 

@@ -102,6 +102,11 @@ impl Places {
         self.file_in_folders(names).or_else(|| self.tex.as_mut()?.file(names))
     }
 
+    /// A CMap, whose name has no ending by which TeX would know where to look.
+    pub fn cmap(&mut self, name: &str) -> Option<PathBuf> {
+        self.file_in_folders(&[name.to_owned()]).or_else(|| self.tex.as_mut()?.cmap(name))
+    }
+
     /// Has TeX's next search take in that file, unless a folder has it.
     pub fn expect_file(&mut self, names: &[String]) {
         if self.file_in_folders(names).is_none()

@@ -53,11 +53,13 @@ pub(super) struct Installation {
     expected: Vec<Query>,
     /// The files that `mktexpk` has been asked to make.
     tried: HashSet<Query>,
+    cmaps: HashMap<String, Option<PathBuf>>,
 }
 
 impl Installation {
     pub fn new(make: bool) -> Self {
-        Self { make, known: HashMap::new(), expected: Vec::new(), tried: HashSet::new() }
+        let (known, expected, tried, cmaps) = Default::default();
+        Self { make, known, expected, tried, cmaps }
     }
 
     /// Notes that any of this font's files may be asked for.
@@ -87,6 +89,12 @@ impl Installation {
     pub fn file(&mut self, names: &[String]) -> Option<PathBuf> {
         self.expect_files(names);
         file_queries(names).find_map(|query| self.answer(query).filter(|path| path.is_file()))
+    }
+
+    pub fn cmap(&mut self, name: &str) -> Option<PathBuf> {
+        let ask =
+            || lines(Command::new("kpsewhich").args(["-format=cmap", harmless_name(name)?])).pop();
+        self.cmaps.entry(name.to_owned()).or_insert_with(|| ask().map(PathBuf::from)).clone()
     }
 
     fn answer(&mut self, query: Query) -> Option<PathBuf> {

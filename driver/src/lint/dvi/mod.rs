@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use crate::bytes::Cursor;
 use crate::diagnostic::Findings;
-use crate::dvi::{Fault, File, Op, Preamble};
+use crate::dvi::{Fault, File, Op, Preamble, Repertoire};
 use crate::font::FontSource;
 use crate::{Diagnostic, Units, limits};
 use fonts::{Defined, Widths, request};
@@ -19,10 +19,11 @@ const SLACK: i64 = 99;
 
 struct Linter<'a, 's> {
     preamble: Preamble<'a>,
+    repertoire: Repertoire,
     source: &'s mut dyn FontSource,
     findings: Findings,
     said: HashSet<String>,
-    fonts: BTreeMap<i32, Defined<'a>>,
+    fonts: BTreeMap<i32, Defined>,
     /// The widths of a font that cannot be loaded: all zero, so that it draws no more remarks.
     unknown: Rc<Widths>,
     /// What is selected at the start of a page.
@@ -51,16 +52,24 @@ pub(super) fn lint(bytes: &[u8], source: &mut dyn FontSource) -> Vec<Diagnostic>
             _ => None,
         })
     });
-    source.expect(&listed.iter().flatten().take(limits::FONTS).map(request).collect::<Vec<_>>());
+    source.expect(
+        &listed
+            .iter()
+            .flatten()
+            .take(limits::FONTS)
+            .map(|(_, def)| request(def))
+            .collect::<Vec<_>>(),
+    );
     let bound = |max: Units| (i64::from(max.0) + SLACK).clamp(0, i32::MAX.into());
     let mut linter = Linter {
         preamble: file.preamble(),
+        repertoire: file.repertoire,
         source,
         findings: Findings(file.wrong_id().into_iter().collect()),
         said: HashSet::new(),
         fonts: BTreeMap::new(),
-        unknown: Widths::new(None, |_| Some(Units(0))),
-        no_font: Widths::new(None, |_| None),
+        unknown: Widths::new(None, |_| Some(Units(0))).into(),
+        no_font: Widths::new(None, |_| None).into(),
         low_fonts: [const { None }; 256],
         page: None,
         pages: 0,
@@ -105,7 +114,7 @@ impl<'a> Linter<'a, '_> {
         loop {
             self.page = None;
             let at = input.at;
-            match Op::read(&mut input)? {
+            match Op::read(&mut input, self.repertoire)? {
                 Op::Bop { previous, .. } => {
                     self.pages += 1;
                     self.page = Some(self.pages);
@@ -114,15 +123,15 @@ impl<'a> Linter<'a, '_> {
                     self.page(&mut input)?;
                 }
                 Op::Nop => {}
-                Op::FontDef(def) => self.define(def, at)?,
+                op @ (Op::FontDef(_) | Op::NativeFontDef(_)) => self.define(&op, at)?,
                 Op::Post(post) => return self.postamble(post, at, input),
-                _ => {
-                    self.note(Fault::BetweenPages(input.bytes[at]).at(at));
+                op => {
+                    self.note(Fault::BetweenPages(op, input.bytes[at]).at(at));
                     // One stray `eop` would otherwise draw an error for each command after it.
                     let mut next = input;
                     while !matches!(
-                        Op::read(&mut next)?,
-                        Op::Bop { .. } | Op::Post(_) | Op::FontDef(_)
+                        Op::read(&mut next, self.repertoire)?,
+                        Op::Bop { .. } | Op::Post(_) | Op::FontDef(_) | Op::NativeFontDef(_)
                     ) {
                         input = next;
                     }

@@ -6,7 +6,8 @@ use super::fonts::Widths;
 use super::{Linter, SLACK};
 use crate::bytes::Cursor;
 use crate::dvi::scan::{Run, Spacing};
-use crate::dvi::{Fault, Op};
+use crate::dvi::{Direction, Fault, Glyphs, NativeFont, Op, Segments};
+use crate::font::WideKind;
 use crate::{Diagnostic, Units, limits};
 
 const ACROSS: usize = 0;
@@ -14,29 +15,35 @@ const DOWN: usize = 1;
 
 #[derive(Clone, Copy, Default)]
 struct Registers {
-    /// h and v.
+    /// h and v. A reflected segment counts as any other, since it covers the same stretch.
     at: [i64; 2],
     spacing: [Spacing; 2],
+    direction: Direction,
 }
 
 struct State {
     registers: Registers,
     stack: Vec<Registers>,
     font: Rc<Widths>,
+    reflected: Segments<()>,
 }
 
 impl<'a> Linter<'a, '_> {
     /// Checks the commands after a `bop`, and leaves `input` at whatever follows the page.
     pub(super) fn page(&mut self, input: &mut Cursor<'a>) -> Result<(), Diagnostic> {
-        let (registers, stack) = Default::default();
-        let mut state = State { registers, stack, font: self.no_font.clone() };
+        let (registers, stack, reflected) = Default::default();
+        let mut state = State { registers, stack, font: self.no_font.clone(), reflected };
         loop {
-            input.at = self.text(input.bytes, input.at, &mut state)?;
+            if state.registers.direction == Direction::Right && state.reflected.is_empty() {
+                input.at = self.text(input.bytes, input.at, &mut state)?;
+            }
             let at = input.at;
-            match Op::read(input)? {
-                Op::Eop if state.stack.is_empty() => return Ok(()),
+            match Op::read(input, self.repertoire)? {
                 Op::Eop => {
-                    self.note(Fault::Unpopped(state.stack.len()).at(at));
+                    self.note_any(state.reflected.end_page());
+                    if !state.stack.is_empty() {
+                        self.note(Fault::Unpopped(state.stack.len()).at(at));
+                    }
                     return Ok(());
                 }
                 Op::Bop { .. } | Op::Post(_) => {
@@ -46,8 +53,8 @@ impl<'a> Linter<'a, '_> {
                     input.at = at;
                     return Ok(());
                 }
-                Op::Pre(_) | Op::PostPost { .. } | Op::Undefined(_) => {
-                    self.note(Fault::InsidePage(input.bytes[at]).at(at));
+                op @ (Op::Pre(_) | Op::PostPost { .. } | Op::Undefined(_)) => {
+                    self.note(Fault::InsidePage(op, input.bytes[at]).at(at));
                 }
                 op => self.command(op, &mut state, at)?,
             }
@@ -62,7 +69,7 @@ impl<'a> Linter<'a, '_> {
         mut at: usize,
         state: &mut State,
     ) -> Result<usize, Diagnostic> {
-        let State { registers: r, stack, font } = state;
+        let State { registers: r, stack, font, .. } = state;
         let mut h = r.at[ACROSS];
         while let Some(ahead) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
             let run = Run::read(ahead, 0);
@@ -87,7 +94,10 @@ impl<'a> Linter<'a, '_> {
                 171..=234 => *font = self.select(i32::from(opcode) - 171, at),
                 141 => self.push(stack, Registers { at: [h, r.at[DOWN]], ..*r }, at)?,
                 142 => {
-                    let Some(saved) = stack.pop() else { break };
+                    let Some(saved) = stack.pop_if(|saved| saved.direction == Direction::Right)
+                    else {
+                        break;
+                    };
                     (*r, h) = (saved, saved.at[ACROSS]);
                 }
                 _ if down < Spacing::OPCODES => {
@@ -113,7 +123,7 @@ impl<'a> Linter<'a, '_> {
     }
 
     fn command(&mut self, op: Op<'a>, state: &mut State, at: usize) -> Result<(), Diagnostic> {
-        let State { registers: r, stack, font } = state;
+        let State { registers: r, stack, font, reflected } = state;
         let (mut axis, mut by) = (ACROSS, Units(0));
         match op {
             Op::Set(code) => by = self.width(font, code, at),
@@ -126,19 +136,48 @@ impl<'a> Linter<'a, '_> {
             Op::Z(operand) => (axis, by) = (DOWN, r.spacing[DOWN].load(2, operand)),
             Op::Push => self.push(stack, *r, at)?,
             Op::Pop => match stack.pop() {
-                Some(saved) => *r = saved,
+                Some(saved) => {
+                    self.note_any(reflected.pop(at, stack.len() + 1));
+                    *r = saved;
+                }
                 None => self.note(Fault::StackEmpty.at(at)),
             },
             Op::Font(number) => *font = self.select(number, at),
-            Op::FontDef(def) => self.define(def, at)?,
-            Op::Special(text) if !text.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
+            Op::FontDef(_) | Op::NativeFontDef(_) => self.define(&op, at)?,
+            Op::Direction(direction) => r.direction = direction,
+            Op::BeginReflect => reflected.begin(at, stack.len(), ())?,
+            Op::EndReflect => self.note_any(reflected.end(at, stack.len())),
+            Op::Glyphs(glyphs) => by = self.glyphs(font, glyphs, at),
+            // XeTeX writes UTF-8.
+            Op::Special(text)
+                if self.preamble.id < 6
+                    && !text.iter().all(|byte| (b' '..=b'~').contains(byte)) =>
+            {
                 let message = "a special holds bytes other than printable ASCII";
                 self.warn_once("dvi.xxx", at, message);
             }
             _ => {}
         }
+        let (axis, by) = match (r.direction, axis) {
+            (Direction::Right, _) => (axis, by),
+            (Direction::Down, ACROSS) | (Direction::Up, DOWN) => (1 - axis, by),
+            _ => (1 - axis, Units(by.0.saturating_neg())),
+        };
         r.at[axis] = self.moved(axis, r.at[axis], by, at);
         Ok(())
+    }
+
+    fn note_any(&mut self, result: Result<(), Diagnostic>) {
+        result.unwrap_or_else(|fault| self.note(fault));
+    }
+
+    /// Checks each glyph; returns how far they move together.
+    fn glyphs(&mut self, font: &Widths, glyphs: Glyphs<'_>, at: usize) -> Units {
+        match &font.name {
+            Some(name) if !NativeFont::is_name(name) => self.once(Fault::NotNative(name).at(at)),
+            _ => glyphs.iter().for_each(|glyph| _ = self.width(font, glyph.index.into(), at)),
+        }
+        glyphs.width
     }
 
     #[inline(always)]
@@ -166,10 +205,13 @@ impl<'a> Linter<'a, '_> {
     }
 
     fn width(&mut self, font: &Widths, code: i32, at: usize) -> Units {
-        font.each[usize::from(code as u8)].unwrap_or_else(|| {
-            self.once(match &font.name {
-                Some(font) => Fault::MissingCharacter { font, code }.at(at),
-                None => {
+        font.of(code).unwrap_or_else(|| {
+            self.once(match (&font.name, &font.wide) {
+                (Some(font), Some((wide, _))) if wide.kind == WideKind::OpenType => {
+                    Fault::PastTheFont { font, code, count: wide.ranges.len() }.at(at)
+                }
+                (Some(font), _) => Fault::MissingCharacter { font, code }.at(at),
+                (None, _) => {
                     let page = self.pages;
                     let message = format!("page {page} sets a character before it selects a font");
                     Diagnostic::error("dvi.font-select", at, message)

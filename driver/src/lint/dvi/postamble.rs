@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::Diagnostic;
 use crate::bytes::Cursor;
-use crate::dvi::{Fault, Op, Postamble, SIGNATURE};
+use crate::dvi::{Fault, Op, Postamble, Repertoire, SIGNATURE};
 
 impl<'a> Linter<'a, '_> {
     pub(super) fn postamble(
@@ -36,15 +36,15 @@ impl<'a> Linter<'a, '_> {
         }
         let (pointer, id) = loop {
             let at = input.at;
-            match Op::read(&mut input)? {
+            match Op::read(&mut input, self.repertoire)? {
                 Op::Nop => {}
-                Op::FontDef(def) => self.repeat(&def, at),
+                op @ (Op::FontDef(_) | Op::NativeFontDef(_)) => self.repeat(&op, at),
                 Op::PostPost { postamble, id } => break (postamble, id),
-                _ => return Err(Fault::InPostamble(input.bytes[at]).at(at)),
+                op => return Err(Fault::InPostamble(op, input.bytes[at]).at(at)),
             }
         };
-        let unlisted = self.fonts.values().filter(|font| !font.in_postamble);
-        for (at, number) in unlisted.map(|font| (font.at, font.def.number)).collect::<Vec<_>>() {
+        let unlisted = self.fonts.iter().filter(|(_, font)| !font.in_postamble);
+        for (at, number) in unlisted.map(|(&number, font)| (font.at, number)).collect::<Vec<_>>() {
             self.error("dvi.font-def", at, format!("font {number} is missing from the postamble"));
         }
         if usize::try_from(pointer) != Ok(start) {
@@ -52,8 +52,9 @@ impl<'a> Linter<'a, '_> {
                 format!("the pointer to the postamble is {pointer}, but should be {start}");
             self.error("dvi.pointers", input.at - 5, message);
         }
-        if id != 2 {
-            let message = format!("the identification byte is {id}, but DVI has 2");
+        let wanted = Repertoire::of(self.preamble.id, Some(id)).last_id();
+        if id != wanted {
+            let message = format!("the identification byte is {id}, but should be {wanted}");
             self.error("dvi.trailer", input.at - 1, message);
         }
         if let Some(stray) = input.rest().iter().position(|&byte| byte != SIGNATURE) {
