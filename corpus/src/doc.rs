@@ -136,7 +136,7 @@ impl Doc {
         self
     }
 
-    fn open(&mut self) -> &mut Self {
+    pub fn open(&mut self) -> &mut Self {
         if self.in_page { self } else { self.page() }
     }
 
@@ -371,6 +371,9 @@ impl Doc {
         }
         if self.sample.fonts.has_mapped() {
             self.reads(FontFormat::Type1).demands(Demand::GlyphShapes);
+        }
+        for dialect in self.sample.fonts.dialects() {
+            self.speaks(dialect);
         }
         let dvi = match self.ending {
             Some((nops, signature)) => self.writer.finish_with(nops, signature),

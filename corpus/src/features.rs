@@ -4,15 +4,21 @@ use std::collections::BTreeSet;
 
 use dvitrip_driver::dvi::{File, Op, Preamble};
 
+use crate::Sample;
+
 /// The ids of the cases that test, each alone, the features of a document.
-pub fn prerequisites(dvi: &[u8]) -> BTreeSet<String> {
-    let Ok(file) = File::open(dvi) else { return BTreeSet::new() };
+pub fn prerequisites(sample: &Sample) -> BTreeSet<String> {
+    let Ok(file) = File::open(&sample.dvi) else { return BTreeSet::new() };
     let (preamble, mut pages, mut fonts) = (file.preamble(), 0, BTreeSet::new());
     // For each opcode: whether it occurs, and whether with the high bit of its operand set.
     let mut used = [[false; 2]; 256];
     let mut scaled = false;
     for (_, opcode, op) in file.commands().flatten() {
         let high = match op {
+            // The cases on those commands are about codes that count modulo 256.
+            Op::Set(256..) | Op::Put(256..) if sample.fonts.has_wide() => continue,
+            // A dialect's cases say what they build on.
+            _ if opcode >= 250 && !matches!(op, Op::Undefined(_)) => continue,
             Op::Right(by)
             | Op::Down(by)
             | Op::W(Some(by))

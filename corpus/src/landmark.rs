@@ -22,6 +22,10 @@ fn lacking(file: &File<'_>) -> Vec<bool> {
                 is_settled = false;
             }
             _ if is_settled => {}
+            // Its first glyph may have an offset, and a reflected mark starts at the far end.
+            Op::Glyphs(_) | Op::BeginReflect => {
+                pages.last_mut().into_iter().for_each(|lacks| *lacks = true)
+            }
             Op::Set(_) | Op::Put(_) | Op::SetRule { .. } | Op::PutRule { .. } => is_settled = true,
             Op::Right(_) | Op::Down(_) | Op::W(_) | Op::X(_) | Op::Y(_) | Op::Z(_) => {
                 pages.last_mut().into_iter().for_each(|lacks| *lacks = true);

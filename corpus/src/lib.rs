@@ -5,8 +5,10 @@
 //! | `probe` | Fonts in which each glyph spells its font and code, and a picture that shows its corners |
 //! | `type1` | Writes Type 1 font programs |
 //! | `doc` | The builder in which cases are written |
+//! | `dialects` | What XeTeX, pTeX and LuaTeX add to that |
 //! | `phrases` | What LaTeX writes for transforms and links, in each dialect |
-//! | `sample` | A built document, its fonts, and what is expected of a driver |
+//! | `sample` | A built document, and what is expected of a driver |
+//! | `fonts` | Its fonts, as files and as the reference gets them |
 //! | `landmark` | Gives a page something to measure from, for a driver that crops |
 //! | `figure` | What a figure must look like |
 //! | `cases` | The suite, one file for each topic |
@@ -23,9 +25,11 @@
 //! ```
 
 mod cases;
+mod dialects;
 mod doc;
 mod features;
 mod figure;
+mod fonts;
 mod landmark;
 mod phrases;
 mod probe;
@@ -39,10 +43,11 @@ mod workload;
 #[doc(hidden)]
 pub use {
     cases::{CALIBRATION, Case, EDITION, ORIGIN, cases},
-    dvitrip_driver::{SpecialSet, font::FontFormat},
+    dvitrip_driver::{SpecialSet, dvi::Dialect, font::FontFormat},
     features::prerequisites,
     figure::{FigureCheck, Pattern, Point},
+    fonts::{CID_MAP, Fonts, MAP},
     probe::enlarged,
-    sample::{Demand, Fonts, Kept, Messages, Refusal, Sample},
+    sample::{Demand, Kept, Messages, Refusal, Sample},
     workload::{WORKLOADS, workload},
 };

@@ -5,7 +5,9 @@ use std::io;
 
 use arbitrary::Unstructured;
 use dvitrip_corpus::random::{Menu, generate};
-use dvitrip_corpus::{EDITION, Sample, SpecialSet, WORKLOADS, cases, prerequisites, workload};
+use dvitrip_corpus::{
+    Dialect, EDITION, Sample, SpecialSet, WORKLOADS, cases, prerequisites, workload,
+};
 use dvitrip_driver::device::{Page, Position, Rule};
 use dvitrip_driver::dvi::{File, Op, Writer};
 use dvitrip_driver::font::{FontRequest, FontSource};
@@ -63,7 +65,7 @@ fn no_case_builds_on_a_later_edition() {
     let editions: BTreeMap<_, _> = cases().iter().map(|case| (&case.id, case.edition)).collect();
     for case in cases() {
         let sample = case.build(300);
-        for id in prerequisites(&sample.dvi).iter().chain(&sample.needs) {
+        for id in prerequisites(&sample).iter().chain(&sample.needs) {
             assert!(editions.get(id) <= Some(&case.edition), "{} needs {id}", case.id);
         }
         // `check` lets a case on rounding block any other that breaks a claimed rule.
@@ -87,7 +89,7 @@ fn a_case_builds_only_on_earlier_ones() {
         if sample.invalid {
             continue;
         }
-        for id in prerequisites(&sample.dvi) {
+        for id in prerequisites(&sample) {
             assert!(place.contains_key(id.as_str()), "{} needs {id}", case.id);
         }
     }
@@ -191,12 +193,20 @@ fn workloads_are_valid_and_on_the_page() {
 
 /// 500 random documents, which may use every feature but those of these cases.
 fn random_documents(without: &[&str]) -> impl Iterator<Item = Sample> {
+    random_documents_in(&[], without)
+}
+
+fn random_documents_in(
+    dialects: &[Dialect],
+    without: &[&str],
+) -> impl Iterator<Item = Sample> + use<> {
     let menu = Menu {
         dpi: 300,
         virtual_fonts: true,
         high_codes: true,
         bitmaps: true,
         specials: vec![SpecialSet::Tpic, SpecialSet::Color],
+        dialects: dialects.to_vec(),
         without: without.iter().map(|&id| id.to_owned()).collect(),
     };
     (0..500_u64).map(move |seed| {
@@ -213,6 +223,20 @@ fn random_documents(without: &[&str]) -> impl Iterator<Item = Sample> {
 fn random_documents_are_valid_and_on_the_page() {
     for (seed, sample) in random_documents(&[]).enumerate() {
         assert_eq!(census(&seed.to_string(), &sample).off_the_page, 0, "seed {seed}");
+    }
+}
+
+#[test]
+fn random_documents_use_each_dialect_that_is_claimed_and_no_other() {
+    for &dialect in Dialect::ALL {
+        let mut count = 0;
+        for (seed, sample) in random_documents_in(&[dialect], &[]).take(100).enumerate() {
+            let name = format!("seed {seed} in {dialect:?}");
+            assert_eq!(census(&name, &sample).off_the_page, 0, "{name}");
+            assert!(sample.dialects().all(|own| dialect.implies(own)), "{name}");
+            count += usize::from(sample.dialects().any(|own| own == dialect));
+        }
+        assert!(count >= 10, "{dialect:?}: {count}");
     }
 }
 

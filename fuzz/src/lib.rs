@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `parsers` | Any bytes as a DVI file, a font, its aliases or specials |
 //! | `outlines` | Any bytes as a font map, an encoding or a Type 1 font |
+//! | `dialects` | Any bytes as a JFM, OFM, CMap or OpenType file |
 //! | `included` | Any bytes as a PCL file or a graphic that a document includes |
 //! | `readers` | Any bytes as a driver's output, a baseline or a driver file |
 //! | `round_trips` | Valid documents and fonts, made from the bytes, written and read back |
@@ -15,6 +16,7 @@
 //! (target.run)(b"not a font");
 //! ```
 
+mod dialects;
 mod fixtures;
 mod included;
 mod outlines;
@@ -26,6 +28,7 @@ mod seeds;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+pub use dialects::{cmap, jfm, ofm, opentype};
 pub use included::{graphic, included_pcl};
 pub use outlines::{encoding, font_map, type1};
 pub use parsers::{aliases, dvi, gf, pk, pxl, specials, tfm, vf};
@@ -55,7 +58,7 @@ macro_rules! targets {
 }
 
 targets! {
-    dvi, 2048, ["driver/src/dvi/file.rs", "driver/src/dvi/op.rs", "driver/src/dvi/scan.rs", "driver/src/lint/dvi"];
+    dvi, 2048, ["driver/src/dvi/", "driver/src/lint/dvi"];
     pxl, 4096, ["driver/src/font/pxl.rs"];
     pk, 2048, ["driver/src/font/pk/read.rs"];
     gf, 2048, ["driver/src/font/gf/read.rs"];
@@ -65,6 +68,10 @@ targets! {
     font_map, 512, ["driver/src/font/map/", "driver/src/font/search/maps.rs"];
     encoding, 1024, ["driver/src/font/encoding.rs", "driver/src/font/postscript.rs"];
     type1, 4096, ["driver/src/font/type1/", "driver/src/font/paint.rs"];
+    jfm, 1024, ["driver/src/font/jfm.rs", "driver/src/font/dimensions.rs"];
+    ofm, 2048, ["driver/src/font/ofm.rs", "driver/src/font/dimensions.rs"];
+    cmap, 1024, ["driver/src/font/cmap.rs"];
+    opentype, 4096, ["driver/src/font/opentype/"];
     included_pcl, 512, ["driver/src/device/pcl/include.rs", "driver/src/device/pcl/split.rs"];
     graphic, 16384, ["driver/src/graphic/"];
     specials, 512, ["driver/src/special/"];

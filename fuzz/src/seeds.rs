@@ -140,6 +140,47 @@ pub fn type1() -> Seeds {
     vec![plain(&program), plain(&encrypted), encrypted.pfb(), encrypted.pfa()]
 }
 
+/// The whole files of the dialects' cases whose names this accepts.
+fn dialect_files(is_wanted: fn(&str) -> bool) -> Seeds {
+    let files = |sample: &Sample| sample.fonts.files(true, None, 1.0).unwrap_or_default();
+    let all = samples(&["xdv/", "ptex/", "cmap/", "omega/"]).flat_map(files);
+    all.filter(|(name, _)| is_wanted(name)).map(|(_, bytes)| bytes).collect()
+}
+
+pub fn jfm() -> Seeds {
+    let mut seeds = dialect_files(|name| name.ends_with(".tfm"));
+    seeds.retain(|bytes| matches!(bytes[..], [0, 9 | 11, ..]));
+    seeds
+}
+
+pub fn ofm() -> Seeds {
+    dialect_files(|name| name.ends_with(".ofm"))
+}
+
+pub fn cmap() -> Seeds {
+    dialect_files(|name| !name.contains('.'))
+}
+
+pub fn opentype() -> Seeds {
+    // No scripts, and a feature `vert`, whose one lookup adds 1 to the glyphs 1 and 3.
+    const GSUB: [u16; 27] = [
+        1, 0, 10, 12, 26, 0, 1, 0x7665, 0x7274, 8, 0, 1, 0, 1, 4, 1, 0, 1, 8, 1, 6, 1, 1, 2, 1, 3,
+        0,
+    ];
+    // It takes the place of the table `post`.
+    let with_gsub = |font: &Vec<u8>| {
+        let mut font = font.clone();
+        let at = font.windows(4).position(|tag| tag == b"post")?;
+        let place = [font.len(), 2 * GSUB.len()].map(|n| (n as u32).to_be_bytes());
+        font[at..at + 16].copy_from_slice([*b"GSUB", [0; 4], place[0], place[1]].as_flattened());
+        font.extend(GSUB.iter().flat_map(|half| half.to_be_bytes()));
+        Some(font)
+    };
+    let fonts =
+        dialect_files(|name| [".otf", ".ttf", ".ttc"].iter().any(|end| name.ends_with(end)));
+    fonts.iter().filter_map(with_gsub).chain(fonts.clone()).collect()
+}
+
 pub fn included_pcl() -> Seeds {
     let more: &[&[u8]] = &[
         b"\x1bE\x1b&l3e8D\x1b&k2G\x1b&u600D\x1b*p9x9Y\x1b*r8s2t0A\x1b*b1W\xff\x1b*rC\n\x1b&a2R\x0c\x1bE",

@@ -5,7 +5,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use dvitrip_corpus::{Case, Demand, FontFormat, Messages, Sample, cases};
+use dvitrip_corpus::{Case, Demand, Dialect, FontFormat, Messages, Sample, cases};
 use dvitrip_driver::Rounding;
 use dvitrip_driver::dvi::File;
 use rayon::prelude::*;
@@ -94,6 +94,7 @@ fn write_case(case: &Case, export: &Export<'_>, replaces: bool) -> Result<Value>
             _ => {}
         }
     }
+    let dialects: BTreeSet<_> = sample.dialects().map(Dialect::name).collect();
     let warns = match sample.messages {
         Messages::Warning(_) => Some(true),
         Messages::Silence(_) => Some(false),
@@ -103,7 +104,7 @@ fn write_case(case: &Case, export: &Export<'_>, replaces: bool) -> Result<Value>
         "id": case.id, "clause": case.clause, "says": case.says, "edition": case.edition,
         "level": dvitrip_spec::clause(case.clause).map(|clause| clause.level.to_string()),
         "dpi": sample.dpi, "valid": !sample.invalid, "first_page": sample.first_page.unwrap_or(1),
-        "warns": warns, "fonts": formats, "specials": sets,
+        "warns": warns, "fonts": formats, "specials": sets, "dialects": dialects,
     }))
 }
 

@@ -39,6 +39,9 @@ const FLOATING_POINT: f64 = 1e-6;
 pub const CREEP_EMS: f64 = 0.002;
 /// Pixels that such a step may gain by being written in decimal.
 pub const CREEP_PIXELS: f64 = 0.01;
+/// The share by which the pen that makes a glyph bolder may seem off. Its width is worked out from
+/// the area of its stroke, in which each corner counts a little twice.
+pub const BOLD_PEN: f64 = 0.25;
 /// The small steps in a row that show that a driver does not round to pixels.
 pub const STEADY_GLYPHS: usize = 8;
 
@@ -350,6 +353,10 @@ pub struct Tolerances {
     pub smoothing: Option<u32>,
     /// Whether its pages may come in any order, among blank ones.
     pub any_order: bool,
+    /// Whether its output is a list that cannot say that a glyph is turned.
+    pub lists_upright: bool,
+    /// Whether it can give a glyph of which it has no shape by its CID.
+    pub has_cids: bool,
 }
 
 impl Tolerances {

@@ -4,6 +4,7 @@ mod characters;
 mod color;
 mod commands;
 mod crop;
+mod dialects;
 mod filter;
 mod fonts;
 mod gf_pxl;
@@ -135,6 +136,7 @@ pub fn cases() -> &'static [Case] {
         }
         suite.edition(2, crop::add);
         suite.edition(2, filter::add);
+        suite.edition(2, dialects::add);
         suite.cases
     });
     &CASES

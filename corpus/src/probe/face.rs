@@ -46,6 +46,12 @@ impl Glyph {
     }
 }
 
+/// The outline that spells a number, and its width, in thousandths of an em.
+pub(super) fn spelled(number: usize) -> (BezPath, i32) {
+    let Glyph { path, width, .. } = Glyph::spelled(number);
+    (path, width)
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Face {
     /// What its glyphs spell, beside their own places in it. It is below 8.

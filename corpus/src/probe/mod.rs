@@ -1,12 +1,15 @@
 //! Probe fonts. A glyph is one connected shape that spells its font and its code, so that a page
 //! image tells which glyphs are where.
 
+mod cmap;
 mod enlarge;
 mod face;
 mod mapping;
+mod opentype;
 pub(crate) mod picture;
 mod shape;
 mod type1;
+mod wide;
 
 use std::collections::BTreeMap;
 
@@ -16,11 +19,14 @@ use dvitrip_driver::font::tfm::{self, Tfm};
 use dvitrip_driver::font::vf::{self, LocalFont, Packet, VirtualFont};
 use dvitrip_driver::font::{Glyph, RasterFont, gf, pk};
 
+pub(crate) use cmap::{CMap, CidEncoding, CidMapping, CodeForm, hiragana, hiragana_cid};
 pub use enlarge::enlarged;
 pub(crate) use face::Face;
 pub(crate) use mapping::{Encoding, Mapping, Part};
+pub(crate) use opentype::{Flavor, OpenType};
 pub(crate) use shape::Shape;
 pub(crate) use type1::{outlines, write as write_type1};
+pub(crate) use wide::Form;
 
 /// The share by which a size in TeX's whole thousandths differs from its magstep, at the most.
 const MAGSTEP_ROUNDING: f64 = 0.0005;
@@ -106,6 +112,8 @@ pub(crate) struct Probe {
     pub packets: BTreeMap<u8, Vec<u8>>,
     /// For a font that is drawn as outlines, and whose bitmaps are painted from those.
     pub mapping: Option<Mapping>,
+    /// For a font with a JFM or OFM file.
+    pub wide: Option<wide::Wide>,
 }
 
 /// The 16 words that follow the design size in a file from METAFONT: the coding scheme, the family,
@@ -143,6 +151,7 @@ impl Probe {
             locals,
             packets,
             mapping: None,
+            wide: None,
         };
         probe.codes(b'A'..=b'Z')
     }
@@ -293,6 +302,12 @@ impl Probe {
         }
         for (code, like) in self.spare_codes() {
             font.packets.insert(code.into(), font.packets[&like.into()].clone());
+        }
+        if let Some((wide, metrics)) = self.wide.as_ref().zip(self.wide_metrics()) {
+            for (&code, commands) in &wide.packets {
+                let width = metrics.character(code).unwrap_or_default().width;
+                font.packets.insert(code, Packet { width, commands: commands.clone() });
+            }
         }
         font
     }

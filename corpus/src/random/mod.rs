@@ -3,12 +3,13 @@
 //! Each document uses only some of the features on offer, so that one fault does not mask the
 //! rest. A feature goes by the id of the case that tests it alone.
 
+mod dialects;
 mod episodes;
 
 use std::collections::BTreeSet;
 
 use arbitrary::Unstructured;
-use dvitrip_driver::dvi::Op;
+use dvitrip_driver::dvi::{Dialect, Op};
 use dvitrip_driver::font::pk::{Form, Packing, Repeats};
 use dvitrip_driver::{FixWord, SpecialSet, Units};
 
@@ -28,6 +29,7 @@ pub struct Menu {
     pub bitmaps: bool,
     /// The sets of specials to draw from.
     pub specials: Vec<SpecialSet>,
+    pub dialects: Vec<Dialect>,
     /// The ids of cases whose features are left out.
     pub without: BTreeSet<String>,
 }
@@ -76,6 +78,9 @@ struct Generator<'a, 'b> {
     shades: Stream,
     episodes: Stream,
     has_episode_font: bool,
+    /// The one that this document is in, and what decides its passages.
+    dialect: Option<Dialect>,
+    passages: Stream,
 }
 
 /// A document made from these bytes. Any bytes will do, and the same ones give the same document.
@@ -94,6 +99,8 @@ pub fn generate(input: &mut Unstructured<'_>, menu: &Menu) -> Sample {
         shades: Stream(salt),
         episodes: Stream(!salt),
         has_episode_font: false,
+        dialect: None,
+        passages: Stream(salt.rotate_left(32)),
     };
     generator.document();
     generator.doc.finish()
@@ -134,6 +141,7 @@ impl Generator<'_, '_> {
     }
 
     fn document(&mut self) {
+        self.choose_dialect();
         if self.uses(&["units/*"], 15) {
             let (num, den) = self.pick(&[
                 (254_000, 57_816),
@@ -164,6 +172,7 @@ impl Generator<'_, '_> {
         }
         self.pop_colors();
         self.image_page();
+        self.dialect_page();
     }
 
     fn page(&mut self, is_first: bool) {

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use arbitrary::Unstructured;
 use dvitrip_corpus::random::{Menu, generate};
-use dvitrip_corpus::{FontFormat, Refusal, SpecialSet};
+use dvitrip_corpus::{Dialect, FontFormat, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use indicatif::ProgressBar;
 use serde_json::json;
@@ -85,6 +85,7 @@ impl<'a> Campaign<'a> {
             high_codes: driver.shapes().is_none_or(FontFormat::has_high_codes),
             bitmaps: driver.shapes().is_some_and(|format| format.role() == FontRole::Bitmaps),
             specials: SpecialSet::ALL.iter().copied().filter(|&set| claims.has(set)).collect(),
+            dialects: Dialect::ALL.iter().copied().filter(|&one| driver.speaks(one)).collect(),
             without,
         };
         let (findings, judged, skipped) = Default::default();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dvitrip_driver::dvi::{File, FontDef, Op, Preamble, Writer};
+use dvitrip_driver::dvi::{File, FontDef, Glyphs, NativeFontDef, Op, Preamble, Writer};
 use dvitrip_driver::{Nesting, Pair, Units};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +16,7 @@ impl Command<'_> {
     pub fn name(&self) -> String {
         let mut bytes = Vec::new();
         self.op.write(self.width, &mut bytes);
-        Op::name_of(bytes[0])
+        self.op.name(bytes[0])
     }
 }
 
@@ -26,7 +26,7 @@ pub struct Script<'a> {
     /// Everything between the preamble and the postamble.
     pub commands: Vec<Command<'a>>,
     /// Every font's definition, to restore one that an edit took away.
-    pub fonts: BTreeMap<i32, FontDef<'a>>,
+    pub fonts: BTreeMap<i32, Op<'a>>,
     extent: [Units; 2],
 }
 
@@ -45,7 +45,18 @@ pub fn with_lengths<'a>(op: Op<'a>, change: impl Fn(Units) -> Units) -> Op<'a> {
         Op::PutRule { height, width } => {
             Op::PutRule { height: change(height), width: change(width) }
         }
+        Op::Glyphs(glyphs) => Op::Glyphs(Glyphs { width: change(glyphs.width), ..glyphs }),
         _ => op,
+    }
+}
+
+/// The number of the font that a command defines, if it defines one.
+pub fn defined_number<'o>(op: &'o mut Op<'_>) -> Option<&'o mut i32> {
+    match op {
+        Op::FontDef(FontDef { number, .. }) | Op::NativeFontDef(NativeFontDef { number, .. }) => {
+            Some(number)
+        }
+        _ => None,
     }
 }
 
@@ -59,23 +70,28 @@ impl<'a> Script<'a> {
             extent: [Units(0); 2],
         };
         for command in file.commands() {
-            let (_, opcode, op) = command.ok()?;
-            match op {
-                Op::Post(post) => return Some(Self { extent: [post.max_h, post.max_v], ..script }),
-                Op::FontDef(def) => _ = script.fonts.entry(def.number).or_insert(def),
-                _ => {}
+            let (_, opcode, mut op) = command.ok()?;
+            if let Op::Post(post) = op {
+                return Some(Self { extent: [post.max_h, post.max_v], ..script });
+            } else if let Some(&mut number) = defined_number(&mut op) {
+                script.fonts.entry(number).or_insert(op);
             }
             script.commands.push(Command { width: Op::width_of(opcode), op });
         }
         None
     }
 
-    /// The places of the specials that open and close each transform and each link. A colour that
-    /// is never popped is no fault, and may be all that a failure needs.
+    /// The places of the commands that open and close each transform, link and reflected segment.
+    /// A colour that is never popped is no fault, and may be all that a failure needs.
     pub fn pairs(&self) -> Vec<[usize; 2]> {
         let (mut open, mut pairs) = (BTreeMap::<Pair, Vec<usize>>::new(), Vec::new());
+        let mut reflected = Vec::new();
         for (index, op) in self.ops().enumerate() {
-            if let Op::Special(text) = op
+            if op == Op::BeginReflect {
+                reflected.push(index);
+            } else if op == Op::EndReflect {
+                pairs.extend(reflected.pop().map(|first| [first, index]));
+            } else if let Op::Special(text) = op
                 && let Some(nesting) = Nesting::of(text).filter(|one| one.pair != Pair::Color)
             {
                 let open = open.entry(nesting.pair).or_default();
@@ -87,8 +103,8 @@ impl<'a> Script<'a> {
         pairs
     }
 
-    /// The same script without the commands that `drops` picks by their index. Either of a pair of
-    /// specials takes the other with it.
+    /// The same script without the commands that `drops` picks by their index. Either of a pair
+    /// takes the other with it.
     pub fn without(&self, mut drops: impl FnMut(usize, &Command<'a>) -> bool) -> Self {
         let mut is_dropped: Vec<_> =
             self.commands.iter().zip(0..).map(|(command, index)| drops(index, command)).collect();
@@ -117,14 +133,19 @@ impl<'a> Script<'a> {
                     .commands
                     .extend(std::iter::repeat_n(plain(Op::Pop), std::mem::take(&mut depth))),
                 Op::Bop { .. } => selected = false,
-                Op::Set(_) | Op::Put(_) if !selected => continue,
-                Op::FontDef(def) if !defined.insert(def.number) => continue,
+                Op::Set(_) | Op::Put(_) | Op::Glyphs(_) if !selected => continue,
+                Op::FontDef(FontDef { number, .. })
+                | Op::NativeFontDef(NativeFontDef { number, .. })
+                    if !defined.insert(number) =>
+                {
+                    continue;
+                }
                 Op::Font(number) => {
                     selected = true;
                     if let Some(&def) = self.fonts.get(&number)
                         && defined.insert(number)
                     {
-                        self.commands.push(plain(Op::FontDef(def)));
+                        self.commands.push(plain(def));
                     }
                 }
                 _ => {}
@@ -155,19 +176,22 @@ impl<'a> Script<'a> {
             (Preamble { mag: 1000, ..self.preamble }, f64::from(self.preamble.mag) / 1000.0)
         };
         let scale = |length: Units| Units((f64::from(length.0) * factor).round() as i32);
-        let font = |def: FontDef<'a>| FontDef {
-            size: scale(def.size),
-            design_size: if of_units { scale(def.design_size) } else { def.design_size },
-            ..def
+        let scaled = |op: Op<'a>| match op {
+            Op::FontDef(def) => Op::FontDef(FontDef {
+                size: scale(def.size),
+                design_size: if of_units { scale(def.design_size) } else { def.design_size },
+                ..def
+            }),
+            Op::NativeFontDef(def) => {
+                Op::NativeFontDef(NativeFontDef { size: scale(def.size), ..def })
+            }
+            _ => with_lengths(op, scale),
         };
-        let command = |&Command { width, op }: &Command<'a>| match op {
-            Op::FontDef(def) => Command { width, op: Op::FontDef(font(def)) },
-            _ => Command { width, op: with_lengths(op, scale) },
-        };
+        let command = |&Command { width, op }: &Command<'a>| Command { width, op: scaled(op) };
         Self {
             preamble,
             commands: self.commands.iter().map(command).collect(),
-            fonts: self.fonts.iter().map(|(&number, &def)| (number, font(def))).collect(),
+            fonts: self.fonts.iter().map(|(&number, &def)| (number, scaled(def))).collect(),
             extent: self.extent.map(scale),
         }
     }
@@ -177,17 +201,26 @@ impl<'a> Script<'a> {
         let (mut used, mut name) = (BTreeMap::<_, BTreeSet<_>>::new(), String::new());
         for command in &self.commands {
             match command.op {
-                Op::FontDef(def) => _ = used.entry(def.full_name()).or_default(),
-                Op::Font(number) => {
-                    name = self.fonts.get(&number).map(FontDef::full_name).unwrap_or_default()
-                }
+                Op::Font(number) => name = self.font_name(number).unwrap_or_default(),
                 Op::Set(code) | Op::Put(code) => {
                     _ = used.entry(name.clone()).or_default().insert(code)
                 }
-                _ => {}
+                Op::Glyphs(glyphs) => {
+                    used.entry(name.clone())
+                        .or_default()
+                        .extend(glyphs.iter().map(|one| i32::from(one.index)));
+                }
+                op => op
+                    .defined_font()
+                    .into_iter()
+                    .for_each(|(_, name)| _ = used.entry(name).or_default()),
             }
         }
         used
+    }
+
+    pub fn font_name(&self, number: i32) -> Option<String> {
+        Some(self.fonts.get(&number)?.defined_font()?.1)
     }
 
     pub fn ops(&self) -> impl DoubleEndedIterator<Item = Op<'a>> + ExactSizeIterator {

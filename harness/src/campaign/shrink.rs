@@ -3,12 +3,12 @@
 use std::collections::{BTreeSet, HashSet};
 
 use anyhow::{Context, Result};
-use dvitrip_driver::dvi::{FontDef, Op};
+use dvitrip_driver::dvi::Op;
 use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Nesting, SpecialSet, Units};
 use indicatif::ProgressBar;
 
-use super::script::{Command, Script, with_lengths};
+use super::script::{Command, Script, defined_number, with_lengths};
 use super::specimen::Specimen;
 use super::traits::{self, Trait};
 use crate::check::{Document, Examiner};
@@ -189,22 +189,23 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
         // Fonts take the lowest numbers that are free.
         for old in self.script.fonts.keys().copied().collect::<Vec<_>>() {
             let is_used = |number| {
-                self.script.ops().any(|op| matches!(op, Op::FontDef(def) if def.number == number))
+                self.script
+                    .ops()
+                    .any(|mut op| defined_number(&mut op).is_some_and(|own| *own == number))
             };
             if !is_used(old) || (0..64).contains(&old) {
                 continue;
             }
             let Some(new) = (0..64).find(|&number| !is_used(number)) else { continue };
             let mut script = self.script.clone();
-            let def = FontDef { number: new, ..script.fonts[&old] };
-            script.fonts.insert(new, def);
             for command in &mut script.commands {
-                match command.op {
-                    Op::Font(number) if number == old => {
-                        *command = Command { width: 0, op: Op::Font(new) }
-                    }
-                    Op::FontDef(other) if other.number == old => command.op = Op::FontDef(def),
-                    _ => {}
+                if command.op == Op::Font(old) {
+                    *command = Command { width: 0, op: Op::Font(new) };
+                } else if let Some(number) =
+                    defined_number(&mut command.op).filter(|own| **own == old)
+                {
+                    *number = new;
+                    script.fonts.insert(new, command.op);
                 }
             }
             self.attempt(script)?;

@@ -73,7 +73,7 @@ pub fn needed<'s>(
     let is_virtual = |name: &String| {
         fonts.find(&FontRequest::new(name, document.sample.dpi, None)).packets.is_some()
     };
-    let has_text = script.ops().any(|op| matches!(op, Op::Set(_) | Op::Put(_)));
+    let has_text = script.ops().any(|op| matches!(op, Op::Set(_) | Op::Put(_) | Op::Glyphs(_)));
     let others = [
         (script.pages().len() > 1, "pages"),
         (glyphs.len() > 1, "fonts"),
@@ -119,8 +119,8 @@ pub fn without<'s>(
         let (mut fonts, mut is_virtual) = (document.fonts(), false);
         script.without(|_, command| {
             if let Op::Font(number) = command.op {
-                is_virtual = script.fonts.get(&number).is_some_and(|def| {
-                    let request = FontRequest::new(&def.full_name(), document.sample.dpi, None);
+                is_virtual = script.font_name(number).is_some_and(|name| {
+                    let request = FontRequest::new(&name, document.sample.dpi, None);
                     fonts.find(&request).packets.is_some()
                 });
             }

@@ -33,7 +33,9 @@ impl Caveats {
         // A driver may put another font in the place of one that it lacks, with other widths.
         let caveat = |page: &ExpectedPage| {
             let mut marks = page.page.marks.iter().filter(|_| !driver.output.lists_marks);
-            let shapeless = marks.find(|mark| !mark.is_rule() && mark.bitmap().is_none());
+            let is_named = |mark| driver.output.has_cids && page.page.has_cid(mark);
+            let shapeless =
+                marks.find(|mark| !mark.is_rule() && mark.bitmap().is_none() && !is_named(mark));
             let shapeless = shapeless.map(|mark| Skip::NoBitmap(trial.expected.item(mark)));
             let dark = (goes_by_ink && is_dark(page)).then_some(Skip::DarkBackground);
             page.lacks.clone().or(shapeless).or(dark)

@@ -95,8 +95,7 @@ pub fn listing(dvi: &[u8]) -> String {
     if let Ok(file) = File::open(dvi) {
         let _ = writeln!(text, "{:6}: pre {}", 0, Op::Pre(file.preamble()));
         for (at, opcode, op) in file.commands().flatten().take(200_000) {
-            let _ =
-                writeln!(text, "{}", format!("{at:6}: {} {op}", Op::name_of(opcode)).trim_end());
+            let _ = writeln!(text, "{}", format!("{at:6}: {} {op}", op.name(opcode)).trim_end());
         }
     }
     text

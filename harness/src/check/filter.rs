@@ -9,7 +9,7 @@ use dvitrip_driver::dvi::{File, FontDef, Op};
 use dvitrip_driver::{Color, Device, Figure, Font, Options, render};
 
 use super::Document;
-use crate::model::Point;
+use crate::model::{Point, point};
 use crate::outcome::{Fault, FilterFault, Flaw, Special};
 
 /// In DVI units.
@@ -51,6 +51,7 @@ impl Device for Ledger {
             Motion::Pop | Motion::LeavePacket => self.place = self.stack.pop().unwrap_or_default(),
             Motion::Right(by) | Motion::Rule(by) => at.x += i64::from(by.0),
             Motion::Down(by) => at.y += i64::from(by.0),
+            Motion::Shift(right, down) => *at = *at + point(right.0, down.0).map(i64::from),
             Motion::Character { font, code } => {
                 at.x += i64::from(font.width(code).unwrap_or_default().0);
             }

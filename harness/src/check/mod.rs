@@ -18,6 +18,7 @@ mod included;
 mod messages;
 mod order;
 mod pages;
+mod real_fonts;
 mod scope;
 mod select;
 mod specials;

@@ -33,6 +33,7 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
     let output = driver.output;
     let meets = |demand: &Demand| match *demand {
         Demand::Font(format) => driver.reads(format),
+        Demand::Dialect(dialect) => driver.speaks(dialect),
         Demand::Bitmaps => any_bitmaps(driver).is_some(),
         Demand::Specials(set) => driver.claims(set),
         Demand::Unclaimed(set) => !driver.shown_claims().has(set),
@@ -43,6 +44,7 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
         }
         Demand::Rotation | Demand::Rendering => !output.lists_marks,
         Demand::GlyphShapes => !output.lists_marks || !output.has_pages,
+        Demand::Cids => output.has_cids,
         Demand::Sheet => !driver.cropped,
         Demand::Cropped => driver.cropped && !output.lists_marks,
         Demand::CroppedToInk => driver.crop().is_some_and(|crop| crop.holds_ink),

@@ -47,7 +47,7 @@ fn built(index: usize, &Driver { dpi, cropped, .. }: &Driver) -> &'static Built 
     shelf[index].get_or_init(|| {
         let sample = cases()[index].build(dpi);
         let sample = if cropped { sample.with_landmarks() } else { sample };
-        let ids = prerequisites(&sample.dvi).into_iter().chain(sample.needs.iter().cloned());
+        let ids = prerequisites(&sample).into_iter().chain(sample.needs.iter().cloned());
         let needs: BTreeSet<_> = ids
             .filter_map(|id| INDEX.get(id.as_str()).copied())
             .filter(|&other| other < index && cases()[other].edition <= cases()[index].edition)

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use dvitrip_corpus::{Demand, FigureCheck, FontFormat, Sample, SpecialSet};
+use dvitrip_corpus::{Demand, Dialect, FigureCheck, FontFormat, Sample, SpecialSet};
+use dvitrip_driver::dvi::NativeFont;
 use dvitrip_driver::font::FontRole;
 use dvitrip_driver::{Area, Cause, Diagnostic, Rounding};
 
@@ -158,6 +159,7 @@ impl<'a> Examiner<'a> {
         // A picture shows no link, and tells little of a mark that is turned.
         let mut areas = sample.into_iter().flat_map(Sample::sets).map(SpecialSet::area);
         let needs_marks = self.is_for_real_fonts
+            || sample.is_some_and(|one| one.dialects().any(|own| own.implies(Dialect::PtexDir)))
             || areas.any(|area| matches!(area, Area::Transform | Area::Link));
         output.is_drawn && (!output.needs_ghostscript() || needs_marks || !has_bitmaps)
     }
@@ -175,7 +177,8 @@ impl<'a> Examiner<'a> {
         calibration: &Calibration,
     ) -> Tolerances {
         let (driver, output) = (self.driver, self.driver.output);
-        let has_outlines = shapes.is_some_and(|format| format.role() == FontRole::Outlines);
+        let has_outlines = shapes.is_some_and(|format| format.role() == FontRole::Outlines)
+            || document.sample.fonts.has_opentype();
         let likeness = match has_outlines {
             // Smoothing is for the screen, where a driver takes any outlines that it can find.
             _ if driver.oversample.is_some() && document.real.is_some() => Likeness::Loose,
@@ -203,6 +206,8 @@ impl<'a> Examiner<'a> {
             crop: driver.crop().map(|crop| Crop { is_judged, ..crop }),
             smoothing: driver.oversample,
             any_order: driver.page_order == PageOrder::Any,
+            lists_upright: output.lists_marks && !output.shows(Area::Transform),
+            has_cids: output.has_cids,
         }
     }
 
@@ -218,10 +223,13 @@ impl<'a> Examiner<'a> {
         let tolerances = self.tolerances(document, shapes, plan.sheets, calibration);
         scope::applies(driver, sample, tolerances.colors)?;
         let fonts = document.font_files(driver, shapes)?;
-        // A font's area leads from the working folder. kpathsea looks there for an encoding too,
-        // which saves a driver file the variables for that.
-        let is_beside =
-            |name: &str| name.ends_with(".enc") || document.real.is_some() && name.contains('/');
+        // A font's area, and a native font's name, lead from the working folder. kpathsea looks
+        // there for an encoding too, which saves a driver file the variables for that.
+        let is_beside = |name: &str| {
+            name.ends_with(".enc")
+                || NativeFont::is_name(name)
+                || document.real.is_some() && name.contains('/')
+        };
         let in_areas = fonts.iter().filter(|(name, _)| is_beside(name));
         let mut inputs = Inputs {
             dvi: if calibration.needs_stack && document.real.is_none() {
@@ -343,7 +351,9 @@ impl<'a> Examiner<'a> {
         let (output, sample) = (self.driver.output, &document.sample);
         let is_picture = !output.lists_marks && !trial.tolerances.drawn;
         if document.real.is_some()
-            && (output.is_vector || self.driver.reads_outlines())
+            && (output.is_vector
+                || self.driver.reads_outlines()
+                || sample.dialects().any(|one| one != Dialect::PtexDir))
             && is_picture
             && trial.tolerances.likeness != Likeness::Loose
         {

@@ -8,12 +8,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use dvitrip_corpus::{CALIBRATION, Sample};
+use dvitrip_corpus::{CALIBRATION, Demand, Dialect, Sample};
+use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::{FontSource, OutlineUse};
+use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Cause, Diagnostic};
 
-use super::document::{RealFonts, Recording};
 use super::hearing::Hearing;
+use super::real_fonts::{RealFonts, Recording};
 use super::specials::Specials;
 use super::suite::{self, Plan};
 use super::{Document, Examiner, both, included};
@@ -32,7 +34,7 @@ const TWIN: &str = "twin";
 pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result<Document> {
     let dvi = files::read(path)?;
     let beside = included::files(&dvi, path.parent().unwrap_or(Path::new("")));
-    let sample = Sample { dvi, dpi: driver.dpi, beside, ..Sample::default() };
+    let mut sample = Sample { dvi, dpi: driver.dpi, beside, ..Sample::default() };
     let mut fonts = Recording {
         source,
         virtual_fonts: driver.reads_virtual_fonts(),
@@ -43,7 +45,11 @@ pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result
     };
     let bitmaps = driver.shapes().is_some() || !driver.output.lists_marks;
     let in_file = |fault: Diagnostic| fault.in_file(path);
-    if let Some(fault) = expect::first_error(&sample, &mut fonts, bitmaps).map_err(in_file)? {
+    let fault = expect::first_error(&sample, &mut fonts, bitmaps).map_err(in_file)?;
+    // The reference steps over some faults, such as a wrong pointer, at which a driver may stop.
+    let other =
+        || lint(&sample.dvi, Format::Dvi, &mut &fonts.found).into_iter().find(Diagnostic::is_error);
+    if let Some(fault) = fault.or_else(other) {
         let why = if fault.cause == Cause::Input {
             "No driver can be judged on an invalid file; `dvitrip lint` lists its faults."
         } else {
@@ -51,6 +57,11 @@ pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result
         };
         bail!("{}\n{why}", in_file(fault));
     }
+    let own = File::open(&sample.dvi)?.dialect();
+    let mut dialects = fonts.found.dialects(own.is_some_and(|own| own.implies(Dialect::Xdv)));
+    // A program that opens no font cannot tell their kinds apart.
+    dialects.retain(|_| !driver.fonts.is_empty());
+    sample.demands.extend(dialects.into_iter().chain(own).map(Demand::Dialect));
     Ok(Document { real: Some(Arc::new(fonts.found)), ..Document::generated(sample) })
 }
 

@@ -10,6 +10,7 @@
 //! starts from the pixels that differ, and puts them down to each [`Sought`]. How near is near enough
 //! is in `tolerance`.
 
+mod bold;
 mod grid;
 mod index;
 mod known;

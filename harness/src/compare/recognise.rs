@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 use kurbo::{BezPath, Vec2};
 
 use super::Frame;
+use super::bold::Strokes;
 use super::known::{Candidate, Kind, Known};
 use super::shapes::{Match, Shapes};
 use crate::model::{Body, Drawing, Mark, Outline, Page};
@@ -98,13 +99,17 @@ impl Recogniser {
         has_own_bitmaps: bool,
     ) -> Vec<Candidate> {
         if !drawing.is_plain() {
-            return Vec::new();
+            let may_be = |place: usize| {
+                drawing.clips.is_empty() && known.page.typefaces[place].is_translucent
+            };
+            return self.glyphs(drawing, known, |place| may_be(place).then_some(Test::Exact));
         }
         let mut all = self.glyphs(drawing, known, |_| Some(Test::Exact));
         let (is_real, is_unknown) = (self.has_real_fonts, all.is_empty());
         let inexact = |place: usize| {
             let (blur, typeface) = (known.blurs[place], &known.page.typefaces[place]);
             match drawing.body {
+                Body::Outline(_) if typeface.pen().is_some() => Some(Test::Resampled(1)),
                 Body::Outline(_) if typeface.outlines.is_some() => None,
                 Body::Outline(_) if is_real => Some(Test::Loose),
                 Body::Outline(_) => Some(Test::Resampled(blur.max(1))),
@@ -181,6 +186,29 @@ impl Recogniser {
         (!pieces.is_empty()).then(|| pieces.into_iter().chain(piece(&rest)).collect())
     }
 
+    /// Takes away the stroke around each glyph that is to be bold. One that has none, and is not
+    /// bold by itself, is no such glyph. `marks` are what was made of the drawings of `seen`.
+    fn embolden(&mut self, marks: &mut Vec<Mark>, seen: &Page, page: &Page) {
+        let pens = page.typefaces.iter().filter_map(|one| Some((one.id(), one.pen()?)));
+        let pens: HashMap<_, _> = pens.collect();
+        if pens.is_empty() {
+            return;
+        }
+        let mut strokes = Strokes::new(marks);
+        for (place, own) in seen.marks.iter().filter(|mark| mark.drawing().is_some()).enumerate() {
+            if let Some((glyph, drawing)) = marks[place].glyph().zip(own.drawing())
+                && let Some(&pen) = pens.get(&glyph.font_id())
+                && strokes.take(own, pen, marks).is_none()
+                && let bold = self.matches(drawing, glyph.font_id(), Test::Resampled(1))
+                && bold.iter().all(|one| one.code != glyph.code)
+            {
+                marks[place] = own.clone();
+            }
+        }
+        let mut places = 0..;
+        marks.retain(|_| places.next().is_some_and(|place| !strokes.is_taken(place)));
+    }
+
     /// A page of drawings, with glyphs and rules in place of those that are. `frame` leads from the
     /// marks of `page` to pixels of the drawn sheet.
     pub fn list(&mut self, page: &Page, frame: Frame, seen: &Page) -> Page {
@@ -199,6 +227,7 @@ impl Recogniser {
             let chosen = known.choose(mark.at.units.unwrap_or_default(), candidates);
             marks.push(chosen.map_or_else(|| mark.clone(), |chosen| known.mark(mark, chosen)));
         }
+        self.embolden(&mut marks, seen, page);
         let count = |marks: &[Mark]| marks.iter().filter(|mark| !mark.is_figure()).count();
         if count(&marks) < count(&page.marks) {
             let mut allowance = PAGE_CONTOURS;

@@ -76,6 +76,8 @@ pub struct Shapes {
 fn is_called(typeface: &Typeface, name: &str) -> bool {
     // A subset's name starts with six letters and a plus.
     let name = name.split_once('+').map_or(name, |(_, rest)| rest);
+    // What follows a comma asks the viewer for a style.
+    let name = name.split_once(',').map_or(name, |(name, _)| name);
     let mut names = typeface.outlines.iter().flat_map(|font| &font.names).map(String::as_str);
     names.any(|own| own == name) || typeface.name.eq_ignore_ascii_case(name)
 }
@@ -151,8 +153,8 @@ impl Shapes {
 
     fn named(&self, font: &str, code: i32, glyph: &Option<String>, em: Affine) -> Vec<Match> {
         let (outlines, size) = (self.typeface.outlines.as_deref(), self.typeface.em);
-        let (slant, extension) = outlines.map_or((0.0, 1.0), |font| (font.slant, font.extension));
-        let own = Affine::new([extension, 0.0, slant, -1.0, 0.0, 0.0]).pre_scale(size);
+        let own = (Affine::FLIP_Y * outlines.map(OutlineFont::styling).unwrap_or_default())
+            .pre_scale(size);
         let wanted = (self.transform() * own).as_coeffs();
         let is_near = |(own, seen): (f64, f64)| (own - seen).abs() <= self.slack();
         if !is_called(&self.typeface, font)
@@ -160,8 +162,16 @@ impl Shapes {
         {
             return Vec::new();
         }
-        let codes =
-            outlines.zip(glyph.as_ref()).map_or(vec![code], |(font, name)| codes_of(font, name));
+        let codes = match (outlines, glyph) {
+            (Some(font), _) if font.has_cmap => font
+                .cids
+                .iter()
+                .filter(|(_, cid)| **cid == code as u32)
+                .map(|(&code, _)| code)
+                .collect(),
+            (Some(font), Some(name)) => codes_of(font, name),
+            _ => vec![code],
+        };
         codes.into_iter().map(|code| Match { code, offset: Vec2::ZERO }).collect()
     }
 

@@ -114,6 +114,14 @@ impl Tracker {
             Motion::Font(font) => self.bounds = self.bounds_of(font),
             Motion::Right(by) => self.advance(Axis::X, by, self.step(Axis::X, by)),
             Motion::Down(by) => self.advance(Axis::Y, by, self.step(Axis::Y, by)),
+            Motion::Shift(right, down) => {
+                self.position.scalings += 1;
+                for (axis, by) in [(Axis::X, right), (Axis::Y, down)] {
+                    if by.0 != 0 {
+                        self.advance(axis, by, Step::Any);
+                    }
+                }
+            }
             Motion::Rule(width) => {
                 let pixels = ceiling(f64::from(width.0) * self.scale);
                 let step = match self.step(Axis::X, width) {

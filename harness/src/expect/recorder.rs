@@ -16,7 +16,7 @@ use super::{
     DrawnFigure, Expected, ExpectedAnchor, ExpectedGraphic, ExpectedLink, ExpectedPage, MarkBox,
     allow_sides, is_background,
 };
-use crate::model::{Collector, Leeway, Mark, Page, PlacedInk, Shape};
+use crate::model::{Collector, Leeway, Mark, Page, PlacedInk, Shape, point, standing};
 use crate::outcome::Skip;
 use crate::tolerance::{BLURRING_MAG, SAME_RESOLUTION, Tolerances, VISIBLE_SHADE};
 
@@ -44,11 +44,13 @@ pub struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     pub fn new(sample: &Sample, scale: f64, tolerances: &'a Tolerances) -> Self {
         let Sample { dpi, aligned, strict_drift, .. } = *sample;
+        let mut marks: Collector<fn(Page) -> _> = Collector::new(tolerances.bitmaps, |_| Ok(()));
+        marks.lists_upright = tolerances.lists_upright;
         Self {
             expected: Expected { dpi, scale, aligned, ..Expected::default() },
             tolerances,
             tracker: Tracker::new(scale, tolerances.drift(dpi, strict_drift), tolerances),
-            marks: Collector::new(tolerances.bitmaps, |_| Ok(())),
+            marks,
             faces: Vec::new(),
             magnification: 1.0,
             turned: HashMap::new(),
@@ -64,17 +66,17 @@ impl<'a> Recorder<'a> {
         let mark = self.marks.page.marks.last_mut()?;
         let turned = mark.at;
         self.tracker.place(mark);
-        if mark.transform.is_some() {
+        if self.links.transform.is_some() {
             self.turning.place(mark, turned, self.tracker.error(), self.expected.scale);
         }
         Some(mark)
     }
 
-    /// Gives the last mark a box of this width, height and depth, in units.
-    fn add_box(&mut self, [width, height, depth]: [f64; 3]) {
+    /// Gives the last mark a box, which is in units from its place.
+    fn add_box(&mut self, own: kurbo::Rect) {
         if let Some((page, mark)) = self.expected.pages.last_mut().zip(self.marks.page.marks.last())
         {
-            let own = kurbo::Rect::new(0.0, -height, width.max(0.0), depth.max(-height));
+            let own = kurbo::Rect { x1: own.x1.max(own.x0), y1: own.y1.max(own.y0), ..own };
             let own = own + kurbo::Vec2::from(mark.at.units.unwrap_or_default());
             let area = own.scale_from_origin(self.expected.scale);
             page.boxes.push(MarkBox { area, error: self.tracker.error() });
@@ -99,7 +101,12 @@ impl<'a> Recorder<'a> {
             (true, true) => 1 + magnification.round().min(BLURRING_MAG) as u8,
             (magnified, _) => u8::from(magnified || is_rounded),
         };
-        Leeway { blur, rescaled: differs(dpi), ..Leeway::default() }
+        Leeway {
+            blur,
+            rescaled: differs(dpi),
+            is_in_column: font.is_in_column(),
+            ..Leeway::default()
+        }
     }
 }
 
@@ -146,7 +153,7 @@ impl Device for Recorder<'_> {
         {
             mark.leeway = *edges;
             if let Shape::Glyph(glyph) = &mut mark.shape {
-                let bitmap = || Some(Arc::new(font.glyph(code)?.into()));
+                let bitmap = || Some(Arc::new(font.upright_raster()?.glyphs.get(&code)?.into()));
                 let mut bitmap = bitmaps.entry(code).or_insert_with(bitmap);
                 if let Some(by) = &mark.transform {
                     let turned = || Some(Arc::new(bitmap.as_ref()?.transformed(**by)?));
@@ -157,11 +164,7 @@ impl Device for Recorder<'_> {
         }
         self.place();
         if self.tolerances.crop.is_some() {
-            let character = || font.metrics()?.characters.get(&u8::try_from(code).ok()?);
-            let sides = character().map(|own| [own.width, own.height, own.depth]);
-            self.add_box(
-                sides.unwrap_or_default().map(|side| side.to_f64() * f64::from(font.size().0)),
-            );
+            self.add_box(font.bounds(code).unwrap_or_default());
         }
     }
 
@@ -173,7 +176,7 @@ impl Device for Recorder<'_> {
             allow_sides(mark, scale, tolerances);
         }
         if tolerances.crop.is_some() {
-            self.add_box([rule.width.0, rule.height.0, 0].map(f64::from));
+            self.add_box(standing(point(rule.width.0, rule.height.0).map(f64::from)));
         }
     }
 

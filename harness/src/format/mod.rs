@@ -85,6 +85,7 @@ table! {
         is_input: true,
         figure_edge: FIGURE_EDGE,
         named: &["pdf"],
+        has_cids: true,
         shows: EVERY_AREA,
         ..Row::new("PDF", &["pdf"], Reader::Ours(pdf::read))
     },
@@ -216,6 +217,8 @@ pub struct Row {
     pub is_vector: bool,
     /// Whether it has drawings, which say nothing of the fonts and rules that they come from.
     pub is_drawn: bool,
+    /// Whether it gives the glyphs of a font that it lacks by their CIDs.
+    pub has_cids: bool,
     /// Whether a file that starts with these bytes can show any colour.
     pub has_color: fn(&[u8]) -> bool,
     /// Whether it shows colours as halftones.
@@ -247,6 +250,7 @@ impl Row {
             lists_marks: false,
             is_vector: false,
             is_drawn: false,
+            has_cids: false,
             has_color: |_| true,
             halftones: false,
             meets: &[Erasing, Translucence, FullWidth],

@@ -4,15 +4,15 @@
 //! than the last. The sum is allowed, and each step is bounded: a word that jumps is still caught.
 
 use super::sitting::Sitting;
-use crate::model::{Mark, Point};
+use crate::model::{Axis, Mark};
 use crate::outcome::Flaw;
 use crate::tolerance::{CREEP_EMS, CREEP_PIXELS, STEADY_GLYPHS};
 
 /// The glyphs so far on one baseline.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Line {
-    /// Its v, in units.
-    baseline: Option<f64>,
+    /// The axis along which it runs, and its place on the other, in units.
+    baseline: Option<(Axis, f64)>,
     /// How far the last glyph stood from its true place, in pixels.
     error: f64,
     /// The part of that which came in small steps.
@@ -23,12 +23,17 @@ pub(super) struct Line {
     steady: usize,
 }
 
+fn axis_of(glyph: &Mark) -> Axis {
+    if glyph.leeway.is_in_column { Axis::Y } else { Axis::X }
+}
+
 impl Line {
     /// Goes on to a glyph, and gives the pixels of a small step to it; `None` if it starts a line.
     fn enter(&mut self, mark: &Mark, scale: f64) -> Option<f64> {
         let own = CREEP_EMS * mark.glyph()?.size? * scale + CREEP_PIXELS;
-        let (baseline, last) =
-            (mark.at.units.map(|at| at.y), std::mem::replace(&mut self.step, own));
+        let axis = axis_of(mark);
+        let baseline = mark.at.units.map(|at| (axis, at.swapped()[axis]));
+        let last = std::mem::replace(&mut self.step, own);
         if baseline == self.baseline {
             return Some(own.max(last));
         }
@@ -44,8 +49,8 @@ impl Line {
                 return widened_rule(mark);
             }
             line.creep += line.enter(mark, scale).unwrap_or(0.0);
-            let mut mark = mark.clone();
-            for room in [&mut mark.leeway.before.x, &mut mark.leeway.after.x] {
+            let (axis, mut mark) = (axis_of(mark), mark.clone());
+            for room in [&mut mark.leeway.before[axis], &mut mark.leeway.after[axis]] {
                 *room = room.saturating_add(line.creep.ceil() as i16);
             }
             mark
@@ -68,7 +73,8 @@ impl Sitting<'_, '_> {
         let mut jumps =
             pairs.filter(|[wanted, _]| wanted.glyph().is_some()).filter(|&[wanted, seen]| {
                 let [true_place, place] = [pairing.first.place(wanted), pairing.second.place(seen)];
-                let error = (place.best() - true_place.exact.unwrap_or_default()).x;
+                let axis = axis_of(wanted);
+                let error = (place.best() - true_place.exact.unwrap_or_default())[axis];
                 let is_small = line
                     .enter(wanted, pairing.first.scale)
                     .is_some_and(|step| (error - line.error).abs() <= step);
@@ -82,8 +88,7 @@ impl Sitting<'_, '_> {
                 (line.error, line.steady) = (error, if is_small { line.steady + 1 } else { 0 });
                 let is_in_place = |creep: f64| {
                     let mut pairing = *pairing;
-                    pairing.second.exact_shift =
-                        pairing.second.exact_shift - Point { x: creep, y: 0.0 };
+                    pairing.second.exact_shift[axis] -= creep;
                     pairing.misplaced(wanted, seen).is_none()
                 };
                 !is_in_place(line.creep) && (is_jump || !is_in_place(0.0))

@@ -234,7 +234,11 @@ impl<'a> Judge<'a> {
     /// A mark that was seen at these pixels.
     fn moved(&self, mark: &Mark, seen: Point<f64>) -> Flaw {
         let (item, by) = (self.expected.item(mark), (seen - mark.home().to_f64()).map(f64::round));
-        let clause = if mark.transform.is_some() { TRANSFORMED } else { self.clause_of_move(by) };
+        let clause = match mark.transform {
+            _ if mark.leeway.is_in_column => "ptex.dir",
+            Some(_) => TRANSFORMED,
+            None => self.clause_of_move(by),
+        };
         Fault::Moved(item, by, mark.window(), seen).breaks(clause)
     }
 

@@ -38,11 +38,12 @@ fn is_line(mark: &Mark, pixels: i64) -> bool {
 
 impl Sitting<'_, '_> {
     /// Whether a driver may leave out a mark, or draw it in any way (`level0.2.6.4`, `level0.4.4`).
-    fn is_optional(&self, wanted: &Mark, zones: &[Rect]) -> bool {
+    /// `by_cids` says that a glyph with a CID needs no shape to be known by.
+    fn is_optional(&self, wanted: &Mark, zones: &[Rect], by_cids: bool) -> bool {
         let is_slight = match wanted.shape {
             Shape::Rule(size) => !(size.units.unwrap_or_default() * self.judge.expected.scale)
                 .all(|n| n > VECTOR_SIDE),
-            _ => wanted.bitmap().is_none(),
+            _ => wanted.bitmap().is_none() && !(by_cids && self.page.page.has_cid(wanted)),
         };
         let is_cut_off = |(frame, cut): &(Rect, Vec<Rect>)| {
             self.judge.area(wanted).is_some_and(|area| !frame.overlaps(area) && cut.contains(&area))
@@ -71,8 +72,12 @@ impl Sitting<'_, '_> {
     /// the document's paper the driver's sheet has no room for.
     pub(super) fn excuse(&self, unpaired: &mut Unpaired<'_>, all: &[Mark], ground: Rgb) -> usize {
         let mut zones = free_zones(self.page);
+        // A driver may have found shapes for a font for which we have none.
+        let mut drawings = unpaired.spare.iter().filter_map(|mark| mark.drawing());
+        let by_cids = self.judge.tolerances.has_cids
+            && !drawings.any(|one| one.is_text && !matches!(one.body, Body::Named { .. }));
         let (optional, lost): (Vec<_>, _) =
-            unpaired.lost.iter().partition(|(_, mark)| self.is_optional(mark, &zones));
+            unpaired.lost.iter().partition(|(_, mark)| self.is_optional(mark, &zones, by_cids));
         unpaired.lost = lost;
         let paper = self.page.sheet(self.judge.expected.dpi).moved(self.visible.corner());
         let is_unseen = |area: Rect| paper.holds(area) && !self.sheet().holds(area);

@@ -19,6 +19,8 @@ const FIGURE_SIDE: u32 = 20_000;
 pub struct Collector<F> {
     sink: F,
     bitmaps: bool,
+    /// Whether glyphs that their fonts turn are listed as upright.
+    pub lists_upright: bool,
     job: Option<Job>,
     /// The longer side of the sheet, in pixels.
     side: u32,
@@ -37,7 +39,18 @@ impl<F: FnMut(Page) -> io::Result<()>> Collector<F> {
     /// `bitmaps` says whether fonts are to be found as for a device that draws them.
     pub fn new(bitmaps: bool, sink: F) -> Self {
         let (page, typefaces, turned, transform) = Default::default();
-        Self { sink, bitmaps, job: None, side: 0, page, typefaces, turned, color: BLACK, transform }
+        Self {
+            sink,
+            bitmaps,
+            lists_upright: false,
+            job: None,
+            side: 0,
+            page,
+            typefaces,
+            turned,
+            color: BLACK,
+            transform,
+        }
     }
 
     /// The corner and the size of the part of the page in which figures are taken.
@@ -84,7 +97,10 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
             self.typefaces.resize(font.id() + 1, None);
         }
         let scale = self.job.map_or(0.0, |job| job.scale.to_f64());
-        let transform = self.transform.as_ref().map(|(_, shape)| shape);
+        let outer = self.transform.as_ref().map(|(_, shape)| shape);
+        let turning = font.turning().filter(|_| !self.lists_upright);
+        let turning = turning.map(|own| Arc::new(outer.map_or(own, |outer| **outer * own)));
+        let transform = turning.as_ref().or(outer);
         let new = || {
             (
                 Arc::new(Typeface { transform: transform.cloned(), ..Typeface::new(font, scale) }),
@@ -102,6 +118,9 @@ impl<F: FnMut(Page) -> io::Result<()>> Device for Collector<F> {
         }
         let glyph = typeface.glyph(code);
         self.push(Shape::Glyph(glyph), at);
+        if let Some(mark) = self.page.marks.last_mut().filter(|_| turning.is_some()) {
+            mark.transform = turning;
+        }
     }
 
     fn rule(&mut self, rule: &Rule) {

@@ -77,6 +77,8 @@ pub struct Leeway {
     pub blur: u8,
     /// Whether a glyph's bitmap is at another size than the one that its outline was traced from.
     pub rescaled: bool,
+    /// Whether a glyph's line runs up or down the sheet, so that errors add up that way.
+    pub is_in_column: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -13,12 +13,17 @@ use super::{Glyph, Ink, Mark, Page, Place, PlacedInk, Point, Raster, Rect, Rgb, 
 /// Inches in a scaled point.
 const TEX_UNIT: f64 = 1.0 / 65536.0 / 72.27;
 
+type Codes = Arc<BTreeSet<i32>>;
+
 /// Finds a glyph's bitmap from its font's name and size.
 pub struct GlyphFinder<'a> {
     source: &'a mut dyn FontSource,
     dpi: u32,
-    found: HashMap<(Arc<str>, u64), Option<Arc<RasterFont>>>,
-    typefaces: HashMap<(Arc<str>, u64), Arc<Typeface>>,
+    /// By name and size. A font with wide metrics is drawn only in part, so its codes count too.
+    found: HashMap<(Arc<str>, u64, Option<i32>), Option<Arc<RasterFont>>>,
+    typefaces: HashMap<(Arc<str>, u64, Option<Codes>), Arc<Typeface>>,
+    /// By name: the design size in points, and whether the metrics are wide.
+    metrics: HashMap<Arc<str>, (f64, bool)>,
     /// By the ids of those, and their transforms.
     turned: HashMap<(usize, [u64; 6]), Arc<Typeface>>,
     /// The fonts that could not be found, each with the resolution that was asked for.
@@ -32,17 +37,32 @@ impl<'a> GlyphFinder<'a> {
             dpi,
             found: HashMap::new(),
             typefaces: HashMap::new(),
+            metrics: HashMap::new(),
             turned: HashMap::new(),
             missing: BTreeSet::new(),
         }
     }
 
-    /// A font at a size in inches, or else at its design size.
-    fn find(&mut self, name: &str, inches: Option<f64>, outlines: OutlineUse) -> (FontFiles, f64) {
-        let metrics = self.source.find(&FontRequest::new(name, self.dpi, None)).metrics;
-        let design = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64());
+    fn metrics(&mut self, name: &Arc<str>) -> (f64, bool) {
+        *self.metrics.entry(name.clone()).or_insert_with(|| {
+            let files = self.source.find(&FontRequest::new(name, self.dpi, None));
+            (files.design_size().map_or(10.0, |points| points.to_f64()), files.wide.is_some())
+        })
+    }
+
+    /// A font at a size in inches, or else at its design size, and its resolution.
+    fn find(
+        &mut self,
+        name: &Arc<str>,
+        inches: Option<f64>,
+        outlines: OutlineUse,
+        codes: Option<Codes>,
+    ) -> (FontFiles, f64) {
+        let design = self.metrics(name).0;
         let resolution = f64::from(self.dpi) * inches.map_or(1.0, |inches| inches * 72.27 / design);
-        let request = FontRequest::new(name, self.dpi, Some(resolution)).with_outlines(outlines);
+        let mut request =
+            FontRequest::new(name, self.dpi, Some(resolution)).with_outlines(outlines);
+        request.codes = codes;
         (self.source.find(&request), resolution)
     }
 
@@ -54,9 +74,12 @@ impl<'a> GlyphFinder<'a> {
             return Some(Cow::Borrowed(bitmap));
         }
         let (name, inches) = (glyph.font.as_ref()?, glyph.size.map(|size| size * unit));
-        let key = (name.clone(), inches.unwrap_or(0.0).to_bits());
+        let code = self.metrics(name).1.then_some(glyph.code);
+        let key = (name.clone(), inches.unwrap_or(0.0).to_bits(), code);
         if !self.found.contains_key(&key) {
-            let (FontFiles { raster, .. }, dpi) = self.find(name, inches, OutlineUse::LastResort);
+            let codes = code.map(|code| Arc::new([code].into()));
+            let (FontFiles { raster, .. }, dpi) =
+                self.find(name, inches, OutlineUse::LastResort, codes);
             self.missing
                 .extend(raster.is_none().then(|| (name.clone(), dpi.round_ties_even() as u64)));
             self.found.insert(key.clone(), raster);
@@ -71,19 +94,25 @@ impl<'a> GlyphFinder<'a> {
     /// A list, with the shapes of each font that it names. `unit` is the inches in one of its units.
     pub fn with_typefaces(&mut self, page: &Page, unit: f64) -> Page {
         let mut page = Page { typefaces: Vec::new(), ..page.clone() };
+        let mut codes = HashMap::<_, Codes>::new();
+        for glyph in page.marks.iter().filter_map(Mark::glyph) {
+            if let Some(name) = glyph.font.as_ref().filter(|name| self.metrics(name).1) {
+                Arc::make_mut(codes.entry(name.clone()).or_default()).insert(glyph.code);
+            }
+        }
         for mark in &mut page.marks {
             let Shape::Glyph(Glyph { font: Some(name), size, .. }) = &mut mark.shape else {
                 continue;
             };
             let inches = size.map(|size| size * unit);
-            let key = (name.clone(), inches.unwrap_or(0.0).to_bits());
+            let key = (name.clone(), inches.unwrap_or(0.0).to_bits(), codes.get(name).cloned());
             if !self.typefaces.contains_key(&key) {
-                let (files, dpi) = self.find(name, inches, OutlineUse::Painted);
-                let FontFiles { metrics, raster, outlines, .. } = files;
+                let (files, dpi) = self.find(name, inches, OutlineUse::Painted, key.2.clone());
+                let FontFiles { raster, outlines, .. } = files;
                 self.missing.extend(raster.is_none().then(|| (name.clone(), dpi.round() as u64)));
-                let em = metrics.map_or(10.0, |tfm| tfm.design_size.to_f64()) * dpi / 72.27;
+                let em = self.metrics(name).0 * dpi / 72.27;
                 let (name, size) = (Arc::from(&**name), size.unwrap_or(0.0));
-                let typeface = Typeface { name, size, em, raster, outlines, transform: None };
+                let typeface = Typeface { name, size, em, raster, outlines, ..Typeface::default() };
                 self.typefaces.insert(key.clone(), Arc::new(typeface));
             }
             let typeface = match mark.transform.clone() {

@@ -57,6 +57,8 @@ pub enum Skip {
     OneBox,
     /// The name of this font leads out of the run's folder.
     FontOutside(String),
+    /// The file of a native font, as the document names it.
+    FontAbsent(String),
     /// The fonts cannot be written in the driver's formats, by the writer's own account.
     UnwritableFont(String),
     NoRotation,

@@ -13,7 +13,7 @@ use crate::model::{Axis, BLACK, Glyph, Mark, Page, Place, Point, Shape, point};
 
 const MOVES: [&str; 9] = ["setchar", "set", "setrule", "right", "w", "x", "down", "y", "z"];
 /// The commands that change nothing which the listing does not state again.
-const INERT: [&str; 5] = ["nop", "push", "pop", "bop", "dir"];
+const INERT: [&str; 4] = ["nop", "push", "pop", "bop"];
 
 /// The offset with which a command starts.
 static OFFSET: LazyLock<Regex> =
@@ -48,6 +48,8 @@ struct Listing {
     /// h and v, and hh and vv.
     units: Point,
     pixels: Point,
+    /// The operand of pTeX's `dir`.
+    direction: i64,
     /// The font whose definition is being listed, which may take several lines.
     defining: Option<i64>,
     sizes: HashMap<i64, f64>,
@@ -69,8 +71,20 @@ impl Listing {
         let (width, rest) = number(beyond(text, "width")?)?;
         let (rows, rest) = number(rest.trim_start_matches([' ', '(']))?;
         let (columns, _) = number(rest.trim_start().strip_prefix('x')?)?;
-        let units = Some(point(width, after(text, "height")?).to_f64());
-        self.mark(Shape::Rule(Place { units, pixels: Some(point(columns, rows)) }));
+        let (sides, pixels) = (point(width, after(text, "height")?), point(columns, rows));
+        // A turned rule is placed by another of its corners, whose pixel the listing does not give.
+        let corner = match self.direction {
+            1 => Some(point(0, sides.x)),
+            3 => Some(point(-sides.y, 0)),
+            _ => None,
+        };
+        let [sides, pixels] = [sides, pixels].map(|both| corner.map_or(both, |_| both.swapped()));
+        self.mark(Shape::Rule(Place { units: Some(sides.to_f64()), pixels: Some(pixels) }));
+        if let Some((corner, mark)) =
+            corner.zip(self.page.as_mut().and_then(|page| page.marks.last_mut()))
+        {
+            mark.at = Place::units(self.units.to_f64() + corner.to_f64());
+        }
         Some(())
     }
 
@@ -109,11 +123,13 @@ impl Listing {
                     (name.trim().into(), operand().and_then(|n| self.sizes.get(&n).copied()))
                 });
             }
+            "dir" => self.direction = after(text, name)?,
             "Font" => self.defining = after(text, name),
             "fntdef" => self.defining = operand(),
             "level" => {
                 self.units = point(after(text, "h=")?, after(text, "v=")?);
                 self.pixels = point(after(text, "hh=")?, after(text, "vv=")?);
+                self.direction = after(text, "d=").unwrap_or(0);
             }
             _ if MOVES.contains(&name) => {}
             // DVItype ends each complaint with an exclamation mark.
@@ -162,7 +178,7 @@ pub fn read(bytes: &[u8], _: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()
             }
             if text.starts_with("beginning of page") {
                 listing.page = Some(Page::default());
-                (listing.units, listing.pixels) = Default::default();
+                (listing.units, listing.pixels, listing.direction) = Default::default();
             } else if text.starts_with("eop") {
                 if listing.page.take().is_some_and(|page| !sink(page)) {
                     return Ok(());

@@ -363,6 +363,10 @@ fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
         Demand::Font(format) => return write!(f, "{UNCLAIMED} {} fonts", format.name()),
         Demand::Specials(set) => return write!(f, "{UNCLAIMED} the {} specials", set.name()),
         Demand::Unclaimed(set) => return write!(f, "the driver claims {}", set.name()),
+        Demand::Dialect(dialect) => {
+            let (what, name) = (dialect.description(), dialect.name());
+            return write!(f, "{UNCLAIMED} {what}, which \"{name}\" under `dialects` would");
+        }
         Demand::Bitmaps => "the driver claims no bitmap fonts",
         Demand::Primaries => "its output shows no colour, or it does not claim color",
         Demand::Colors => "its output cannot show any colour, or it does not claim color",
@@ -374,6 +378,7 @@ fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
         Demand::FullWidth => "its output cannot reach across the whole sheet",
         Demand::DvitypeRounding => "the driver does not claim the dvitype rule",
         Demand::GlyphShapes => "a list of fonts and codes does not show the shapes of glyphs",
+        Demand::Cids => "only PDF can name a glyph by its CID",
         Demand::Sheet => "a cropped page has no edges, and no origin to measure from",
         Demand::Cropped => "the driver does not crop pictures or drawings",
         Demand::CroppedToInk => "its `crop_box` does not list \"ink\"",
@@ -408,6 +413,10 @@ impl Display for Skip {
             NoPages => f.write_str("its output is \"none\", so only its runs are judged"),
             NoSheet(set) => write!(f, "a cropped page has no sheet for {} to set", set.name()),
             OneBox => f.write_str("its PostScript has one box for all pages, and is not EPS"),
+            FontAbsent(file) => write!(
+                f,
+                "the document's font `{file}` is not there; typeset the document on this machine"
+            ),
             FontOutside(name) => write!(
                 f,
                 "the font {} would lie outside the folder of the run",

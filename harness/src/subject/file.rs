@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use dvitrip_corpus::{FontFormat, Refusal, SpecialSet};
+use dvitrip_corpus::{Dialect, FontFormat, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use dvitrip_driver::{Area, Rounding};
 use regex::Regex;
@@ -95,6 +95,8 @@ pub struct Driver {
     pub font_names: FontNames,
     #[serde(default)]
     pub specials: Vec<SpecialSet>,
+    #[serde(default)]
+    pub dialects: Vec<Dialect>,
     #[serde(default, deserialize_with = "parsed")]
     pub rounding: Option<Rounding>,
     #[serde(default = "usual_dpi")]
@@ -192,8 +194,15 @@ impl Driver {
         DriverReport { name, program, dpi, edition, no_pages, ..DriverReport::default() }
     }
 
+    /// It reads a dialect's format if it claims that dialect, and a format with the same role.
     pub fn reads(&self, format: FontFormat) -> bool {
-        self.fonts.contains(&format)
+        format.dialect().map_or(self.fonts.contains(&format), |dialect| {
+            self.speaks(dialect) && self.fonts.iter().any(|own| own.role() == format.role())
+        })
+    }
+
+    pub fn speaks(&self, dialect: Dialect) -> bool {
+        self.dialects.iter().any(|claim| claim.implies(dialect))
     }
 
     pub fn reads_virtual_fonts(&self) -> bool {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use dvitrip_corpus::{FontFormat, Refusal, SpecialSet};
+use dvitrip_corpus::{Dialect, FontFormat, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use serde_aux::serde_introspection::serde_introspect as names;
 use toml::de::{DeTable, DeValue};
@@ -83,6 +83,7 @@ impl Entry<'_> {
             "crop_box" => (self.text, names::<Enclosed>()),
             "refuses" => (self.text, names::<Refusal>()),
             "specials" => (self.text, names::<SpecialSet>()),
+            "dialects" => (self.text, names::<Dialect>()),
             _ => (None, &[][..]),
         };
         word.map_or_else(String::new, |word| nearest(word, known))

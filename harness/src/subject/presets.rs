@@ -7,7 +7,7 @@ macro_rules! presets {
 }
 
 /// Each third-party preset's name and text.
-pub const PEERS: [(&str, &str); 19] = presets!(
+pub const PEERS: [(&str, &str); 20] = presets!(
     "dvips",
     "dvipng",
     "dvipdfmx",
@@ -26,7 +26,8 @@ pub const PEERS: [(&str, &str); 19] = presets!(
     "dviconcat",
     "dvibook",
     "dvispc",
-    "dvidvi"
+    "dvidvi",
+    "xdvipdfmx"
 );
 
 /// The presets of the suite's first edition, which lead [`PEERS`].
@@ -81,6 +82,7 @@ pub(super) fn text(name: &str) -> Option<String> {
          specials = ['tpic', 'tpic-shade', 'color', 'pdf-color', 'hosek', 'papersize-pages', 'landscape',
                      'pdf-pagesize-pages', 'pdf-transform', 'x-transform', 'ps-transform', 'svg-transform',
                      'html', 'pdf-link', 'pdfmark', {painted} 'svg-image']
+         dialects = ['xdv-reflect', 'ptex', 'luatex', 'omega']
          {rounding}"
     ))
 }

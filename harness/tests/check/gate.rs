@@ -17,9 +17,11 @@ fn the_reference_passes_on_every_format() {
         // another.
         let is_foreign =
             ["round/sixth", "paper/last-for-all", "psfile/cropped"].contains(&&*case.id);
-        // The reference neither crops nor writes DVI.
-        let is_foreign =
-            is_foreign || case.clause == "paper.crop" || case.clause.starts_with("filter.");
+        // The reference does not crop, and writes neither DVI nor PDF.
+        let is_foreign = is_foreign
+            || case.clause == "paper.crop"
+            || case.clause.starts_with("filter.")
+            || case.id.ends_with("unembedded");
         let lacks_means = |result: &serde_json::Value| {
             result["message"].as_str().unwrap().contains("Ghostscript")
         };

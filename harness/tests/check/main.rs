@@ -7,6 +7,7 @@ mod catalog;
 #[path = "../common/mod.rs"]
 mod common;
 mod cropped;
+mod dialects;
 mod documents;
 mod driver_files;
 mod failure_folders;

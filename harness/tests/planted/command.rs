@@ -63,9 +63,12 @@ pub fn wrapped_preset(preset: &str, fault: &str) -> Result<String, Failed> {
     Ok(toml::to_string(&file)?)
 }
 
-/// The reference behind the wrapper. `host` is `trace`, `pbm`, or `bare` for a trace and no claims.
+/// The reference behind the wrapper. `host` is its format, or `bare` for a trace and no claims.
 pub fn wrapped_reference(host: &str, fault: &str) -> String {
-    let (format, out) = if host == "pbm" { (host, "{outdir}/%d.pbm") } else { ("trace", "{out}") };
+    let (format, out) = match host {
+        "pbm" | "png" => (host, format!("{{outdir}}/%d.{host}")),
+        _ => ("trace", "{out}".into()),
+    };
     let is_claimed = |set: &&SpecialSet| {
         host != "bare" && ![SpecialSet::PaperSizeLast, SpecialSet::PsFileCropped].contains(set)
     };
@@ -73,6 +76,8 @@ pub fn wrapped_reference(host: &str, fault: &str) -> String {
     format!(
         "run = [{}, 'render', '{{dvi}}', '--to', '{format}', '-o', '{out}', '--fonts', '{{fonts}}',
                 '--no-tex', '--dvips-landscape', '--eps-origin', 'postscript']
+         from_page = ['--pages', '{{first_page}}-']
+         dialects = ['xdv-reflect', 'ptex', 'luatex', 'omega']
          output = '{format}'
          fonts = ['tfm', 'pk', 'vf']
          specials = {sets:?}

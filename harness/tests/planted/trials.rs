@@ -10,7 +10,8 @@ use crate::command::{check, is_failure, test_driver, test_filter, wrapped_preset
 use crate::faults::{self, LEGAL, Planted, Setup};
 use crate::job::{self, Files};
 use crate::output::Page;
-use crate::{documented, filter, fuzzing, outline_faults, special_faults, wrapper};
+use crate::scripted_faults::{Topic, of};
+use crate::{documented, filter, fuzzing, outline_faults, scripted_faults, wrapper};
 
 type Outcome = Result<(), Failed>;
 
@@ -37,7 +38,9 @@ static PREPARED: LazyLock<Vec<Prepared>> = LazyLock::new(|| {
         let files = beside.chain(fonts.expect("a case's format holds its fonts")).collect();
         Prepared { case, right: run(&sample, &files, ""), sample, files }
     };
-    cases().iter().map(prepare).collect()
+    // The test driver claims no dialect.
+    let is_plain = |case: &&Case| case.build(300).dialects().next().is_none();
+    cases().iter().filter(is_plain).map(prepare).collect()
 });
 
 /// A case on which the fault changes nothing passes as it does without the fault, so `check` runs
@@ -107,9 +110,9 @@ fn passes(driver: &str, only: &[&str]) -> Outcome {
 }
 
 fn each_new_case_has_a_fault() -> Outcome {
-    let in_specials = special_faults::all().flat_map(|fault| fault.cases());
+    let scripted = scripted_faults::all().flat_map(|fault| fault.cases());
     let paired = faults::for_cases().chain(filter::FOR_CASES.iter().copied());
-    let ids: Vec<_> = paired.map(|(id, _)| id).chain(in_specials).collect();
+    let ids: Vec<_> = paired.map(|(id, _)| id).chain(scripted).collect();
     let has_fault = |case: &&Case| ids.contains(&case.id.as_str());
     match cases().iter().filter(|case| case.edition > 1).find(|case| !has_fault(case)) {
         Some(case) => Err(format!("add {} to FOR_CASES", case.id).into()),
@@ -147,15 +150,19 @@ fn counts_are_documented() -> Outcome {
         documented::row(&[name, &all_of(faults::in_commands(setup).count())])?;
     }
     documented::row(&["A filter", &all_of(filter::FOR_CASES.len())])?;
-    let in_presets = special_faults::all().filter(|fault| fault.is_in_presets()).count();
+    let in_presets = of(Topic::Specials).filter(|fault| fault.is_in_presets()).count();
     documented::row(&[
         "Faults in specials that their cases catch",
-        &all_of(special_faults::all().count()),
+        &all_of(of(Topic::Specials).count()),
     ])?;
     documented::row(&[
         "Of those, also planted in dvips, dvipdfmx or dvisvgm",
         &all_of(in_presets),
     ])?;
+    let in_dialects = of(Topic::Dialects).count();
+    documented::row(&["Faults in dialects that their cases catch", &all_of(in_dialects)])?;
+    let in_presets = of(Topic::Dialects).filter(|one| one.named_presets().next().is_some()).count();
+    documented::row(&["Of those, planted in xdvipdfmx, dvisvgm or dvips", &all_of(in_presets)])?;
     for (preset, format) in wrapper::PRESETS.into_iter().zip(["PostScript", "PDF", "SVG"]) {
         documented::row(&[preset, format, &all_of(wrapper::faults(preset).len())])?;
     }
@@ -270,7 +277,7 @@ pub fn all() -> Vec<Trial> {
     trials.extend(on_the_test_driver());
     let wrapped = wrapper::PRESETS.into_iter().flat_map(on_a_preset);
     trials.extend(wrapped.map(|trial| ignored(trial, "needs TeX Live, dvisvgm and Ghostscript")));
-    let specials = special_faults::trials().into_iter();
-    trials.extend(specials.map(|(trial, why)| why.into_iter().fold(trial, ignored)));
+    let scripted = scripted_faults::trials().into_iter();
+    trials.extend(scripted.map(|(trial, why)| why.into_iter().fold(trial, ignored)));
     trials
 }

@@ -9,7 +9,7 @@ use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{File, Op, Writer};
 use regex::bytes::Regex;
 
-use crate::{script, special_faults};
+use crate::{listing, scripted_faults};
 
 /// The variables that name the real program and the fault. Arguments would not do, since those for
 /// a later first page come straight after the program's name.
@@ -146,18 +146,20 @@ fn changed_document(dvi: &[u8], fault: &str) -> io::Result<Vec<u8>> {
 /// Runs in the folder that dvitrip made, with the preset's own arguments.
 pub fn run(program: &str) -> io::Result<ExitCode> {
     let fault = env::var(FAULT).map_err(io::Error::other)?;
-    let (special, dvi) =
-        (special_faults::all().find(|one| one.name == fault), fs::read("doc.dvi")?);
-    let dvi = match special.as_ref().filter(|one| !one.is_in("output")) {
-        Some(one) => script::edited(&dvi, one.pattern, one.replacement)?,
+    let (scripted, dvi) =
+        (scripted_faults::all().find(|one| one.name == fault), fs::read("doc.dvi")?);
+    let dvi = match scripted.as_ref().filter(|one| !one.is_in("output")) {
+        Some(one) => one.edited(&dvi)?,
+        None if fault == scripted_faults::UNCHANGED => listing::edited(&dvi, "^$", "")?,
         None => changed_document(&dvi, &fault)?,
     };
     fs::write("doc.dvi", dvi)?;
     // Without compression, an edit can find the PDF's operators.
     let plain = (program == "dvipdfmx").then_some("-z0");
     let status = Command::new(program).args(plain).args(env::args_os().skip(1)).status()?;
-    let of_trace =
-        special.filter(|one| one.is_in("output")).map(|one| ["", "", one.pattern, one.replacement]);
+    let of_trace = scripted
+        .filter(|one| one.is_in("output"))
+        .map(|one| ["", "", one.pattern, one.replacement]);
     if let Some(edit) = in_output(program).find(|edit| edit[0] == fault).or(of_trace.as_ref()) {
         let pages = fs::read_dir("out").into_iter().flatten().flatten().map(|entry| entry.path());
         for path in pages

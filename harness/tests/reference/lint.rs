@@ -155,8 +155,6 @@ fn recorded_each_of_tex_lives_samples_renders_or_is_refused_with_its_reason() {
     let refused = [
         ("ids_a_b", "the identification byte is 10"),
         ("opc_fe", "command 254 is undefined"),
-        ("ptex", "pTeX"),
-        ("reverse", "XDV"),
         ("void", "the file has no pages"),
     ];
     let dir = Folder::new();
@@ -170,12 +168,18 @@ fn recorded_each_of_tex_lives_samples_renders_or_is_refused_with_its_reason() {
             ran.ends(reason.is_some().into(), reason.map_or("", |(_, words)| words));
         }
         let lint = dir.run("dvitrip lint doc.dvi");
+        // DVItype knows no dialect.
+        let is_dialect =
+            ["ptex.dvi", "reverse.dvi"].iter().any(|end| path.to_string_lossy().ends_with(end));
+        let is_invalid = !is_dialect && dvitype_objects(&dir);
+        assert_eq!(lint.status, i32::from(is_invalid), "{}: {}", path.display(), lint.stdout());
+        let check = dir.run("dvitrip check reference-trace --file doc.dvi");
         assert_eq!(
-            lint.status,
-            i32::from(dvitype_objects(&dir)),
+            check.err.contains("an invalid file"),
+            is_invalid,
             "{}: {}",
             path.display(),
-            lint.stdout()
+            check.text
         );
     }
 }

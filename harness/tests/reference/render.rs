@@ -132,14 +132,10 @@ fn the_four_questions_do_what_their_flags_do() {
 fn other_kinds_of_file_are_named() {
     let good = document(&[TEXT]);
     let with_id = |id| [&[247, id], &good[2..]].concat();
-    let mut vertical = good.clone();
-    *vertical.iter_mut().rfind(|byte| **byte == 2).unwrap() = 3;
     for (bytes, words) in [
         (Vec::new(), "the file is empty"),
         (b"%PDF-1.5\n".to_vec(), "a PDF file"),
-        (with_id(3), "pTeX"),
-        (vertical, "pTeX"),
-        (with_id(7), "XDV"),
+        (with_id(5), "XDV"),
         (good[..9].to_vec(), "byte 9: the data ends here"),
     ] {
         let dir = Folder::with(&bytes);

@@ -17,11 +17,15 @@ use hayro_interpret::{CacheKey, hayro_cmap::BfString};
 use kurbo::BezPath;
 use skrifa::raw::ps::agl;
 
+use super::cids::VerticalOrigins;
+
 pub(super) struct Font {
     /// Tells it from the other fonts of its file.
     pub key: u128,
     pub name: String,
     pub is_embedded: bool,
+    /// If it is a composite font that is not embedded.
+    pub origins: Option<VerticalOrigins>,
     differences: HashMap<u32, String>,
     /// Whether its other codes stand for characters, and not just for what its program has there.
     has_characters: bool,
@@ -64,6 +68,7 @@ impl Font {
         Self {
             key: dict.cache_key(),
             has_characters: descendant.is_none() && (has_base || is_standard),
+            origins: descendant.as_ref().filter(|_| !is_embedded).map(VerticalOrigins::new),
             differences: differences(encoding.as_ref()),
             composites: composites.unwrap_or_default(),
             name,

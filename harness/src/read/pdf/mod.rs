@@ -4,6 +4,7 @@
 //! `painter` takes what the interpreter draws, `fonts` knows the fonts that are only named, and
 //! `links` reads the annotations.
 
+mod cids;
 mod content;
 mod fonts;
 mod frame;

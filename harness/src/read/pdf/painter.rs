@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use hayro_interpret::font::{Glyph, GlyphId, GlyphRun, OutlineGlyph, Type3Glyph};
+use hayro_interpret::hayro_cmap::WritingMode;
 use hayro_interpret::{
     BlendMode, CacheKey, ClipPath, Device, DrawMode, DrawProps, FillRule, Image, ImageData,
     ImageDrawProps, LumaData, SoftMask, StrokeProps,
@@ -216,6 +217,8 @@ impl<'a> Device<'a> for Painter<'_, '_> {
         let Some(paint) = self.paint(&props.paint).filter(|_| !self.canvas.is_exhausted()) else {
             return;
         };
+        let is_vertical = run.writing_mode() == WritingMode::Vertical;
+        let origins = font.as_ref().and_then(|font| font.origins.as_ref()).filter(|_| is_vertical);
         for placed in run.glyphs() {
             let by = props.transform * placed.transform();
             match (&**placed, mode) {
@@ -223,7 +226,16 @@ impl<'a> Device<'a> for Painter<'_, '_> {
                 (Glyph::Outline(glyph), DrawMode::Stroke(_)) => {
                     self.draw_path(&(placed.transform() * glyph.outline()), props.clone(), mode);
                 }
-                (Glyph::Outline(glyph), _) => self.outline_glyph(glyph, font.as_deref(), by, paint),
+                (Glyph::Outline(glyph), _) => {
+                    // A glyph that is only named has no shape to tell where its vertical origin lies.
+                    let origin = origins.map(|origins| origins.of(glyph.char_code()));
+                    self.outline_glyph(
+                        glyph,
+                        font.as_deref(),
+                        by.pre_translate(origin.unwrap_or_default()),
+                        paint,
+                    );
+                }
                 (Glyph::Type3(glyph), _) => match &*self.procedure(glyph, &props) {
                     [body] if self.open.is_empty() => {
                         self.canvas.draw_shared(

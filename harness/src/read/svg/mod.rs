@@ -81,15 +81,16 @@ fn name_unread(node: Node<'_, '_>, canvas: &mut Canvas<'_>) {
     }
 }
 
-/// Names each `<use>` of something that is not there, which usvg would leave out in silence.
+/// Names a `<use>` of something that is not there, which usvg would leave out in silence.
 fn name_dangling(document: &Document<'_>, canvas: &mut Canvas<'_>) {
     let ids: HashSet<_> = document.descendants().filter_map(|node| node.attribute("id")).collect();
-    for node in document.descendants().filter(|node| node.has_tag_name("use")) {
-        let link = href(node).unwrap_or_default();
-        if link.strip_prefix('#').is_none_or(|id| !ids.contains(id)) {
-            let link = excerpt(link.as_bytes());
-            canvas.remark(Remark::Undefined(format!("a <use> names {link}, which the file lacks")));
-        }
+    let uses = document.descendants().filter(|node| node.has_tag_name("use"));
+    let mut links = uses.map(|node| href(node).unwrap_or_default());
+    // A missing font leaves one for each of its glyphs, and the first says enough.
+    if let Some(link) = links.find(|link| link.strip_prefix('#').is_none_or(|id| !ids.contains(id)))
+    {
+        let link = excerpt(link.as_bytes());
+        canvas.remark(Remark::Undefined(format!("a <use> names {link}, which the file lacks")));
     }
 }
 

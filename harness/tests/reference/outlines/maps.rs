@@ -114,8 +114,12 @@ fn a_line_for_another_kind_of_font_is_valid_and_warns_when_it_is_used() {
         ("own Verdana <swapped.enc <verdana.ttf", "own", "a TrueType font"),
         ("own <<Minion.OTF", "own", "an OpenType font"),
         ("own default :1:mincho", "own", "a TrueType font"),
-        ("own UniJIS-UCS2-H !Ryumin-Light/AJ16,Bold -w 0", "own", "a font with a CMap"),
-        ("own V GothicBBB-Medium", "own", "a font with a CMap"),
+        (
+            "own UniJIS-UCS2-H !Ryumin-Light/AJ16,Bold -w 0",
+            "own",
+            "a font with a CMap but no JFM or OFM file",
+        ),
+        ("own V GothicBBB-Medium", "own", "a font with a CMap but no JFM or OFM file"),
         ("own@Unicode@ unicode cyberbit", "own4e", "a font that is split into subfonts"),
         ("own@Big5@x <bsmi.ttf PidEid=3,1", "own01x", "a font that is split into subfonts"),
     ] {

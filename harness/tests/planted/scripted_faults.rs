@@ -1,6 +1,7 @@
-//! The faults of `special_faults.txt`, and their tests.
+//! The faults of `special_faults.txt` and `dialect_faults.txt`, and their tests.
 
 use std::collections::BTreeSet;
+use std::io;
 
 use dvitrip_corpus::{Case, cases};
 use globset::Glob;
@@ -8,9 +9,22 @@ use libtest_mimic::{Failed, Trial};
 
 use crate::command::{check, is_failure, wrapped_preset, wrapped_reference};
 use crate::wrapper::PRESETS;
+use crate::{listing, script};
+
+/// The name for a listing that is written back as it is.
+pub const UNCHANGED: &str = "unchanged";
+/// The presets that a fault may name by themselves.
+const NAMED_PRESETS: [&str; 3] = ["xdvipdfmx", "dvisvgm", "dvips"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Topic {
+    Specials,
+    Dialects,
+}
 
 #[derive(Clone)]
-pub struct SpecialFault {
+pub struct ScriptedFault {
+    pub topic: Topic,
     pub name: &'static str,
     hosts: Vec<&'static str>,
     globs: &'static str,
@@ -18,24 +32,51 @@ pub struct SpecialFault {
     pub replacement: &'static str,
 }
 
-pub fn all() -> impl Iterator<Item = SpecialFault> {
-    include_str!("special_faults.txt").split("\n\n").skip(1).map(|paragraph| {
+pub fn all() -> impl Iterator<Item = ScriptedFault> {
+    of(Topic::Specials).chain(of(Topic::Dialects))
+}
+
+pub fn of(topic: Topic) -> impl Iterator<Item = ScriptedFault> {
+    let text = match topic {
+        Topic::Specials => include_str!("special_faults.txt"),
+        Topic::Dialects => include_str!("dialect_faults.txt"),
+    };
+    text.split("\n\n").skip(1).map(move |paragraph| {
         let mut lines = paragraph.lines();
         let [head, pattern, replacement] = [(); 3].map(|()| lines.next().unwrap_or_default());
         let mut fields = head.split(" | ");
         let [name, hosts, globs] =
             [(); 3].map(|()| fields.next().expect("a head has three fields"));
-        SpecialFault { name, hosts: hosts.split(' ').collect(), globs, pattern, replacement }
+        ScriptedFault {
+            topic,
+            name,
+            hosts: hosts.split(' ').collect(),
+            globs,
+            pattern,
+            replacement,
+        }
     })
 }
 
-impl SpecialFault {
+impl ScriptedFault {
     pub fn is_in(&self, host: &str) -> bool {
         self.hosts.contains(&host)
     }
 
     pub fn is_in_presets(&self) -> bool {
         self.is_in("preset") || self.is_in("presets")
+    }
+
+    pub fn named_presets(&self) -> impl Iterator<Item = &'static str> {
+        NAMED_PRESETS.into_iter().filter(|preset| self.is_in(preset))
+    }
+
+    /// The document with the fault in it.
+    pub fn edited(&self, dvi: &[u8]) -> io::Result<Vec<u8>> {
+        match self.topic {
+            Topic::Specials => script::edited(dvi, self.pattern, self.replacement),
+            Topic::Dialects => listing::edited(dvi, self.pattern, self.replacement),
+        }
     }
 
     pub fn cases(&self) -> Vec<&'static str> {
@@ -62,7 +103,7 @@ fn judged(driver: &str, cases: &[&str], has_fault: bool) -> Result<BTreeSet<Stri
 }
 
 /// Of all the cases that it is given, the reference leaves out only dvips's `paper/last-for-all`.
-fn in_reference(fault: &SpecialFault, host: &str) -> Result<(), Failed> {
+fn in_reference(fault: &ScriptedFault, host: &str) -> Result<(), Failed> {
     let cases = fault.cases();
     let failed = judged(&wrapped_reference(host, fault.name), &cases, true)?;
     match cases.iter().find(|&&id| !failed.contains(id) && id != "paper/last-for-all") {
@@ -72,7 +113,7 @@ fn in_reference(fault: &SpecialFault, host: &str) -> Result<(), Failed> {
     }
 }
 
-fn in_presets(fault: &SpecialFault) -> Result<(), Failed> {
+fn in_presets(fault: &ScriptedFault) -> Result<(), Failed> {
     let mut count = 0;
     for preset in PRESETS {
         let failed = judged(&wrapped_preset(preset, fault.name)?, &fault.cases(), true);
@@ -85,28 +126,51 @@ fn in_presets(fault: &SpecialFault) -> Result<(), Failed> {
     if count == 0 { Err("no preset claims its cases".into()) } else { Ok(()) }
 }
 
+/// The cases pass behind the wrapper, until it has the fault.
+fn in_preset(fault: &ScriptedFault, preset: &str) -> Result<(), Failed> {
+    let cases = fault.cases();
+    for (name, has_fault) in [(UNCHANGED, false), (fault.name, true)] {
+        if judged(&wrapped_preset(preset, name)?, &cases, has_fault)?.len() < cases.len() {
+            return Err("a case is skipped".into());
+        }
+    }
+    Ok(())
+}
+
+/// Writing a document back from its listing does it no harm.
+fn listing_is_faithful() -> Result<(), Failed> {
+    let cases: Vec<_> = of(Topic::Dialects).flat_map(|fault| fault.cases()).collect();
+    judged(&wrapped_reference("pbm", UNCHANGED), &cases, false).map(drop)
+}
+
 /// Each with the reason for which it is ignored, if it is.
 pub fn trials() -> Vec<(Trial, Option<&'static str>)> {
     const PEERS: Option<&str> = Some("needs TeX Live, dvisvgm and Ghostscript");
-    let mut trials = Vec::new();
+    let mut trials = vec![(Trial::test("scripted::without_a_fault", listing_is_faithful), None)];
     for fault in all() {
         let need = fault.name.starts_with("image/").then_some("needs Ghostscript");
-        if let Some(host) = ["trace", "pbm", "bare"].into_iter().find(|host| fault.is_in(host)) {
-            let (name, fault) = (format!("specials::{}", fault.name), fault.clone());
+        if let Some(host) =
+            ["trace", "pbm", "png", "bare"].into_iter().find(|host| fault.is_in(host))
+        {
+            let (name, fault) = (format!("scripted::{}", fault.name), fault.clone());
             trials.push((Trial::test(name, move || in_reference(&fault, host)), need));
         }
+        for preset in fault.named_presets() {
+            let (name, fault) = (format!("scripted::{preset}::{}", fault.name), fault.clone());
+            trials.push((Trial::test(name, move || in_preset(&fault, preset)), PEERS));
+        }
         if fault.is_in_presets() {
-            let name = format!("specials::presets::{}", fault.name);
+            let name = format!("scripted::presets::{}", fault.name);
             trials.push((Trial::test(name, move || in_presets(&fault)), PEERS));
         }
     }
     trials.extend(PRESETS.map(|preset| {
         let test = move || {
             let cases: Vec<_> =
-                all().filter(SpecialFault::is_in_presets).flat_map(|one| one.cases()).collect();
+                all().filter(ScriptedFault::is_in_presets).flat_map(|one| one.cases()).collect();
             judged(&wrapped_preset(preset, "")?, &cases, false).map(drop)
         };
-        (Trial::test(format!("specials::presets::{preset}_without_a_fault"), test), PEERS)
+        (Trial::test(format!("scripted::presets::{preset}_without_a_fault"), test), PEERS)
     }));
     trials
 }
