@@ -9,7 +9,7 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use rustix::fs::{Access, access};
 use serde::{Deserialize, Serialize};
 
@@ -38,9 +38,13 @@ pub struct Contents {
     pub folders: Vec<String>,
 }
 
+fn leads_down(name: &Path) -> bool {
+    name.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+}
+
 /// Whether a name stays inside the folder, and passes through no link.
 fn is_inside(folder: &Path, name: &Path) -> bool {
-    name.components().all(|part| matches!(part, Component::Normal(_)))
+    leads_down(name)
         && name.ancestors().all(|part| part == Path::new("") || !folder.join(part).is_symlink())
 }
 
@@ -129,6 +133,9 @@ impl OwnedFolder {
 
     /// Replaces what an earlier run left, and returns the folder, which may be in the [`Spare`] one.
     pub fn fill(&self, Contents { files, folders }: &Contents) -> Result<PathBuf> {
+        if let Some((name, _)) = files.iter().find(|(name, _)| !leads_down(Path::new(name))) {
+            bail!("{name} would lie outside the folder {}", self.name);
+        }
         let parent = writable(&self.parent)?;
         let _turn = lock(&parent).with_context(|| format!("cannot lock {}", parent.display()))?;
         self.remove_ours(&parent);
@@ -150,7 +157,7 @@ impl OwnedFolder {
                     list.folders.extend(Path::new(name).ancestors().skip(1).map(Path::to_owned));
                 }
                 list.folders.extend(folders.iter().map(PathBuf::from));
-                list.folders.retain(|name| !folder.join(name).exists());
+                list.folders.retain(|name| name != Path::new(".") && !folder.join(name).exists());
                 // The list comes first, so that a run which is cut short leaves nothing unlisted.
                 write_all(&folder, &[(LIST.to_owned(), serde_json::to_vec(&list)?)])?;
                 folders.iter().try_for_each(|name| make_folder(&folder.join(name)))?;

@@ -75,8 +75,7 @@ pub fn wrapped_reference(host: &str, fault: &str) -> String {
     let sets: Vec<_> = SpecialSet::ALL.iter().filter(is_claimed).map(|set| set.name()).collect();
     format!(
         "run = [{}, 'render', '{{dvi}}', '--to', '{format}', '-o', '{out}', '--fonts', '{{fonts}}',
-                '--no-tex', '--dvips-landscape', '--eps-origin', 'postscript']
-         from_page = ['--pages', '{{first_page}}-']
+                '--no-tex', '--dvips-landscape', '--eps-origin', 'postscript', '--pages', '{{first_page}}-']
          dialects = ['xdv-reflect', 'ptex', 'luatex', 'omega']
          output = '{format}'
          fonts = ['tfm', 'pk', 'vf']

@@ -175,7 +175,7 @@ fn recorded_each_of_tex_lives_samples_renders_or_is_refused_with_its_reason() {
         assert_eq!(lint.status, i32::from(is_invalid), "{}: {}", path.display(), lint.stdout());
         let check = dir.run("dvitrip check reference-trace --file doc.dvi");
         assert_eq!(
-            check.err.contains("an invalid file"),
+            check.status == 2 && check.err.contains("[dvi."),
             is_invalid,
             "{}: {}",
             path.display(),

@@ -128,7 +128,10 @@ fn a_line_for_another_kind_of_font_is_valid_and_warns_when_it_is_used() {
         let expected = format!("Warning own.map: line 1: {cause} [map.lookup]");
         assert_eq!(problems(&dir, &listed(&dir, font)), [expected]);
         assert_eq!(listed(&dir, "owner").problems, []);
-        assert!(matches!(&linted(map, Format::Map)[..], [note] if note.starts_with("Note line 1")));
+        // Whether a CMap serves depends on the font's metrics, which the map alone does not show.
+        let notes = linted(map, Format::Map);
+        assert_eq!(notes.len(), usize::from(!kind.contains("CMap")), "{map}");
+        assert!(notes.iter().all(|note| note.starts_with("Note line 1")));
     }
 }
 
