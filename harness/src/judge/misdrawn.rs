@@ -39,7 +39,10 @@ impl Sitting<'_, '_> {
                     let shapes = judge.recogniser.shapes(glyph.font_id())?;
                     distortion([shapes.outline(glyph.code)?, mark.drawing()?], shapes.slack())
                 };
-                let drawn = Mismatch::Drawn(area.size().map(Span::only), self.item(mark));
+                let drawn = match wanted.bitmap() {
+                    Some(_) => Mismatch::Drawn(area.size().map(Span::only), self.item(mark)),
+                    None => Mismatch::Listed(self.item(mark)),
+                };
                 wrong(mark, distorted().map_or(drawn, Mismatch::Distorted))
             }
             _ => judge.lost_from_list(pairing, wanted, &known),

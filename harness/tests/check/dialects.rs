@@ -29,7 +29,7 @@ fn no_driver_is_blamed_for_a_native_font_that_is_absent() {
     dir.document("doc", &case("xdv/two-fonts"));
     dir.driver("d", RENDER, "dialects = ['xdv']");
     std::fs::remove_file(dir.path("fonts/trip2.otf")).unwrap();
-    dir.run(CHECK).is(2, &["nothing was judged", "trip2.otf", "was not found"]);
+    dir.run(CHECK).is(2, &["nothing was judged", "trip2.otf", "is not there"]);
 }
 
 #[test]
@@ -41,7 +41,9 @@ fn fuzz_finds_a_fault_in_a_dialect_only_if_that_is_claimed() {
         dir.filter("d", upright, lines);
         dir.run("fuzz d.toml --seed 1 --cases 30 --fail-fast").is(status, &[]);
     }
-    dir.run("fuzz reference-trace reference-pbm --seed 1 --cases 60").is(0, &["0 failed"]);
+    for driver in ["reference-trace", "reference-pbm"] {
+        dir.run(&format!("fuzz {driver} --seed 1 --cases 60")).is(0, &["0 failed"]);
+    }
 }
 
 /// Typesets `NAME-ok.dvi` and `NAME-bad.dvi`. The driver passes the first. Given the second in its
