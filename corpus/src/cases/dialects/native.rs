@@ -10,8 +10,8 @@ use crate::probe::{Flavor, OpenType};
 use crate::{Demand, SpecialSet};
 
 const RED: Option<[u8; 4]> = Some([255, 0, 0, 255]);
-/// In points. Half of it is 4 px at 300 dpi.
-const PEN: f64 = 2.0;
+/// In points. Half of it shows, but is within the drift limit: FreeType moves a glyph by that much.
+const PEN: f64 = 0.8;
 
 type Change = fn(&mut NativeFontDef<'_>);
 
