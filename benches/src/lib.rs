@@ -252,7 +252,7 @@ fn judge<S: FontSource + 'static>(name: &'static str, sample: &Sample, mut fonts
     let tolerances = Tolerances { bitmaps: true, escapements: true, ..Tolerances::default() };
     let expected = Expected::new(sample, &mut fonts, &tolerances).expect("the workload is valid");
     let mut bytes = Vec::new();
-    write("pbm", &sample.dvi, &mut fonts, &mut bytes);
+    write("pbm", &sample.bytes, &mut fonts, &mut bytes);
     workload(name, expected.pages[0].page.marks.len() as u64, "character", move || {
         let seen = read(Format::Pbm, &bytes, &mut fonts);
         Judge::new(&expected, tolerances)
@@ -263,7 +263,7 @@ fn judge<S: FontSource + 'static>(name: &'static str, sample: &Sample, mut fonts
 
 /// Reading and judging a full page of prose, and the fullest page of probe glyphs.
 pub fn judges() -> [Workload; 2] {
-    let prose = Sample { dvi: Text::prose(1).dvi, dpi: 300, ..Sample::default() };
+    let prose = Sample { bytes: Text::prose(1).dvi, dpi: 300, ..Sample::default() };
     let case = dvitrip_corpus::cases().iter().find(|case| case.id == "page/20000-characters");
     let probes: &Sample = Box::leak(Box::new(case.expect("case ids are stable").build(300)));
     [judge("judge/prose", &prose, Face::made_up()), judge("judge/probes", probes, &probes.fonts)]

@@ -375,10 +375,10 @@ impl Doc {
         for dialect in self.sample.fonts.dialects() {
             self.speaks(dialect);
         }
-        let dvi = match self.ending {
+        let bytes = match self.ending {
             Some((nops, signature)) => self.writer.finish_with(nops, signature),
             None => self.writer.finish(),
         };
-        Sample { dvi, ..self.sample }
+        Sample { bytes, ..self.sample }
     }
 }

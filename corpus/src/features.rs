@@ -4,11 +4,27 @@ use std::collections::BTreeSet;
 
 use dvitrip_driver::dvi::{File, Op, Preamble};
 
-use crate::Sample;
+use crate::troff::{case_of, command};
+use crate::{Input, Sample};
+
+fn of_troff(text: &[u8]) -> BTreeSet<String> {
+    let commands: Vec<_> = text.split(|&byte| byte == b'\n').filter_map(command).collect();
+    let mut ids: BTreeSet<_> = commands.iter().filter_map(|name| case_of(name)).collect();
+    for (name, id) in [("p", "troff/pages"), ("f", "troff/fonts"), ("s", "troff/size")] {
+        let count = |name: &str| commands.iter().filter(|own| *own == name).count();
+        // Each page has one of each to start with.
+        let usual = if name == "p" { 1 } else { count("p") };
+        ids.extend((count(name) > usual).then(|| id.to_owned()));
+    }
+    ids
+}
 
 /// The ids of the cases that test, each alone, the features of a document.
 pub fn prerequisites(sample: &Sample) -> BTreeSet<String> {
-    let Ok(file) = File::open(&sample.dvi) else { return BTreeSet::new() };
+    if sample.input == Input::Troff {
+        return of_troff(&sample.bytes);
+    }
+    let Ok(file) = File::open(&sample.bytes) else { return BTreeSet::new() };
     let (preamble, mut pages, mut fonts) = (file.preamble(), 0, BTreeSet::new());
     // For each opcode: whether it occurs, and whether with the high bit of its operand set.
     let mut used = [[false; 2]; 256];

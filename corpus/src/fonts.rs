@@ -11,7 +11,7 @@ use dvitrip_driver::font::{
     RasterStyles, Unwritable, WideMetrics,
 };
 
-use crate::probe::{CidMapping, OpenType, Probe, Supply, enlarged, outlines, write_type1};
+use crate::probe::{CidMapping, OpenType, Probe, Supply, enlarged, outlines, type1_program};
 
 /// The map among a driver's fonts, in dvips's syntax.
 pub const MAP: &str = "dvitrip.map";
@@ -165,8 +165,8 @@ impl Fonts {
                 map.insert(mapping.lines());
                 shared.extend(mapping.files());
             } else if wants_outlines && !font.rasters.is_empty() {
-                let outlines = write_type1(name, &font.probe.raster(self.dpi, self.dpi.into()));
-                files.push((format!("{name}.pfb"), outlines));
+                let program = type1_program(name, &font.probe.raster(self.dpi, self.dpi.into()));
+                files.push((format!("{name}.pfb"), program.pfb()));
                 // Outlines come through the map, with or without the font's area.
                 map.extend([name, full_name].map(|key| format!("{key} {name} <{name}.pfb\n")));
             }

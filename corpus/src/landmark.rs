@@ -43,7 +43,7 @@ fn lacking(file: &File<'_>) -> Vec<bool> {
 impl Sample {
     /// The same with a small rule at a fixed place, first on each page that has no mark at the origin.
     pub fn with_landmarks(mut self) -> Self {
-        let Ok(file) = File::open(&self.dvi) else { return self };
+        let Ok(file) = File::open(&self.bytes) else { return self };
         let (lacking, scale) = (lacking(&file), file.scale(self.dpi));
         let is_about_box = self.demands.contains(&Demand::Cropped);
         let Some(scale) = scale.filter(|_| !self.invalid && !is_about_box) else { return self };
@@ -65,7 +65,7 @@ impl Sample {
                 writer.op(Op::PutRule { height: side, width: side }).op(Op::Pop);
             }
         }
-        self.dvi = writer.finish();
+        self.bytes = writer.finish();
         self
     }
 }

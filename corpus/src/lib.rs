@@ -7,6 +7,7 @@
 //! | `doc` | The builder in which cases are written |
 //! | `dialects` | What XeTeX, pTeX and LuaTeX add to that |
 //! | `phrases` | What LaTeX writes for transforms and links, in each dialect |
+//! | `troff` | The builder for troff's intermediate output, and its devices |
 //! | `sample` | A built document, and what is expected of a driver |
 //! | `fonts` | Its fonts, as files and as the reference gets them |
 //! | `landmark` | Gives a page something to measure from, for a driver that crops |
@@ -21,7 +22,7 @@
 //! ```
 //! let case = dvitrip_corpus::cases().iter().find(|case| case.id == "stack/depth-100").unwrap();
 //! assert_eq!(case.clause, "level0.2.5");
-//! assert!(dvitrip_driver::dvi::File::open(&case.build(300).dvi).is_ok());
+//! assert!(dvitrip_driver::dvi::File::open(&case.build(300).bytes).is_ok());
 //! ```
 
 mod cases;
@@ -37,17 +38,19 @@ mod probe;
 pub mod random;
 mod sample;
 #[doc(hidden)]
+pub mod troff;
+#[doc(hidden)]
 pub mod type1;
 mod workload;
 
 #[doc(hidden)]
 pub use {
-    cases::{CALIBRATION, Case, EDITION, ORIGIN, cases},
+    cases::{Case, EDITION, cases, cases_for},
     dvitrip_driver::{SpecialSet, dvi::Dialect, font::FontFormat},
     features::prerequisites,
     figure::{FigureCheck, Pattern, Point},
     fonts::{CID_MAP, Fonts, MAP},
     probe::enlarged,
-    sample::{Demand, Kept, Messages, Refusal, Sample},
-    workload::{WORKLOADS, workload},
+    sample::{Demand, Input, Kept, Messages, Refusal, Sample},
+    workload::{WORKLOADS, troff_workload, workload},
 };

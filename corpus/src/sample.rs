@@ -2,7 +2,37 @@
 
 use dvitrip_driver::dvi::{File, Op, Preamble};
 
+use crate::troff::Setting;
 use crate::{Dialect, FigureCheck, FontFormat, Fonts, SpecialSet};
+
+/// The kind of file that a driver reads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Input {
+    #[default]
+    Dvi,
+    /// troff's intermediate output.
+    Troff,
+}
+
+impl Input {
+    pub const ALL: [Self; 2] = [Self::Dvi, Self::Troff];
+
+    /// The case on which every other builds: one glyph, wherever on the page it lands.
+    pub fn calibration(self) -> &'static str {
+        ["basic/glyph", "troff/glyph"][self as usize]
+    }
+
+    /// The case to which a constant offset is charged.
+    pub fn origin(self) -> &'static str {
+        ["basic/origin", "troff/origin"][self as usize]
+    }
+
+    /// What a document is called in a driver's folder.
+    pub fn file_name(self) -> &'static str {
+        ["doc.dvi", "doc.troff"][self as usize]
+    }
+}
 
 /// What a driver or its output must offer for a case to apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +79,10 @@ pub enum Demand {
     Filter,
     /// Any other output. A filter need not open a font.
     OpenFonts,
+    /// A troff device that may have this value.
+    Setting(Setting, u32),
+    /// Output that can stretch and slant glyphs, as a list of fonts and codes cannot.
+    Distortion,
 }
 
 /// What a filter must keep, beside the marks and the counts.
@@ -87,9 +121,12 @@ pub enum Messages {
 /// A document, with all that is needed to run a driver on it and to judge the result.
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
-    pub dvi: Vec<u8>,
+    pub input: Input,
+    pub bytes: Vec<u8>,
     pub dpi: u32,
     pub fonts: Fonts,
+    /// For troff: the files of its device, by names such as `devps/DESC`.
+    pub descriptions: Vec<(String, Vec<u8>)>,
     /// Files that lie beside the document.
     pub beside: Vec<(String, Vec<u8>)>,
     pub demands: Vec<Demand>,
@@ -122,8 +159,8 @@ impl Sample {
     /// barest TeX files do.
     pub fn with_stack(&self) -> Vec<u8> {
         const LOW_BYTE_OF_DEPTH: usize = 26;
-        let mut dvi = self.dvi.clone();
-        let commands = File::open(&self.dvi).into_iter().flat_map(|file| file.commands());
+        let mut dvi = self.bytes.clone();
+        let commands = File::open(&self.bytes).into_iter().flat_map(|file| file.commands());
         for (at, _, op) in commands.flatten() {
             if matches!(op, Op::Post(post) if post.max_stack == 0) && !self.is_about_depth {
                 dvi[at + LOW_BYTE_OF_DEPTH] = 1;
@@ -134,7 +171,7 @@ impl Sample {
 
     /// What it has that a program may refuse.
     pub fn refusals(&self) -> impl Iterator<Item = Refusal> {
-        let own = File::open(&self.dvi).map_or(Preamble::TEX, |file| file.preamble());
+        let own = File::open(&self.bytes).map_or(Preamble::TEX, |file| file.preamble());
         let has_units = (own.num, own.den) != (Preamble::TEX.num, Preamble::TEX.den);
         let all = [
             (has_units, Refusal::Units),

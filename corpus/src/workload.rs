@@ -5,6 +5,7 @@ use dvitrip_driver::dvi::Op;
 
 use crate::doc::{Doc, pt, side};
 use crate::probe::Probe;
+use crate::troff::{Device, Roff};
 use crate::{Sample, SpecialSet};
 
 pub const WORKLOADS: [&str; 5] = ["text", "math", "rules", "fonts", "figures"];
@@ -71,6 +72,16 @@ fn figure(d: &mut Doc, seed: u32) -> &mut Doc {
     word(d.right(pt(36)), 0)
 }
 
+/// The lines of a workload's page, and the items of each.
+fn shape(name: &str) -> [u32; 2] {
+    match name {
+        "math" => [32, 11],
+        "rules" => [24, 20],
+        "figures" => [12, 7],
+        _ => [56, 11],
+    }
+}
+
 /// One of [`WORKLOADS`], with this many pages.
 pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
     let mut doc = Doc::new(dpi);
@@ -100,16 +111,53 @@ pub fn workload(name: &str, dpi: u32, pages: u32) -> Option<Sample> {
             "figures" => figure,
             _ => return None,
         };
-        let shape = match name {
-            "math" => [32, 11],
-            "rules" => [24, 20],
-            "figures" => [12, 7],
-            _ => [56, 11],
-        };
-        lines(&mut doc, page, shape, |d, seed| {
+        lines(&mut doc, page, shape(name), |d, seed| {
             prepare(d);
             item(d, seed)
         });
+    }
+    Some(doc.finish())
+}
+
+/// One item of a line of troff's, in the commands that groff writes for it.
+fn troff_item(name: &str, seed: u32) -> Option<String> {
+    let letter = |n| char::from(b'A' + (scatter(seed, n) % 26) as u8);
+    let word: String = (0..3 + seed % 6).map(letter).collect();
+    let [x, y] = [0, 1].map(|n| 7 + scatter(seed, n) % 22);
+    Some(match name {
+        "text" => format!("t{word}"),
+        "math" => {
+            let [a, b, c] = [0, 1, 2].map(letter);
+            format!(
+                "t{a}; s<7>; v{{-4}}; t{b}; v{{2}}; Dl {{11}} 0; h{{-8}}; v{{6}}; t{c}; s<10>; v{{-4}}"
+            )
+        }
+        "rules" => format!("Dl {{{}}} 0; Dl 0 {{-9}}; v{{9}}", 6 + seed % 12),
+        "fonts" => format!("f{}; t{word}", 1 + seed % 12),
+        "figures" if seed.is_multiple_of(2) => format!("Dc {{{x}}}; h{{8}}; tABC"),
+        "figures" => format!("D~ {{{x}}} {{-{y}}} {{8}} {{{y}}}; tABC"),
+        _ => return None,
+    })
+}
+
+/// The same workloads for a postprocessor of this device.
+pub fn troff_workload(name: &str, dpi: u32, pages: u32, device: &Device) -> Option<Sample> {
+    let (mut doc, [rows, items]) = (Roff::new(dpi, device), shape(name));
+    for page in 0..pages {
+        if page > 0 {
+            doc.page(page as i32 + 1);
+        }
+        for id in 0..if name == "fonts" { 12 } else { 1 } {
+            doc.font(format!("TRIP{id}"), letters(id)).lines(format!("x font {} TRIP{id}", id + 1));
+        }
+        doc.lines("s<10>");
+        for row in 0..rows {
+            doc.lines(format!("V{{{}}}; H{{72}}", 72 + (row + 1) * 630 / rows));
+            for n in 0..items {
+                doc.lines(troff_item(name, scatter(page * 64 + row, n))?).lines("wh{3.5}");
+            }
+            doc.lines("n{12} 0");
+        }
     }
     Some(doc.finish())
 }

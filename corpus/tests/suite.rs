@@ -6,7 +6,8 @@ use std::io;
 use arbitrary::Unstructured;
 use dvitrip_corpus::random::{Menu, generate};
 use dvitrip_corpus::{
-    Dialect, EDITION, Sample, SpecialSet, WORKLOADS, cases, prerequisites, workload,
+    Dialect, EDITION, Input, Sample, SpecialSet, WORKLOADS, cases, cases_for, prerequisites,
+    workload,
 };
 use dvitrip_driver::device::{Page, Position, Rule};
 use dvitrip_driver::dvi::{File, Op, Writer};
@@ -54,7 +55,7 @@ fn edition_1_is_the_released_cases() {
     let released: Vec<_> = include_str!("edition-1.txt").lines().collect();
     assert_eq!((first.len(), released.len()), (646, 646));
     for (case, line) in first.into_iter().zip(released) {
-        assert_eq!(format!("{} {:08x}", case.id, digest(&case.build(300).dvi)), line);
+        assert_eq!(format!("{} {:08x}", case.id, digest(&case.build(300).bytes)), line);
     }
     assert_eq!(cases().iter().map(|case| case.edition).max(), Some(EDITION));
 }
@@ -150,14 +151,14 @@ impl Device for Census {
 
 /// Asserts that a sample is valid, and counts its marks.
 fn census(name: &str, sample: &Sample) -> Census {
-    let findings = lint(&sample.dvi, Format::Dvi, &mut &sample.fonts);
+    let findings = lint(&sample.bytes, Format::Dvi, &mut &sample.fonts);
     assert_eq!(findings.iter().find(|finding| finding.is_error()), None, "{name}");
     let (mut options, mut census) =
         (Options::default(), Census { dpi: sample.dpi.into(), ..Census::default() });
     options.dpi = sample.dpi;
     options.dvips_landscape = sample.sets().any(|set| set == dvitrip_corpus::SpecialSet::Landscape);
     render(
-        &File::open(&sample.dvi).unwrap(),
+        &File::open(&sample.bytes).unwrap(),
         &options,
         &mut &sample.fonts,
         &mut census as &mut dyn Device,
@@ -171,7 +172,9 @@ fn census(name: &str, sample: &Sample) -> Census {
 #[test]
 fn marks_are_on_the_page_unless_that_is_the_point() {
     let mut astray = Vec::new();
-    for (case, dpi) in cases().iter().flat_map(|case| [150, 300, 600].map(|dpi| (case, dpi))) {
+    for (case, dpi) in
+        cases_for(Input::Dvi).iter().flat_map(|case| [150, 300, 600].map(|dpi| (case, dpi)))
+    {
         let sample = case.build(dpi);
         if !sample.invalid
             && (census(&case.id, &sample).off_the_page > 0) != (case.clause == "level0.2.6.4")
@@ -249,7 +252,7 @@ fn is_magnified_figure(file: &File<'_>, special: &[u8]) -> bool {
 #[test]
 fn random_documents_magnify_no_figure() {
     for sample in random_documents(&[]) {
-        let file = File::open(&sample.dvi).unwrap();
+        let file = File::open(&sample.bytes).unwrap();
         let is_one =
             |(_, _, op)| matches!(op, Op::Special(text) if is_magnified_figure(&file, text));
         assert!(!file.commands().flatten().any(is_one));
@@ -261,7 +264,7 @@ fn random_documents_magnify_no_figure() {
 fn random_documents_keep_the_released_glyphs_and_rules() {
     let mut all = Vec::new();
     for sample in random_documents(&[]) {
-        let file = File::open(&sample.dvi).unwrap();
+        let file = File::open(&sample.bytes).unwrap();
         let mut writer = Writer::new(file.preamble());
         for (_, opcode, op) in file.commands().flatten() {
             match op {
@@ -280,7 +283,7 @@ fn random_documents_keep_the_released_glyphs_and_rules() {
 fn colored_things(sample: &Sample) -> BTreeSet<&'static str> {
     let (mut things, mut depth, mut pushed_here) = (BTreeSet::new(), 0_usize, false);
     let (mut virtual_fonts, mut is_virtual) = (BTreeSet::new(), false);
-    for (_, _, op) in File::open(&sample.dvi).unwrap().commands().flatten() {
+    for (_, _, op) in File::open(&sample.bytes).unwrap().commands().flatten() {
         match op {
             Op::FontDef(def) => {
                 let files = (&sample.fonts).find(&FontRequest::new(&def.full_name(), 300, None));

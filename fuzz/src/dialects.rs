@@ -56,7 +56,7 @@ fn check(host: &Host, name: &str, bytes: &[u8], format: Format) {
     }
     write(name, bytes);
     let is_valid = first_error(bytes, format).is_none();
-    let file = File::open(&host.sample.dvi).expect("it is DVI");
+    let file = File::open(&host.sample.bytes).expect("it is DVI");
     for finding in fixtures::render(&file, choice(bytes), &mut FontSearch::new([folder.clone()])) {
         assert!(!finding.to_string().contains(char::is_control), "{finding:?}");
         // These faults lie between files, so no one file shows them.

@@ -76,7 +76,7 @@ targets! {
     graphic, 16384, ["driver/src/graphic/"];
     specials, 512, ["driver/src/special/"];
     pcl, 2048, ["harness/src/read/pcl/"];
-    troff, 1024, ["harness/src/read/troff/"];
+    troff, 2048, ["harness/src/read/troff/"];
     meta, 1024, ["harness/src/read/meta/"];
     pdf, 2048, ["harness/src/read/pdf/", "harness/src/read/drawn/canvas.rs"];
     svg, 1024, ["harness/src/read/svg/", "harness/src/model/drawing.rs"];

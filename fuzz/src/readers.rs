@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
+use dvitrip::expect::Expected;
 use dvitrip::format::Format;
 use dvitrip::model::{GlyphFinder, Sheet};
 use dvitrip::read::{self, Reading};
 use dvitrip::report::baseline::Baseline;
 use dvitrip::subject::{Driver, Framing};
+use dvitrip::tolerance::Tolerances;
+use dvitrip_corpus::{Input, Sample};
 use dvitrip_driver::Diagnostic;
 
 use crate::fixtures::AnyFont;
@@ -42,7 +45,15 @@ pub fn pcl(bytes: &[u8]) {
     }
 }
 
+/// After zero bytes may come a `DESC` file and a font's description, as for a postprocessor.
 pub fn troff(bytes: &[u8]) {
+    if let [document, device, font] = bytes.splitn(3, |&byte| byte == 0).collect::<Vec<_>>()[..] {
+        let files = [("devps/DESC", device), ("devps/TRIP0", font)];
+        let descriptions = files.map(|(name, text)| (name.to_owned(), text.to_vec())).to_vec();
+        let (input, bytes) = (Input::Troff, document.to_vec());
+        let sample = Sample { input, bytes, dpi: 20, descriptions, ..Sample::default() };
+        let _ = Expected::new(&sample, &mut AnyFont::default(), &Tolerances::default());
+    }
     for finding in paint(Format::Troff, bytes, 20) {
         assert!(finding.message.starts_with("line "), "{finding}");
     }

@@ -25,12 +25,12 @@ pub fn document(bytes: &[u8]) {
     let menu = Menu { dpi: 300, virtual_fonts, high_codes, bitmaps, specials, ..Menu::default() };
     let sample = generate(&mut Unstructured::new(rest), &menu);
     assert_eq!(
-        lint(&sample.dvi, Format::Dvi, &mut &sample.fonts).into_iter().find(Diagnostic::is_error),
+        lint(&sample.bytes, Format::Dvi, &mut &sample.fonts).into_iter().find(Diagnostic::is_error),
         None
     );
 
     let (file, mut options) =
-        (File::open(&sample.dvi).expect("lint passed it"), language.options());
+        (File::open(&sample.bytes).expect("lint passed it"), language.options());
     options.rounding =
         [Rounding::Level0, Rounding::Dvitype, Rounding::Exact][usize::from(rounding) % 3];
     let (output, findings) =

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use dvitrip::format::Target;
 use dvitrip::model::{Ink, Raster};
 use dvitrip_corpus::type1::Program;
-use dvitrip_corpus::{FontFormat, Sample, cases};
+use dvitrip_corpus::{Case, FontFormat, Input, Sample, cases_for};
 use dvitrip_driver::dvi::{File, Op};
 
 use crate::outlines;
@@ -15,12 +15,12 @@ type Seeds = Vec<Vec<u8>>;
 
 /// The cases that are small enough, each with its id.
 static SAMPLES: LazyLock<Vec<(&str, Sample)>> = LazyLock::new(|| {
-    let built = cases().iter().map(|case| (case.id.as_str(), case.build(300)));
-    built.filter(|(_, sample)| sample.dvi.len() <= 2048).collect()
+    let built = cases_for(Input::Dvi).iter().map(|case| (case.id.as_str(), case.build(300)));
+    built.filter(|(_, sample)| sample.bytes.len() <= 2048).collect()
 });
 
 fn ops(sample: &Sample) -> impl Iterator<Item = Op<'_>> {
-    File::open(&sample.dvi)
+    File::open(&sample.bytes)
         .into_iter()
         .flat_map(|file| file.commands().flatten())
         .map(|(.., op)| op)
@@ -53,7 +53,7 @@ fn font_files(topics: &[&str], shapes: Option<FontFormat>, ending: &str) -> Seed
 /// What a writer makes of one case in every few.
 fn outputs(language: Target) -> Seeds {
     let output = |sample: &Sample| {
-        let file = File::open(&sample.dvi).ok()?;
+        let file = File::open(&sample.bytes).ok()?;
         Some(language.write(&file, &language.options(), &mut &sample.fonts).ok()?.0)
     };
     samples(&[""]).step_by(7).filter_map(output).collect()
@@ -81,7 +81,7 @@ fn with(mut seeds: Seeds, more: &[&[u8]]) -> Seeds {
 }
 
 pub fn dvi() -> Seeds {
-    samples(&[""]).map(|sample| sample.dvi.clone()).collect()
+    samples(&[""]).map(|sample| sample.bytes.clone()).collect()
 }
 
 pub fn pxl() -> Seeds {
@@ -225,7 +225,12 @@ pub fn troff() -> Seeds {
         b"x T dvi\nx res 57816 1 1\nx init\np1\nx font 1 TR\nf1 s1000 V70000 H70000\nmc 1 2 3\nCfi\ncA12Bwn9 0\nu5 ab\nx stop\n",
         b"x T ps\nx res 72000 1 1\nx init\np1\nV9000\nDFk 1 2 3 4\nDR 900 900\nDl 9 9 .\nx X a\n+b\nx stop\n",
     ];
-    with(outputs(Target::Troff), rest)
+    let with_descriptions = |case: &Case| {
+        let Sample { bytes, descriptions, .. } = case.build(300);
+        [&bytes[..], &descriptions[0].1, &descriptions[1].1].join(&0)
+    };
+    let cases = cases_for(Input::Troff).iter().step_by(3).map(with_descriptions);
+    with(outputs(Target::Troff), rest).into_iter().chain(cases).collect()
 }
 
 pub fn meta() -> Seeds {

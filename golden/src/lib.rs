@@ -65,7 +65,7 @@ impl Golden {
             Source::Case(id) => {
                 let case = dvitrip_corpus::cases().iter().find(|case| case.id == id);
                 let sample = case.ok_or(format!("there is no case {id}"))?.build(self.options.dpi);
-                work(&open(&sample.dvi)?, &mut &sample.fonts)
+                work(&open(&sample.bytes)?, &mut &sample.fonts)
             }
             Source::Document(dvi) => {
                 work(&open(&dvi())?, &mut FontSearch::new([home().join("dviplus")]))

@@ -5,16 +5,20 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use dvitrip_corpus::{Case, Demand, Dialect, FontFormat, Messages, Sample, cases};
+use dvitrip_corpus::troff::Device;
+use dvitrip_corpus::{Case, Demand, Dialect, FontFormat, Input, Messages, Sample, cases};
 use dvitrip_driver::Rounding;
 use dvitrip_driver::dvi::File;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::check::demanded_shapes;
+use crate::expect::troff::{TroffPages, path_of};
 use crate::expect::{self, PaperPlan};
 use crate::files;
 use crate::format::Target;
+use crate::model::{Point, point};
+use crate::read::troff::SourcedPage;
 use crate::tolerance::Tolerances;
 
 pub const INDEX: &str = "cases.json";
@@ -26,6 +30,8 @@ pub struct Export<'a> {
     pub dpi: u32,
     /// The rule for the traces' pixels.
     pub rounding: Rounding,
+    /// The one that troff's cases are made for.
+    pub device: Device,
 }
 
 /// TFM and VF files, and glyphs as PK and Type 1, or in the format that the case is about.
@@ -35,7 +41,37 @@ fn fonts(sample: &Sample) -> Result<Vec<(String, Vec<u8>)>> {
     if named.is_none() && !sample.demands.contains(&Demand::Bitmaps) {
         files.extend(sample.fonts.files(false, Some(FontFormat::Type1), 1.0)?);
     }
+    files.extend(sample.descriptions.iter().cloned());
     Ok(files)
+}
+
+/// A line for each page and mark of troff's, with lengths in its units from the corner of the page.
+fn troff_marks(sample: &Sample) -> Result<Vec<u8>> {
+    let mut lines = Vec::new();
+    for SourcedPage { page, sources, .. } in TroffPages::read(sample, &mut &sample.fonts)?.pages {
+        let res = page.unit.unwrap_or(1.0).recip().round();
+        let scale = f64::from(sample.dpi) / res;
+        lines.push(
+            json!({"type": "page", "number": page.counts.unwrap_or_default().first(), "res": res}),
+        );
+        for (mark, source) in page.marks.iter().zip(sources) {
+            let place = |at: Point<f64>| [at.x, at.y].map(|units| (units + res).round() as i64);
+            lines.push(if let Some(path) = path_of(mark, source, scale) {
+                let points = path.points.iter().map(|&at| place((at - point(0.0, 1.0)) * scale.recip()));
+                let pens = path.pens.map(|pens| pens.map(|pixels| (pixels / scale).round() as i64));
+                let kind = if pens.is_some() { "line" } else { "solid" };
+                json!({"type": kind, "points": Vec::from_iter(points), "thickness": pens, "color": mark.color})
+            } else {
+                let (glyph, [h, v]) = (mark.glyph().cloned().unwrap_or_default(), place(mark.at.units.unwrap_or_default()));
+                let transform = mark.transform.as_ref().map(|by| by.as_coeffs()[..4].to_vec());
+                json!({
+                    "type": "glyph", "font": glyph.font.as_deref(), "size": glyph.size, "code": glyph.code,
+                    "h": h, "v": v, "color": mark.color, "transform": transform,
+                })
+            });
+        }
+    }
+    Ok(lines.iter().flat_map(|line| format!("{line}\n").into_bytes()).collect())
 }
 
 /// The cases that earlier exports have written into a folder. It fails if the index there is
@@ -72,18 +108,22 @@ fn write_case(case: &Case, export: &Export<'_>, replaces: bool) -> Result<Value>
         }
         files::write_all(folder, all)
     };
-    let (sample, folder) = (case.build(export.dpi), export.folder.join(&case.id));
-    let own = [&[("doc.dvi".to_owned(), sample.dvi.clone())], &sample.beside[..]].concat();
+    let (sample, folder) =
+        (case.build_for(export.dpi, &export.device), export.folder.join(&case.id));
+    let own = [&[(sample.input.file_name().to_owned(), sample.bytes.clone())], &sample.beside[..]]
+        .concat();
     write(&folder.join("fonts"), &fonts(&sample)?)?;
     write(&folder, &own)?;
-    if !sample.invalid {
+    if sample.input == Input::Troff {
+        write(&folder, &[("expected.jsonl".to_owned(), troff_marks(&sample)?)])?;
+    } else if !sample.invalid {
         let claims = sample.sets().collect();
         let sheets = PaperPlan::new(&sample, claims).sheets;
         let mut options =
             expect::options(&sample, &Tolerances { claims, sheets, ..Tolerances::default() });
         (options.rounding, options.include_folders) = (export.rounding, vec![folder.clone()]);
         let (trace, _) =
-            Target::Trace.write(&File::open(&sample.dvi)?, &options, &mut &sample.fonts)?;
+            Target::Trace.write(&File::open(&sample.bytes)?, &options, &mut &sample.fonts)?;
         write(&folder, &[("expected.jsonl".to_owned(), trace)])?;
     }
     let (mut formats, mut sets) = (BTreeSet::new(), BTreeSet::new());
@@ -103,6 +143,7 @@ fn write_case(case: &Case, export: &Export<'_>, replaces: bool) -> Result<Value>
     Ok(json!({
         "id": case.id, "clause": case.clause, "says": case.says, "edition": case.edition,
         "level": dvitrip_spec::clause(case.clause).map(|clause| clause.level.to_string()),
+        "document": sample.input.file_name(),
         "dpi": sample.dpi, "valid": !sample.invalid, "first_page": sample.first_page.unwrap_or(1),
         "warns": warns, "fonts": formats, "specials": sets, "dialects": dialects,
     }))

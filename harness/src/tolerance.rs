@@ -5,7 +5,7 @@
 
 use dvitrip_driver::{Area, Paper, Rounding, SpecialSet};
 
-use crate::model::{Leeway, Page, Point, Rect, Span};
+use crate::model::{Leeway, Point, Rect, Span};
 
 // Positions
 
@@ -17,6 +17,8 @@ pub const USUAL_DRIFT: i64 = 2;
 pub const DRIFT: i64 = USUAL_DRIFT + 1;
 /// DVI units by which a driver's bound between small and large moves may be off.
 pub const MOVE_BOUND: f64 = 2.0;
+/// Pixels by which a glyph of troff's may be off, where a postprocessor gives true positions.
+pub const TROFF_POSITION: i16 = 1;
 /// Pixels by which the origin may be off (`level0.2.6.1`).
 pub const ORIGIN: f64 = 1.0;
 /// The percentage of the paper's sides that a picture must have. A4 is 3% narrower than letter.
@@ -193,6 +195,12 @@ pub const OVERPAINT: i64 = 4;
 pub const MITRE: i64 = 5;
 /// From this share of ink on, a shade shows on any device.
 pub const VISIBLE_SHADE: f64 = 0.25;
+/// The ems between which a troff line may be thick, where it only has to follow the size.
+pub const DEFAULT_PEN_EMS: [f64; 2] = [0.01, 0.1];
+/// The share of its size by which one of troff's splines may lie beside ours, since no text fixes its form.
+pub const SPLINE_SHARE: f64 = 0.03;
+/// The pixels of a solid figure from which a halftone's mean says how dark it is.
+pub const HALFTONE_PIXELS: usize = 1024;
 /// Pixels by which a format that draws figures in its own way may displace their edges.
 pub const FIGURE_EDGE: i64 = 1;
 
@@ -450,9 +458,10 @@ pub struct Margins {
 
 impl Margins {
     /// For a driver's page, whose unit is `scale` pixels, against a document whose unit is `document`.
-    pub fn for_driver(page: &Page, scale: f64, document: f64) -> Self {
+    /// `is_rounded` says that either is troff's, and need not be exact.
+    pub fn for_driver(is_rounded: bool, scale: f64, document: f64) -> Self {
         // In the document's own units, positions are exact.
-        let is_exact = !page.rounded && (scale / document - 1.0).abs() < FLOATING_POINT;
+        let is_exact = !is_rounded && (scale / document - 1.0).abs() < FLOATING_POINT;
         let exact = is_exact.then_some(DECIMAL * scale);
         let scalings = if is_exact { (SCALING / scale).floor() } else { 0.0 };
         let position = Slack { exact, scalings, unrounded: 0.5 + scale, ..Slack::default() };

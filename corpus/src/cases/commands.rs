@@ -3,8 +3,9 @@
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::Op;
 
-use super::{CALIBRATION, ORIGIN, Suite};
+use super::Suite;
 use crate::Demand;
+use crate::Input;
 use crate::doc::{Doc, pt, side};
 use crate::probe::Probe;
 
@@ -44,9 +45,10 @@ impl Move {
 }
 
 pub(super) fn add(s: &mut Suite) {
-    s.clause("dvi.set").case(CALIBRATION, "One character appears on one page", |d| d.set(b'A'));
+    s.clause("dvi.set")
+        .case(Input::Dvi.calibration(), "One character appears on one page", |d| d.set(b'A'));
     s.clause("level0.2.6.1").case(
-        ORIGIN,
+        Input::Dvi.origin(),
         "A character at the origin is one inch from the top and the left",
         |d| d.demands(Demand::Sheet).set(b'A'),
     );

@@ -26,24 +26,26 @@ mod specials;
 mod tfm;
 mod tpic;
 mod transforms;
+mod troff;
 mod vf;
 
 use std::sync::LazyLock;
 
 use crate::doc::Doc;
-use crate::{Demand, Sample};
+use crate::troff::{Device, Roff};
+use crate::{Demand, Input, Sample};
 pub(crate) use commands::{MOVES, Move};
-
-/// The case on which every other builds: one glyph, wherever on the page it lands.
-pub const CALIBRATION: &str = "basic/glyph";
-/// The case to which a constant offset is charged.
-pub const ORIGIN: &str = "basic/origin";
 
 /// The newest edition of the suite. A released edition never grows, so that a baseline which names
 /// it stays complete.
 pub const EDITION: u32 = 2;
 
-type Build = dyn Fn(&mut Doc) -> &mut Doc + Send + Sync;
+type Steps<B> = Box<dyn Fn(&mut B) -> &mut B + Send + Sync>;
+
+enum Build {
+    Dvi(Steps<Doc>),
+    Troff(Steps<Roff>),
+}
 
 /// One test of one clause.
 pub struct Case {
@@ -53,18 +55,36 @@ pub struct Case {
     pub says: String,
     /// The first edition that holds it.
     pub edition: u32,
-    build: Box<Build>,
+    build: Build,
 }
 
 impl Case {
+    pub fn input(&self) -> Input {
+        if matches!(self.build, Build::Dvi(_)) { Input::Dvi } else { Input::Troff }
+    }
+
     /// The case's document and fonts, for a driver that works at `dpi`.
     pub fn build(&self, dpi: u32) -> Sample {
-        let mut doc = Doc::new(dpi);
-        (self.build)(&mut doc);
-        if self.clause == "level0.2.6.4" {
-            doc.demands(Demand::Sheet);
+        self.build_for(dpi, &Device::default())
+    }
+
+    /// The same for this device, if it is a case of troff's.
+    pub fn build_for(&self, dpi: u32, device: &Device) -> Sample {
+        match &self.build {
+            Build::Dvi(steps) => {
+                let mut doc = Doc::new(dpi);
+                steps(&mut doc);
+                if self.clause == "level0.2.6.4" {
+                    doc.demands(Demand::Sheet);
+                }
+                doc.finish()
+            }
+            Build::Troff(steps) => {
+                let mut doc = Roff::new(dpi, device);
+                steps(&mut doc);
+                doc.finish()
+            }
         }
-        doc.finish()
     }
 }
 
@@ -94,13 +114,11 @@ impl Suite {
         says: impl Into<String>,
         build: impl Fn(&mut Doc) -> &mut Doc + Send + Sync + 'static,
     ) {
-        self.cases.push(Case {
-            id: id.into(),
-            clause: self.clause,
-            says: says.into(),
-            edition: self.edition,
-            build: Box::new(build),
-        });
+        self.push(id.into(), says.into(), Build::Dvi(Box::new(build)));
+    }
+
+    fn push(&mut self, id: String, says: String, build: Build) {
+        self.cases.push(Case { id, clause: self.clause, says, edition: self.edition, build });
     }
 }
 
@@ -137,9 +155,16 @@ pub fn cases() -> &'static [Case] {
         suite.edition(2, crop::add);
         suite.edition(2, filter::add);
         suite.edition(2, dialects::add);
+        suite.edition(2, troff::add);
         suite.cases
     });
     &CASES
+}
+
+/// The cases for one kind of input, which stand together.
+pub fn cases_for(input: Input) -> &'static [Case] {
+    let (dvi, troff) = cases().split_at(cases().partition_point(|case| case.input() == Input::Dvi));
+    if input == Input::Dvi { dvi } else { troff }
 }
 
 /// A number as part of an id.

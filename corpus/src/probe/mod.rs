@@ -25,7 +25,7 @@ pub(crate) use face::Face;
 pub(crate) use mapping::{Encoding, Mapping, Part};
 pub(crate) use opentype::{Flavor, OpenType};
 pub(crate) use shape::Shape;
-pub(crate) use type1::{outlines, write as write_type1};
+pub(crate) use type1::{glyph_name, outlines, program as type1_program};
 pub(crate) use wide::Form;
 
 /// The share by which a size in TeX's whole thousandths differs from its magstep, at the most.

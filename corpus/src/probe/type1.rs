@@ -1,4 +1,4 @@
-//! The Type 1 form of a probe font: each glyph's pixels as an outline, in a PFB file.
+//! The Type 1 form of a probe font: each glyph's pixels as an outline.
 
 use dvitrip_driver::font::{Glyph, Outline, OutlineFont, RasterFont};
 use kurbo::{Rect, Shape};
@@ -42,7 +42,7 @@ fn charstring(glyph: &Glyph, font: &RasterFont) -> Vec<u8> {
     out
 }
 
-/// What the file that [`write`] makes of a font draws.
+/// What the [`program`] that is made of a font draws.
 pub(crate) fn outlines(name: &str, font: &RasterFont) -> OutlineFont {
     let outline = |(&code, glyph)| {
         let areas =
@@ -50,7 +50,11 @@ pub(crate) fn outlines(name: &str, font: &RasterFont) -> OutlineFont {
         let path = areas.flat_map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1).to_path(0.0));
         (
             code,
-            Outline { name: name_of(code), path: path.collect(), width: glyph.tfm_width.to_f64() },
+            Outline {
+                name: glyph_name(code),
+                path: path.collect(),
+                width: glyph.tfm_width.to_f64(),
+            },
         )
     };
     let (names, glyphs) = (vec![name.to_owned()], font.glyphs.iter().map(outline).collect());
@@ -58,7 +62,7 @@ pub(crate) fn outlines(name: &str, font: &RasterFont) -> OutlineFont {
 }
 
 /// A name that Unicode knows, as in a real font: without any, FreeType selects no character map.
-fn name_of(code: i32) -> String {
+pub(crate) fn glyph_name(code: i32) -> String {
     match char::from(code as u8) {
         letter if letter.is_ascii_alphabetic() => letter.to_string(),
         _ => format!("uniE0{code:02X}"),
@@ -66,12 +70,12 @@ fn name_of(code: i32) -> String {
 }
 
 /// `font` holds the glyphs at the design size.
-pub(crate) fn write(name: &str, font: &RasterFont) -> Vec<u8> {
+pub(crate) fn program(name: &str, font: &RasterFont) -> Program {
     let mut program = Program { encoding: Some(Vec::new()), ..Program::new(name) };
     for (&code, glyph) in &font.glyphs {
-        program.encoding.get_or_insert_default().push((code, name_of(code)));
-        program.glyphs.push((name_of(code), charstring(glyph, font)));
+        program.encoding.get_or_insert_default().push((code, glyph_name(code)));
+        program.glyphs.push((glyph_name(code), charstring(glyph, font)));
     }
     program.glyphs.push((".notdef".to_owned(), charstring(&Glyph::default(), font)));
-    program.pfb()
+    program
 }

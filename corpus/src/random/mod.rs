@@ -5,6 +5,7 @@
 
 mod dialects;
 mod episodes;
+pub mod troff;
 
 use std::collections::BTreeSet;
 

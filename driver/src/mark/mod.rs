@@ -62,6 +62,14 @@ pub struct Page {
     pub rotation: i32,
 }
 
+/// The first page, on white letter paper.
+impl Default for Page {
+    fn default() -> Self {
+        let (paper, background) = (Paper::LETTER, Color([255; 3]));
+        Self { number: 1, counts: [0; 10], paper, background, rotation: 0 }
+    }
+}
+
 /// A point, both in DVI units and in pixels from the DVI origin.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Position {

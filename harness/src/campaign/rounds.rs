@@ -7,16 +7,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use arbitrary::Unstructured;
-use dvitrip_corpus::random::{Menu, generate};
-use dvitrip_corpus::{Dialect, FontFormat, Refusal, SpecialSet};
+use dvitrip_corpus::random::{self, troff};
+use dvitrip_corpus::{Dialect, FontFormat, Input, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use indicatif::ProgressBar;
 use serde_json::json;
 
-use super::script::Script;
-use super::shrink::{Shrunk, shrink, with_script};
+use super::shrink::{Shrunk, shrink, stripped};
 use super::specimen::{Specimen, Symptom};
-use super::traits::{self, Trait};
+use super::traits::Trait;
 use crate::check::{Document, Examiner, Shard, in_order};
 use crate::files::{self, OwnedFolder};
 use crate::interrupt::Interrupted;
@@ -49,6 +48,12 @@ pub struct Finding {
     traits: BTreeSet<Trait>,
 }
 
+/// What the documents may use.
+enum Menu {
+    Dvi(random::Menu),
+    Troff(troff::Menu),
+}
+
 pub struct Campaign<'a> {
     pub examiner: Examiner<'a>,
     menu: Menu,
@@ -67,19 +72,18 @@ fn mix(state: u64) -> u64 {
     z ^ z >> 31
 }
 
-impl<'a> Campaign<'a> {
-    /// `without` holds the ids of cases whose features are left out.
-    pub fn new(
-        driver: &'a Driver,
-        seed: u64,
-        mut without: BTreeSet<String>,
-        folder: &'a Path,
-    ) -> Self {
+impl Menu {
+    fn new(driver: &Driver, mut without: BTreeSet<String>) -> Self {
+        if driver.input == Input::Troff {
+            let (dpi, device, distortions) =
+                (driver.dpi, driver.device(), !driver.output.lists_marks);
+            return Self::Troff(troff::Menu { dpi, device, distortions, without });
+        }
         let refused = [(Refusal::Units, "units/groff"), (Refusal::Magnification, "mag/2000")];
         let refused = refused.into_iter().filter(|(one, _)| driver.refuses.contains(one));
         without.extend(refused.map(|(_, id)| id.to_owned()));
         let claims = driver.shown_claims();
-        let menu = Menu {
+        Self::Dvi(random::Menu {
             dpi: driver.dpi,
             virtual_fonts: driver.reads_virtual_fonts(),
             high_codes: driver.shapes().is_none_or(FontFormat::has_high_codes),
@@ -87,7 +91,14 @@ impl<'a> Campaign<'a> {
             specials: SpecialSet::ALL.iter().copied().filter(|&set| claims.has(set)).collect(),
             dialects: Dialect::ALL.iter().copied().filter(|&one| driver.speaks(one)).collect(),
             without,
-        };
+        })
+    }
+}
+
+impl<'a> Campaign<'a> {
+    /// `without` holds the ids of cases whose features are left out.
+    pub fn new(driver: &'a Driver, seed: u64, without: BTreeSet<String>, folder: &'a Path) -> Self {
+        let menu = Menu::new(driver, without);
         let (findings, judged, skipped) = Default::default();
         Self { examiner: Examiner::new(driver), menu, seed, folder, findings, judged, skipped }
     }
@@ -99,7 +110,11 @@ impl<'a> Campaign<'a> {
                 mix(start.wrapping_add(step.wrapping_mul(0x9e37_79b9_7f4a_7c15))).to_le_bytes()
             })
             .collect();
-        Document::generated(generate(&mut Unstructured::new(&bytes), &self.menu))
+        let dice = &mut Unstructured::new(&bytes);
+        Document::generated(match &self.menu {
+            Menu::Dvi(menu) => random::generate(dice, menu),
+            Menu::Troff(menu) => troff::generate(dice, menu),
+        })
     }
 
     /// `show` hears of new findings after each round.
@@ -177,13 +192,10 @@ impl<'a> Campaign<'a> {
     ) -> Result<()> {
         // If it passes without what a known failure needs, it is that failure. If not, it has another.
         for index in 0..self.findings.len() {
-            let dvi = specimen.document.sample.dvi.clone();
-            let Some(stripped) = Script::parse(&dvi).and_then(|script| {
-                traits::without(&script, &self.findings[index].traits, &specimen.document)
-            }) else {
+            let Some(document) = stripped(&specimen.document, &self.findings[index].traits) else {
                 continue;
             };
-            match Specimen::of(&self.examiner, with_script(&specimen.document, &stripped))? {
+            match Specimen::of(&self.examiner, document)? {
                 Some(other) => specimen = other,
                 None if self.findings[index].symptom == specimen.symptom => {
                     self.findings[index].documents.push(number);

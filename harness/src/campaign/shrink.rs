@@ -3,20 +3,27 @@
 use std::collections::{BTreeSet, HashSet};
 
 use anyhow::{Context, Result};
-use dvitrip_driver::dvi::Op;
-use dvitrip_driver::lint::{Format, lint};
-use dvitrip_driver::{Nesting, SpecialSet, Units};
+use dvitrip_corpus::Input;
 use indicatif::ProgressBar;
 
-use super::script::{Command, Script, defined_number, with_lengths};
+use super::script::Script;
 use super::specimen::Specimen;
 use super::traits::{self, Trait};
+use super::troff_edits::Lines;
 use crate::check::{Document, Examiner};
 use crate::interrupt::Interrupted;
 use crate::outcome::NoVerdict;
 
-/// The driver's runs that the simplifying of single commands may take. Removal has no such bound.
-const SIMPLIFYING_RUNS: usize = 400;
+/// A document as a list of commands, from which any selection gives another.
+pub trait Editable: Sized {
+    fn bytes(&self) -> Vec<u8>;
+
+    /// The same without the commands that `drops` picks by their places.
+    fn without_places(&self, drops: impl Fn(usize) -> bool) -> Self;
+
+    /// Whether a driver may be judged on an edited document.
+    fn is_valid(document: &Document) -> bool;
+}
 
 pub struct Shrunk<'a> {
     pub best: Specimen<'a>,
@@ -28,27 +35,26 @@ pub struct Shrunk<'a> {
 /// Takes each document that is smaller than the last.
 pub type Save<'a> = &'a dyn Fn(&Specimen<'_>) -> Result<()>;
 
-struct Shrinker<'a, 's, 'e> {
+pub struct Shrinker<'a, 'e, S> {
     examiner: &'e Examiner<'a>,
     bar: &'e ProgressBar,
     save: Save<'e>,
-    best: Specimen<'a>,
-    script: Script<'s>,
+    pub best: Specimen<'a>,
+    pub script: S,
     refused: HashSet<Vec<u8>>,
-    runs: usize,
+    pub runs: usize,
 }
 
-pub fn with_script(document: &Document, script: &Script<'_>) -> Document {
+pub fn with_script(document: &Document, script: &impl Editable) -> Document {
     let mut document = document.clone();
-    document.sample.dvi = script.write();
+    document.sample.bytes = script.bytes();
     document
 }
 
-impl<'a, 's> Shrinker<'a, 's, '_> {
+impl<'a, S: Editable> Shrinker<'a, '_, S> {
     /// The candidate's failure, if it is valid and fails in the same way.
-    fn test(&mut self, document: Document) -> Result<Option<Specimen<'a>>> {
-        let findings = lint(&document.sample.dvi, Format::Dvi, &mut *document.fonts());
-        if findings.iter().any(|one| one.is_error() || one.clause == "dvi.missing-character") {
+    pub fn test(&mut self, document: Document) -> Result<Option<Specimen<'a>>> {
+        if !S::is_valid(&document) {
             return Ok(None);
         }
         self.runs += 1;
@@ -65,10 +71,10 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
     }
 
     /// Takes the script if it fails in the same way.
-    fn attempt(&mut self, script: Script<'s>) -> Result<bool> {
+    pub fn attempt(&mut self, script: S) -> Result<bool> {
         let document = with_script(&self.best.document, &script);
-        let dvi = document.sample.dvi.clone();
-        if dvi == self.best.document.sample.dvi || !self.refused.insert(dvi) {
+        let bytes = document.sample.bytes.clone();
+        if bytes == self.best.document.sample.bytes || !self.refused.insert(bytes) {
             return Ok(false);
         }
         let Some(found) = self.test(document)? else { return Ok(false) };
@@ -77,7 +83,7 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
     }
 
     /// Removes runs of items, from long to short. `items` gives the first and last command of each.
-    fn remove(&mut self, items: impl Fn(&Script<'s>) -> Vec<[usize; 2]>) -> Result<()> {
+    pub fn remove(&mut self, items: impl Fn(&S) -> Vec<[usize; 2]>) -> Result<()> {
         let mut length = items(&self.script).len().div_ceil(2);
         while length > 0 {
             // From the end, since what follows a failure seldom bears on it.
@@ -91,7 +97,7 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
                         .get(doomed.partition_point(|item| item[1] < index))
                         .is_some_and(|item| item[0] <= index)
                 };
-                self.attempt(self.script.without(|index, _| holds(index)))?;
+                self.attempt(self.script.without_places(holds))?;
                 end = start;
             }
             let most = if length == 1 { 0 } else { items(&self.script).len().max(1) };
@@ -100,173 +106,51 @@ impl<'a, 's> Shrinker<'a, 's, '_> {
         Ok(())
     }
 
-    /// Removes each `push` with its `pop`, and each page break.
-    fn remove_pairs(&mut self) -> Result<()> {
-        for first in (0..self.script.commands.len()).rev() {
-            let mut rest = self.script.ops().enumerate().skip(first);
-            let mut depth = 1;
-            let second = match rest.next() {
-                Some((_, Op::Eop)) => rest.find(|(_, op)| matches!(op, Op::Bop { .. })),
-                Some((_, Op::Push)) => rest.find(|(_, op)| {
-                    depth += i32::from(*op == Op::Push) - i32::from(*op == Op::Pop);
-                    depth == 0
-                }),
-                _ => None,
-            };
-            drop(rest);
-            if let Some((second, _)) = second {
-                self.attempt(self.script.without(|index, _| index == first || index == second))?;
-            }
-        }
-        Ok(())
+    /// Of the items that stand for its pages, that of the one which fails.
+    pub fn failing(&self, pages: &[[usize; 2]]) -> Option<[usize; 2]> {
+        let number = self.best.trial.expected.pages[self.best.failure().page?].setup.number;
+        pages.get(number.checked_sub(1)?).copied()
     }
 
-    /// Plainer commands that might stand for the one at `index`, and how many commands each replaces.
-    fn plainer(&self, index: usize) -> Vec<(usize, Command<'s>)> {
-        let Command { width, op } = self.script.commands[index];
-        let earlier = |is: fn(&Op<'_>) -> bool| self.script.ops().take(index).rfind(is);
-        let mut ops = match op {
-            Op::Set(code) if code != 65 => vec![Op::Set(65)],
-            Op::Put(code) => vec![Op::Set(code), Op::Put(65)],
-            Op::W(Some(by)) | Op::X(Some(by)) => vec![Op::Right(by)],
-            Op::Y(Some(by)) | Op::Z(Some(by)) => vec![Op::Down(by)],
-            Op::W(None) => earlier(|op| matches!(op, Op::W(Some(_)))).into_iter().collect(),
-            Op::X(None) => earlier(|op| matches!(op, Op::X(Some(_)))).into_iter().collect(),
-            Op::Y(None) => earlier(|op| matches!(op, Op::Y(Some(_)))).into_iter().collect(),
-            Op::Z(None) => earlier(|op| matches!(op, Op::Z(Some(_)))).into_iter().collect(),
-            Op::SetRule { height, width } => vec![Op::Right(width), Op::PutRule { height, width }],
-            Op::Font(number) => {
-                let lower = self.script.fonts.keys().take_while(|&&other| other != number);
-                lower.take(2).map(|&other| Op::Font(other)).collect()
-            }
-            // One that we know would no longer be what it was.
-            Op::Special(text)
-                if text.len() > 14
-                    && SpecialSet::of(text).is_none()
-                    && Nesting::of(text).is_none() =>
-            {
-                vec![Op::Special(&text[..14]), Op::Special(&text[..text.len().div_ceil(2).max(14)])]
-            }
-            Op::Bop { previous, .. } => {
-                let mut counts = [0; 10];
-                counts[0] =
-                    1 + self.script.ops().take(index).filter(|op| *op == Op::Eop).count() as i32;
-                vec![Op::Bop { counts, previous }]
-            }
-            _ => Vec::new(),
+    /// After Ctrl-C, the best result so far is still returned.
+    fn finish(
+        mut self,
+        run: impl FnOnce(&mut Self) -> Result<BTreeSet<Trait>>,
+    ) -> Result<Shrunk<'a>> {
+        let (traits, interrupted) = match run(&mut self) {
+            Err(error) if error.is::<Interrupted>() => (BTreeSet::new(), true),
+            result => (result?, false),
         };
-        // Positive lengths, and then ones that are easy to read.
-        let rounded = |by: Units| {
-            let step = 10_i32.pow(by.0.unsigned_abs().max(1).ilog10());
-            Units(by.0 / step * step)
-        };
-        ops.push(with_lengths(op, |by| Units(by.0.saturating_abs())));
-        ops.push(with_lengths(op, rounded));
-        let sum = match (op, self.script.commands.get(index + 1).map(|next| next.op)) {
-            (Op::Right(a), Some(Op::Right(b))) => {
-                a.0.checked_add(b.0).map(|by| Op::Right(Units(by)))
-            }
-            (Op::Down(a), Some(Op::Down(b))) => a.0.checked_add(b.0).map(|by| Op::Down(Units(by))),
-            _ => None,
-        };
-        let summed = sum.map(|op| (2, Command { width: 0, op }));
-        let others = ops.into_iter().map(|op| (1, Command { width, op }));
-        summed.into_iter().chain([(1, Command { width: 0, op })]).chain(others).collect()
-    }
-
-    fn simplify(&mut self, until: usize) -> Result<()> {
-        let mut index = 0;
-        'commands: while index < self.script.commands.len() && self.runs < until {
-            for (count, command) in self.plainer(index) {
-                let mut script = self.script.clone();
-                script.commands.splice(index..index + count, [command]);
-                if self.attempt(script.repaired())? {
-                    continue 'commands;
-                }
-            }
-            index += 1;
-        }
-        // Fonts take the lowest numbers that are free.
-        for old in self.script.fonts.keys().copied().collect::<Vec<_>>() {
-            let is_used = |number| {
-                self.script
-                    .ops()
-                    .any(|mut op| defined_number(&mut op).is_some_and(|own| *own == number))
-            };
-            if !is_used(old) || (0..64).contains(&old) {
-                continue;
-            }
-            let Some(new) = (0..64).find(|&number| !is_used(number)) else { continue };
-            let mut script = self.script.clone();
-            for command in &mut script.commands {
-                if command.op == Op::Font(old) {
-                    *command = Command { width: 0, op: Op::Font(new) };
-                } else if let Some(number) =
-                    defined_number(&mut command.op).filter(|own| **own == old)
-                {
-                    *number = new;
-                    script.fonts.insert(new, command.op);
-                }
-            }
-            self.attempt(script)?;
-        }
-        Ok(())
-    }
-
-    fn run(&mut self) -> Result<BTreeSet<Trait>> {
-        let expected = &self.best.trial.expected.pages;
-        let place =
-            self.best.failure().page.and_then(|at| expected[at].setup.number.checked_sub(1));
-        let failing = place.and_then(|place| self.script.pages().get(place).copied());
-        if let Some([first, last]) = failing {
-            self.attempt(self.script.without(|index, _| index < first || index > last))?;
-        }
-        let mut bare = self.script.clone();
-        bare.preamble.comment = b"";
-        self.attempt(bare)?;
-        let mut budget = None;
-        loop {
-            let before = self.script.clone();
-            self.remove(Script::pages)?;
-            self.remove(|script| {
-                let inner =
-                    script.ops().zip(0..).filter(|(op, _)| !matches!(op, Op::Bop { .. } | Op::Eop));
-                inner.map(|(_, index)| [index; 2]).collect()
-            })?;
-            self.remove_pairs()?;
-            [false, true]
-                .into_iter()
-                .try_for_each(|of_units| self.attempt(self.script.rescaled(of_units)).map(drop))?;
-            self.simplify(*budget.get_or_insert(self.runs + SIMPLIFYING_RUNS))?;
-            if self.script == before {
-                break;
-            }
-        }
-        let fewer = self.best.document.reduced(&self.script.glyphs());
-        if let Some(found) = self.test(fewer)? {
-            self.best = found;
-        }
-        let (script, document) = (self.script.clone(), self.best.document.clone());
-        traits::needed(&script, &document, |variant| {
-            Ok(self.test(with_script(&document, &variant))?.is_some())
-        })
+        Ok(Shrunk { best: self.best, traits, interrupted })
     }
 }
 
-/// After Ctrl-C, the best result so far is still returned.
 pub fn shrink<'a>(
     examiner: &Examiner<'a>,
-    specimen: Specimen<'a>,
+    best: Specimen<'a>,
     bar: &ProgressBar,
     save: Save<'_>,
 ) -> Result<Shrunk<'a>> {
-    let dvi = specimen.document.sample.dvi.clone();
-    let script = Script::parse(&dvi).context("the document has no postamble")?;
-    let mut shrinker =
-        Shrinker { examiner, bar, save, best: specimen, script, refused: HashSet::new(), runs: 0 };
-    let (traits, interrupted) = match shrinker.run() {
-        Err(error) if error.is::<Interrupted>() => (BTreeSet::new(), true),
-        result => (result?, false),
-    };
-    Ok(Shrunk { best: shrinker.best, traits, interrupted })
+    let (bytes, refused, runs) = (best.document.sample.bytes.clone(), HashSet::new(), 0);
+    match best.document.sample.input {
+        Input::Dvi => {
+            let script = Script::parse(&bytes).context("the document has no postamble")?;
+            Shrinker { examiner, bar, save, best, script, refused, runs }.finish(|own| own.run())
+        }
+        Input::Troff => {
+            let script = Lines::parse(&bytes);
+            Shrinker { examiner, bar, save, best, script, refused, runs }.finish(|own| own.run())
+        }
+    }
+}
+
+/// A document without the most telling of these traits, if it has them all and can do without it.
+pub fn stripped(document: &Document, traits: &BTreeSet<Trait>) -> Option<Document> {
+    let bytes = &document.sample.bytes;
+    Some(match document.sample.input {
+        Input::Dvi => {
+            with_script(document, &traits::without(&Script::parse(bytes)?, traits, document)?)
+        }
+        Input::Troff => with_script(document, &Lines::parse(bytes).without_trait(traits)?),
+    })
 }

@@ -107,7 +107,7 @@ impl<'a> Specimen<'a> {
     }
 
     pub fn size(&self) -> usize {
-        self.document.sample.dvi.len()
+        self.document.sample.bytes.len()
     }
 
     /// Whether a mark lies in the margin that no printer reaches, or beyond it. That is a fault of

@@ -2,8 +2,7 @@
 
 use std::sync::PoisonError;
 
-use anyhow::{Context, Result, anyhow};
-use dvitrip_corpus::{CALIBRATION, cases};
+use anyhow::{Result, anyhow};
 use dvitrip_driver::{Cause, Diagnostic};
 
 use super::advice::advice;
@@ -108,8 +107,7 @@ impl Examiner<'_> {
     }
 
     fn try_glyph(&self, dpi: u32, mut calibration: Calibration) -> Judged<Calibration> {
-        let case = cases().iter().find(|case| case.id == CALIBRATION);
-        let document = Document::from(case.context("the corpus lacks its first case")?.build(dpi));
+        let document = Document::of_one_glyph(self.driver, dpi);
         let trial = self.start(&document, &calibration)?;
         if !self.driver.output.has_pages {
             let flaw = refusal(&trial.run);

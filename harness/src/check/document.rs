@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use dvitrip_corpus::{CID_MAP, Dialect, FontFormat, Sample};
+use dvitrip_corpus::{CID_MAP, Dialect, FontFormat, Input, Sample, cases_for};
 use dvitrip_driver::font::FontSource;
 
 use super::real_fonts::{Files, RealFonts};
+use crate::expect::troff::AnySize;
 use crate::outcome::Skip;
 use crate::subject::Driver;
 
@@ -30,15 +31,22 @@ impl From<Sample> for Document {
 }
 
 impl Document {
+    /// The first case for a driver's input.
+    pub fn of_one_glyph(driver: &Driver, dpi: u32) -> Self {
+        cases_for(driver.input)[0].build_for(dpi, &driver.device()).into()
+    }
+
     /// A sample that no case describes.
     pub fn generated(sample: Sample) -> Self {
         Self { undescribed: true, ..sample.into() }
     }
 
     pub fn fonts(&self) -> Box<dyn FontSource + '_> {
-        match &self.real {
-            Some(real) => Box::new(&**real),
-            None => Box::new(&self.sample.fonts),
+        match (&self.real, self.sample.input) {
+            (Some(real), Input::Dvi) => Box::new(&**real),
+            (None, Input::Dvi) => Box::new(&self.sample.fonts),
+            (Some(real), Input::Troff) => Box::new(AnySize(&**real)),
+            (None, Input::Troff) => Box::new(AnySize(&self.sample.fonts)),
         }
     }
 
@@ -55,6 +63,7 @@ impl Document {
     /// Fails if the driver's formats cannot hold the fonts.
     pub fn font_files(&self, driver: &Driver, shapes: Option<FontFormat>) -> Result<Files, Skip> {
         let mut files = self.own_files(driver, shapes)?;
+        files.extend(self.sample.descriptions.iter().cloned());
         // Its command names that map, whatever the document.
         if driver.speaks(Dialect::Ptex) && files.iter().all(|(name, _)| name != CID_MAP) {
             files.push((CID_MAP.to_owned(), Vec::new()));
@@ -63,8 +72,11 @@ impl Document {
     }
 
     fn own_files(&self, driver: &Driver, shapes: Option<FontFormat>) -> Result<Files, Skip> {
-        if let Some(real) = &self.real {
-            return real.files(driver, shapes);
+        match &self.real {
+            // A postprocessor has the fonts that its descriptions name.
+            Some(_) if self.sample.input == Input::Troff => return Ok(Files::new()),
+            Some(real) => return real.files(driver, shapes),
+            None => {}
         }
         let (metrics, factor) = (driver.reads(FontFormat::Tfm), driver.font_factor());
         let larger = driver.enlargement(shapes).map(|factor| self.sample.fonts.enlarged(factor));

@@ -4,6 +4,7 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use dvitrip_corpus::Input;
 use dvitrip_driver::device;
 use dvitrip_driver::dvi::{File, Op};
 use dvitrip_driver::font::FontSource;
@@ -13,7 +14,7 @@ use crate::expect::{self, ExpectedPage};
 use crate::files::{self, OwnedFolder};
 use crate::format::{Job, Target};
 use crate::judge::Judge;
-use crate::model::{Ink, Page, Point, Raster, Rect, point};
+use crate::model::{GlyphFinder, Ink, Page, Point, Raster, Rect, Sheet, point};
 use crate::outcome::{Evidence, Flaw, Pictures};
 use crate::read::Reading;
 
@@ -106,22 +107,36 @@ impl Trial<'_> {
     pub fn pictures(&self, document: &Document, failure: &Failure) -> Option<Pictures> {
         let page = self.expected.pages.get(failure.page.unwrap_or(0))?;
         let origin = Judge::new(&self.expected, self.tolerances).origin;
-        let mut options = expect::options(&document.sample, &self.tolerances);
-        options.pages = vec![page.setup.number..=page.setup.number];
-        options.origin = Some([origin.x.try_into().ok()?, origin.y.try_into().ok()?]);
-        options.rounding = self.tolerances.rule.unwrap_or_default();
-        let mut sheet = Raster::from(Ink::default());
-        let (file, mut fonts) = (File::open(&document.sample.dvi).ok()?, document.fonts());
-        let mut keep = |page: &device::Page, image| {
-            sheet = Raster::from(image).turned(-page.rotation);
-            Ok(())
+        let sheet = match document.sample.input {
+            Input::Dvi => self.rendered(document, page, origin)?,
+            Input::Troff => {
+                let (dpi, mut fonts) = (self.expected.dpi, document.fonts());
+                let unit = self.expected.scale / f64::from(dpi);
+                let sheet = Sheet { origin, unit, ..Sheet::of(page.setup.paper, dpi) };
+                sheet.paint(&page.with_paths(), &mut GlyphFinder::new(&mut *fonts, dpi))
+            }
         };
-        Job::new(&file, &options, &mut *fonts, &mut |_| {}).images(Target::Png, &mut keep).ok()?;
         let (area, actual) = failure.snapshot.as_ref().map(|one| (one.area, &one.picture)).unzip();
         let area = area.unwrap_or_else(|| frame(first_marks(page, origin), sheet.ink.bounds()));
         let (expected, png) = (sheet.crop(area), |page: Raster| page.into_png(self.expected.dpi));
         let difference = actual.map(|actual| png(expected.difference(actual)));
         Some(Pictures::new(png(expected), actual.cloned().map(png), difference))
+    }
+
+    /// A page as the reference driver draws it.
+    fn rendered(&self, document: &Document, page: &ExpectedPage, origin: Point) -> Option<Raster> {
+        let mut options = expect::options(&document.sample, &self.tolerances);
+        options.pages = vec![page.setup.number..=page.setup.number];
+        options.origin = Some([origin.x.try_into().ok()?, origin.y.try_into().ok()?]);
+        options.rounding = self.tolerances.rule.unwrap_or_default();
+        let mut sheet = Raster::from(Ink::default());
+        let (file, mut fonts) = (File::open(&document.sample.bytes).ok()?, document.fonts());
+        let mut keep = |page: &device::Page, image| {
+            sheet = Raster::from(image).turned(-page.rotation);
+            Ok(())
+        };
+        Job::new(&file, &options, &mut *fonts, &mut |_| {}).images(Target::Png, &mut keep).ok()?;
+        Some(sheet)
     }
 
     pub fn log_tail(&self) -> String {
@@ -159,10 +174,14 @@ impl Examiner<'_> {
         let script = format!("#!/bin/sh\n{TO_OWN_FOLDER} || exit\n{command}\n");
         let texts = [
             ("reproduce.sh", script),
-            ("listing.txt", listing(&trial.inputs.dvi)),
             ("failure.txt", format!("{}\n", trial.flaw(trial.failures.first().unwrap_or(failure)))),
         ];
         contents.files.extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes())));
+        if self.driver.input == Input::Dvi {
+            contents
+                .files
+                .push(("listing.txt".to_owned(), listing(&trial.inputs.bytes).into_bytes()));
+        }
         contents.files.extend(pictures.iter().flat_map(Pictures::files));
         let folder = folder.fill(&contents)?;
         let reproduce = Some(self.driver.reproduction(&trial.inputs, &folder));

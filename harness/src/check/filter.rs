@@ -138,7 +138,7 @@ fn checksums([input, output]: [&File<'_>; 2]) -> Option<FilterFault> {
 
 /// What `written` has not kept. A case asks for one thing, and any other document for all that it must.
 pub(super) fn flaw(document: &Document, written: &[u8]) -> Option<Flaw> {
-    let (input, output) = (File::open(&document.sample.dvi).ok()?, File::open(written).ok()?);
+    let (input, output) = (File::open(&document.sample.bytes).ok()?, File::open(written).ok()?);
     let (files, old, new) = ([&input, &output], input.preamble(), output.preamble());
     let asked = match document.undescribed {
         true => &[Kept::Magnification, Kept::Checksums, Kept::Specials],

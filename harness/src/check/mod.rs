@@ -5,7 +5,7 @@
 //! writes, and `evidence` leaves a failure on disk. A failed `calibration` comes with `advice`.
 //! `suite` runs the cases that `select` picks, and `user_document` a user's own, with the files that
 //! it has `included`. Its `specials` may call for a twin, each run is a `hearing`, and `caveats` says
-//! what a failure may be due to.
+//! what a failure may be due to. `troff` has what a postprocessor's document needs instead.
 
 mod advice;
 mod calibration;
@@ -24,6 +24,7 @@ mod select;
 mod specials;
 pub mod suite;
 mod trial;
+mod troff;
 pub mod user_document;
 
 pub use calibration::settle_files;
@@ -31,7 +32,7 @@ pub use caveats::Caveats;
 pub use document::Document;
 pub use evidence::listing;
 pub use scope::demanded_shapes;
-pub use select::{Shard, select};
+pub use select::{Shard, no_cases, select};
 pub use trial::{Examiner, Failure, Trial};
 
 use std::sync::Mutex;

@@ -42,13 +42,16 @@ pub fn applies(driver: &Driver, sample: &Sample, colors: bool) -> Result<(), Ski
         Demand::Erasing | Demand::Translucence | Demand::Pcl | Demand::FullWidth => {
             output.meets.contains(demand)
         }
-        Demand::Rotation | Demand::Rendering => !output.lists_marks,
+        Demand::Rotation | Demand::Rendering | Demand::Distortion => !output.lists_marks,
         Demand::GlyphShapes => !output.lists_marks || !output.has_pages,
         Demand::Cids => output.has_cids,
         Demand::Sheet => !driver.cropped,
         Demand::Cropped => driver.cropped && !output.lists_marks,
         Demand::CroppedToInk => driver.crop().is_some_and(|crop| crop.holds_ink),
         Demand::Unshrunk => driver.enlargement(shapes(driver, sample)).is_none(),
+        Demand::Setting(setting, value) => {
+            driver.device().declared[setting as usize].is_none_or(|own| own == value)
+        }
         Demand::Filter => output.is_document,
         Demand::OpenFonts => !output.is_document,
         Demand::MarkList => output.lists_marks,

@@ -3,9 +3,10 @@
 use std::str::FromStr;
 
 use anyhow::{Context, Result, bail};
-use dvitrip_corpus::{Case, cases};
+use dvitrip_corpus::{Case, Input, cases};
 use globset::Glob;
 
+use crate::subject::Driver;
 use crate::text::suggestion;
 
 /// One of several equal parts of a job.
@@ -76,4 +77,11 @@ pub fn select(patterns: &[String], edition: u32) -> Result<Vec<usize>> {
         }
     }
     Ok((0..chosen.len()).filter(|&at| chosen[at] && cases()[at].edition <= edition).collect())
+}
+
+/// Says so if none of these cases is for a driver's input.
+pub fn no_cases(chosen: &[usize], driver: &Driver) -> Option<String> {
+    let kind = if driver.input == Input::Dvi { "DVI" } else { "troff's output" };
+    let why = format!("none of the chosen cases is for {}, which reads {kind}", driver.name);
+    chosen.iter().all(|&at| cases()[at].input() != driver.input).then_some(why)
 }

@@ -4,11 +4,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use dvitrip_corpus::{Sample, SpecialSet};
+use dvitrip_corpus::{Input, Sample, SpecialSet};
 use dvitrip_driver::dvi::{File, Op};
 use dvitrip_driver::{Area, GraphicFormat, Inert, Nesting, Pair, included_file};
 
-use super::included;
+use super::{included, troff};
 use crate::expect::{PaperPlan, is_background};
 use crate::outcome::Special;
 use crate::subject::{Driver, has_ghostscript};
@@ -43,8 +43,9 @@ pub struct Specials {
     lasting: Option<(usize, Special)>,
     /// The first graphic that is judged on each page. A twin has none.
     graphics: BTreeMap<usize, Special>,
-    /// The commands that a twin lacks.
+    /// The commands that a twin lacks, and the byte that stands for each of theirs.
     dropped: Vec<Range<usize>>,
+    filler: u8,
     /// A header that the driver may fail to find, or PostScript that was written for another.
     header: Option<Special>,
 }
@@ -211,23 +212,26 @@ impl<'a> Sorter<'a> {
 impl Specials {
     /// `shows_backgrounds` says whether the driver's output can show a background.
     pub fn of(sample: &Sample, driver: &Driver, shows_backgrounds: bool) -> Self {
+        if sample.input == Input::Troff {
+            return Self::of_troff(&sample.bytes);
+        }
         let claims = driver.shown_claims();
         let knows_landscape = match claims.has(SpecialSet::Landscape) {
             true => PaperPlan::new(sample, claims).sheets == Sheets::Landscape,
             false => claims.has(SpecialSet::Hosek),
         };
         let copies_code = driver.output.needs_ghostscript() && !claims.has(SpecialSet::Pdfmark);
-        let (open, all) = Default::default();
+        let (open, all) = (BTreeMap::new(), Self { filler: NOP, ..Self::default() });
         let mut sorter =
             Sorter { sample, claims, knows_landscape, shows_backgrounds, copies_code, open, all };
         for (at, _, op) in
-            File::open(&sample.dvi).into_iter().flat_map(|file| file.commands()).flatten()
+            File::open(&sample.bytes).into_iter().flat_map(|file| file.commands()).flatten()
         {
             match op {
                 Op::Bop { .. } => sorter.begin_page(),
                 Op::Eop => sorter.end_page(),
                 Op::Special(bytes) => {
-                    let end = bytes.as_ptr_range().end.addr() - sample.dvi.as_ptr().addr();
+                    let end = bytes.as_ptr_range().end.addr() - sample.bytes.as_ptr().addr();
                     sorter.sort(Entry {
                         text: bytes.trim_ascii(),
                         command: at..end,
@@ -238,6 +242,18 @@ impl Specials {
             }
         }
         sorter.all
+    }
+
+    /// An `x X` may define what later pages use, so it counts for those too.
+    fn of_troff(text: &[u8]) -> Self {
+        let mut all = Self { filler: b' ', ..Self::default() };
+        for (page, escape) in troff::escapes(text, &mut all.pages) {
+            let special = || Special::new(troff::argument(&text[escape.clone()]), page.max(1));
+            all.causes.entry(page.max(1)).or_insert_with(special);
+            all.lasting.get_or_insert_with(|| (page, special()));
+            all.dropped.push(escape);
+        }
+        all
     }
 
     /// The special for which the page at this place in the file needs a twin, if it does.
@@ -258,10 +274,10 @@ impl Specials {
         self.causes.values().chain(self.graphics.values()).chain(&self.header).next()
     }
 
-    /// Each special gives way to as many `nop`s, so that every pointer in the file still holds.
-    pub fn twin(&self, dvi: &[u8]) -> Vec<u8> {
-        let mut twin = dvi.to_vec();
-        self.dropped.iter().for_each(|command| twin[command.clone()].fill(NOP));
+    /// Each special gives way to as many `nop`s or spaces, so that every place in the file still holds.
+    pub fn twin(&self, document: &[u8]) -> Vec<u8> {
+        let mut twin = document.to_vec();
+        self.dropped.iter().for_each(|command| twin[command.clone()].fill(self.filler));
         twin
     }
 }

@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
-use dvitrip_corpus::{CALIBRATION, Case, ORIGIN, cases, prerequisites};
+use dvitrip_corpus::troff::Device;
+use dvitrip_corpus::{Case, Input, cases, prerequisites};
 use dvitrip_driver::Rounding;
 use indicatif::ProgressBar;
 
@@ -34,18 +35,21 @@ struct Built {
     needs: Vec<usize>,
 }
 
-/// Each case is built once for each resolution, with landmarks and without, however many drivers run it.
-fn built(index: usize, &Driver { dpi, cropped, .. }: &Driver) -> &'static Built {
+/// Each case is built once for each resolution and device, with landmarks and without, however many
+/// drivers run it.
+fn built(index: usize, driver @ &Driver { dpi, cropped, .. }: &Driver) -> &'static Built {
+    type Key = (u32, bool, Option<Device>);
     type Shelf = &'static [OnceLock<Built>];
-    static SHELVES: LazyLock<Mutex<HashMap<(u32, bool), Shelf>>> = LazyLock::new(Mutex::default);
+    static SHELVES: LazyLock<Mutex<HashMap<Key, Shelf>>> = LazyLock::new(Mutex::default);
+    let device = (driver.input == Input::Troff).then(|| driver.device());
     let new = || &*cases().iter().map(|_| OnceLock::new()).collect::<Vec<_>>().leak();
     let shelf = *SHELVES
         .lock()
         .unwrap_or_else(PoisonError::into_inner)
-        .entry((dpi, cropped))
+        .entry((dpi, cropped, device))
         .or_insert_with(new);
     shelf[index].get_or_init(|| {
-        let sample = cases()[index].build(dpi);
+        let sample = cases()[index].build_for(dpi, &driver.device());
         let sample = if cropped { sample.with_landmarks() } else { sample };
         let ids = prerequisites(&sample).into_iter().chain(sample.needs.iter().cloned());
         let needs: BTreeSet<_> = ids
@@ -142,7 +146,8 @@ impl Suite<'_> {
         if let Err(reason) = scope::applies(driver, &document.sample, true) {
             return Ok(CaseResult::new(&case.id, case.clause, Verdict::Skip, reason).into());
         }
-        let mut vital = Vec::from_iter((case.id != CALIBRATION).then(|| INDEX[CALIBRATION]));
+        let first = driver.input.calibration();
+        let mut vital = Vec::from_iter((case.id != first).then(|| INDEX[first]));
         for &other in needs {
             let has_hung = self.examined(other)?.result.verdict == Verdict::Timeout;
             vital.extend(has_hung.then_some(other));
@@ -179,7 +184,7 @@ impl Suite<'_> {
 
     fn run(&self, case: &Case, document: &Document, blocker: Option<&str>) -> Judged<Examined> {
         let (driver, mut trial) = (self.examiner.driver, self.examiner.trial(document)?);
-        if case.id == ORIGIN
+        if case.id == driver.input.origin()
             && let Some(flaw) = origin_flaw(trial.tolerances.offset, driver.dpi)
         {
             trial.tolerances.offset = Offset::default();
@@ -196,7 +201,7 @@ impl Suite<'_> {
             (Some(_), Some(by)) => (CaseResult::blocked(&case.id, case.clause, by), false),
             (Some(failure), None) => {
                 let misrounded = !is_about_rounding(case)
-                    && ![CALIBRATION, ORIGIN].contains(&&*case.id)
+                    && ![driver.input.calibration(), driver.input.origin()].contains(&&*case.id)
                     && trial.fails_only_by_claim(document, driver)?;
                 // A run that lacks pages may still have one to show.
                 let shown = trial.failures.iter().find(|failure| failure.snapshot.is_some());
@@ -236,6 +241,11 @@ impl Suite<'_> {
     }
 }
 
+/// The places of the two cases that say what is wrong with a driver's calibration and its origin.
+pub(super) fn first_cases(input: Input) -> [usize; 2] {
+    [input.calibration(), input.origin()].map(|id| INDEX[id])
+}
+
 fn is_about_rounding(case: &Case) -> bool {
     ROUNDING.contains(&case.clause)
 }
@@ -250,15 +260,17 @@ pub fn run(examiner: &Examiner<'_>, plan: &Plan<'_>) -> Result<DriverReport> {
     let reported = Mutex::new(BTreeSet::new());
     let report = |index| _ = reported.lock().unwrap_or_else(PoisonError::into_inner).insert(index);
     // Whatever was chosen, a driver that cannot draw one glyph must not seem to pass.
-    let calibration = &suite.examined(INDEX[CALIBRATION])?.result;
-    if calibration.verdict != Verdict::Pass {
-        report(INDEX[CALIBRATION]);
+    let Driver { name, input, .. } = examiner.driver;
+    let first = INDEX[input.calibration()];
+    if suite.examined(first)?.result.verdict != Verdict::Pass {
+        report(first);
     }
-    let (bar, failed) =
-        ((plan.progress)(&examiner.driver.name, plan.chosen.len()), AtomicUsize::new(0));
-    let outcome = in_order(plan.jobs, plan.chosen.len(), |place| {
-        let result = suite.settled(plan.chosen[place])?;
-        report(plan.chosen[place]);
+    // The cases for the other input are none of its own, not even as skips.
+    let chosen: Vec<_> = plan.chosen.iter().filter(|&&at| cases()[at].input() == *input).collect();
+    let (bar, failed) = ((plan.progress)(name, chosen.len()), AtomicUsize::new(0));
+    let outcome = in_order(plan.jobs, chosen.len(), |place| {
+        let result = suite.settled(*chosen[place])?;
+        report(*chosen[place]);
         bar.inc(1);
         if result.verdict.is_failure() {
             bar.set_message(format!("{} failed", failed.fetch_add(1, Ordering::Relaxed) + 1));

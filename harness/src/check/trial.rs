@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use dvitrip_corpus::{Demand, Dialect, FigureCheck, FontFormat, Sample, SpecialSet};
+use dvitrip_corpus::{Demand, Dialect, FigureCheck, FontFormat, Input, Sample, SpecialSet};
 use dvitrip_driver::dvi::NativeFont;
 use dvitrip_driver::font::FontRole;
 use dvitrip_driver::{Area, Cause, Diagnostic, Rounding};
@@ -11,7 +11,7 @@ use dvitrip_driver::{Area, Cause, Diagnostic, Rounding};
 use super::calibration::{Calibration, acquit_reader, refusal};
 use super::evidence::Snapshot;
 use super::pages::Output;
-use super::{Document, filter, scope};
+use super::{Document, filter, scope, troff};
 use crate::expect::{Expected, ExpectedPage, PaperPlan};
 use crate::judge::Passed;
 use crate::model::{BLACK, Sheet};
@@ -188,7 +188,11 @@ impl<'a> Examiner<'a> {
         let is_judged = document.sample.demands.contains(&Demand::Cropped);
         Tolerances {
             rule: driver.rounding,
-            bitmaps: document.real.is_none() || shapes.is_some() || !output.lists_marks,
+            bitmaps: match (&document.real, driver.input) {
+                (None, _) => true,
+                (_, Input::Dvi) => shapes.is_some() || !output.lists_marks,
+                (_, Input::Troff) => !output.lists_marks,
+            },
             escapements: shapes.is_some_and(FontFormat::has_escapements),
             vector: output.is_vector && (driver.rounding.is_none() || output.lists_marks),
             drawn: calibration.is_drawn && !calibration.needs_painting,
@@ -232,10 +236,10 @@ impl<'a> Examiner<'a> {
         };
         let in_areas = fonts.iter().filter(|(name, _)| is_beside(name));
         let mut inputs = Inputs {
-            dvi: if calibration.needs_stack && document.real.is_none() {
+            bytes: if calibration.needs_stack && document.real.is_none() {
                 sample.with_stack()
             } else {
-                sample.dvi.clone()
+                sample.bytes.clone()
             },
             beside: sample.beside.iter().chain(in_areas).cloned().collect(),
             fonts,
@@ -252,11 +256,12 @@ impl<'a> Examiner<'a> {
             scope::within_limits(driver, &expected)?;
             Ok(expected)
         };
+        let marks =
+            if driver.input == Input::Dvi { Painting::Marks } else { Painting::EmbeddedMarks };
         let (expected, run) = if let Some(pages) = document.pages.filter(|_| calibration.is_drawn) {
             // Nothing about such a run depends on the pages, so the two need not wait for each other.
             inputs.pages = pages;
-            let (expected, run) =
-                super::both(expect, || Run::new(driver, &inputs, Painting::Marks));
+            let (expected, run) = super::both(expect, || Run::new(driver, &inputs, marks));
             (expected?, run?)
         } else {
             let expected = expect()?;
@@ -264,7 +269,7 @@ impl<'a> Examiner<'a> {
             (inputs.pages, inputs.sheet) = (expected.pages.len(), areas.max().unwrap_or(0));
             let painting = match (sample.invalid, expected.pages.iter().any(is_toned)) {
                 (true, _) => Painting::None,
-                _ if calibration.is_drawn => Painting::Marks,
+                _ if calibration.is_drawn => marks,
                 (false, false) => Painting::Monochrome,
                 (false, true) => Painting::Color,
             };
@@ -337,12 +342,15 @@ impl<'a> Examiner<'a> {
         if !trial.failures.is_empty() {
             trial.run.acquit_machine()?;
         }
+        for Failure { flaw, .. } in &mut trial.failures {
+            flaw.clause = troff::clause_for(sample.input, flaw.clause);
+        }
         Ok(trial)
     }
 
     /// What a filter has lost, beside marks.
     fn lost(&self, document: &Document, run: &Run<'_>) -> Option<Flaw> {
-        self.driver.output.is_document.then_some(())?;
+        self.driver.is_filter().then_some(())?;
         run.written().find_map(|bytes| filter::flaw(document, &bytes))
     }
 

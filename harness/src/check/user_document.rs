@@ -8,9 +8,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use dvitrip_corpus::{CALIBRATION, Demand, Dialect, Sample};
+use dvitrip_corpus::{Demand, Dialect, Input, Sample};
 use dvitrip_driver::dvi::File;
-use dvitrip_driver::font::{FontSource, OutlineUse};
+use dvitrip_driver::font::OutlineUse;
 use dvitrip_driver::lint::{Format, lint};
 use dvitrip_driver::{Cause, Diagnostic};
 
@@ -18,23 +18,52 @@ use super::hearing::Hearing;
 use super::real_fonts::{RealFonts, Recording};
 use super::specials::Specials;
 use super::suite::{self, Plan};
-use super::{Document, Examiner, both, included};
+use super::{Document, Examiner, both, included, troff};
 use crate::expect;
-use crate::files;
+use crate::files::{self, UserFonts};
 use crate::judge::origin_flaw;
 use crate::outcome::{
     ANY_COMMAND, CaseResult, DOCUMENT, DriverReport, NoVerdict, Reason, Skip, Special, Verdict,
 };
+use crate::read::troff::device_name;
 use crate::subject::Driver;
 
 /// The folder for a failure of the twin.
 const TWIN: &str = "twin";
 
+/// Why a document is not for a driver, if its start shows that.
+pub fn misfit(bytes: &[u8], driver: &Driver) -> Option<String> {
+    let (name, own) = (&driver.name, driver.device().name);
+    Some(match (driver.input, device_name(bytes)) {
+        (Input::Dvi, None) => return None,
+        (Input::Dvi, Some(_)) => format!("is troff's output, and {name} reads DVI"),
+        (Input::Troff, Some(device)) if device == own => return None,
+        (Input::Troff, Some(device)) => {
+            let device = device.escape_debug();
+            format!(
+                "is for the device {device}, and {name} serves {own}; make it with `groff -Z -T{own}`"
+            )
+        }
+        (Input::Troff, None) if File::open(bytes).is_ok() => {
+            format!("is DVI, and {name} reads troff's output")
+        }
+        (Input::Troff, None) => format!(
+            "does not start with `x T`, and {name} reads troff's output; make that with `groff -Z -T{own}`"
+        ),
+    })
+}
+
 /// Reads a document, and finds its fonts as a driver with these formats would.
-pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result<Document> {
-    let dvi = files::read(path)?;
-    let beside = included::files(&dvi, path.parent().unwrap_or(Path::new("")));
-    let mut sample = Sample { dvi, dpi: driver.dpi, beside, ..Sample::default() };
+pub fn open(path: &Path, driver: &Driver, fonts: &mut UserFonts) -> Result<Document> {
+    let bytes = files::read(path)?;
+    if let Some(why) = misfit(&bytes, driver) {
+        bail!("{} {why}", path.display());
+    } else if driver.input == Input::Troff {
+        return troff::open(path, bytes, driver, fonts);
+    }
+    let (beside, source) =
+        (included::files(&bytes, path.parent().unwrap_or(Path::new(""))), &mut fonts.search);
+    let mut sample = Sample { bytes, dpi: driver.dpi, beside, ..Sample::default() };
     let mut fonts = Recording {
         source,
         virtual_fonts: driver.reads_virtual_fonts(),
@@ -47,8 +76,9 @@ pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result
     let in_file = |fault: Diagnostic| fault.in_file(path);
     let fault = expect::first_error(&sample, &mut fonts, bitmaps).map_err(in_file)?;
     // The reference steps over some faults, such as a wrong pointer, at which a driver may stop.
-    let other =
-        || lint(&sample.dvi, Format::Dvi, &mut &fonts.found).into_iter().find(Diagnostic::is_error);
+    let other = || {
+        lint(&sample.bytes, Format::Dvi, &mut &fonts.found).into_iter().find(Diagnostic::is_error)
+    };
     if let Some(fault) = fault.or_else(other) {
         let why = if fault.cause == Cause::Input {
             "No driver can be judged on an invalid file; `dvitrip lint` lists its faults."
@@ -57,7 +87,7 @@ pub fn open(path: &Path, driver: &Driver, source: &mut dyn FontSource) -> Result
         };
         bail!("{}\n{why}", in_file(fault));
     }
-    let own = File::open(&sample.dvi)?.dialect();
+    let own = File::open(&sample.bytes)?.dialect();
     let mut dialects = fonts.found.dialects(own.is_some_and(|own| own.implies(Dialect::Xdv)));
     // A program that opens no font cannot tell their kinds apart.
     dialects.retain(|_| !driver.fonts.is_empty());
@@ -103,7 +133,7 @@ fn results(
     let doubtful: BTreeSet<_> = (0..count).filter(is_doubtful).collect();
     let twin = (!doubtful.is_empty()).then(|| {
         let mut twin = only(&doubtful);
-        twin.sample.dvi = specials.twin(&document.sample.dvi);
+        twin.sample.bytes = specials.twin(&document.sample.bytes);
         Hearing::new(examiner, twin, folder(TWIN))
     });
     let twin = match twin {
@@ -154,7 +184,7 @@ fn results(
 pub fn run(
     driver: &Driver,
     path: &Path,
-    fonts: &mut dyn FontSource,
+    fonts: &mut UserFonts,
     plan: &Plan<'_>,
 ) -> Result<DriverReport> {
     let examiner = Examiner::for_real_fonts(driver);
@@ -162,14 +192,14 @@ pub fn run(
         both(|| open(path, driver, fonts), || examiner.calibration(driver.dpi));
     let (document, calibration) = (document?, calibration?);
     let mut report = driver.report();
-    // Calibration and the origin are the corpus's first two cases, which say what is wrong.
     if calibration.flaw.is_some() || origin_flaw(calibration.offset, driver.dpi).is_some() {
-        report = suite::run(&examiner, &Plan { chosen: &[0, 1], elsewhere: &[], ..*plan })?;
+        let chosen = &suite::first_cases(driver.input);
+        report = suite::run(&examiner, &Plan { chosen, elsewhere: &[], ..*plan })?;
         report.cases.retain(|case| case.verdict.is_failure() || case.unjudged);
     }
     [DOCUMENT, TWIN].iter().for_each(|name| examiner.folder(plan.failures, name).clear());
     if calibration.flaw.is_some() {
-        report.cases.push(CaseResult::blocked(DOCUMENT, ANY_COMMAND, CALIBRATION));
+        report.cases.push(CaseResult::blocked(DOCUMENT, ANY_COMMAND, driver.input.calibration()));
     } else {
         // In a picture of outlines, or a smoothed one, ink is all that there is to go by.
         let is_inexact =
@@ -185,6 +215,9 @@ pub fn run(
         };
         report.cases.push(whole.unwrap_or_else(right));
         report.cases.extend(pages);
+    }
+    for case in &mut report.cases {
+        case.clause = troff::clause_for(driver.input, &case.clause).to_owned();
     }
     Ok(DriverReport { notes: examiner.notes(), ..report })
 }

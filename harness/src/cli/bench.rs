@@ -18,7 +18,7 @@ use crate::{console, files};
 /// Time drivers on the same documents, beside the reference
 ///
 /// A driver is timed only where its output is right. The reference writes the driver's own format
-/// if it can, and otherwise PCL.
+/// if it can, and otherwise PCL. Beside a postprocessor, it only reads the document.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dvitrip bench dvips dvipng
@@ -93,14 +93,14 @@ fn time(
         }
         Ok(())
     };
-    let (runs, mut fonts) = (args.runs as usize, fonts.search());
+    let (runs, mut fonts) = (args.runs as usize, fonts.for_documents());
     let timings = timing::race(drivers, &courses, runs, &mut fonts, &bar, &mut refused);
     bar.finish_and_clear();
     Ok((timings?, wrong))
 }
 
 pub fn run(mut args: Args) -> Result<Outcome> {
-    let (mut drivers, fonts) = (args.driver.load_all(&args.drivers, None)?, args.fonts.fonts());
+    let (mut drivers, fonts) = (args.driver.load_all(&args.drivers)?, args.fonts.fonts());
     timing::add_rivals(&mut drivers)?;
     args.file = args.file.as_deref().map(files::find_document).transpose()?;
     for (flag, path) in

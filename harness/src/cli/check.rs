@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::Outcome;
 use super::flags::FontFlags;
 use super::reports::ReportFlags;
 use super::trials::{DriverFlags, EditionFlag, note_spare_folder};
 use crate::check::suite::{self, Plan};
-use crate::check::{Examiner, Shard, select, user_document};
+use crate::check::{Examiner, Shard, no_cases, select, user_document};
 use crate::outcome::CaseResult;
 use crate::report::{Report, text};
-use crate::subject::{PEERS, REFERENCES};
+use crate::subject::{Driver, PEERS, REFERENCES};
 use crate::{console, files};
 
 /// Judge drivers, and say which clauses each one breaks
@@ -21,11 +21,12 @@ use crate::{console, files};
   dvitrip check dvips dvipng --html report.html
   dvitrip check mydriver.toml --only 'stack/*'
   dvitrip check mydriver.toml --baseline known.txt --update-baseline
-  dvitrip check dvipdfmx --file thesis.dvi")]
+  dvitrip check dvipdfmx --file thesis.dvi
+  dvitrip check grops --file manual.troff")]
 pub struct Args {
     #[arg(value_name = "DRIVER", help = drivers_help())]
     drivers: Vec<String>,
-    /// Judge every preset whose program is installed
+    /// Judge every preset whose program is installed; with --file, those that read that file
     #[arg(long)]
     installed: bool,
     /// Only the cases whose id or clause matches, such as 'stack/*'; may be repeated
@@ -60,13 +61,27 @@ fn drivers_help() -> String {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let edition = args.edition.number;
-    let (chosen, elsewhere) = args.shard.unwrap_or_default().split(select(&args.only, edition)?);
-    let drivers = match &args.drivers[..] {
-        [] if !args.installed => args.driver.load_all(&REFERENCES.map(str::to_owned), None),
-        named => args.driver.load_all(named, args.installed.then_some(edition)),
-    }?;
-    let mut fonts = args.fonts.fonts().search();
+    let selected = select(&args.only, edition)?;
     let file = args.file.as_deref().map(files::find_document).transpose()?;
+    let document = file.as_deref().map(files::read).transpose()?;
+    let misfit = |driver: &Driver| match file.as_ref().zip(document.as_ref()) {
+        Some((path, bytes)) => {
+            Some(format!("{} {}", path.display(), user_document::misfit(bytes, driver)?))
+        }
+        None => no_cases(&selected, driver),
+    };
+    let drivers = match &args.drivers[..] {
+        named if args.installed => {
+            args.driver.load_installed(named, edition, &|driver| misfit(driver).is_none())
+        }
+        [] => args.driver.load_all(&REFERENCES.map(str::to_owned)),
+        named => args.driver.load_all(named),
+    }?;
+    if let Some(why) = drivers.iter().find_map(misfit) {
+        bail!(why);
+    }
+    let (chosen, elsewhere) = args.shard.unwrap_or_default().split(selected);
+    let mut fonts = args.fonts.fonts().for_documents();
     let gate = args.reports.open()?;
     let mut report = Report::new(Vec::new());
     report.shard = args.shard.map(|shard| [shard.index, shard.count]);

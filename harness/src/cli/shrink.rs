@@ -29,7 +29,7 @@ pub struct Args {
     /// The document on which it fails; .dvi may be left out
     #[arg(value_name = "FILE")]
     file: PathBuf,
-    /// The DVI file to write
+    /// The file to write
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Where its fonts, listing and pictures are left
@@ -42,13 +42,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let target = if args.output.is_dir() { args.output.join("shrunk.dvi") } else { args.output };
-    ensure!(!files::is_stdout(&target), "-o must name a file");
+    ensure!(!files::is_stdout(&args.output), "-o must name a file");
     let driver = args.driver.load(&args.name)?;
+    let name = driver.input.file_name().replace("doc", "shrunk");
+    let target = if args.output.is_dir() { args.output.join(name) } else { args.output };
     let file = files::find_document(&args.file)?;
-    let document = user_document::open(&file, &driver, &mut args.fonts.fonts().search())?;
+    let document = user_document::open(&file, &driver, &mut args.fonts.fonts().for_documents())?;
     files::prepare("-o", &target)?;
-    let (examiner, size) = (Examiner::new(&driver), document.sample.dvi.len());
+    let (examiner, size) = (Examiner::new(&driver), document.sample.bytes.len());
     if let Some(flaw) = examiner.calibration(driver.dpi)?.flaw {
         bail!(findings::uncalibrated(&driver.name, &flaw));
     }
@@ -59,7 +60,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let bar = progress(&driver.name, 0)
         .with_style(indicatif::ProgressStyle::with_template("{prefix} {wide_msg}")?);
     // Each gain is saved at once, since Ctrl-C may leave no time for it.
-    let save = |best: &Specimen<'_>| files::write(&target, &best.document.sample.dvi);
+    let save = |best: &Specimen<'_>| files::write(&target, &best.document.sample.bytes);
     save(&specimen)?;
     interrupt::save_results();
     let shrunk = shrink(&examiner, specimen, &bar, &save)?;

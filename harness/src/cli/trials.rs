@@ -46,14 +46,20 @@ impl DriverFlags {
         self.overrides().load(name).map(settle_files)
     }
 
-    /// These drivers, and the installed presets up to an edition if one is given.
-    pub fn load_all(&self, names: &[String], installed: Option<u32>) -> Result<Vec<Driver>> {
+    pub fn load_all(&self, names: &[String]) -> Result<Vec<Driver>> {
+        Ok(self.overrides().load_all(names)?.into_iter().map(settle_files).collect())
+    }
+
+    /// These drivers, and the installed presets up to an edition that the job `fits`.
+    pub fn load_installed(
+        &self,
+        names: &[String],
+        edition: u32,
+        fits: &dyn Fn(&Driver) -> bool,
+    ) -> Result<Vec<Driver>> {
         let absent = |why| console::warn(format_args!("left out {why:#}"));
-        let drivers = match installed {
-            Some(edition) => self.overrides().load_installed(names, edition, absent),
-            None => self.overrides().load_all(names),
-        };
-        Ok(drivers?.into_iter().map(settle_files).collect())
+        let drivers = self.overrides().load_installed(names, edition, fits, absent)?;
+        Ok(drivers.into_iter().map(settle_files).collect())
     }
 }
 

@@ -60,6 +60,11 @@ impl DrawnFigure {
         Self { area: pixels.area(), patches, pen, color, tints: false, layer, clause }
     }
 
+    /// One of troff's, which may paint these pixels.
+    pub fn of_path(halo: &PlacedInk, color: Rgb, layer: usize) -> Self {
+        Self { clause: "troff.figure", ..Self::new(halo, Some(color), layer, "") }
+    }
+
     /// An included graphic, which may hide all that lies in this area.
     pub fn of_graphic(area: Rect, layer: usize) -> Self {
         let (patches, clause) = (vec![area], "image.place");

@@ -2,7 +2,8 @@
 //!
 //! `envelope` works out the pixels that a mark may stand on, `palette` says which colours will do.
 //! `turning` does the same for a mark under a transform. `figure` and `graphic` keep the look of what no case
-//! describes, `links` the areas and targets of links, and `paper` says which sheet is asked for.
+//! describes, `links` the areas and targets of links, and `paper` says which sheet is asked for. `troff`
+//! does all that for a postprocessor's input, whose figures are each a `path`.
 
 mod envelope;
 mod figure;
@@ -10,12 +11,15 @@ mod graphic;
 mod links;
 mod palette;
 mod paper;
+mod path;
 mod recorder;
+pub mod troff;
 mod turning;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dvitrip_corpus::{FigureCheck, Sample};
+use dvitrip_corpus::{FigureCheck, Input, Sample};
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, OutlineUse, RasterFont};
 use dvitrip_driver::{
@@ -29,6 +33,7 @@ pub use links::{ExpectedAnchor, ExpectedLink};
 pub use palette::Palette;
 pub use palette::is_background;
 pub use paper::PaperPlan;
+pub use path::ExpectedPath;
 use recorder::Recorder;
 
 use crate::model::{Mark, Page, Point, Rect, Shape};
@@ -56,16 +61,33 @@ pub struct ExpectedPage {
     pub figures: Vec<DrawnFigure>,
     /// The same for its graphics, each of which is among those figures too.
     pub graphics: Vec<ExpectedGraphic>,
+    /// The same for the figures whose whole course the document fixes.
+    pub paths: Vec<ExpectedPath>,
     pub links: Vec<ExpectedLink>,
     /// One for each mark, if the driver crops.
     pub boxes: Vec<MarkBox>,
-    /// A character in use whose width is unknown.
+    /// What leaves the places of its marks open, such as a character whose width is unknown.
     pub lacks: Option<Skip>,
     /// Whether the page has a `background` special of its own.
     pub sets_background: bool,
 }
 
 impl ExpectedPage {
+    fn new(setup: device::Page) -> Self {
+        let (page, checks, figures, graphics, paths, links, boxes, lacks) = Default::default();
+        let sets_background = false;
+        Self { setup, page, checks, figures, graphics, paths, links, boxes, lacks, sets_background }
+    }
+
+    /// Its marks and its paths, in the order of painting.
+    pub fn with_paths(&self) -> Page {
+        let paths =
+            self.figures.iter().zip(&self.paths).map(|(one, path)| (one.layer, path.mark()));
+        let marks = self.layered().map(|(layer, mark)| (layer, mark.clone()));
+        let all: BTreeMap<_, _> = marks.chain(paths).collect();
+        self.page.with_only(all.into_values().collect())
+    }
+
     /// The pixels of the document's paper, held so that the page is upright.
     pub fn sheet(&self, dpi: u32) -> Rect {
         let size = Point::from(self.setup.paper.pixels(dpi)).map(i64::from);
@@ -89,6 +111,8 @@ pub struct Expected {
     pub dpi: u32,
     /// Pixels in a DVI unit.
     pub scale: f64,
+    /// Whether the document is troff's, whose positions a postprocessor may round in its own way.
+    pub is_troff: bool,
     /// Whether marks at one h must share a column, and marks at one v a row.
     pub aligned: bool,
     /// The bitmap fonts in use, by the reference's ids for them.
@@ -171,7 +195,7 @@ fn interpret(
     let mut report = |finding: Diagnostic| {
         errors.extend((finding.is_error() || finding.cause == Cause::Limit).then_some(finding))
     };
-    render(&File::open(&sample.dvi)?, &options, fonts, device, &mut report)
+    render(&File::open(&sample.bytes)?, &options, fonts, device, &mut report)
         .map_err(|error| Diagnostic::error("", 0, error.to_string()))?;
     Ok(errors)
 }
@@ -202,7 +226,10 @@ impl Expected {
         fonts: &mut dyn FontSource,
         tolerances: &Tolerances,
     ) -> Result<Self, Diagnostic> {
-        let file = File::open(&sample.dvi)?;
+        if sample.input == Input::Troff {
+            return troff::expected(sample, fonts, tolerances);
+        }
+        let file = File::open(&sample.bytes)?;
         let scale = file.scale(sample.dpi).map_or(0.0, |scale| scale.to_f64());
         let mut recorder = Recorder::new(sample, scale, tolerances);
         let fonts = if tolerances.outlines { &mut WithOutlines(fonts) } else { fonts };

@@ -60,10 +60,18 @@ fn chroma(color: Rgb) -> u8 {
 impl Palette {
     /// Notes the colour that a special sets.
     pub fn add(&mut self, color: Rgb, special: &str) {
+        self.note(color, Model::of(special));
         // In a document with any colour, dvips starts with the black of CMYK.
-        for (color, model) in [(color, Model::of(special)), (BLACK, Model::BlackInk)] {
-            self.0.entry(color).and_modify(|old| *old = model.max(*old)).or_insert(model);
-        }
+        self.note(BLACK, Model::BlackInk);
+    }
+
+    /// The same for one of troff's, which may be given as inks.
+    pub fn add_troff(&mut self, color: Rgb, has_inks: bool) {
+        self.note(color, if has_inks { Model::Inks } else { Model::Light });
+    }
+
+    fn note(&mut self, color: Rgb, model: Model) {
+        self.0.entry(color).and_modify(|old| *old = model.max(*old)).or_insert(model);
     }
 
     /// Whether `seen` will do for `wanted`.

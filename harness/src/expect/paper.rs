@@ -37,7 +37,7 @@ fn specials(dvi: &[u8]) -> Vec<(usize, SheetSpecial)> {
 impl PaperPlan {
     pub fn new(sample: &Sample, claims: Claims) -> Self {
         use SpecialSet::*;
-        let mut all = specials(&sample.dvi);
+        let mut all = specials(&sample.bytes);
         if !claims.has(Landscape) || sample.demands.contains(&Demand::Specials(Hosek)) {
             all.retain(|(_, special)| special.set != Landscape);
         }

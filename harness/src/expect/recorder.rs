@@ -120,20 +120,7 @@ impl Device for Recorder<'_> {
         self.tracker.begin_page();
         self.special.clear();
         (self.turning, self.links) = Default::default();
-        let (page, checks, figures, graphics, links, boxes, lacks, sets_background) =
-            Default::default();
-        let open = ExpectedPage {
-            setup,
-            page,
-            checks,
-            figures,
-            graphics,
-            links,
-            boxes,
-            lacks,
-            sets_background,
-        };
-        self.expected.pages.push(open);
+        self.expected.pages.push(ExpectedPage::new(setup));
         self.marks.begin_page(&setup)
     }
 

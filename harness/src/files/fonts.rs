@@ -12,7 +12,18 @@ pub struct Fonts {
     watcher: MakingWatcher,
 }
 
+/// What the fonts of a user's document are sought with.
+pub struct UserFonts {
+    pub search: FontSearch,
+    /// Where troff's descriptions may lie.
+    pub folders: Vec<PathBuf>,
+}
+
 impl Fonts {
+    pub fn for_documents(&self) -> UserFonts {
+        UserFonts { search: self.search(), folders: self.folders.clone() }
+    }
+
     /// No output may replace a font in these folders from now on.
     pub fn new(
         folders: &[PathBuf],

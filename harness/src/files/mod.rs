@@ -20,7 +20,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 pub use document::find_document;
-pub use fonts::Fonts;
+pub use fonts::{Fonts, UserFonts};
 pub use input::Input;
 pub use numbered::Pattern;
 pub use output::{Output, is_stdout, prepare, read_for_update, unless_closed, update, write};

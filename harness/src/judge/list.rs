@@ -78,7 +78,7 @@ impl Judge<'_> {
         let (document, dpi, offset) =
             (self.expected.scale, f64::from(self.expected.dpi), self.tolerances.offset);
         let listed = self.scale_of(seen);
-        let margins = Margins::for_driver(seen, listed, document);
+        let margins = Margins::for_driver(seen.rounded || self.expected.is_troff, listed, document);
         // A list may state the document's own unit with fewer digits.
         let scale = if margins.position.exact.is_some() { document } else { listed };
         let exact_shift = -offset.inches * (dpi * scale / listed);

@@ -6,8 +6,8 @@
 //! | A list of marks | `list` | The same |
 //! | Drawings | `drawn`, in a `sitting`, with `creep` for its lines and `unpaired` for the rest | `misdrawn` |
 //!
-//! `described` judges the figures that a case describes, and `undescribed` all others. `sheet`, `links`
-//! and `graphics` judge what they are named for, and `turned` knows rules under a transform.
+//! `described` judges the figures that a case describes, `paths` troff's, and `undescribed` all others. `sheet`,
+//! `links` and `graphics` judge what they are named for, and `turned` knows rules under a transform.
 //! `calibrate` measures a driver's constant offset. A `cropped` page has none: `locate` finds its origin.
 //! `smoothed` says which greys of a picture are ink.
 
@@ -23,6 +23,7 @@ mod links;
 mod list;
 mod locate;
 mod misdrawn;
+mod paths;
 mod picture;
 mod sheet;
 mod sitting;

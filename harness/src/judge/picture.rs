@@ -95,7 +95,9 @@ impl Judge<'_> {
             scene.check(
                 search.marks.iter().filter(|mark| mark.stamp.is_some()).map(|mark| mark.extent),
             )?;
-            if !page.figures.is_empty() {
+            if !page.paths.is_empty() {
+                self.paths(page, search.marks.iter().map(|mark| mark.extent), raster)?;
+            } else if !page.figures.is_empty() {
                 let is_hidden =
                     |area, layer| search.extents().overlaps(area) || is_covered(area, layer);
                 self.lines(&scene, &search.beyond_marks(), is_hidden)?;

@@ -21,7 +21,9 @@ pub use flaw::{
     Mismatch, Unreadable,
 };
 pub use item::Item;
-pub use results::{CaseResult, DOCUMENT, DriverReport, Evidence, Pictures, Reason, Verdict};
+pub use results::{
+    CaseResult, DOCUMENT, DriverReport, Evidence, Pictures, Reason, Verdict, is_calibration,
+};
 pub use unjudged::{Judged, Limit, NoVerdict, Skip, Special};
 
 /// How a program's run ended.

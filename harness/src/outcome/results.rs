@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use derive_more::From;
-use dvitrip_corpus::CALIBRATION;
+use dvitrip_corpus::{Demand, Input};
 use dvitrip_spec::Level;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -135,7 +135,10 @@ impl CaseResult {
     pub fn new(id: &str, clause: &str, verdict: Verdict, reason: impl Into<Reason>) -> Self {
         let (id, clause, message) = (id.into(), clause.into(), reason.into());
         let unjudged = matches!(message, Reason::Limit(_));
-        let declared = matches!(message, Reason::Skip(Skip::Refused(_) | Skip::Declared(..)));
+        let declared = matches!(
+            message,
+            Reason::Skip(Skip::Refused(_) | Skip::Declared(..) | Skip::Unmet(Demand::Setting(..)))
+        );
         Self { id, clause, verdict, unjudged, declared, message, ..Self::default() }
     }
 
@@ -172,7 +175,7 @@ impl CaseResult {
 
     /// Whether it shows that the driver cannot be judged at all. Nothing excuses that.
     pub fn is_failed_calibration(&self) -> bool {
-        self.id == CALIBRATION && self.verdict.is_failure()
+        is_calibration(&self.id) && self.verdict.is_failure()
     }
 
     /// Whether a baseline keeps it from affecting the exit status.
@@ -211,10 +214,15 @@ pub struct DriverReport {
     pub cases: Vec<CaseResult>,
 }
 
+/// Whether a case is the page of one glyph, for either input.
+pub fn is_calibration(id: &str) -> bool {
+    Input::ALL.iter().any(|input| input.calibration() == id)
+}
+
 impl DriverReport {
     pub fn is_calibrated(&self) -> bool {
         !self.cases.iter().any(|case| {
-            case.is_failed_calibration() || case.blocked_by.as_deref() == Some(CALIBRATION)
+            case.is_failed_calibration() || case.blocked_by.as_deref().is_some_and(is_calibration)
         })
     }
 

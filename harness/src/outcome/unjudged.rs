@@ -72,6 +72,8 @@ pub enum Skip {
     NoOutlines(Arc<str>),
     /// With its font and its code.
     NoCharacter(Arc<str>, i32),
+    /// A line of troff's, and why postprocessors may differ on it.
+    Unsettled(usize, &'static str),
     DarkBackground,
     /// These marks lie beyond the driver's picture, on a sheet of these inches.
     Unseen(usize, Point<f64>),

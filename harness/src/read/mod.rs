@@ -34,6 +34,8 @@ pub struct Reading<'a> {
     pub folders: Vec<PathBuf>,
     /// Where only the descriptions are sought, before those folders.
     pub font_folders: Vec<PathBuf>,
+    /// Descriptions by names such as `devps/DESC`. With these, no folder is searched for any.
+    pub descriptions: Option<&'a [(String, Vec<u8>)]>,
     /// The size in pixels of a metafile that does not give its own: a page, or else the square.
     pub meta_view: meta::View,
     /// Whether to paint pages. Without that, they come out empty.
@@ -58,6 +60,7 @@ impl<'a> Reading<'a> {
             fonts,
             folders: Vec::new(),
             font_folders: Vec::new(),
+            descriptions: None,
             meta_view: meta::View::Letter,
             paints: true,
             color_pixels: dvitrip_driver::limits::PAGE_PIXELS,

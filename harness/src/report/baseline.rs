@@ -6,12 +6,11 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
-use dvitrip_corpus::CALIBRATION;
 
 use super::Report;
 use super::editions::Editions;
 use crate::files;
-use crate::outcome::{CaseResult, DOCUMENT, DriverReport, Verdict};
+use crate::outcome::{CaseResult, DOCUMENT, DriverReport, Verdict, is_calibration};
 use crate::text::suggestion;
 
 const HEADER: &str = "# Known failures, for `dvitrip check --baseline`. Each line: DRIVER CASE  # an optional note\n";
@@ -136,10 +135,10 @@ impl Baseline {
 
     /// Says of a result whether it is known, of a later edition, or newly blocked.
     pub fn mark_case(&self, driver: &DriverReport, case: &mut CaseResult) {
-        let is_blocked =
-            case.verdict == Verdict::Blocked && case.blocked_by.as_deref() != Some(CALIBRATION);
+        let is_blocked = case.verdict == Verdict::Blocked
+            && !case.blocked_by.as_deref().is_some_and(is_calibration);
         let is_excusable =
-            (case.verdict.is_failure() || is_blocked || case.unjudged) && case.id != CALIBRATION;
+            (case.verdict.is_failure() || is_blocked || case.unjudged) && !is_calibration(&case.id);
         let stated = self.editions.of(&driver.name, &case.id);
         case.known = is_excusable && self.lists(&driver.name, &case.id);
         case.later =
@@ -149,8 +148,8 @@ impl Baseline {
 
     pub fn mark(&self, report: &mut Report) {
         let is_covered = |driver: &DriverReport| {
-            driver.edition_of(CALIBRATION)
-                <= self.editions.of(&driver.name, CALIBRATION).unwrap_or(1)
+            let first = driver.input().calibration();
+            driver.edition_of(first) <= self.editions.of(&driver.name, first).unwrap_or(1)
         };
         let has_covered = report.drivers.iter().any(is_covered);
         for driver in &mut report.drivers {

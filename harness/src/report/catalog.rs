@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use anyhow::{Result, bail};
-use dvitrip_corpus::{Case, cases};
+use dvitrip_corpus::{Case, Input, cases};
 use dvitrip_spec::{Clause, clause, clauses, errata};
 
 use super::text::field;
@@ -58,8 +58,14 @@ pub fn explain(id: &str) -> Result<String> {
             let _ = writeln!(out, "It came with edition {} of the suite.\n", case.edition);
         }
         clause(case.clause).into_iter().for_each(|clause| describe(&mut out, clause));
-        let commands = listing(&case.build(300).dvi);
-        let _ = writeln!(out, "\nIts commands, at 300 dpi:");
+        let (bytes, is_dvi) = (case.build(300).bytes, case.input() == Input::Dvi);
+        let commands =
+            if is_dvi { listing(&bytes) } else { bytes.into_iter().map(char::from).collect() };
+        let _ = writeln!(
+            out,
+            "\nIts commands, {}:",
+            if is_dvi { "at 300 dpi" } else { "for the device ps" }
+        );
         commands.lines().take(LISTED).for_each(|line| _ = writeln!(out, "{line}"));
         if commands.lines().nth(LISTED).is_some() {
             let _ = writeln!(out, "   ... `dvitrip export DIR --only {id}` writes the whole file");

@@ -8,13 +8,20 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use dvitrip_corpus::{EDITION, cases};
+use dvitrip_corpus::{EDITION, Input, cases, cases_for};
 use regex::Regex;
 
 use super::baseline::{quoted, word};
 use crate::outcome::DriverReport;
 
 impl DriverReport {
+    /// What it reads, going by the cases that it has run.
+    pub(super) fn input(&self) -> Input {
+        let is_troff = |id: &str| cases_for(Input::Troff).iter().any(|case| case.id == id);
+        let has_troff = self.cases.first().is_some_and(|case| is_troff(&case.id));
+        if has_troff { Input::Troff } else { Input::Dvi }
+    }
+
     /// The edition that a case belongs to, on this driver. A case that the suite lacks, such as a
     /// page of a user's document, is of the first.
     pub(super) fn edition_of(&self, id: &str) -> u32 {
@@ -92,10 +99,10 @@ impl Editions {
     pub fn raise(&mut self, driver: &DriverReport, edition: u32) {
         let mut ran: BTreeSet<_> = driver.cases.iter().map(|case| case.id.as_str()).collect();
         // Earlier updates count too, so that shards add up to a whole.
-        let ids = cases().iter().map(|case| case.id.as_str());
+        let own = cases_for(driver.input());
+        let ids = own.iter().map(|case| case.id.as_str());
         ran.extend(ids.filter(|id| self.of(&driver.name, id) >= Some(edition)));
-        let lacking =
-            cases().iter().filter(|case| case.edition <= edition && !ran.contains(&*case.id));
+        let lacking = own.iter().filter(|case| case.edition <= edition && !ran.contains(&*case.id));
         let partial: BTreeSet<_> = lacking.map(|case| topic(&case.id)).collect();
         for id in ran {
             let pattern = match topic(id) {

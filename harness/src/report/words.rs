@@ -367,6 +367,14 @@ fn unmet(demand: Demand, f: &mut Formatter<'_>) -> Result {
             let (what, name) = (dialect.description(), dialect.name());
             return write!(f, "{UNCLAIMED} {what}, which \"{name}\" under `dialects` would");
         }
+        Demand::Setting(setting, value) => {
+            return write!(
+                f,
+                "it needs {} {value}, and the driver declares another",
+                setting.name()
+            );
+        }
+        Demand::Distortion => "a list of fonts and codes cannot stretch or slant a glyph",
         Demand::Bitmaps => "the driver claims no bitmap fonts",
         Demand::Primaries => "its output shows no colour, or it does not claim color",
         Demand::Colors => "its output cannot show any colour, or it does not claim color",
@@ -436,6 +444,7 @@ impl Display for Skip {
             NoCharacter(font, code) => {
                 write!(f, "character {code} of the font {} was not found", font.escape_debug())
             }
+            Unsettled(line, why) => write!(f, "postprocessors may differ from line {line}: {why}"),
             DarkBackground => f.write_str("its background hides which pixels are ink"),
             Unseen(marks, Point { x, y }) => {
                 write!(f, "{marks} of its marks lie on the document's sheet of {x:.2} by {y:.2} ")?;

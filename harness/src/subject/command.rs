@@ -20,7 +20,8 @@ const FOLDER: &str = "\0";
 /// What a driver is given.
 #[derive(Clone, Debug, Default)]
 pub struct Inputs {
-    pub dvi: Vec<u8>,
+    /// The document.
+    pub bytes: Vec<u8>,
     pub fonts: Vec<(String, Vec<u8>)>,
     pub beside: Vec<(String, Vec<u8>)>,
     pub dpi: u32,
@@ -71,12 +72,26 @@ impl Driver {
         let inside = |name: &str| folder.join(name).into_os_string();
         let here = self.here.clone().unwrap_or_else(|| folder.to_owned());
         let program = std::env::current_exe().unwrap_or_else(|_| "dvitrip".into());
-        let [dvi, fonts, out, outdir] = ["doc.dvi", "fonts", &self.out_name(), "out"].map(inside);
+        let (document, out) = (self.input.file_name(), self.out_name());
+        let [dvi, input, fonts, out, outdir] =
+            [document, document, "fonts", &out, "out"].map(inside);
         let [dpi, first_page] =
             [inputs.dpi.to_string(), inputs.first_page.max(1).to_string()].map(Into::into);
         let inches = |side: f64| ((side * 1e4).round() / 1e4).to_string().into();
         let [width, height] = inputs.paper.unwrap_or(Paper::LETTER).inches().map(inches);
-        [dvi, fonts, out, outdir, dpi, first_page, here.into(), program.into(), width, height]
+        [
+            dvi,
+            input,
+            fonts,
+            out,
+            outdir,
+            dpi,
+            first_page,
+            here.into(),
+            program.into(),
+            width,
+            height,
+        ]
     }
 
     pub(super) fn words(&self, line: &[String], values: &Values) -> Vec<OsString> {
@@ -124,7 +139,7 @@ impl Driver {
         let fonts =
             inputs.fonts.iter().map(|(name, bytes)| (format!("fonts/{name}"), bytes.clone()));
         let own = self.files.iter().map(|(name, text)| (name.clone(), filled(text)));
-        let document = ("doc.dvi".to_owned(), inputs.dvi.clone());
+        let document = (self.input.file_name().to_owned(), inputs.bytes.clone());
         let folders = ["fonts"].into_iter().chain(self.takes("outdir").then_some("out"));
         let files = fonts.chain(inputs.beside.iter().cloned()).chain(own).chain([document]);
         Contents { files: files.collect(), folders: folders.map(str::to_owned).collect() }

@@ -1,10 +1,12 @@
 //! What a driver file says.
 
 use std::collections::BTreeMap;
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use dvitrip_corpus::{Dialect, FontFormat, Refusal, SpecialSet};
+use dvitrip_corpus::troff::Device;
+use dvitrip_corpus::{Dialect, FontFormat, Input, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use dvitrip_driver::{Area, Rounding};
 use regex::Regex;
@@ -75,6 +77,15 @@ pub struct Driver {
     pub with_paper: Vec<String>,
     #[serde(default)]
     pub without_paper: Vec<String>,
+    #[serde(default)]
+    pub input: Input,
+    /// The troff device that it serves, and the settings of that on which it insists.
+    pub device: Option<String>,
+    pub res: Option<NonZero<u32>>,
+    pub hor: Option<NonZero<u32>>,
+    pub vert: Option<NonZero<u32>>,
+    pub sizescale: Option<NonZero<u32>>,
+    pub unitwidth: Option<NonZero<u32>>,
     pub output: Format,
     #[serde(default)]
     pub cropped: bool,
@@ -194,6 +205,23 @@ impl Driver {
         DriverReport { name, program, dpi, edition, no_pages, ..DriverReport::default() }
     }
 
+    /// The device for which troff's cases are made. Without `device`, its output tells.
+    pub fn device(&self) -> Device {
+        let usual = match self.output {
+            Format::Pdf => "pdf",
+            Format::Dvi => "dvi",
+            _ => "ps",
+        };
+        let declared = [self.res, self.hor, self.vert, self.sizescale, self.unitwidth];
+        let name = self.device.as_deref().unwrap_or(usual).to_owned();
+        Device { name, declared: declared.map(|value| value.map(NonZero::get)) }
+    }
+
+    /// Whether it turns DVI into DVI.
+    pub fn is_filter(&self) -> bool {
+        self.output.is_document && self.input == Input::Dvi
+    }
+
     /// It reads a dialect's format if it claims that dialect, and a format with the same role.
     pub fn reads(&self, format: FontFormat) -> bool {
         format.dialect().map_or(self.fonts.contains(&format), |dialect| {
@@ -233,7 +261,7 @@ impl Driver {
     }
 
     pub fn claims_color(&self) -> bool {
-        self.specials.iter().any(|set| set.area() == Area::Color)
+        self.input == Input::Troff || self.specials.iter().any(|set| set.area() == Area::Color)
     }
 
     /// Its claims, as far as its output can show them.

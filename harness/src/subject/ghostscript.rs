@@ -211,13 +211,15 @@ pub(super) fn convert(
 ) -> Judged<Pages> {
     let device = match (painting, inputs.pages) {
         (Painting::Marks, _) => PDF,
+        (Painting::EmbeddedMarks, _) => PDF_WITH_ALL_FONTS,
         (Painting::Color, ..=RAW_PAGES) => COLOR,
         (Painting::Color, _) => COMPRESSED_COLOR,
         _ => MONOCHROME,
     };
     let job = Job::new(sources, boxes, folder, inputs, device)?;
     let Job { ending, log, pages } = &job;
-    if *ending != Ending::Exited(0) || pages.len() != if device == PDF { 1 } else { inputs.pages } {
+    let files = if device.format.is_drawn { 1 } else { inputs.pages };
+    if *ending != Ending::Exited(0) || pages.len() != files {
         blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
         test(device, inputs.dpi)?;
     }

@@ -2,8 +2,8 @@
 //!
 //! `file` describes one, as `parse` reads it or `presets` holds it, and `probe` makes sure that it
 //! can run. `command` and `template` fill in its command, `process` runs that under a `supervisor`,
-//! and `run` puts these together for one document. `ghostscript` runs PostScript, `eps` finds its box, and
-//! `blame` keeps the machine's faults from being charged to a driver.
+//! and `run` puts these together for one document. `ghostscript` runs PostScript, `eps` finds
+//! its box, and `postscript_fonts` the outlines of its fonts. `blame` keeps the machine's faults from being charged to a driver.
 
 mod blame;
 mod command;
@@ -11,6 +11,7 @@ mod eps;
 mod file;
 mod ghostscript;
 mod parse;
+mod postscript_fonts;
 mod presets;
 mod probe;
 mod process;
@@ -23,7 +24,8 @@ pub use command::Inputs;
 pub use eps::Framing;
 pub use file::{Driver, Limits, PageOrder};
 pub use ghostscript::{is_installed as has_ghostscript, readable};
-pub use presets::{PEERS, REFERENCES, TEMPLATE, preset, preset_edition};
+pub use postscript_fonts::PostScriptFonts;
+pub use presets::{PEERS, REFERENCES, TEMPLATE, TROFF_READER, preset, preset_edition};
 pub use probe::Overrides;
 pub use process::{end_all, run as run_watched};
 pub use run::{Painting, Run};

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use dvitrip_corpus::{Dialect, FontFormat, Refusal, SpecialSet};
+use dvitrip_corpus::troff::{Device, Setting};
+use dvitrip_corpus::{Dialect, FontFormat, Input, Refusal, SpecialSet};
 use dvitrip_driver::font::FontRole;
 use serde_aux::serde_introspection::serde_introspect as names;
 use toml::de::{DeTable, DeValue};
@@ -14,6 +15,14 @@ use super::template;
 use crate::files;
 use crate::format::Format;
 use crate::text::{listed, suggestion};
+
+/// The keys that only one kind of driver has.
+#[rustfmt::skip]
+const OF_DVI: [&str; 14] = [
+    "from_page", "with_paper", "without_paper", "cropped", "crop_box", "crop_margin", "oversample",
+    "refuses", "fonts", "font_names", "specials", "dialects", "rounding", "warning",
+];
+const OF_TROFF: [&str; 6] = ["device", "res", "hor", "vert", "sizescale", "unitwidth"];
 
 /// A key with its value, or with one item of its list.
 struct Entry<'t> {
@@ -76,6 +85,7 @@ impl Entry<'_> {
                 Some(key),
                 if self.table.is_empty() { names::<Driver>() } else { names::<Limits>() },
             ),
+            "input" => (self.text, names::<Input>()),
             "output" => (self.text, names::<Format>()),
             "fonts" => (self.text, names::<FontFormat>()),
             "font_names" => (self.text, names::<FontNames>()),
@@ -116,8 +126,27 @@ impl Entry<'_> {
                 "{{{word}}} is not one of {known}, and {{{{{word}}}}} stands for itself{hint}"
             ));
         }
+        let is_troff = driver.input == Input::Troff;
         let message = match (table, key) {
             _ if self.is_misplaced() => &format!("`{key}` belongs above the first [table]"),
+            _ if is_troff && template::names(command).any(|name| name == "dvi") => {
+                "{dvi} contradicts `input = \"troff\"`; the document is {input}"
+            }
+            ("", _) if is_troff && OF_DVI.contains(&key) => &format!(
+                "`{key}` is for drivers of DVI, and contradicts `input = \"troff\"`; remove it"
+            ),
+            ("", _) if !is_troff && OF_TROFF.contains(&key) => {
+                &format!("`{key}` needs `input = \"troff\"`")
+            }
+            ("", "device") if text.is_some_and(|name| files::safe_name(name) != name) => {
+                "a device's name may hold only letters, digits and - _ . +"
+            }
+            ("", "res" | "hor" | "vert") if !is_fine(&driver.device()) => {
+                "`res` must be at most 1000000, and at least 72 times `hor` and `vert`, or the cases would not fit its grid"
+            }
+            ("", "sizescale" | "unitwidth") if !has_widths(&driver.device()) => {
+                "an em at `unitwidth` must have from 10 to 100000000 units, and `sizescale` be at most 100000"
+            }
             _ if command.contains('\0') => "a command cannot hold the character U+0000",
             ("env", _) if key.is_empty() || key.contains(['=', '\0']) => {
                 "that is no name for an environment variable"
@@ -160,6 +189,18 @@ impl Entry<'_> {
         };
         Some(message.to_owned())
     }
+}
+
+/// Whether a device can move by a point, and has room for a page in 32 bits.
+fn is_fine(device: &Device) -> bool {
+    let [res, hor, vert, ..] = Setting::ALL.map(|setting| device.value(setting));
+    res <= 1_000_000 && res / 72 >= hor.max(vert)
+}
+
+/// Whether its sizes and widths fit in 32 bits, and the widths have digits enough.
+fn has_widths(device: &Device) -> bool {
+    let [res, _, _, scale, size] = Setting::ALL.map(|setting| f64::from(device.value(setting)));
+    scale <= 1e5 && (10.0..=1e8).contains(&(size / scale * res / 72.0))
 }
 
 /// How a key contradicts another, with what to write instead.
@@ -226,6 +267,10 @@ impl Driver {
         all.sort_by_key(|entry| !entry.is_misplaced());
         match all.iter().find_map(|entry| Some((entry, entry.fault(&driver)?))) {
             Some((entry, message)) => Err(refusal(Some(entry.span.clone()), &message)),
+            // A postprocessor's glyphs come as outlines, whatever its output.
+            None if driver.input == Input::Troff => {
+                Ok(Self { here, fonts: vec![FontFormat::Tfm, FontFormat::Type1], ..driver })
+            }
             None => Ok(Self { here, ..driver }),
         }
     }

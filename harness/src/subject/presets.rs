@@ -7,7 +7,7 @@ macro_rules! presets {
 }
 
 /// Each third-party preset's name and text.
-pub const PEERS: [(&str, &str); 20] = presets!(
+pub const PEERS: [(&str, &str); 23] = presets!(
     "dvips",
     "dvipng",
     "dvipdfmx",
@@ -27,7 +27,10 @@ pub const PEERS: [(&str, &str); 20] = presets!(
     "dvibook",
     "dvispc",
     "dvidvi",
-    "xdvipdfmx"
+    "xdvipdfmx",
+    "grops",
+    "gropdf",
+    "grodvi"
 );
 
 /// The presets of the suite's first edition, which lead [`PEERS`].
@@ -51,6 +54,9 @@ pub const REFERENCES: [&str; 6] = [
     "reference-meta",
 ];
 
+/// The reference's reader of troff's output, beside which postprocessors are timed.
+pub const TROFF_READER: &str = "reference-lint";
+
 /// The text of a third-party preset.
 pub fn preset(name: &str) -> Option<&'static str> {
     Some(PEERS.iter().find(|(preset, _)| *preset == name)?.1)
@@ -59,6 +65,13 @@ pub fn preset(name: &str) -> Option<&'static str> {
 pub(super) fn text(name: &str) -> Option<String> {
     if let Some(text) = preset(name) {
         return Some(text.to_owned());
+    } else if name == TROFF_READER {
+        return Some(format!(
+            "name = '{name}'
+             run = ['{{dvitrip}}', 'lint', '{{input}}', '--fonts', '{{fonts}}', '--no-tex']
+             input = 'troff'
+             output = 'none'"
+        ));
     }
     let format = if name == "reference" { "pcl" } else { name.strip_prefix("reference-")? };
     let target = Target::named(format).filter(|target| !target.is_dviplus)?;

@@ -53,16 +53,20 @@ impl Overrides {
         Ok(drivers)
     }
 
-    /// The same, and each preset of an edition whose program is installed. `absent` hears of the others.
+    /// The same, and each preset of an edition that `fits` the job and whose program is installed.
+    /// `absent` hears of those that are not installed.
     pub fn load_installed(
         self,
         arguments: &[String],
         edition: u32,
+        fits: &dyn Fn(&Driver) -> bool,
         absent: impl Fn(anyhow::Error),
     ) -> Result<Vec<Driver>> {
         let mut drivers = self.load_all(arguments)?;
         let is_wanted = |name: &&str| {
-            arguments.iter().all(|other| other != name) && preset_edition(name) <= edition
+            arguments.iter().all(|other| other != name)
+                && preset_edition(name) <= edition
+                && Driver::load(name).is_ok_and(|driver| fits(&driver))
         };
         for name in PEERS.iter().map(|&(name, _)| name).filter(is_wanted) {
             match self.load(name) {
@@ -75,7 +79,10 @@ impl Overrides {
                 loaded => drivers.push(loaded?),
             }
         }
-        ensure!(!drivers.is_empty(), "no preset's program is installed");
+        ensure!(
+            !drivers.is_empty(),
+            "no preset's program is installed, of those that this job is for"
+        );
         Ok(drivers)
     }
 }

@@ -54,6 +54,8 @@ pub enum Painting {
     Color,
     /// PDF, which is read as drawings.
     Marks,
+    /// The same with the outlines of a printer's own fonts, where Ghostscript's are the ones expected.
+    EmbeddedMarks,
 }
 
 pub struct Run<'a> {
@@ -162,7 +164,8 @@ impl<'a> Run<'a> {
         let paths = fs::read_dir(self.folder()).ok()?.flatten().map(|entry| entry.path());
         let names = paths.filter_map(|path| {
             let name = path.file_name()?.to_string_lossy().into_owned();
-            let is_ours = name == "doc.dvi" || self.driver.files.contains_key(&name);
+            let is_ours =
+                name == self.driver.input.file_name() || self.driver.files.contains_key(&name);
             Format::of(&path, &dvitrip_driver::read_input(&path).ok()?).filter(|_| !is_ours)?;
             Some(crate::text::printable(name.as_bytes()))
         });

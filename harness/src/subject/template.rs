@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-pub const NAMES: [&str; 10] = [
+pub const NAMES: [&str; 11] = [
     "dvi",
+    "input",
     "fonts",
     "out",
     "outdir",

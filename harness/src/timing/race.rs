@@ -3,16 +3,16 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use dvitrip_corpus::{cases, workload};
+use dvitrip_corpus::{Input, troff_workload, workload};
 use dvitrip_driver::Options;
-use dvitrip_driver::font::FontSource;
 use indicatif::ProgressBar;
 
 use super::Timing;
 use super::entrant::{Admission, Entrant};
 use crate::check::{Document, Examiner, user_document};
+use crate::files::UserFonts;
 use crate::outcome::Reason;
-use crate::subject::Driver;
+use crate::subject::{Driver, TROFF_READER};
 
 /// What drivers are timed on.
 #[derive(Clone, Copy)]
@@ -33,19 +33,26 @@ impl Course<'_> {
         }
     }
 
-    fn document(self, driver: &Driver, fonts: &mut dyn FontSource) -> Result<Document> {
+    fn document(self, driver: &Driver, fonts: &mut UserFonts) -> Result<Document> {
         match self {
-            Self::Start => Ok(cases()[0].build(driver.dpi).into()),
-            Self::Workload(name, pages) => Ok(Document::generated(
-                workload(name, driver.dpi, pages).context("no such workload")?,
-            )),
+            Self::Start => Ok(Document::of_one_glyph(driver, driver.dpi)),
+            Self::Workload(name, pages) => {
+                let sample = match driver.input {
+                    Input::Dvi => workload(name, driver.dpi, pages),
+                    Input::Troff => troff_workload(name, driver.dpi, pages, &driver.device()),
+                };
+                Ok(Document::generated(sample.context("no such workload")?))
+            }
             Self::File(path) => user_document::open(path, driver, fonts),
         }
     }
 }
 
-/// The reference's preset for a driver's format, and its name at the driver's resolution.
+/// The reference's preset for a driver's format, and its name at the driver's resolution or device.
 fn rival(driver: &Driver) -> (String, String) {
+    if driver.input == Input::Troff {
+        return (format!("{TROFF_READER}@{}", driver.device().name), TROFF_READER.to_owned());
+    }
     let preset = format!("reference-{}", driver.output.rival.name());
     let is_usual = driver.dpi == Options::default().dpi;
     (if is_usual { preset.clone() } else { format!("{preset}@{}", driver.dpi) }, preset)
@@ -54,9 +61,22 @@ fn rival(driver: &Driver) -> (String, String) {
 /// Adds the references that the drivers are compared with.
 pub fn add_rivals(drivers: &mut Vec<Driver>) -> Result<()> {
     for index in 0..drivers.len() {
-        let ((name, preset), dpi) = (rival(&drivers[index]), drivers[index].dpi);
+        let (own, (name, preset)) = (&drivers[index], rival(&drivers[index]));
         if drivers.iter().all(|driver| driver.name != name) {
-            drivers.push(Driver { dpi, name, ..Driver::load(&preset)? });
+            let Driver { dpi, res, hor, vert, sizescale, unitwidth, .. } = *own;
+            let preset = Driver::load(&preset)?;
+            let device = (own.input == Input::Troff).then(|| own.device().name);
+            drivers.push(Driver {
+                dpi,
+                name,
+                device,
+                res,
+                hor,
+                vert,
+                sizescale,
+                unitwidth,
+                ..preset
+            });
         }
     }
     Ok(())
@@ -69,7 +89,7 @@ pub fn race(
     drivers: &[Driver],
     courses: &[Course<'_>],
     runs: usize,
-    fonts: &mut dyn FontSource,
+    fonts: &mut UserFonts,
     bar: &ProgressBar,
     refused: Refused<'_>,
 ) -> Result<Vec<Timing>> {

@@ -50,7 +50,8 @@ fn whole_reports_raise_the_edition_of_a_driver_and_then_of_the_file() {
             let verdict = if case.id == "op/set4" { "fail" } else { "pass" };
             serde_json::json!({"id": case.id, "clause": case.clause, "verdict": verdict})
         };
-        let cases: Vec<_> = dvitrip_corpus::cases().iter().map(case).collect();
+        let cases: Vec<_> =
+            dvitrip_corpus::cases_for(dvitrip_corpus::Input::Dvi).iter().map(case).collect();
         let report = serde_json::json!({"version": 1, "edition": 2, "drivers": [{"name": name, "cases": cases}]});
         dir.write("r.json", report.to_string());
         dir.run("merge r.json --baseline known.txt --update-baseline").is(0, &[]);

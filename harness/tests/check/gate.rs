@@ -11,7 +11,7 @@ fn the_reference_passes_on_every_format() {
     let report = dir.json("r.json");
     let drivers = report["drivers"].as_array().unwrap();
     assert_eq!((drivers.len(), &report["version"]), (6, &1.into()));
-    for (index, case) in dvitrip_corpus::cases().iter().enumerate() {
+    for (index, case) in dvitrip_corpus::cases_for(dvitrip_corpus::Input::Dvi).iter().enumerate() {
         let results = || drivers.iter().map(|driver| &driver["cases"][index]);
         // These are about the readings of DVItype, dvips and dvipdfmx, where the reference has
         // another.

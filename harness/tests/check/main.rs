@@ -27,5 +27,6 @@ mod processes;
 mod stored;
 mod suffix;
 mod support;
+mod troff;
 mod twins;
 mod user_document;

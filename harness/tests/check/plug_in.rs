@@ -22,7 +22,7 @@ fn a_filter_must_keep_the_specials_of_a_users_document() {
     let dir = Folder::new();
     let sample = case("filter/special");
     dir.document("doc", &sample);
-    let file = File::open(&sample.dvi).unwrap();
+    let file = File::open(&sample.bytes).unwrap();
     let ops: Vec<_> = file.commands().flatten().map(|(.., op)| op).collect();
     let at = ops.iter().position(|op| matches!(op, Op::Special(_))).unwrap();
     let (mut lost, mut moved) = (ops.clone(), ops);

@@ -69,7 +69,7 @@ impl Folder {
     pub fn failing_on(&self, name: &str, ids: &[&str]) {
         let mut script = String::new();
         for id in ids {
-            self.write(&format!("{id}.dvi"), case(id).dvi);
+            self.write(&format!("{id}.dvi"), case(id).bytes);
             script += &format!(r#"cmp -s "$1" "$HERE/{id}.dvi" && exit 1; "#);
         }
         self.driver(name, &(script + RENDER), "env.HERE = '{here}'");
@@ -84,7 +84,7 @@ impl Folder {
 
     /// Writes a sample as `NAME.dvi`, with its fonts in `fonts`.
     pub fn document(&self, name: &str, sample: &dvitrip_corpus::Sample) {
-        self.write(&format!("{name}.dvi"), &sample.dvi);
+        self.write(&format!("{name}.dvi"), &sample.bytes);
         self.write_fonts("fonts", sample);
     }
 

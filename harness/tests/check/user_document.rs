@@ -7,7 +7,7 @@ use crate::support::{Folder, NO_SET4, RENDER};
 /// Three pages of text as `doc.dvi`, with these commands at the end of the second.
 pub fn book(dir: &Folder, extra: &[(u8, Op<'_>)]) {
     let mut sample = dvitrip_corpus::workload("math", 300, 3).unwrap();
-    let dvi = sample.dvi.clone();
+    let dvi = sample.bytes.clone();
     let (file, mut page) = (File::open(&dvi).unwrap(), 0);
     let mut writer = Writer::new(file.preamble());
     for (_, _, op) in file.commands().flatten().take_while(|(.., op)| !matches!(op, Op::Post(_))) {
@@ -17,7 +17,7 @@ pub fn book(dir: &Folder, extra: &[(u8, Op<'_>)]) {
         }
         writer.op(op);
     }
-    sample.dvi = writer.finish();
+    sample.bytes = writer.finish();
     dir.document("doc", &sample);
 }
 

@@ -50,7 +50,7 @@ fn trial(number: u64) -> Vec<i32> {
     let (sample, mut dice, dir) =
         (case(CASES[number as usize / 2 % CASES.len()]), Dice(number), Folder::new());
     let mut files = sample.fonts.files(true, Some(FontFormat::Pxl), 1.0).unwrap();
-    files.push(("doc.dvi".to_owned(), sample.dvi));
+    files.push(("doc.dvi".to_owned(), sample.bytes));
     for (name, bytes) in &mut files {
         if name.ends_with(["dvi", "pxl"][number as usize % 2]) {
             dice.damage(bytes);

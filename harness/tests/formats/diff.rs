@@ -30,7 +30,7 @@ const PIXEL: i32 = 15_787;
 fn dir(changed: &[Op<'_>]) -> Folder {
     let sample = case("basic/glyph");
     let dir = Folder::with(&sample);
-    let defined = File::open(&sample.dvi)
+    let defined = File::open(&sample.bytes)
         .unwrap()
         .commands()
         .flatten()

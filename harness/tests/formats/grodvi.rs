@@ -83,7 +83,7 @@ fn grodvi_returns_every_case_without_a_warning() {
             Ok(again) => again,
             Err(complaint) => return Some(format!("{id}: {complaint}")),
         };
-        let (_, distance) = furthest((Format::Dvi, &sample.dvi), &again, &mut &sample.fonts);
+        let (_, distance) = furthest((Format::Dvi, &sample.bytes), &again, &mut &sample.fonts);
         (distance > 0.01).then(|| format!("{id}: a glyph is {distance} pt away\n"))
     });
     let complaints: String = complaints.collect();

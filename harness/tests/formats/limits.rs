@@ -132,7 +132,6 @@ fn every_reader_tells_our_limits_and_gaps_from_invalid_output() {
         (Format::Pcl, "\x1b*p12".to_owned(), Cause::Input),
         (Format::Troff, troff(&"H0DC100\n".repeat(4000)), Cause::Limit),
         (Format::Troff, troff("Dz 1 2"), Cause::Unsupported),
-        (Format::Troff, troff("x S 15"), Cause::Unsupported),
         (Format::Troff, troff("Dl 1"), Cause::Input),
         (Format::Meta, "O 0 `a\n".repeat(40), Cause::Limit),
         (Format::Meta, "C 200".to_owned(), Cause::Input),

@@ -41,7 +41,7 @@ impl Folder {
     /// With a case as `doc.dvi`, and its fonts beside it.
     pub fn with(sample: &Sample) -> Self {
         let folder = Self::new();
-        folder.write("doc.dvi", &sample.dvi);
+        folder.write("doc.dvi", &sample.bytes);
         folder.write_fonts(".", sample);
         sample.beside.iter().for_each(|(name, bytes)| folder.write(name, bytes));
         folder

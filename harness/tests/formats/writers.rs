@@ -3,7 +3,7 @@
 use dvitrip::format::Format;
 use dvitrip::format::Target;
 use dvitrip::model::{Glyph, Shape};
-use dvitrip_corpus::{Demand, Sample, cases};
+use dvitrip_corpus::{Demand, Input, Sample, cases_for};
 use dvitrip_driver::dvi::{File, FontDef, Op, Preamble, Writer};
 use dvitrip_driver::font::{FontFiles, FontRequest, FontSource};
 use dvitrip_driver::{Area, Diagnostic, Options};
@@ -13,13 +13,13 @@ use crate::support::{case, marks};
 
 pub fn write(language: Target, sample: &Sample) -> (Vec<u8>, Vec<Diagnostic>) {
     language
-        .write(&File::open(&sample.dvi).unwrap(), &language.options(), &mut &sample.fonts)
+        .write(&File::open(&sample.bytes).unwrap(), &language.options(), &mut &sample.fonts)
         .unwrap()
 }
 
 /// Every valid case of a moderate size, with its id.
 pub fn samples() -> impl ParallelIterator<Item = (&'static str, Sample)> {
-    let built = cases().par_iter().map(|case| (case.id.as_str(), case.build(300)));
+    let built = cases_for(Input::Dvi).par_iter().map(|case| (case.id.as_str(), case.build(300)));
     // A round trip holds every page, and one case has more than 65,535.
     let is_moderate = |sample: &Sample| {
         !sample.demands.contains(&Demand::MarkList) && sample.first_page.is_none_or(|n| n < 1000)
@@ -45,7 +45,7 @@ fn every_case_comes_back_from_every_language_unless_the_writer_warns() {
                     .iter()
                     .any(|start| finding.clause.starts_with(start))
             };
-            let file = File::open(&sample.dvi).unwrap();
+            let file = File::open(&sample.bytes).unwrap();
             let mismatches =
                 language.mismatches(&file, &output, &language.options(), &mut &sample.fonts);
             let is_malformed = mismatches.first()?.contains("malformed");
@@ -79,7 +79,7 @@ impl FontSource for Alias {
 #[test]
 fn no_font_name_or_special_breaks_out_of_its_command() {
     let sample = case("basic/glyph");
-    let defined = File::open(&sample.dvi)
+    let defined = File::open(&sample.bytes)
         .unwrap()
         .commands()
         .flatten()

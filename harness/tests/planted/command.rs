@@ -57,7 +57,9 @@ pub fn wrapped_preset(preset: &str, fault: &str) -> Result<String, Failed> {
     let path = format!("{}/presets/{preset}.toml", env!("CARGO_MANIFEST_DIR"));
     let mut file: toml::Value = toml::from_str(&fs::read_to_string(path)?)?;
     file["run"][0] = program().as_str().unwrap_or_default().into();
-    let variables = file["env"].as_table_mut().ok_or("the preset has no [env]")?;
+    let keys = file.as_table_mut().ok_or("the preset has no keys")?;
+    let variables = keys.entry("env").or_insert(toml::Table::new().into());
+    let variables = variables.as_table_mut().ok_or("its env is no table")?;
     variables.insert(wrapper::PROGRAM.into(), preset.into());
     variables.insert(wrapper::FAULT.into(), fault.into());
     Ok(toml::to_string(&file)?)
@@ -80,6 +82,21 @@ pub fn wrapped_reference(host: &str, fault: &str) -> String {
          output = '{format}'
          fonts = ['tfm', 'pk', 'vf']
          specials = {sets:?}
+         env = {{ {} = {}, {} = '{fault}' }}",
+        program(),
+        wrapper::PROGRAM,
+        Value::from(env!("CARGO_BIN_EXE_dvitrip")),
+        wrapper::FAULT,
+    )
+}
+
+/// The same as a postprocessor, which turns troff's output into pictures.
+pub fn wrapped_renderer(format: &str, fault: &str) -> String {
+    format!(
+        "run = [{}, 'render', '{{input}}', '--to', '{format}', '-o', '{{outdir}}/%d.{format}',
+                '--fonts', '{{fonts}}', '--no-tex']
+         input = 'troff'
+         output = '{format}'
          env = {{ {} = {}, {} = '{fault}' }}",
         program(),
         wrapper::PROGRAM,

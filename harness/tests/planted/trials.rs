@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use dvitrip_corpus::{Case, Demand, FontFormat, Sample, cases};
+use dvitrip_corpus::{Case, Demand, FontFormat, Input, Sample, cases, cases_for};
 use libtest_mimic::{Failed, Trial};
 
 use crate::bytes::{Fault, Result as Run};
@@ -24,7 +24,7 @@ struct Prepared {
 }
 
 fn run(sample: &Sample, files: &Files, fault: &str) -> (Run<Vec<Page>>, Vec<String>) {
-    job::run(&sample.dvi, files, sample.dpi.into(), sample.first_page.unwrap_or(1), Fault(fault))
+    job::run(&sample.bytes, files, sample.dpi.into(), sample.first_page.unwrap_or(1), Fault(fault))
 }
 
 static PREPARED: LazyLock<Vec<Prepared>> = LazyLock::new(|| {
@@ -40,7 +40,7 @@ static PREPARED: LazyLock<Vec<Prepared>> = LazyLock::new(|| {
     };
     // The test driver claims no dialect.
     let is_plain = |case: &&Case| case.build(300).dialects().next().is_none();
-    cases().iter().filter(is_plain).map(prepare).collect()
+    cases_for(Input::Dvi).iter().filter(is_plain).map(prepare).collect()
 });
 
 /// A case on which the fault changes nothing passes as it does without the fault, so `check` runs
@@ -159,10 +159,15 @@ fn counts_are_documented() -> Outcome {
         "Of those, also planted in dvips, dvipdfmx or dvisvgm",
         &all_of(in_presets),
     ])?;
-    let in_dialects = of(Topic::Dialects).count();
-    documented::row(&["Faults in dialects that their cases catch", &all_of(in_dialects)])?;
-    let in_presets = of(Topic::Dialects).filter(|one| one.named_presets().next().is_some()).count();
-    documented::row(&["Of those, planted in xdvipdfmx, dvisvgm or dvips", &all_of(in_presets)])?;
+    for (topic, place, presets) in [
+        (Topic::Dialects, "dialects", "xdvipdfmx, dvisvgm or dvips"),
+        (Topic::Troff, "postprocessors", "grops"),
+    ] {
+        let caught = format!("Faults in {place} that their cases catch");
+        documented::row(&[&caught, &all_of(of(topic).count())])?;
+        let in_presets = of(topic).filter(|one| one.named_presets().next().is_some()).count();
+        documented::row(&[&format!("Of those, planted in {presets}"), &all_of(in_presets)])?;
+    }
     for (preset, format) in wrapper::PRESETS.into_iter().zip(["PostScript", "PDF", "SVG"]) {
         documented::row(&[preset, format, &all_of(wrapper::faults(preset).len())])?;
     }

@@ -9,7 +9,8 @@ use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{File, Op, Writer};
 use regex::bytes::Regex;
 
-use crate::{listing, scripted_faults};
+use crate::listing;
+use crate::scripted_faults::{self, ScriptedFault};
 
 /// The variables that name the real program and the fault. Arguments would not do, since those for
 /// a later first page come straight after the program's name.
@@ -143,17 +144,27 @@ fn changed_document(dvi: &[u8], fault: &str) -> io::Result<Vec<u8>> {
     Ok(writer.finish())
 }
 
+fn edit_troff(fault: &ScriptedFault) -> io::Result<()> {
+    let paths = ["doc.troff", "fonts/devps/DESC", "fonts/devps/TRIP0", "fonts/devps/TRIP1"];
+    let mut files = paths.into_iter().filter_map(|path| Some((path, fs::read(path).ok()?)));
+    files.try_for_each(|(path, bytes)| fs::write(path, fault.edited(&bytes)?))
+}
+
 /// Runs in the folder that dvitrip made, with the preset's own arguments.
 pub fn run(program: &str) -> io::Result<ExitCode> {
     let fault = env::var(FAULT).map_err(io::Error::other)?;
-    let (scripted, dvi) =
-        (scripted_faults::all().find(|one| one.name == fault), fs::read("doc.dvi")?);
-    let dvi = match scripted.as_ref().filter(|one| !one.is_in("output")) {
-        Some(one) => one.edited(&dvi)?,
-        None if fault == scripted_faults::UNCHANGED => listing::edited(&dvi, "^$", "")?,
-        None => changed_document(&dvi, &fault)?,
-    };
-    fs::write("doc.dvi", dvi)?;
+    let scripted = scripted_faults::all().find(|one| one.name == fault);
+    if fs::exists("doc.troff")? {
+        scripted.iter().try_for_each(edit_troff)?;
+    } else {
+        let dvi = fs::read("doc.dvi")?;
+        let dvi = match scripted.as_ref().filter(|one| !one.is_in("output")) {
+            Some(one) => one.edited(&dvi)?,
+            None if fault == scripted_faults::UNCHANGED => listing::edited(&dvi, "^$", "")?,
+            None => changed_document(&dvi, &fault)?,
+        };
+        fs::write("doc.dvi", dvi)?;
+    }
     // Without compression, an edit can find the PDF's operators.
     let plain = (program == "dvipdfmx").then_some("-z0");
     let status = Command::new(program).args(plain).args(env::args_os().skip(1)).status()?;

@@ -4,7 +4,7 @@ use kurbo::{Affine, BezPath, PathEl, Point, Shape};
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::raw::TableProvider;
-use skrifa::{FontRef, GlyphId, MetadataProvider};
+use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
 
 use super::{CLAUSE, Face, offset};
 use crate::diagnostic::Findings;
@@ -66,7 +66,9 @@ pub(super) fn table(font: &FontRef<'_>) -> usize {
 /// The offset of a glyph's outline, or else of its table.
 fn place(font: &FontRef<'_>, glyph: u32) -> usize {
     let within = font.loca(None).ok().and_then(|loca| loca.get_raw(glyph as usize));
-    table(font) + within.unwrap_or(0) as usize
+    // A damaged `loca` may point anywhere.
+    let length = font.table_data(Tag::new(b"glyf")).map_or(0, |table| table.len());
+    table(font) + within.map(|at| at as usize).filter(|&at| at < length).unwrap_or(0)
 }
 
 impl Face {

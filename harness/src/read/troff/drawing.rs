@@ -4,10 +4,15 @@ use std::f64::consts::TAU;
 
 use dvitrip_driver::{Cause, Diagnostic};
 
-use super::{Fault, Line, Postprocessor};
-use crate::model::{self, Axis, BLACK, Mark, Path, Place, Raster, Rgb, Shape, point};
+use super::{Fault, Line, Paint, Postprocessor, Source};
+use crate::model::{self, Axis, BLACK, Mark, Path, Place, Raster, Rect, Shape, point};
+use crate::tolerance::{DEFAULT_PEN_EMS, SPLINE_SHARE};
 
 type Point = model::Point<f64>;
+
+/// The thickness of a line that follows the size, in the ems that groff's own programs take.
+const USUAL_PEN: f64 = 0.04;
+const FOREIGN: &str = "a `D` command is one device's own";
 
 /// Part of an ellipse, in radians clockwise as seen.
 fn arc(centre: Point, radii: Point, start: f64, sweep: f64) -> Vec<Point> {
@@ -31,13 +36,14 @@ impl Postprocessor<'_, '_> {
     pub(super) fn draw(&mut self, line: &mut Line<'_>) -> Result<(), Fault> {
         let command = line.letter().ok_or_else(|| line.lacks("a drawing command"))?;
         if command == b'F' {
-            self.fill = Some(line.color()?.unwrap_or(BLACK));
+            self.fill = line.color()?;
             return Ok(());
         } else if !b"lcCeEa~pPftR".contains(&command) {
             let name = command.escape_ascii();
             let message = format!("`D{name}` is for some other device, and draws nothing");
             let warning = Diagnostic::warning("troff.drawing", message);
             self.passed_over.push(warning.caused_by(Cause::Unsupported));
+            self.unsettle(Some(FOREIGN));
             return Ok(());
         }
         if command == b'l' {
@@ -56,36 +62,54 @@ impl Postprocessor<'_, '_> {
         let mut end = corners[corners.len() - 1];
         let pairs = !arguments.is_empty() && arguments.len() % 2 == 0;
         match (command, &arguments[..]) {
-            (b't', &[n] | &[n, _]) => (self.thickness, end.y) = (n, self.position.y),
+            (b't', &[n] | &[n, _]) => {
+                (self.thickness, self.doubts.has_old_pen, end.y) = (n, false, self.position.y);
+            }
             (b'f', &[n] | &[n, _]) => {
                 let grey =
-                    (0..=1000).contains(&n).then(|| [(255 - (n * 255 + 500) / 1000) as u8; 3]);
-                (self.fill, end.y) = (grey, self.position.y)
+                    || Paint { rgb: [(255 - (n * 255 + 500) / 1000) as u8; 3], has_inks: false };
+                self.fill = if (0..=1000).contains(&n) { grey() } else { self.color };
+                (self.doubts.across, end.y) = (Some("`Df` may move"), self.position.y);
             }
-            (b'l', [_, _]) => self.stroke(points)?,
-            (b'~', _) if pairs => self.stroke(spline(&points))?,
-            (b'p', _) if pairs => self.stroke([&points[..], &points[..1]].concat())?,
+            (b'l', [_, _]) => self.stroke(points, 0.0)?,
+            (b'~', _) if pairs => {
+                let side = Rect::around(points.iter().copied()).size().longer();
+                self.stroke(spline(&points), SPLINE_SHARE * side as f64)?;
+            }
+            (b'p', _) if pairs => self.stroke([&points[..], &points[..1]].concat(), 0.0)?,
             (b'P', &[w, 0, 0, h, back, 0] | &[0, h, w, 0, 0, back])
-                if Raster::is_ink(self.paint())
+                if Raster::is_ink(self.fill.rgb)
                     && back == -(arguments[0] + arguments[1])
                     && !self.is_grey() =>
             {
-                self.rule(point(w, h), self.paint())?;
+                self.rule(point(w, h), self.fill)?;
             }
             (b'P', _) if pairs => self.solid(points)?,
-            (b'R', &[w, h]) => self.rule(point(w, h), self.color)?,
+            (b'R', &[w, h]) => {
+                self.unsettle((!self.device.is_dvi).then_some(FOREIGN));
+                self.rule(point(w, h), self.color)?;
+            }
             (b'c' | b'C', &[width] | &[width, _]) | (b'e' | b'E', &[width, _]) => {
                 let radii = point(width, if command | 32 == b'c' { width } else { arguments[1] })
                     .map(|n| n as f64 / 2.0);
                 let outline = arc(points[0] + point(radii.x, 0.0), radii, 0.0, TAU);
-                let draw = if command.is_ascii_uppercase() { Self::solid } else { Self::stroke };
-                draw(self, outline)?;
+                match command.is_ascii_uppercase() {
+                    true => self.solid(outline)?,
+                    false => self.stroke(outline, 0.0)?,
+                }
+                if command == b'E' {
+                    self.doubts.down = Some("`DE` may move down");
+                }
                 end.y = self.position.y;
             }
             (b'a', &[a, b, c, d]) => {
                 let (start, stop) = ((-b as f64).atan2(-a as f64), (d as f64).atan2(c as f64));
-                let radii = Point::splat(point(a, b).to_f64().length());
-                self.stroke(arc(points[1], radii, start, -(start - stop).rem_euclid(TAU)))?;
+                let [first, last] = [point(a, b), point(c, d)].map(|leg| leg.to_f64().length());
+                self.unsettle((end == self.position).then_some("an arc ends where it starts"));
+                let sweep = -(start - stop).rem_euclid(TAU);
+                // A postprocessor moves the centre until both ends lie on the circle.
+                let room = 2.0 * (first - last).abs();
+                self.stroke(arc(points[1], Point::splat(first), start, sweep), room)?;
             }
             _ => {
                 let (name, count) = (char::from(command), arguments.len());
@@ -99,12 +123,8 @@ impl Postprocessor<'_, '_> {
         Ok(())
     }
 
-    fn paint(&self) -> Rgb {
-        self.fill.unwrap_or(self.color)
-    }
-
     fn is_grey(&self) -> bool {
-        matches!(self.paint(), [r, g, b] if r == g && g == b && r != 0)
+        matches!(self.fill.rgb, [r, g, b] if r == g && g == b && r != 0)
     }
 
     fn pixels(&self, units: f64) -> f64 {
@@ -131,32 +151,42 @@ impl Postprocessor<'_, '_> {
         self.reading.spend(steps as i64, 0).map_err(|passed| (passed.clause, passed.message))
     }
 
-    fn stroke(&mut self, points: Vec<Point>) -> Result<(), Fault> {
-        let usual = self.device.em(self.size) * 0.04;
-        let pen = self.pixels(if self.thickness < 0 { usual } else { self.thickness as f64 });
+    /// `room` is the units by which another course may lie beside these points.
+    fn stroke(&mut self, points: Vec<Point>, room: f64) -> Result<(), Fault> {
+        let (em, given) =
+            (self.pixels(self.device.em(self.size)), self.pixels(self.thickness as f64));
+        let [least, most] = DEFAULT_PEN_EMS.map(|ems| ems * em);
+        let (pen, pens) = match self.thickness {
+            ..0 => (USUAL_PEN * em, [least, most]),
+            _ if self.doubts.has_old_pen => (given, [least.min(given), most.max(given)]),
+            _ => (given, [given; 2]),
+        };
         self.weigh(&points, pen)?;
-        self.push(Mark::path(
-            Path { lines: self.on_page(points), pen: Some(pen), shade: None },
-            self.color,
-        ))
+        let path = Path { lines: self.on_page(points), pen: Some(pen), shade: None };
+        let (inch, room) = (f64::from(self.reading.dpi), self.pixels(room));
+        // That also bounds the work of judging it.
+        let is_wide = pens[1].max(room) > inch;
+        self.unsettle(is_wide.then_some("a line is thicker than an inch, or its course as vague"));
+        let (pens, room) = (Some(pens.map(|pen| pen.clamp(0.0, inch))), room.min(inch));
+        let source = Source { pens, room, ..Source::of(self.color) };
+        self.push(Mark::path(path, self.color.rgb), source)
     }
 
     fn solid(&mut self, points: Vec<Point>) -> Result<(), Fault> {
         self.weigh(&points, 0.0)?;
-        self.push(Mark::path(
-            Path { lines: self.on_page(points), pen: None, shade: None },
-            self.paint(),
-        ))
+        let path = Path { lines: self.on_page(points), pen: None, shade: None };
+        self.push(Mark::path(path, self.fill.rgb), Source::of(self.fill))
     }
 
     /// An upright rectangle from the current position, whose sides may be negative.
-    fn rule(&mut self, size: model::Point, color: Rgb) -> Result<(), Fault> {
+    fn rule(&mut self, size: model::Point, paint: Paint) -> Result<(), Fault> {
         // Black on white is painted many pixels at a time, and is not worth counting.
-        self.has_color |= color != BLACK;
+        self.has_color |= paint.rgb != BLACK;
         if self.has_color {
             self.weigh(&[Point::default(), size.to_f64()], 0.0)?;
         }
         let at = self.place(self.position + point(size.x.min(0), size.y.max(0)));
-        self.push(Mark::new(Shape::Rule(Place::units(size.map(i64::abs).to_f64())), at, color))
+        let shape = Shape::Rule(Place::units(size.map(i64::abs).to_f64()));
+        self.push(Mark::new(shape, at, paint.rgb), Source::of(paint))
     }
 }

@@ -1,6 +1,6 @@
 //! Device and font descriptions (groff_font(5)), or TFM files in their place.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -17,9 +17,14 @@ const INSTALLED: [&str; 3] = [
     "/opt/homebrew/share/groff/current/font",
 ];
 
+#[derive(Default)]
 pub struct Face {
-    /// The name of the TeX font behind it.
+    /// The name of the TeX or PostScript font behind it.
     pub name: Arc<str>,
+    /// The name that each code's glyph has in that font, where the description gives one.
+    pub entities: BTreeMap<i32, Vec<u8>>,
+    /// Whether it has a description.
+    pub is_described: bool,
     /// Each glyph's code, and its width in ems.
     glyphs: HashMap<Vec<u8>, (i32, f64)>,
     /// On a `unicode` device a font has every glyph. This is the width of those that it does not list.
@@ -55,23 +60,21 @@ pub struct Device {
     size_scale: i64,
     unit_width: i64,
     is_unicode: bool,
-    /// TeX's point for the device `dvi`, and PostScript's for the others.
-    points_per_inch: f64,
+    /// That device has TeX's point, and the others PostScript's.
+    pub is_dvi: bool,
+    /// The name of its folder, and the places of that.
+    folder: String,
     folders: Vec<PathBuf>,
     faces: HashMap<Vec<u8>, Rc<Face>>,
 }
 
-/// The words of each line of the first file with this name.
-fn description(folders: &[PathBuf], name: &[u8]) -> Option<Vec<Vec<Vec<u8>>>> {
-    // The name comes from the file being read, and must not lead out of the folders.
-    let name = str::from_utf8(name).ok().filter(|name| !name.contains('/'))?;
-    let path = folders.iter().map(|folder| folder.join(name)).find(|path| path.is_file())?;
-    let text = crate::text::normalized(&dvitrip_driver::read_input(&path).ok()?);
-    let words = |line: &[u8]| {
-        let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        words.map(<[u8]>::to_vec).collect()
-    };
-    Some(text.split(|&byte| byte == b'\n').map(words).collect())
+/// The folders in which a device's files are sought: in or among those given, and then groff's.
+pub fn device_folders(name: &str, given: &[PathBuf]) -> Vec<PathBuf> {
+    let own = format!("dev{}", crate::files::safe_name(name));
+    let path = std::env::var_os("GROFF_FONT_PATH").unwrap_or_default();
+    let others = std::env::split_paths(&path).chain(INSTALLED.map(PathBuf::from));
+    let roots = given.iter().cloned().chain(others).map(|root| root.join(&own));
+    given.iter().filter(|folder| folder.ends_with(&own)).cloned().chain(roots).collect()
 }
 
 /// A number in decimal, octal or hexadecimal, up to any comma.
@@ -102,39 +105,58 @@ fn unescaped(name: &[u8]) -> Arc<str> {
 }
 
 impl Device {
-    pub fn find(name: &[u8], folders: &[PathBuf]) -> Self {
-        let own = format!("dev{}", crate::files::safe_name(&String::from_utf8_lossy(name)));
-        let path = std::env::var_os("GROFF_FONT_PATH").unwrap_or_default();
-        let roots = folders
-            .iter()
-            .cloned()
-            .chain(std::env::split_paths(&path))
-            .chain(INSTALLED.map(PathBuf::from));
-        let given = folders.iter().filter(|folder| folder.ends_with(&own)).cloned();
-        let folders: Vec<_> = given.chain(roots.map(|root| root.join(&own))).collect();
-        let lines = description(&folders, b"DESC");
+    pub fn find(name: &[u8], reading: &Reading<'_>) -> Self {
+        let name = String::from_utf8_lossy(name);
+        let given = [&reading.font_folders[..], &reading.folders].concat();
+        let (folder, folders) = (format!("dev{name}"), device_folders(&name, &given));
+        let device = Self { is_dvi: name == "dvi", folder, folders, ..Self::default() };
+        let mut lines = device.description(b"DESC", reading);
+        // Nothing after `charset` counts, and a later line overrides an earlier one.
+        if let Some(lines) = &mut lines {
+            let end = lines.iter().position(|words| *words == [b"charset"]);
+            lines.truncate(end.unwrap_or(lines.len()));
+        }
         let value = |key: &[u8]| {
             let words =
-                lines.as_ref()?.iter().find(|words| words.first().is_some_and(|w| w == key))?;
+                lines.as_ref()?.iter().rfind(|words| words.first().is_some_and(|w| w == key))?;
             number(words.get(1)?).filter(|&n| n > 0)
         };
-        let (size_scale, unit_width) = match (name, &lines) {
-            (b"dvi", None) => (100, 131_072),
+        let (size_scale, unit_width) = match lines {
+            None if device.is_dvi => (100, 131_072),
             _ => (value(b"sizescale").unwrap_or(1), value(b"unitwidth").unwrap_or(10)),
         };
-        Self {
-            size_scale,
-            unit_width,
-            is_unicode: lines.iter().flatten().any(|words| *words == [b"unicode"]),
-            points_per_inch: if name == b"dvi" { 72.27 } else { 72.0 },
-            folders,
-            ..Self::default()
-        }
+        let is_unicode = lines.iter().flatten().any(|words| *words == [b"unicode"]);
+        Self { size_scale, unit_width, is_unicode, ..device }
+    }
+
+    /// The words of each line of the first file with this name.
+    fn description(&self, name: &[u8], reading: &Reading<'_>) -> Option<Vec<Vec<Vec<u8>>>> {
+        // The name comes from the file being read, and must not lead out of the folders.
+        let name = str::from_utf8(name).ok().filter(|name| !name.contains('/'))?;
+        let text = if let Some(files) = reading.descriptions {
+            let name = format!("{}/{name}", self.folder);
+            crate::text::normalized(&files.iter().find(|(own, _)| *own == name)?.1)
+        } else {
+            let mut paths = self.folders.iter().map(|folder| folder.join(name));
+            crate::text::normalized(
+                &dvitrip_driver::read_input(&paths.find(|path| path.is_file())?).ok()?,
+            )
+        };
+        let words = |line: &[u8]| {
+            let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+            words.map(<[u8]>::to_vec).collect()
+        };
+        Some(text.split(|&byte| byte == b'\n').map(words).collect())
+    }
+
+    pub fn into_faces(self) -> Vec<Rc<Face>> {
+        BTreeMap::from_iter(self.faces).into_values().collect()
     }
 
     /// A size in scaled points, in units.
     pub fn em(&self, size: i64) -> f64 {
-        size as f64 / self.size_scale as f64 * self.res as f64 / self.points_per_inch
+        let points_per_inch = if self.is_dvi { 72.27 } else { 72.0 };
+        size as f64 / self.size_scale as f64 * self.res as f64 / points_per_inch
     }
 
     /// A width at a size, rounded to the horizontal resolution.
@@ -150,17 +172,19 @@ impl Device {
         } else if self.faces.len() == FONTS {
             return Err((limits::CLAUSE, format!("more than {FONTS} fonts are mounted")));
         }
-        let face = Rc::new(self.described(name).unwrap_or_else(|| measured(name, reading)));
+        let face =
+            Rc::new(self.described(name, reading).unwrap_or_else(|| measured(name, reading)));
         self.faces.insert(name.to_vec(), face.clone());
         Ok(face)
     }
 
-    fn described(&self, name: &[u8]) -> Option<Face> {
+    fn described(&self, name: &[u8], reading: &Reading<'_>) -> Option<Face> {
         // Such a device is a terminal, with ten cells to the inch.
         let unlisted = self.is_unicode.then(|| self.res as f64 / 10.0 / self.em(self.unit_width));
-        let mut face = Face { name: unescaped(name), glyphs: HashMap::new(), unlisted };
+        let mut face =
+            Face { name: unescaped(name), is_described: true, unlisted, ..Face::default() };
         let (mut in_charset, mut last) = (false, None);
-        for words in description(&self.folders, name)? {
+        for words in self.description(name, reading)? {
             match &words[..] {
                 [section] => in_charset = section == b"charset",
                 [key, value] if !in_charset && key == b"internalname" => {
@@ -168,10 +192,12 @@ impl Device {
                 }
                 [glyph, rest @ ..] if in_charset => {
                     // A double quote gives the glyph above another name.
-                    if let [metrics, _, code, ..] = rest {
+                    if let [metrics, _, code, more @ ..] = rest {
                         last = number(code).zip(number(metrics)).map(|(code, width)| {
                             (code as i32, width as f64 / self.em(self.unit_width))
                         });
+                        let entity = more.first().filter(|word| *word != b"--").cloned();
+                        face.entities.extend(last.map(|(code, _)| code).zip(entity));
                     }
                     face.glyphs.extend(last.map(|entry| (glyph.clone(), entry)));
                 }
@@ -191,5 +217,5 @@ fn measured(name: &[u8], reading: &mut Reading<'_>) -> Face {
         .flat_map(|tfm| &tfm.characters)
         .map(|(&code, c)| (vec![code], (code.into(), c.width.to_f64())))
         .collect();
-    Face { name, glyphs, unlisted: None }
+    Face { name, glyphs, ..Face::default() }
 }

@@ -1,83 +1,36 @@
 //! troff's intermediate output: the classic commands, groff's extensions, and today's additions.
 //!
-//! `fonts` finds widths and codes, and `drawing` has the `D` commands.
+//! `line` reads arguments, `fonts` finds widths and codes, and `drawing` has the `D` commands. To
+//! judge a postprocessor, each mark comes with its `source`.
 
 mod drawing;
 mod fonts;
+mod line;
+mod source;
 
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use dvitrip_driver::{Cause, Diagnostic};
+use kurbo::Affine;
 
-use super::{Reading, Result, Sink, by_line, excerpt, limits, lines, uninterpreted};
+use super::{Reading, Result, Sink, by_line, excerpt, limits, lines};
 use crate::model::{BLACK, Glyph, Mark, Page, Place, Point, Rgb, Shape};
-use fonts::{Device, Face};
+use fonts::Device;
+pub use fonts::{Face, device_folders};
+use line::{Line, Paint};
+use source::Doubts;
+pub use source::{Source, SourcedPage};
+
+/// A slant of more degrees is taken for this, where the tangent is still of a useful size.
+const STEEPEST: i64 = 85;
 
 /// Why a line cannot be obeyed: a clause and a message.
 type Fault = (&'static str, String);
 
 fn syntax<T>(message: impl Into<String>) -> Result<T, Fault> {
     Err(("troff.syntax", message.into()))
-}
-
-/// What is left of a line.
-struct Line<'a>(&'a [u8]);
-
-impl<'a> Line<'a> {
-    fn peek(&mut self) -> Option<u8> {
-        self.0 = self.0.trim_ascii_start();
-        self.0.first().copied()
-    }
-
-    fn letter(&mut self) -> Option<u8> {
-        self.peek()?;
-        self.0.split_off_first().copied()
-    }
-
-    fn lacks(&self, what: &str) -> Fault {
-        let found = if self.0.is_empty() { "the end of the line".into() } else { excerpt(self.0) };
-        ("troff.syntax", format!("expected {what}, found {found}"))
-    }
-
-    fn word(&mut self) -> Result<&'a [u8], Fault> {
-        self.peek().ok_or_else(|| self.lacks("a word"))?;
-        let length = self.0.iter().take_while(|byte| !matches!(byte, b' ' | b'\t')).count();
-        Ok(self.0.split_off(..length).unwrap_or_default())
-    }
-
-    fn integer(&mut self) -> Result<i64, Fault> {
-        let sign = usize::from(matches!(self.peek(), Some(b'-' | b'+')));
-        let length = sign + self.0[sign..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let value = String::from_utf8_lossy(&self.0[..length]).parse::<i32>();
-        let value = value.map_err(|_| self.lacks("an integer of 32 bits"))?;
-        self.0 = &self.0[length..];
-        Ok(value.into())
-    }
-
-    /// The integers up to the end of the line or a comment.
-    fn integers(&mut self) -> Result<Vec<i64>, Fault> {
-        std::iter::from_fn(|| self.peek().filter(|&next| next != b'#').map(|_| self.integer()))
-            .collect()
-    }
-
-    /// A colour scheme and its components; `None` for the default.
-    fn color(&mut self) -> Result<Option<Rgb>, Fault> {
-        let scheme = self.letter();
-        let mut part = || self.integer().map(|n| n.clamp(0, 65_535) as f64 / 65_535.0);
-        let light = match scheme {
-            Some(b'd') => return Ok(None),
-            Some(b'g') => [part()?; 3],
-            Some(b'r') => [part()?, part()?, part()?],
-            Some(scheme @ (b'c' | b'k')) => {
-                let (inks, black) =
-                    ([part()?, part()?, part()?], if scheme == b'k' { part()? } else { 0.0 });
-                inks.map(|ink| (1.0 - ink) * (1.0 - black))
-            }
-            _ => return syntax("a colour's scheme is none of c, d, g, k and r"),
-        };
-        Ok(Some(light.map(|part| (part * 255.0).round() as u8)))
-    }
 }
 
 struct Postprocessor<'a, 'r> {
@@ -88,26 +41,52 @@ struct Postprocessor<'a, 'r> {
     mounted: HashMap<i64, Rc<Face>>,
     font: Option<i64>,
     size: i64,
+    /// In scaled points, or 0 to follow the size.
+    height: i64,
+    /// In degrees.
+    slant: i64,
     position: Point,
-    color: Rgb,
-    /// `None` fills with the colour of lines.
-    fill: Option<Rgb>,
+    color: Paint,
+    fill: Paint,
     /// Negative for a thickness that follows the size of the font.
     thickness: i64,
     background: Option<Rgb>,
-    page: Option<Page>,
+    page: Option<SourcedPage>,
+    doubts: Doubts,
+    /// The number of the line that is being obeyed.
+    number: usize,
     /// What the page counts against [`limits::PAGE_MARKS`].
     weight: usize,
     /// Whether the page has anything but black on white.
     has_color: bool,
-    finished: Vec<Page>,
+    finished: Vec<SourcedPage>,
     stopped: bool,
     /// What the line that is being obeyed holds and we do not interpret.
     passed_over: Vec<Diagnostic>,
 }
 
+type SourcedSink<'a> = dyn FnMut(SourcedPage) -> bool + 'a;
+
+/// The name of a document's device, if it starts as it should.
+pub fn device_name(bytes: &[u8]) -> Option<String> {
+    let text = crate::text::normalized(bytes);
+    let mut lines = lines(&text).map(|(.., line)| Line(line));
+    let mut line = lines.find(|line| Line(line.0).peek().is_some_and(|first| first != b'#'))?;
+    let is_first = line.letter() == Some(b'x') && line.word().ok()?[0] == b'T';
+    is_first.then_some(String::from_utf8_lossy(line.word().ok()?).into_owned())
+}
+
 pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Result<()> {
-    let (device, mounted, finished, passed_over) = Default::default();
+    read_sourced(bytes, reading, &mut |sourced| sink(sourced.page)).map(drop)
+}
+
+/// Returns the fonts that were mounted.
+pub fn read_sourced(
+    bytes: &[u8],
+    reading: &mut Reading<'_>,
+    sink: &mut SourcedSink<'_>,
+) -> Result<Vec<Rc<Face>>> {
+    let (device, mounted, finished, passed_over, color, fill, doubts) = Default::default();
     let mut state = Postprocessor {
         reading,
         prologue: 0,
@@ -115,12 +94,16 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
         mounted,
         font: None,
         size: 0,
+        height: 0,
+        slant: 0,
         position: Point::default(),
-        color: BLACK,
-        fill: Some(BLACK),
+        color,
+        fill,
         thickness: -1,
         background: None,
         page: None,
+        doubts,
+        number: 0,
         weight: 0,
         has_color: false,
         finished,
@@ -129,17 +112,18 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
     };
     let before = state.reading.findings.len();
     let result = state.run(&crate::text::normalized(bytes), sink);
+    let faces = state.device.into_faces();
     let found = reading.findings.split_off(before);
     reading.findings.extend(found.into_iter().map(by_line));
-    result.map_err(by_line)
+    result.map(|()| faces).map_err(by_line)
 }
 
 impl Postprocessor<'_, '_> {
     /// Obeys the whole text. A finding has its line in the place of its offset.
-    fn run(&mut self, text: &[u8], sink: &mut Sink<'_>) -> Result<()> {
-        let (mut continued, mut pages, mut last) = (false, 0, 1);
+    fn run(&mut self, text: &[u8], sink: &mut SourcedSink<'_>) -> Result<()> {
+        let (mut continued, mut pages) = (false, 0);
         for (_, number, line) in lines(text).filter(|(.., line)| !line.is_empty()) {
-            last = number;
+            self.number = number;
             if continued && line.starts_with(b"+") {
                 continue;
             }
@@ -164,6 +148,7 @@ impl Postprocessor<'_, '_> {
                 return Ok(());
             }
         }
+        let last = self.number.max(1);
         Err(Diagnostic::error("troff.prologue", last, "the output ends here, without `x stop`"))
     }
 
@@ -179,13 +164,16 @@ impl Postprocessor<'_, '_> {
                 }
                 b'D' => return self.draw(line).map(|()| false),
                 b'F' => break,
-                b'H' => self.position.x = line.integer()?,
-                b'V' => self.position.y = line.integer()?,
+                b'H' => (self.position.x, self.doubts.across) = (line.integer()?, None),
+                b'V' => (self.position.y, self.doubts.down) = (line.integer()?, None),
                 b'h' => self.position.x += line.integer()?,
                 b'v' => self.position.y += line.integer()?,
-                b'f' => self.font = Some(line.integer()?),
-                b's' => self.size = line.integer()?,
-                b'm' => self.color = line.color()?.unwrap_or(BLACK),
+                b'f' => (self.font, self.doubts.font) = (Some(line.integer()?), None),
+                b's' => {
+                    (self.size, self.doubts.size) = (line.integer()?, None);
+                    self.set_height(self.height);
+                }
+                b'm' => self.color = line.color()?,
                 b'n' => _ = (line.integer()?, line.integer()?),
                 b'w' => {}
                 b'p' => {
@@ -199,6 +187,8 @@ impl Postprocessor<'_, '_> {
                         origin: Some(Point::splat(self.reading.dpi.into())),
                         ..Page::default()
                     };
+                    self.doubts = Doubts::on_new_page(self.page.is_some());
+                    let page = SourcedPage { page, ..SourcedPage::default() };
                     self.finished.extend(self.page.replace(page));
                     (self.position.y, self.weight, self.has_color) = (0, 0, false);
                 }
@@ -247,9 +237,7 @@ impl Postprocessor<'_, '_> {
                         return syntax("the output must open with `x T`, `x res` and `x init`");
                     }
                     b'T' => {
-                        let folders =
-                            [&self.reading.font_folders[..], &self.reading.folders].concat();
-                        self.device = Device::find(line.word()?, &folders);
+                        self.device = Device::find(line.word()?, self.reading);
                     }
                     b'r' => {
                         (self.device.res, self.device.hor) =
@@ -274,15 +262,8 @@ impl Postprocessor<'_, '_> {
                 self.stopped = true;
             }
             b'X' => self.special(line.0.trim_ascii()),
-            b'H' | b'S' => {
-                // A height equal to the size, like a height or slant of zero, changes nothing.
-                let value = line.integer().unwrap_or(0);
-                if value != 0 && (command, value) != (b'H', self.size) {
-                    let message =
-                        "the reader neither stretches glyphs (`x H`) nor slants them (`x S`)";
-                    self.passed_over.push(uninterpreted("troff.text", 0, message));
-                }
-            }
+            b'H' => self.set_height(line.integer()?),
+            b'S' => self.slant = line.integer()?.clamp(-STEEPEST, STEEPEST),
             b'F' | b'p' | b't' | b'u' | b'i' => {}
             _ => {
                 let word = excerpt(&[command]);
@@ -290,6 +271,11 @@ impl Postprocessor<'_, '_> {
             }
         }
         Ok(command == b'X')
+    }
+
+    /// troff takes a height to have ended once it equals the size.
+    fn set_height(&mut self, height: i64) {
+        self.height = if height == self.size { 0 } else { height };
     }
 
     /// grodvi passes specials on, and of those the page's colour can be shown.
@@ -302,7 +288,7 @@ impl Postprocessor<'_, '_> {
         let parts = parts.split(' ').filter_map(|part| part.parse::<f64>().ok());
         let parts: Vec<_> = parts.map(|part| (part * 255.0).round() as u8).collect();
         self.background = parts.try_into().ok().filter(|color| *color != crate::model::WHITE);
-        if let Some(page) = &mut self.page {
+        if let Some(SourcedPage { page, .. }) = &mut self.page {
             page.background = self.background;
         }
     }
@@ -344,7 +330,21 @@ impl Postprocessor<'_, '_> {
         }
         let (font, size) = (Some(face.name.clone()), Some(self.device.em(self.size)));
         let glyph = Glyph { font, size, code, bitmap: None };
-        self.push(Mark::new(Shape::Glyph(glyph), self.place(self.position), self.color))
+        let mut mark = Mark::new(Shape::Glyph(glyph), self.place(self.position), self.color.rgb);
+        if self.height > 0 || self.slant != 0 {
+            let stretch = if self.height > 0 { self.height as f64 / self.size as f64 } else { 1.0 };
+            let lean = -stretch * (self.slant as f64).to_radians().tan();
+            mark.transform = Some(Arc::new(Affine::new([1.0, 0.0, lean, stretch, 0.0, 0.0])));
+        }
+        self.unsettle(self.doubts.font.or(self.doubts.size));
+        self.push(mark, Source::of(self.color))
+    }
+
+    /// Notes why postprocessors may differ on this page, if they may.
+    fn unsettle(&mut self, why: Option<&'static str>) {
+        if let Some((page, why)) = self.page.as_mut().zip(why) {
+            page.unsettled.get_or_insert((self.number, why));
+        }
     }
 
     /// A point of the sheet, from the DVI origin.
@@ -352,14 +352,18 @@ impl Postprocessor<'_, '_> {
         Place::units(point.map(|n| (n - self.device.res) as f64))
     }
 
-    fn push(&mut self, mark: Mark) -> Result<(), Fault> {
+    fn push(&mut self, mark: Mark, source: Source) -> Result<(), Fault> {
         self.weight += 1;
         self.has_color |= mark.color != BLACK || self.background.is_some();
         if self.weight > limits::PAGE_MARKS {
             let most = limits::PAGE_MARKS;
             return Err((limits::CLAUSE, format!("a page has more than {most} marks")));
         }
+        self.unsettle(self.doubts.across.or(self.doubts.down));
         let early = || ("troff.text", "a mark comes before the first `p`".to_owned());
-        self.page.as_mut().map(|page| page.marks.push(mark)).ok_or_else(early)
+        let SourcedPage { page, sources, .. } = self.page.as_mut().ok_or_else(early)?;
+        page.marks.push(mark);
+        sources.push(source);
+        Ok(())
     }
 }

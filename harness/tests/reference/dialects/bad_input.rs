@@ -30,7 +30,7 @@ fn a_command_in_a_file_of_another_id_is_named() {
         ("xdv/text", 6, |op| matches!(op, Op::Glyphs(_)), "XDV has it, if its id is 7"),
         ("reflect/order", 2, |op| op == Op::BeginReflect, "as `begin_reflect`, XDV"),
     ] {
-        let (dir, mut dvi) = (folder_of(id), case(id).dvi);
+        let (dir, mut dvi) = (folder_of(id), case(id).bytes);
         let (at, last) = (offset(&dvi, wanted), dvi.iter().rposition(|&byte| byte != 223).unwrap());
         (dvi[1], dvi[last]) = (new, new);
         dir.write("doc.dvi", dvi);
@@ -40,7 +40,7 @@ fn a_command_in_a_file_of_another_id_is_named() {
 
 #[test]
 fn xdv_of_id_5_is_refused_by_name() {
-    let (dir, mut dvi) = (folder_of("xdv/glyph"), case("xdv/glyph").dvi);
+    let (dir, mut dvi) = (folder_of("xdv/glyph"), case("xdv/glyph").bytes);
     dvi[1] = 5;
     dir.write("doc.dvi", dvi);
     is_refused(&dir, &["byte 1:", "XDV", "5"]);
@@ -59,7 +59,7 @@ fn faults_in_glyphs_and_segments_have_their_places() {
     ] {
         is_refused(
             &folder_of(id),
-            &[&format!("byte {}, page 1", offset(&case(id).dvi, wanted)), words],
+            &[&format!("byte {}, page 1", offset(&case(id).bytes, wanted)), words],
         );
     }
     for id in ["reflect/unended", "reflect/unbegun"] {

@@ -12,7 +12,7 @@ const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/check/inputs/d
 /// With a case as `doc.dvi`, and its fonts.
 fn folder_of(id: &str) -> Folder {
     let (dir, sample) = (Folder::new(), case(id));
-    dir.write("doc.dvi", &sample.dvi);
+    dir.write("doc.dvi", &sample.bytes);
     dir.write_fonts("fonts", &sample);
     dir
 }

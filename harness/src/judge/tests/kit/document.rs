@@ -139,7 +139,7 @@ impl Doc {
 
     pub fn case(self, tolerances: Tolerances) -> Case {
         let Self { writer, sample, .. } = self.end_page();
-        let sample = Sample { dvi: writer.finish(), ..sample };
+        let sample = Sample { bytes: writer.finish(), ..sample };
         Case { expected: Expected::new(&sample, &mut Fonts, &tolerances).unwrap(), tolerances }
     }
 }
