@@ -52,7 +52,7 @@ fn troff_marks(sample: &Sample) -> Result<Vec<u8>> {
         let res = page.unit.unwrap_or(1.0).recip().round();
         let scale = f64::from(sample.dpi) / res;
         lines.push(
-            json!({"type": "page", "number": page.counts.unwrap_or_default().first(), "res": res}),
+            json!({"kind": "page", "number": page.counts.unwrap_or_default().first(), "res": res}),
         );
         for (mark, source) in page.marks.iter().zip(sources) {
             let place = |at: Point<f64>| [at.x, at.y].map(|units| (units + res).round() as i64);
@@ -60,12 +60,12 @@ fn troff_marks(sample: &Sample) -> Result<Vec<u8>> {
                 let points = path.points.iter().map(|&at| place((at - point(0.0, 1.0)) * scale.recip()));
                 let pens = path.pens.map(|pens| pens.map(|pixels| (pixels / scale).round() as i64));
                 let kind = if pens.is_some() { "line" } else { "solid" };
-                json!({"type": kind, "points": Vec::from_iter(points), "thickness": pens, "color": mark.color})
+                json!({"kind": kind, "points": Vec::from_iter(points), "thickness": pens, "color": mark.color})
             } else {
                 let (glyph, [h, v]) = (mark.glyph().cloned().unwrap_or_default(), place(mark.at.units.unwrap_or_default()));
                 let transform = mark.transform.as_ref().map(|by| by.as_coeffs()[..4].to_vec());
                 json!({
-                    "type": "glyph", "font": glyph.font.as_deref(), "size": glyph.size, "code": glyph.code,
+                    "kind": "glyph", "font": glyph.font.as_deref(), "size": glyph.size, "code": glyph.code,
                     "h": h, "v": v, "color": mark.color, "transform": transform,
                 })
             });
