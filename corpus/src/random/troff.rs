@@ -146,7 +146,7 @@ impl Generator<'_, '_> {
                 format!("h{}", self.length(-STRIDE, STRIDE))
             }
             7 if self.has("down up") => format!("v{}", self.length(-STRIDE, STRIDE)),
-            8 if self.has("line-break line-break-keeps") => "n{12} 0".to_owned(),
+            8 if self.has("line-break line-break-keeps line-break-first") => "n{12} 0".to_owned(),
             9 => self.setting()?,
             _ => self.figure()?,
         })

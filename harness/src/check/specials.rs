@@ -11,6 +11,7 @@ use dvitrip_driver::{Area, GraphicFormat, Inert, Nesting, Pair, included_file};
 use super::{included, troff};
 use crate::expect::{PaperPlan, is_background};
 use crate::outcome::Special;
+use crate::read::troff::Escape;
 use crate::subject::{Driver, has_ghostscript};
 use crate::tolerance::{Claims, Sheets};
 
@@ -43,9 +44,8 @@ pub struct Specials {
     lasting: Option<(usize, Special)>,
     /// The first graphic that is judged on each page. A twin has none.
     graphics: BTreeMap<usize, Special>,
-    /// The commands that a twin lacks, and the byte that stands for each of theirs.
+    /// The commands that a twin lacks.
     dropped: Vec<Range<usize>>,
-    filler: u8,
     /// A header that the driver may fail to find, or PostScript that was written for another.
     header: Option<Special>,
 }
@@ -213,7 +213,7 @@ impl Specials {
     /// `shows_backgrounds` says whether the driver's output can show a background.
     pub fn of(sample: &Sample, driver: &Driver, shows_backgrounds: bool) -> Self {
         if sample.input == Input::Troff {
-            return Self::of_troff(&sample.bytes);
+            return Self::of_troff(sample);
         }
         let claims = driver.shown_claims();
         let knows_landscape = match claims.has(SpecialSet::Landscape) {
@@ -221,7 +221,7 @@ impl Specials {
             false => claims.has(SpecialSet::Hosek),
         };
         let copies_code = driver.output.needs_ghostscript() && !claims.has(SpecialSet::Pdfmark);
-        let (open, all) = (BTreeMap::new(), Self { filler: NOP, ..Self::default() });
+        let (open, all) = Default::default();
         let mut sorter =
             Sorter { sample, claims, knows_landscape, shows_backgrounds, copies_code, open, all };
         for (at, _, op) in
@@ -245,13 +245,14 @@ impl Specials {
     }
 
     /// An `x X` may define what later pages use, so it counts for those too.
-    fn of_troff(text: &[u8]) -> Self {
-        let mut all = Self { filler: b' ', ..Self::default() };
-        for (page, escape) in troff::escapes(text, &mut all.pages) {
-            let special = || Special::new(troff::argument(&text[escape.clone()]), page.max(1));
+    fn of_troff(sample: &Sample) -> Self {
+        let (pages, escapes) = troff::escapes(sample);
+        let mut all = Self { pages, ..Self::default() };
+        for Escape { page, text, places } in escapes {
+            let special = || Special::new(&text, page.max(1));
             all.causes.entry(page.max(1)).or_insert_with(special);
             all.lasting.get_or_insert_with(|| (page, special()));
-            all.dropped.push(escape);
+            all.dropped.extend(places);
         }
         all
     }
@@ -275,9 +276,12 @@ impl Specials {
     }
 
     /// Each special gives way to as many `nop`s or spaces, so that every place in the file still holds.
-    pub fn twin(&self, document: &[u8]) -> Vec<u8> {
-        let mut twin = document.to_vec();
-        self.dropped.iter().for_each(|command| twin[command.clone()].fill(self.filler));
+    pub fn twin(&self, sample: &Sample) -> Vec<u8> {
+        let (mut twin, filler) = match sample.input {
+            Input::Dvi => (sample.bytes.clone(), NOP),
+            Input::Troff => (crate::text::normalized(&sample.bytes), b' '),
+        };
+        self.dropped.iter().for_each(|command| twin[command.clone()].fill(filler));
         twin
     }
 }

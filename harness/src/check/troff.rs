@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use dvitrip_corpus::troff::command;
 use dvitrip_corpus::{Input, Sample};
 use dvitrip_driver::font::{FontRequest, FontSource, OutlineUse};
 use dvitrip_driver::{Cause, Diagnostic, read_input};
@@ -17,7 +15,7 @@ use super::real_fonts::{Files, RealFonts, Recording};
 use crate::expect::Expected;
 use crate::expect::troff::TroffPages;
 use crate::files::UserFonts;
-use crate::read::troff::device_folders;
+use crate::read::troff::{Escape, device_folders};
 use crate::subject::{Driver, PostScriptFonts};
 use crate::tolerance::Tolerances;
 
@@ -40,25 +38,12 @@ pub(super) fn clause_for(input: Input, clause: &str) -> &str {
     }
 }
 
-/// What follows `x X` on a line.
-pub(super) fn argument(line: &[u8]) -> &[u8] {
-    let word = line.trim_ascii_start().get(1..).unwrap_or_default().trim_ascii_start();
-    word[word.iter().take_while(|byte| !byte.is_ascii_whitespace()).count()..].trim_ascii()
-}
-
-/// Each line of the escapes that the postprocessor may obey, with its page. Counts the `pages`.
-pub(super) fn escapes(text: &[u8], pages: &mut usize) -> Vec<(usize, Range<usize>)> {
-    let (mut all, mut start, mut is_open) = (Vec::new(), 0, false);
-    for line in text.split(|&byte| byte == b'\n') {
-        let name = command(line);
-        *pages += usize::from(name.as_deref() == Some("p"));
-        is_open = is_open && line.starts_with(b"+")
-            || name.as_deref() == Some("xX")
-                && !FOREIGN.iter().any(|tag| argument(line).starts_with(tag.as_bytes()));
-        all.extend(is_open.then_some((*pages, start..start + line.len())));
-        start += line.len() + 1;
-    }
-    all
+/// A document's number of pages, and the escapes that its postprocessor may obey.
+pub(super) fn escapes(sample: &Sample) -> (usize, Vec<Escape>) {
+    let Ok(read) = TroffPages::read(sample, &mut &sample.fonts) else { return Default::default() };
+    let mut escapes = read.resources.escapes;
+    escapes.retain(|one| !FOREIGN.iter().any(|tag| one.text.starts_with(tag.as_bytes())));
+    (read.pages.len(), escapes)
 }
 
 /// The first file of each name among a device's folders.
@@ -90,7 +75,8 @@ pub(super) fn open(
     let sample = Sample { input: Input::Troff, bytes, dpi, descriptions, ..Sample::default() };
     let in_file = |fault: Diagnostic| fault.in_file(path);
     let read = TroffPages::read(&sample, &mut fonts.search).map_err(in_file)?;
-    if let Some(face) = read.faces.iter().find(|face| !face.is_described) {
+    let faces = &read.resources.faces;
+    if let Some(face) = faces.iter().find(|face| !face.is_described) {
         let font = face.name.escape_debug();
         bail!("{}: the font {font} has no description; {advice}", path.display());
     } else if let Some(fault) = read.errors.into_iter().next() {
@@ -109,12 +95,12 @@ pub(super) fn open(
     let source: &mut dyn FontSource = if device.is_dvi() || !bitmaps {
         &mut fonts.search
     } else {
-        own = PostScriptFonts::new(&read.faces, &folders)?;
+        own = PostScriptFonts::new(faces, &folders)?;
         &mut own
     };
     let (outlines, found) = (OutlineUse::Painted, RealFonts::default());
     let mut fonts = Recording { source, virtual_fonts: false, outlines, repaints: false, found };
-    read.faces.iter().for_each(|face| _ = fonts.find(&FontRequest::new(&face.name, dpi, None)));
+    faces.iter().for_each(|face| _ = fonts.find(&FontRequest::new(&face.name, dpi, None)));
     Expected::new(&sample, &mut fonts, &Tolerances { bitmaps, ..Tolerances::default() })?;
     Ok(Document { real: Some(Arc::new(fonts.found)), ..Document::generated(sample) })
 }

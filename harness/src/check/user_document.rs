@@ -133,7 +133,7 @@ fn results(
     let doubtful: BTreeSet<_> = (0..count).filter(is_doubtful).collect();
     let twin = (!doubtful.is_empty()).then(|| {
         let mut twin = only(&doubtful);
-        twin.sample.bytes = specials.twin(&document.sample.bytes);
+        twin.sample.bytes = specials.twin(&document.sample);
         Hearing::new(examiner, twin, folder(TWIN))
     });
     let twin = match twin {

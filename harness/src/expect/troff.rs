@@ -1,7 +1,6 @@
 //! What troff's intermediate output demands of a postprocessor.
 
 use std::collections::HashMap;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use dvitrip_corpus::Sample;
@@ -12,7 +11,7 @@ use super::{DrawnFigure, Expected, ExpectedPage, ExpectedPath};
 use crate::model::{GlyphFinder, Mark, Page, PlacedInk, Point, Rect, Shape, point, standing};
 use crate::outcome::Skip;
 use crate::read::Reading;
-use crate::read::troff::{Face, Source, SourcedPage, read_sourced};
+use crate::read::troff::{Resources, Source, SourcedPage, read_sourced};
 use crate::tolerance::{TROFF_POSITION, Tolerances, USUAL_DRIFT, line_slack};
 
 /// The longest side of a sheet that is grown to hold its marks, in inches.
@@ -36,7 +35,7 @@ impl<S: FontSource> FontSource for AnySize<S> {
 /// A document as our reader takes it.
 pub struct TroffPages {
     pub pages: Vec<SourcedPage>,
-    pub faces: Vec<Rc<Face>>,
+    pub resources: Resources,
     /// Its errors, and the limits that it met.
     pub errors: Vec<Diagnostic>,
 }
@@ -46,13 +45,13 @@ impl TroffPages {
         let (mut pages, mut reading) = (Vec::new(), Reading::new(sample.dpi, fonts));
         reading.descriptions = Some(&sample.descriptions);
         reading.allow(&sample.bytes);
-        let faces = read_sourced(&sample.bytes, &mut reading, &mut |page| {
+        let resources = read_sourced(&sample.bytes, &mut reading, &mut |page| {
             pages.push(page);
             true
         })?;
         let mut errors = reading.findings;
         errors.retain(|finding| finding.is_error() || finding.cause == Cause::Limit);
-        Ok(Self { pages, faces, errors })
+        Ok(Self { pages, resources, errors })
     }
 }
 

@@ -194,9 +194,12 @@ fn a_page_with_an_escape_is_judged_without_it_and_an_unsettled_one_not_at_all() 
     let pages = [
         page(1, "x X devtag:.NH 1\ntPlain"),
         page(2, "Df 500 0\ntMoved"),
-        page(3, "x X ps: exec\n+0 0 99 99 rectfill\ntDrawn"),
+        page(3, "wx X ps: exec\n+0 0 99 99 rectfill\ntDrawn"),
     ];
-    dir.write("doc.troff", format!("x T ps\nx res 72000 1 1\nx init\n{}x stop\n", pages.concat()));
+    dir.write(
+        "doc.troff",
+        format!("x T ps\nx res 72000 1 1\nx init\n{}x stop\np4\n", pages.concat()),
+    );
     let words =
         ["line 19: `Df` may move", "`ps: exec`", "1 judged whole, 1 by a twin, 1 not at all"];
     dir.run("check grops --file doc.troff").is(0, &words);

@@ -29,6 +29,7 @@ pub(super) fn add(s: &mut Suite) {
     s.clause("troff.information").rows(&[
         ("line-break", "n does not move", "cA; n{24} 0; H{200}; cB"),
         ("line-break-keeps", "n keeps the horizontal position", "cA; h{40}; n{24} 0; cB"),
+        ("line-break-first", "It does so before any glyph too", "h{40}; n{24} 0; cA"),
         ("word-space", "w does not move", "cA; w; h{40}; cB"),
     ]);
 }

@@ -21,7 +21,7 @@ use fonts::Device;
 pub use fonts::{Face, device_folders};
 use line::{Line, Paint};
 use source::Doubts;
-pub use source::{Source, SourcedPage};
+pub use source::{Escape, Resources, Source, SourcedPage};
 
 /// A slant of more degrees is taken for this, where the tangent is still of a useful size.
 const STEEPEST: i64 = 85;
@@ -53,6 +53,7 @@ struct Postprocessor<'a, 'r> {
     background: Option<Rgb>,
     page: Option<SourcedPage>,
     doubts: Doubts,
+    escapes: Vec<Escape>,
     /// The number of the line that is being obeyed.
     number: usize,
     /// What the page counts against [`limits::PAGE_MARKS`].
@@ -80,12 +81,11 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>, sink: &mut Sink<'_>) -> Res
     read_sourced(bytes, reading, &mut |sourced| sink(sourced.page)).map(drop)
 }
 
-/// Returns the fonts that were mounted.
 pub fn read_sourced(
     bytes: &[u8],
     reading: &mut Reading<'_>,
     sink: &mut SourcedSink<'_>,
-) -> Result<Vec<Rc<Face>>> {
+) -> Result<Resources> {
     let (device, mounted, finished, passed_over, color, fill, doubts) = Default::default();
     let mut state = Postprocessor {
         reading,
@@ -103,6 +103,7 @@ pub fn read_sourced(
         background: None,
         page: None,
         doubts,
+        escapes: Vec::new(),
         number: 0,
         weight: 0,
         has_color: false,
@@ -112,24 +113,31 @@ pub fn read_sourced(
     };
     let before = state.reading.findings.len();
     let result = state.run(&crate::text::normalized(bytes), sink);
-    let faces = state.device.into_faces();
+    let resources = Resources { faces: state.device.into_faces(), escapes: state.escapes };
     let found = reading.findings.split_off(before);
     reading.findings.extend(found.into_iter().map(by_line));
-    result.map(|()| faces).map_err(by_line)
+    result.map(|()| resources).map_err(by_line)
 }
 
 impl Postprocessor<'_, '_> {
     /// Obeys the whole text. A finding has its line in the place of its offset.
     fn run(&mut self, text: &[u8], sink: &mut SourcedSink<'_>) -> Result<()> {
         let (mut continued, mut pages) = (false, 0);
-        for (_, number, line) in lines(text).filter(|(.., line)| !line.is_empty()) {
+        for (start, number, line) in lines(text).filter(|(.., line)| !line.is_empty()) {
             self.number = number;
+            let end = start + line.len();
             if continued && line.starts_with(b"+") {
+                self.escapes.iter_mut().rev().take(1).for_each(|last| last.places.push(start..end));
                 continue;
             }
             let result = self.line(&mut Line(line));
-            continued = result == Ok(true);
+            continued = matches!(result, Ok(Some(_)));
             let page = self.page.is_some().then_some(pages + self.finished.len() + 1);
+            if let Ok(Some([command, argument])) = result {
+                let places = Vec::from_iter(Some(end - command.len() - 1..end));
+                let (page, text) = (page.unwrap_or(0), argument.to_vec());
+                self.escapes.push(Escape { page, text, places });
+            }
             let placed = |finding: Diagnostic| {
                 page.into_iter().fold(finding.at(number), Diagnostic::on_page)
             };
@@ -152,17 +160,20 @@ impl Postprocessor<'_, '_> {
         Err(Diagnostic::error("troff.prologue", last, "the output ends here, without `x stop`"))
     }
 
-    /// Obeys a line, and says whether a `+` may continue it.
-    fn line(&mut self, line: &mut Line<'_>) -> Result<bool, Fault> {
+    /// Obeys a line. If that ends in an `x X`, it gives all after the `x`, and the argument.
+    fn line<'l>(&mut self, line: &mut Line<'l>) -> Result<Option<[&'l [u8]; 2]>, Fault> {
         while let Some(command) = line.letter() {
             match command {
                 b'#' => break,
-                b'x' => return self.control(line),
+                b'x' => {
+                    let rest = line.0;
+                    return Ok(self.control(line)?.then_some([rest, line.0.trim_ascii()]));
+                }
                 _ if self.prologue < 3 => {
                     let why = "a command comes before `x T`, `x res` and `x init`";
                     return Err(("troff.prologue", why.to_owned()));
                 }
-                b'D' => return self.draw(line).map(|()| false),
+                b'D' => return self.draw(line).map(|()| None),
                 b'F' => break,
                 b'H' => (self.position.x, self.doubts.across) = (line.integer()?, None),
                 b'V' => (self.position.y, self.doubts.down) = (line.integer()?, None),
@@ -224,10 +235,10 @@ impl Postprocessor<'_, '_> {
                 _ => return syntax(format!("{} is no command", excerpt(&[command]))),
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
-    /// The `x` commands, of which only the first letter counts.
+    /// The `x` commands, of which only the first letter counts. Says whether it is `x X`.
     fn control(&mut self, line: &mut Line<'_>) -> Result<bool, Fault> {
         let command = line.word().unwrap_or(b" ")[0];
         if let Some(&due) = b"Tri".get(self.prologue) {

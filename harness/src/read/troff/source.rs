@@ -1,5 +1,9 @@
 //! What only the commands tell of a page: how far a postprocessor may depart from our reading.
 
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::Face;
 use super::line::Paint;
 use crate::model::Page;
 
@@ -27,6 +31,23 @@ pub struct SourcedPage {
     pub sources: Vec<Source>,
     /// The first line on which postprocessors may differ, and why.
     pub unsettled: Option<(usize, &'static str)>,
+}
+
+/// An `x X`.
+pub struct Escape {
+    /// Its page's place in the file, or 0 before the first.
+    pub page: usize,
+    /// What follows on its first line.
+    pub text: Vec<u8>,
+    /// Where it lies in each of its lines, once the line ends are line feeds.
+    pub places: Vec<Range<usize>>,
+}
+
+/// What a document has beside its pages.
+pub struct Resources {
+    /// The fonts that it mounts.
+    pub faces: Vec<Rc<Face>>,
+    pub escapes: Vec<Escape>,
 }
 
 /// For each part of the state, why groff's texts or programs differ on it, if they do.
