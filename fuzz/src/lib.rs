@@ -156,6 +156,28 @@ mod tests {
         }
     }
 
+    /// A little of what a campaign does, with no second build, and the same on every run.
+    #[test]
+    fn seeds_pass_with_a_few_bytes_changed() {
+        const INPUTS: u64 = 100;
+        for target in TARGETS {
+            let (seeds, mut state) = (target.seeds(), 0_u64);
+            let mut below = |end: usize| {
+                state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+                (state >> 33) as usize % end.max(1)
+            };
+            for _ in 0..INPUTS {
+                let mut input = seeds[below(seeds.len())].clone();
+                for _ in 0..=below(3) {
+                    let at = below(input.len());
+                    input.get_mut(at).into_iter().for_each(|byte| *byte ^= 1 << below(8));
+                }
+                let passed = std::panic::catch_unwind(|| (target.run)(&input)).is_ok();
+                assert!(passed, "{} fails on b\"{}\"", target.name, input.escape_ascii());
+            }
+        }
+    }
+
     #[test]
     fn every_past_finding_passes() {
         let all = files(&home().join("findings")).into_iter().flat_map(|folder| files(&folder));

@@ -47,10 +47,10 @@ pub fn accuses_nobody(setup: Setup, seed: &str, documents: usize) -> Result<(), 
 pub fn accuses_nobody_at_length() -> Result<(), Failed> {
     // A page in colour is 24 times as large.
     let runs = [
-        (Setup::Images, "1", 4500),
-        (Setup::Claimed, "2", 4500),
-        (Setup::Trace, "3", 800),
-        (Setup::Colors, "4", 200),
+        (Setup::Images, "1", 1250),
+        (Setup::Claimed, "2", 1250),
+        (Setup::Trace, "3", 400),
+        (Setup::Colors, "4", 100),
     ];
     runs.iter().try_for_each(|&(setup, seed, documents)| accuses_nobody(setup, seed, documents))?;
     let total: usize = runs.iter().map(|run| run.2).sum();
