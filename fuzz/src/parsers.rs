@@ -43,8 +43,8 @@ pub fn dvi(bytes: &[u8]) {
     Op::Pre(file.preamble()).write(0, &mut again);
     ops.iter().for_each(|op| op.write((choice(bytes) % 5) as u8, &mut again));
     let reopened = File::open(&again).into_iter().flat_map(|file| file.commands().flatten());
-    // Cut short at its first damage, a file may come to end as pTeX's do.
-    if !again.ends_with(&[223]) {
+    // Only a file's end says whether 255 is pTeX's `dir`, and this one is cut short at the first damage.
+    if !again.ends_with(&[223]) && !ops.contains(&Op::Undefined(255)) {
         assert_eq!(reopened.map(|(.., op)| op).collect::<Vec<_>>(), ops);
     }
     assert!(ops.iter().all(|op| !op.to_string().contains(char::is_control)));

@@ -277,10 +277,8 @@ impl Specials {
 
     /// Each special gives way to as many `nop`s or spaces, so that every place in the file still holds.
     pub fn twin(&self, sample: &Sample) -> Vec<u8> {
-        let (mut twin, filler) = match sample.input {
-            Input::Dvi => (sample.bytes.clone(), NOP),
-            Input::Troff => (crate::text::normalized(&sample.bytes), b' '),
-        };
+        let (mut twin, filler) =
+            (sample.bytes.clone(), if sample.input == Input::Dvi { NOP } else { b' ' });
         self.dropped.iter().for_each(|command| twin[command.clone()].fill(filler));
         twin
     }

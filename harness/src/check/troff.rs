@@ -60,7 +60,7 @@ fn device_files(name: &str, folders: &[PathBuf]) -> Files {
 /// Reads a document that is for the driver's device.
 pub(super) fn open(
     path: &Path,
-    bytes: Vec<u8>,
+    bytes: &[u8],
     driver: &Driver,
     fonts: &mut UserFonts,
 ) -> Result<Document> {
@@ -72,6 +72,8 @@ pub(super) fn open(
     let advice = format!("name the folder that holds dev{name} with --fonts");
     let has_device = descriptions.iter().any(|(own, _)| *own == format!("dev{name}/DESC"));
     ensure!(has_device, "{}: the device {name} has no DESC file; {advice}", path.display());
+    // A line ends with a line feed alone, so no postprocessor is blamed for what an editor has done.
+    let bytes = crate::text::normalized(bytes);
     let sample = Sample { input: Input::Troff, bytes, dpi, descriptions, ..Sample::default() };
     let in_file = |fault: Diagnostic| fault.in_file(path);
     let read = TroffPages::read(&sample, &mut fonts.search).map_err(in_file)?;

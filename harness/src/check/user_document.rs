@@ -59,7 +59,7 @@ pub fn open(path: &Path, driver: &Driver, fonts: &mut UserFonts) -> Result<Docum
     if let Some(why) = misfit(&bytes, driver) {
         bail!("{} {why}", path.display());
     } else if driver.input == Input::Troff {
-        return troff::open(path, bytes, driver, fonts);
+        return troff::open(path, &bytes, driver, fonts);
     }
     let (beside, source) =
         (included::files(&bytes, path.parent().unwrap_or(Path::new(""))), &mut fonts.search);

@@ -14,14 +14,15 @@ use super::{Glyph, Ink, Mark, Page, Place, PlacedInk, Point, Raster, Rect, Rgb, 
 const TEX_UNIT: f64 = 1.0 / 65536.0 / 72.27;
 
 type Codes = Arc<BTreeSet<i32>>;
+/// A name and a size. A font with wide metrics is drawn only in part, so its codes count too.
+type Key<C> = (Arc<str>, u64, Option<C>);
 
 /// Finds a glyph's bitmap from its font's name and size.
 pub struct GlyphFinder<'a> {
     source: &'a mut dyn FontSource,
     dpi: u32,
-    /// By name and size. A font with wide metrics is drawn only in part, so its codes count too.
-    found: HashMap<(Arc<str>, u64, Option<i32>), Option<Arc<RasterFont>>>,
-    typefaces: HashMap<(Arc<str>, u64, Option<Codes>), Arc<Typeface>>,
+    found: HashMap<Key<i32>, Option<Arc<RasterFont>>>,
+    typefaces: HashMap<Key<Codes>, Arc<Typeface>>,
     /// By name: the design size in points, and whether the metrics are wide.
     metrics: HashMap<Arc<str>, (f64, bool)>,
     /// By the ids of those, and their transforms.

@@ -203,6 +203,8 @@ fn a_page_with_an_escape_is_judged_without_it_and_an_unsettled_one_not_at_all() 
     let words =
         ["line 19: `Df` may move", "`ps: exec`", "1 judged whole, 1 by a twin, 1 not at all"];
     dir.run("check grops --file doc.troff").is(0, &words);
+    dir.write("doc.troff", dir.text("doc.troff").replace('\n', "\r\n"));
+    dir.run("check grops --file doc.troff").is(0, &words);
 }
 
 #[test]

@@ -42,9 +42,9 @@ fn value(sum: &str) -> f64 {
 
 fn line(op: Op<'_>, width: u8) -> String {
     let points = |Units(n): Units| f64::from(n) / ONE;
-    let register = |name, by: Option<Units>| match by {
+    let register = |name: &str, by: Option<Units>| match by {
         Some(by) => format!("{name} {}", points(by)),
-        None => format!("{name}"),
+        None => name.to_owned(),
     };
     let text = String::from_utf8_lossy;
     match op {

@@ -1,6 +1,6 @@
 //! Devices with other units, and the forms of their `DESC` files.
 
-use super::Suite;
+use super::{Rewrite, Suite};
 use crate::troff::Roff;
 use crate::troff::Setting::{Hor, Res, SizeScale, UnitWidth, Vert};
 
@@ -27,7 +27,7 @@ pub(super) fn add(s: &mut Suite) {
     s.troff("hor", "Each width is rounded to a multiple of hor", |d| {
         d.set(Res, 72_000).set(Hor, 3000).set(Vert, 3000).lines("tDDDDDDDD; v{30}; cA")
     });
-    let forms: [(_, _, fn(&str) -> String); 3] = [
+    let forms: [(_, _, Rewrite); 3] = [
         ("device-later-wins", "A later line of DESC overrides an earlier one", |text| {
             format!("unitwidth 7\n{text}")
         }),

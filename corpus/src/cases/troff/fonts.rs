@@ -1,8 +1,11 @@
 //! Fonts, their descriptions, and sizes.
 
-use super::Suite;
+use super::{Rewrite, Suite};
 use crate::probe::Probe;
 use crate::troff::Roff;
+
+/// Makes an entry of a description from the fields of the usual one.
+type Entry = fn(&[&str]) -> String;
 
 /// Describes TRIP1, whose A is wider than that of TRIP0.
 fn second(d: &mut Roff) -> &mut Roff {
@@ -10,7 +13,7 @@ fn second(d: &mut Roff) -> &mut Roff {
 }
 
 /// Rewrites the fields of the entry for M, which is the one glyph that is printed.
-fn entry(d: &mut Roff, edit: fn(&[&str]) -> String) -> &mut Roff {
+fn entry(d: &mut Roff, edit: Entry) -> &mut Roff {
     d.edit_font(move |text| {
         let line = text.lines().find(|line| line.starts_with("M\t")).unwrap_or_default();
         text.replace(line, &edit(&line.split('\t').collect::<Vec<_>>()))
@@ -93,7 +96,7 @@ fn sizes(s: &mut Suite) {
 
 fn descriptions(s: &mut Suite) {
     s.clause("troff.description");
-    let entries: [(_, _, fn(&[&str]) -> String); 7] = [
+    let entries: [(_, _, Entry); 7] = [
         ("entry-octal", "A code that starts with 0 is octal", |f| {
             format!("M\t{}\t0\t0115\tM", f[1])
         }),
@@ -120,7 +123,7 @@ fn descriptions(s: &mut Suite) {
     s.troff("entry-ditto", "A \" gives the glyph above another name", |d| {
         entry(d, |f| f.join("\t") + "\nother\t\"").lines("Cother")
     });
-    let files: [(_, _, fn(&str) -> String); 3] = [
+    let files: [(_, _, Rewrite); 3] = [
         ("description-comments", "The first section may have comments", |text| {
             text.replace("charset\n", "# internalname other\n#\ncharset\n")
         }),

@@ -14,6 +14,9 @@ use crate::troff::Roff;
 /// A case's name without its `troff/`, what it says, and its commands.
 type Row = (&'static str, &'static str, &'static str);
 
+/// Makes one text from another.
+type Rewrite = fn(&str) -> String;
+
 impl Suite {
     fn troff(
         &mut self,

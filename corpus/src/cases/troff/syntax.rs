@@ -1,6 +1,6 @@
 //! The forms that a command may take, and the device controls that change nothing.
 
-use super::Suite;
+use super::{Rewrite, Suite};
 use crate::troff::Roff;
 
 fn separation(s: &mut Suite) {
@@ -48,7 +48,7 @@ fn separation(s: &mut Suite) {
         d.demands(crate::Demand::Colors).lines("m r 65535 0 0; cA")
     });
     s.clause("troff.prologue");
-    let forms: [(_, _, _, fn(&str) -> String); 2] = [
+    let forms: [(_, _, _, Rewrite); 2] = [
         (
             "prologue-comments",
             "The prologue may have comments and empty lines",

@@ -14,7 +14,7 @@ use super::tfm::Character;
 use super::{WideKind, WideMetrics, text};
 use crate::diagnostic::Findings;
 use crate::dvi::NativeFont;
-use crate::{Diagnostic, FixWord, limits};
+use crate::{Cause, Diagnostic, FixWord, limits};
 
 const CLAUSE: &str = "xdv.opentype";
 /// The largest dimension in ems that TeX's metrics hold.
@@ -51,6 +51,11 @@ fn needed<T>(
 }
 
 fn open(bytes: &[u8], index: u32) -> Result<FontRef<'_>, Diagnostic> {
+    if bytes.starts_with(&[0x80, 1]) || bytes.starts_with(b"%!") {
+        let message =
+            "this is a Type 1 program, which the reference does not draw as a native font";
+        return Err(Diagnostic::error(CLAUSE, 0, message).caused_by(Cause::Unsupported));
+    }
     let font = FontRef::from_index(bytes, index).map_err(|error| {
         let (at, message) = match error {
             ReadError::InvalidCollectionIndex(_) => {

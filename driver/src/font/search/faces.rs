@@ -27,6 +27,9 @@ pub(super) fn locate(file: &str, places: &mut Places) -> Option<PathBuf> {
     paths.into_iter().find(|path| path.is_file()).or_else(|| places.file(&names))
 }
 
+/// A file, its face, and the glyph for each code.
+type GlyphSource<'a> = (&'a Path, &'a Face, &'a [(i32, u32)]);
+
 impl Faces {
     pub fn get(
         &mut self,
@@ -89,12 +92,11 @@ impl FontSearch {
     }
 
     /// Hands on the outlines of a font with wide metrics, and paints them if bitmaps are wanted.
-    /// `source` is a file, its face, and the glyph for each code.
     pub(super) fn supply(
         &mut self,
         request: &FontRequest,
         mut font: OutlineFont,
-        source: Option<(&Path, &Face, &[(i32, u32)])>,
+        source: Option<GlyphSource<'_>>,
         files: &mut FontFiles,
     ) -> Result<(), Diagnostic> {
         if let Some((path, face, glyphs)) = source.filter(|_| request.wants_shapes()) {
