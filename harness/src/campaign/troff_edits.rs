@@ -110,12 +110,8 @@ impl Shrinker<'_, '_, Lines<'_>> {
             let before = self.script.clone();
             self.remove(Lines::pages)?;
             self.remove(|lines| {
-                let pages = lines.pages().into_iter();
-                pages
-                    .flat_map(|[first, last]| first..=last)
-                    .skip(1)
-                    .map(|index| [index; 2])
-                    .collect()
+                let end = lines.pages().last().map_or(0, |[_, last]| last + 1);
+                (0..end).map(|index| [index; 2]).collect()
             })?;
             self.simplify()?;
             if self.script == before {

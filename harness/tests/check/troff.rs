@@ -173,7 +173,7 @@ fn real_documents_pass_until_they_are_damaged() {
         dir.run(&format!("check {preset} --strict --file mixed.troff")).is(0, &["2 pass"]);
         spoilt(&dir, preset, "s/^t(1)$/t(l)/");
         dir.run("check bad.toml --file manual.troff").is(1, &["FAIL", "page/2", "2 pass, 1 fail"]);
-        for script in ["s/^tbeta/tbeka/", "/^Dc/d", "s/^D~.*/Dl 9 9/", "s/^DP/Dp/"] {
+        for script in ["s/^talpha/talpka/", "/^Dc/d", "s/^D~.*/Dl 9 9/", "s/^DP/Dp/"] {
             spoilt(&dir, preset, script);
             dir.run("check bad.toml --file mixed.troff").is(1, &["page/1"]);
         }
