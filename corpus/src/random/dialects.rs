@@ -11,6 +11,9 @@ use crate::probe::{
     CMap, CidEncoding, CidMapping, CodeForm, Flavor, Form, OpenType, Probe, hiragana, hiragana_cid,
 };
 
+/// The id of the first OpenType font. dvipdfmx takes such a file for the TFM font of the same name.
+const FIRST_FILE: u8 = 30;
+
 /// In points. A passage has at most `STEPS` steps, and none is longer than `STRIDE`.
 const SIZE: f64 = 20.0;
 const STRIDE: u64 = 22;
@@ -106,7 +109,8 @@ impl Generator<'_, '_> {
         let extend = effect(&["xdv/extend", "xdv/condense", "luatex/extend"], &[0.75, 1.0]);
         let slant =
             effect(&["xdv/slant*", "xdv/extend-and-slant", "luatex/slant"], &[0.25, -0.125]);
-        let (ordinary, native) = (Probe::new(20 + place), OpenType::new(place, flavor));
+        let (ordinary, native) =
+            (Probe::new(20 + place), OpenType::new(FIRST_FILE + place, flavor));
         match self.dialect.filter(|_| place > 0) {
             Some(Dialect::Xdv | Dialect::XdvReflect) => {
                 let is_vertical = self.uses(&["xdv/vertical*"], 20) && place == 2;
@@ -153,9 +157,9 @@ impl Generator<'_, '_> {
         let mapping = CidMapping::new(
             CidEncoding::CMap(cmap),
             Some(if form == Form::Jfm {
-                hiragana(place)
+                hiragana(FIRST_FILE + place)
             } else {
-                hiragana(place).with_vertical_metrics()
+                hiragana(FIRST_FILE + place).with_vertical_metrics()
             }),
         );
         let typed = codes

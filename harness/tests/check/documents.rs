@@ -106,6 +106,8 @@ fn just_the_damaged_pages_fail() {
     let dir = Folder::with_inputs("documents");
     let swapping = write_swapping_drivers(&dir);
     for (name, failing) in [("dmg", 13), ("dmg2", 8), ("dmg3", 8), ("dmgh", 13), ("hy", 1)] {
+        // This makes the damaged copy's bitmaps. Without them dvipng takes cmr10, which undoes the damage.
+        dir.run(&format!("render {name}-bad.dvi --to pcl -o /dev/null")).ok();
         check(&dir, &swapping, &format!("{name}-ok"), failing);
     }
     check(&dir, &DRIVERS.join(" "), "dmg2-ok", 0);
