@@ -7,6 +7,7 @@ use std::process::Command;
 use dvitrip::format::Format;
 use dvitrip::model::Page;
 use dvitrip::outcome::Item;
+use dvitrip_corpus::Dialect;
 use dvitrip_driver::font::{FontSearch, FontSource};
 use rayon::prelude::*;
 
@@ -76,7 +77,10 @@ fn recorded_glyphs_return_from_grodvi_to_within_a_hundredth_of_a_point() {
 #[test]
 #[ignore = "needs groff"]
 fn grodvi_returns_every_case_without_a_warning() {
-    let complaints = samples().filter_map(|(id, sample)| {
+    // grodvi writes TeX's own DVI, which has no way to name a native font.
+    let is_native = |one: Dialect| one.implies(Dialect::Xdv) || one == Dialect::Luatex;
+    let samples = samples().filter(|(_, sample)| !sample.dialects().any(is_native));
+    let complaints = samples.filter_map(|(id, sample)| {
         let dir = Folder::with(&sample);
         dir.ok("render doc.dvi --to troff -o doc.troff --troff-fonts .");
         let again = match grodvi(&dir, &dir.path("doc.troff")) {

@@ -202,7 +202,9 @@ fn lint_and_dvitype_agree_on_a_document_with_any_byte_spoilt() {
         // DVItype does not ask that the postamble list each font, and misses a wrong last byte.
         let is_error = |finding: &&String| finding.starts_with("Error");
         let mut errors = ours.iter().filter(is_error);
-        let agrees = if objects {
+        // Nor does it know pTeX, whose files end with the id 3.
+        let is_ptex = dvi.iter().rposition(|&byte| byte != 223) == Some(at) && dvi[at] == 3;
+        let agrees = if objects && !is_ptex {
             errors.count() > 0
         } else {
             errors.all(|error| error.contains("dvi.font-def") || at + 1 == good.len())
