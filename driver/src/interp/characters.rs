@@ -16,6 +16,7 @@ const PAST_THE_LIMIT: &str = "takes the document past its limit on expansion";
 
 impl<D: Device + ?Sized> Machine<'_, '_, D> {
     /// Draws a character, and returns what setting it adds to the position.
+    #[cold]
     #[inline(never)]
     pub(super) fn unusual_character(
         &mut self,

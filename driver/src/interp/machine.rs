@@ -284,17 +284,18 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         position: &mut Position,
         at: usize,
     ) -> Result<(), Diagnostic> {
-        let mut character = font.characters[usize::from(code as u8)];
-        if character.plain && (0..256).contains(&code) {
+        let known = &font.characters[usize::from(code as u8)];
+        let (width, advance) = if known.plain && (0..256).contains(&code) {
             self.device.glyph(font, code, *position);
+            (known.width, known.advance)
         } else {
-            character = self.unusual_character(font, code, *position, Flow::Right, at)?;
-        }
+            let own = self.unusual_character(font, code, *position, Flow::Right, at)?;
+            (own.width, own.advance)
+        };
         if set {
             self.device.motion(Motion::Character { font, code });
-            let step = Step { pixels: character.advance, small: true };
-            (position.h, position.hh) =
-                self.moved(position.h, position.hh, character.width, step, at);
+            let step = Step { pixels: advance, small: true };
+            (position.h, position.hh) = self.moved(position.h, position.hh, width, step, at);
         }
         Ok(())
     }
