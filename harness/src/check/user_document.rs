@@ -58,7 +58,18 @@ pub fn open(path: &Path, driver: &Driver, fonts: &mut UserFonts) -> Result<Docum
     let bytes = files::read(path)?;
     if let Some(why) = misfit(&bytes, driver) {
         bail!("{} {why}", path.display());
-    } else if driver.input == Input::Troff {
+    }
+    with_fonts(path, bytes, driver, fonts)
+}
+
+/// The same for a document that has been read, and is no [`misfit`].
+fn with_fonts(
+    path: &Path,
+    bytes: Vec<u8>,
+    driver: &Driver,
+    fonts: &mut UserFonts,
+) -> Result<Document> {
+    if driver.input == Input::Troff {
         return troff::open(path, &bytes, driver, fonts);
     }
     let (beside, source) =
@@ -180,16 +191,19 @@ fn results(
     Ok((whole, (0..count).map(page).collect::<Result<_>>()?))
 }
 
-/// The cases are `document`, for the run as a whole, and `page/N`.
+/// The cases are `document`, for the run as a whole, and `page/N`. The document must be no [`misfit`].
 pub fn run(
     driver: &Driver,
     path: &Path,
+    bytes: &[u8],
     fonts: &mut UserFonts,
     plan: &Plan<'_>,
 ) -> Result<DriverReport> {
     let examiner = Examiner::for_real_fonts(driver);
-    let (document, calibration) =
-        both(|| open(path, driver, fonts), || examiner.calibration(driver.dpi));
+    let (document, calibration) = both(
+        || with_fonts(path, bytes.to_vec(), driver, fonts),
+        || examiner.calibration(driver.dpi),
+    );
     let (document, calibration) = (document?, calibration?);
     let mut report = driver.report();
     if calibration.flaw.is_some() || origin_flaw(calibration.offset, driver.dpi).is_some() {

@@ -64,7 +64,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let selected = select(&args.only, edition)?;
     let file = args.file.as_deref().map(files::find_document).transpose()?;
     let document = file.as_deref().map(files::read).transpose()?;
-    let misfit = |driver: &Driver| match file.as_ref().zip(document.as_ref()) {
+    let document = file.as_ref().zip(document.as_ref());
+    let misfit = |driver: &Driver| match document {
         Some((path, bytes)) => {
             Some(format!("{} {}", path.display(), user_document::misfit(bytes, driver)?))
         }
@@ -92,8 +93,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         let (chosen, elsewhere, failures, stops) = (&*chosen, &*elsewhere, &*args.failures, &stops);
         let (jobs, progress) = (args.driver.jobs(), console::progress);
         let plan = Plan { chosen, elsewhere, edition, jobs, failures, progress, stops };
-        let result = match &file {
-            Some(path) => user_document::run(&driver, path, &mut fonts, &plan)?,
+        let result = match document {
+            Some((path, bytes)) => user_document::run(&driver, path, bytes, &mut fonts, &plan)?,
             None => suite::run(&Examiner::new(&driver), &plan)?,
         };
         let stopped = result.cases.iter().any(stops);
