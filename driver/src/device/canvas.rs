@@ -129,23 +129,34 @@ impl Canvas {
     pub fn finish(self) -> Image {
         let (w, h) = (self.ink.width(), self.ink.height());
         let (width, height) = if self.rotation % 180 == 0 { (w, h) } else { (h, w) };
-        let source = |x: u32, y: u32| match self.rotation {
-            90 => (w - 1 - y, x),
-            -90 => (y, h - 1 - x),
+        let target = |x: u32, y: u32| match self.rotation {
+            90 => (y, w - 1 - x),
+            -90 => (h - 1 - y, x),
             _ => (w - 1 - x, h - 1 - y),
         };
+        // Most of a page is white, and only the rest is moved.
         match self.rgb {
             None if self.rotation == 0 => Image::Ink(self.ink),
-            None => Image::Ink(Bitmap::from_fn(width, height, |x, y| {
-                let (x, y) = source(x, y);
-                self.ink.get(x, y)
-            })),
+            None => {
+                let mut turned = Bitmap::new(width, height);
+                for y in 0..h {
+                    for (x, y) in self.ink.runs(y).flatten().map(|x| target(x, y)) {
+                        turned.paint_run(y, x..x + 1, true);
+                    }
+                }
+                Image::Ink(turned)
+            }
             Some(pixels) if self.rotation == 0 => Image::Rgb { width, height, pixels },
             Some(rgb) => {
-                let turned = (0..height).flat_map(|y| (0..width).map(move |x| source(x, y)));
-                let rgb = rgb.as_chunks::<3>().0;
-                let pixels =
-                    turned.flat_map(|(x, y)| rgb[y as usize * w as usize + x as usize]).collect();
+                let mut pixels = vec![255; rgb.len()];
+                let turned = pixels.as_chunks_mut::<3>().0;
+                for (row, y) in rgb.as_chunks().0.chunks(w as usize).zip(0..) {
+                    for (&pixel, x) in row.iter().zip(0..).filter(|(pixel, _)| **pixel != [255; 3])
+                    {
+                        let (x, y) = target(x, y);
+                        turned[y as usize * width as usize + x as usize] = pixel;
+                    }
+                }
                 Image::Rgb { width, height, pixels }
             }
         }

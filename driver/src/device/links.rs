@@ -100,6 +100,12 @@ impl Links {
         open.link.glyphs.extend((is_glyph && !is_transformed && area.area() > 0.0).then_some(area));
     }
 
+    /// Whether a mark lies where it is put, and belongs to no link.
+    #[inline(always)]
+    pub(super) fn is_idle(&self) -> bool {
+        self.open.is_none() && self.transform.is_none()
+    }
+
     /// Adds a glyph to the open link.
     #[inline]
     pub fn glyph(&mut self, font: &Font, code: i32, at: Position) {

@@ -43,10 +43,12 @@
 //! ```
 
 mod canvas;
+mod emit;
 mod image;
 mod links;
 mod meta;
 mod pcl;
+pub(crate) mod runs;
 mod trace;
 mod troff;
 
@@ -60,7 +62,8 @@ pub use pcl::Pcl;
 pub use trace::Trace;
 pub use troff::Troff;
 
-use crate::dvi::scan::RunPrinter;
+use self::emit::{Short, emit};
+use self::runs::RunPrinter;
 pub use crate::figure::{PagePoint as Point, Shape};
 #[doc(hidden)]
 pub use crate::graphic::{Graphic, GraphicUse};
@@ -188,83 +191,5 @@ impl Warnings {
 
     fn take(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.pending)
-    }
-}
-
-/// Appends strings, bytes and integers to a buffer, without the cost of `write!`.
-macro_rules! emit {
-    ($out:expr, $($part:expr),+) => {{
-        let out: &mut Vec<u8> = &mut $out;
-        $($crate::device::Emit::emit($part, out);)+
-    }};
-}
-use emit;
-
-trait Emit {
-    fn emit(self, out: &mut Vec<u8>);
-}
-
-impl Emit for &str {
-    #[inline(always)]
-    fn emit(self, out: &mut Vec<u8>) {
-        out.extend_from_slice(self.as_bytes());
-    }
-}
-
-impl Emit for &[u8] {
-    #[inline(always)]
-    fn emit(self, out: &mut Vec<u8>) {
-        out.extend_from_slice(self);
-    }
-}
-
-/// Up to eight bytes, from the low one up. All eight are appended and the spare ones cut off, since
-/// a copy of a fixed size needs no call and no branch.
-#[derive(Clone, Copy, Default)]
-struct Short {
-    bytes: u64,
-    len: usize,
-}
-
-impl Short {
-    /// The first eight bytes of `text`.
-    const fn new(text: &[u8]) -> Self {
-        let mut short = Self { bytes: 0, len: 0 };
-        while short.len < text.len() && short.len < 8 {
-            short.bytes |= (text[short.len] as u64) << (8 * short.len);
-            short.len += 1;
-        }
-        short
-    }
-}
-
-impl Emit for Short {
-    #[inline(always)]
-    fn emit(self, out: &mut Vec<u8>) {
-        let end = out.len() + self.len;
-        out.extend_from_slice(&self.bytes.to_le_bytes());
-        out.truncate(end);
-    }
-}
-
-impl Emit for i64 {
-    #[inline(always)]
-    fn emit(self, out: &mut Vec<u8>) {
-        if let Ok(n @ 0..10_000) = u32::try_from(self) {
-            // The four digits as bytes, less their leading zeros, without a loop.
-            let digits = (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
-            let zeros = (digits | 1 << 24).trailing_zeros() as usize / 8;
-            Short { bytes: u64::from(digits | 0x3030_3030) >> (8 * zeros), len: 4 - zeros }
-                .emit(out);
-        } else {
-            out.extend_from_slice(itoa::Buffer::new().format(self).as_bytes());
-        }
-    }
-}
-
-impl Emit for i32 {
-    #[inline(always)]
-    fn emit(self, out: &mut Vec<u8>) {
-        i64::from(self).emit(out);
     }
 }

@@ -1,21 +1,13 @@
-//! The fast path through running text. It can change the speed, but never the result.
+//! Decodes running text for the fast path. It can change the speed, but never the result.
 //!
 //! In running text, the length of each word and the kind of each space are as good as random, and
 //! a processor loses more time to guessing them wrong than to all the arithmetic. So the loops of
-//! the interpreter and the linter take the commonest commands without a branch:
-//!
-//! | Item | Job |
-//! |---|---|
-//! | [`Run`] | Decodes up to eight characters at once |
-//! | [`Spacing`] | Decodes all the moves along one axis alike |
-//! | [`Steps`] | Moves past a run, where the drift limit is sure to leave each character alone |
-//! | [`RunPrinter`] | Lets a device print such a run in one go |
+//! the interpreter and the linter take the commonest commands without a branch: a [`Run`] decodes up
+//! to eight characters at once, and [`Spacing`] all the moves along one axis alike.
 
-use std::cell::Cell;
 use std::hint::select_unpredictable;
-use std::rc::Rc;
 
-use crate::{Pixels, Scale, Units};
+use crate::Units;
 
 /// Bytes that hold any [`Run`] and the move after it.
 pub(crate) type Ahead = [u8; 16];
@@ -38,6 +30,15 @@ impl Run {
         let others = (word | low) & (ONES * 128);
         let len = others.trailing_zeros() as usize / 8;
         Self { codes: word | others | others.wrapping_neg(), len }
+    }
+
+    /// Takes the first code off.
+    #[inline(always)]
+    pub(crate) fn pop(&mut self) -> Option<usize> {
+        self.len = self.len.checked_sub(1)?;
+        let code = self.codes as usize % 128;
+        self.codes >>= 8;
+        Some(code)
     }
 
     /// Eight indices into a table of 256. Those past the run are 128 or more, and the table holds
@@ -98,85 +99,4 @@ impl Spacing {
         self.0[register] = operand.unwrap_or(self.0[register]);
         self.0[register]
     }
-}
-
-// Four sums share one word, so that one addition updates them all. These are their bit offsets.
-// `LEAD` and `LAG` are how far hh is ahead of and behind the true position, in 256ths of a pixel.
-// They start at such a value that either reaches `LIMIT` just before the drift limit would act.
-const LEAD: u32 = 0;
-const LAG: u32 = 12;
-const ADVANCE: u32 = 24;
-const WIDTH: u32 = 35;
-const LIMIT: i64 = 1 << 11;
-const AT_LIMIT: i64 = LIMIT << LEAD | LIMIT << LAG;
-
-/// The sums before a run that starts exactly on its true position.
-#[derive(Clone, Copy)]
-pub(crate) struct InitialSums(i64);
-
-impl InitialSums {
-    pub fn new(max_drift: i64) -> Self {
-        // The position and each of eight widths are rounded down to a whole 256th.
-        const ROUNDING_ERROR: i64 = 12;
-        let field = LIMIT - (max_drift << 8) - (1 << 7) + ROUNDING_ERROR;
-        Self(field << LEAD | field << LAG)
-    }
-}
-
-/// What each character adds to the sums, among those that a device is ready to print in a run.
-pub struct Steps([Cell<i64>; 256]);
-
-impl Steps {
-    /// Runs hold no code below this, since a printer takes those as control codes or a space.
-    pub(crate) const LEAST_CODE: u8 = 33;
-
-    pub(crate) fn new() -> Self {
-        Self(std::array::from_fn(|code| Cell::new(if code < 128 { AT_LIMIT } else { 0 })))
-    }
-
-    /// Lets a character into runs, unless eight like it could overfill a field.
-    pub(crate) fn admit(&self, code: u8, width: Units, advance: i64, scale: &Scale) {
-        if let Some(exact) = scale.fine(width)
-            && let width = i64::from(width.0)
-            && code < 128
-            && (0..1 << 25).contains(&width)
-            && (0..1 << 8).contains(&advance)
-            && let lead @ -512..=512 = (advance << 8) - exact
-        {
-            let step = (width << WIDTH) + (advance << ADVANCE) + (lead << LEAD) - (lead << LAG);
-            self.0[usize::from(code)].set(step);
-        }
-    }
-
-    /// h after a run that starts at (h, hh), and the sum of its advances; `None` unless each
-    /// character is admitted, and stands one advance after the last.
-    #[inline(always)]
-    pub(crate) fn after(
-        &self,
-        run: Run,
-        (h, hh): (Units, Pixels),
-        start: InitialSums,
-        scale: &Scale,
-    ) -> Option<(Units, Pixels)> {
-        let lead = (hh.0 << 8) - scale.fine(h)?;
-        let mut sum = start.0 + lead * ((1 << LEAD) - (1 << LAG));
-        let mut seen = 0;
-        for index in run.indices() {
-            sum += self.0[index].get();
-            seen |= sum;
-        }
-        let advance = Pixels(sum >> ADVANCE & ((1 << (WIDTH - ADVANCE)) - 1));
-        let end = Units(h.0.checked_add((sum >> WIDTH) as i32)?);
-        (seen & AT_LIMIT == 0).then_some((end, advance))
-    }
-}
-
-/// A device that can print a whole run. Fonts go by their [id](crate::Font::id).
-pub trait RunPrinter {
-    /// The characters of a font that the device is ready to take in runs.
-    fn steps(&self, font: usize) -> Option<Rc<Steps>>;
-
-    /// Offers a run at (hh, vv) in place of its `glyph` and `motion` calls; returns whether the
-    /// device took it.
-    fn print(&mut self, font: usize, run: Run, hh: Pixels, vv: Pixels, advance: Pixels) -> bool;
 }

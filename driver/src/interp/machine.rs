@@ -8,7 +8,8 @@ use super::fonts::Table;
 use super::xdv::Reflections;
 use super::{Options, Reporter, Rounding};
 use crate::bytes::Cursor;
-use crate::dvi::scan::{InitialSums, Run, Spacing, Steps};
+use crate::device::runs::InitialSums;
+use crate::dvi::scan::{Run, Spacing};
 use crate::dvi::{Fault, File, Op, Repertoire};
 use crate::mark::{Font, Job, Motion, Position, Rule};
 use crate::special::{Includes, Specials};
@@ -131,16 +132,17 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         font: &mut Rc<Font>,
         r: &mut Registers,
     ) -> Result<usize, Diagnostic> {
-        let (mut p, mut steps) = (r.at, self.steps(font));
+        let mut p = r.at;
+        let least = self.device.run_printer().map_or(0, |printer| printer.least_code());
         while let Some(ahead) = bytes.get(at..at.wrapping_add(16)).and_then(<[u8]>::first_chunk) {
-            let (run, mut taken) = (Run::read(ahead, Steps::LEAST_CODE), 0);
+            let (run, mut taken) = (Run::read(ahead, least), 0);
             if run.len > 0
-                && let Some(steps) = &steps
-                && let Some((h, by)) = steps.after(run, (p.h, p.hh), self.initial_sums, &self.scale)
                 && let Some(printer) = self.device.run_printer()
-                && printer.print(font.id(), run, p.hh, p.vv, by)
+                && let Some(steps) = printer.steps(font.id())
+                && let Some(end) = steps.after(run, p, self.initial_sums, &self.scale)
+                && printer.print(font, run, p, end)
             {
-                (p.h, p.hh.0, taken) = (h, p.hh.0 + by.0, run.len);
+                (p, taken) = (end, run.len);
                 at += taken;
             }
             let opcode = ahead[taken];
@@ -153,12 +155,9 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
                 continue;
             }
             match opcode {
-                Steps::LEAST_CODE..=127 if taken > 0 => continue,
+                0..=127 if taken > 0 && opcode >= least => continue,
                 0..=127 => self.character(font, opcode.into(), true, &mut p, at)?,
-                171..=234 => {
-                    self.select(i32::from(opcode) - 171, font, at)?;
-                    steps = self.steps(font);
-                }
+                171..=234 => self.select(i32::from(opcode) - 171, font, at)?,
                 141 => self.push(Registers { at: p, ..*r }, at)?,
                 142 => {
                     let Some(&saved @ Registers { flow: Flow::Right, .. }) = self.stack.last()
@@ -179,11 +178,6 @@ impl<'a, 'r, D: Device + ?Sized> Machine<'a, 'r, D> {
         }
         r.at = p;
         Ok(at)
-    }
-
-    #[inline(always)]
-    fn steps(&mut self, font: &Font) -> Option<Rc<Steps>> {
-        self.device.run_printer()?.steps(font.id())
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ mod arithmetic;
 mod documents;
 mod formats;
 mod positions;
+mod runs;
 mod specials;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -1,6 +1,5 @@
 //! The interpreter, against the rounding rules worked out in fractions.
 
-use dvitrip_driver::device::Pcl;
 use dvitrip_driver::dvi::Op;
 use dvitrip_driver::{Rounding, Units};
 use num_bigint::BigInt;
@@ -159,24 +158,5 @@ proptest! {
     fn a_wider_encoding_changes_no_mark(document in document(), widths in prop::array::uniform32(0..=4_u8)) {
         let wide = document.marks(&document.ops, |index| widths[index % 32]);
         prop_assert_eq!(wide, document.marks(&document.ops, |_| 0));
-    }
-
-    /// PCL takes `set_char` commands several at a time, and wider ones singly.
-    #[test]
-    fn the_short_cut_through_text_changes_no_byte(
-        document in document(),
-        dpi in prop::sample::select(&[300, 600][..]),
-        // Inches from the origin: in the middle of the sheet, and at either edge of a printer's
-        // reach.
-        left in prop_oneof![Just(2.0), -1.5..-0.5, 6.0..7.5],
-    ) {
-        let document = Document { dpi, ..document };
-        let line = [&[Op::Push, Op::Right(Units((left * 4_736_286.0) as i32))], &document.ops[..], &[Op::Pop]].concat();
-        let [runs, singly] = [0, 1].map(|width| {
-            let mut pcl = Vec::new();
-            document.render(&document.write(&line.repeat(3), |_| width), &mut Pcl::new(&mut pcl));
-            pcl.escape_ascii().to_string()
-        });
-        prop_assert_eq!(runs, singly);
     }
 }

@@ -9,17 +9,17 @@ mod split;
 mod stream;
 
 use std::io::{self, Write};
-use std::rc::Rc;
 
 use super::canvas::Canvas;
+use super::runs::{RunPrinter, Steps};
 use super::{
     Device, Graphic, GraphicUse, Image, Job, Page, Position, QUARTER_TURNS, Rule, Transform,
     Warnings, emit,
 };
-use crate::dvi::scan::{Run, RunPrinter, Steps};
+use crate::dvi::scan::Run;
 use crate::figure::{Mask, Window};
 use crate::units::GridPoint;
-use crate::{Color, Diagnostic, Figure, Font, Paint, Pixels, limits};
+use crate::{Color, Diagnostic, Figure, Font, Paint, limits};
 use soft_fonts::SoftFonts;
 use stream::{Sheet, Stream};
 
@@ -133,14 +133,21 @@ impl<W: Write> Pcl<W> {
 }
 
 impl<W> RunPrinter for Pcl<W> {
+    /// A printer takes those below as control codes or a space.
     #[inline(always)]
-    fn steps(&self, font: usize) -> Option<Rc<Steps>> {
+    fn least_code(&self) -> u8 {
+        33
+    }
+
+    #[inline(always)]
+    fn steps(&self, font: usize) -> Option<&Steps> {
         self.fonts.steps(font)
     }
 
     #[inline(always)]
-    fn print(&mut self, font: usize, run: Run, hh: Pixels, vv: Pixels, advance: Pixels) -> bool {
-        self.plain && self.fonts.print_run(font, run, hh.0, vv.0, advance.0, &mut self.stream)
+    fn print(&mut self, font: &Font, run: Run, at: Position, end: Position) -> bool {
+        let (x, y, advance) = (at.hh.0, at.vv.0, end.hh.0 - at.hh.0);
+        self.plain && self.fonts.print_run(font.id(), run, x, y, advance, &mut self.stream)
     }
 }
 

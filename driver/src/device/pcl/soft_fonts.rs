@@ -1,12 +1,12 @@
 //! Soft fonts: each glyph is downloaded on first use, and printed as one byte from then on.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::stream::Stream;
 use super::{LAST_FONT_ID, Profile};
+use crate::device::runs::Steps;
 use crate::device::{Position, Short, Warnings, emit};
-use crate::dvi::scan::{Run, Steps};
+use crate::dvi::scan::Run;
 use crate::font::{FontFormat, Glyph, RasterFont};
 use crate::{Font, Scale};
 
@@ -32,6 +32,18 @@ struct Slot {
     lowered: i16,
 }
 
+impl Slot {
+    #[inline]
+    fn print(self, x: i64, y: i64, stream: &mut Stream) {
+        stream.move_to(x, y);
+        if self.transparent {
+            emit!(stream.bytes, "\x1b&p1X");
+        }
+        stream.bytes.push(self.byte);
+        stream.advance(self.advance.into());
+    }
+}
+
 /// One font in the printer.
 struct SoftFont {
     id: i32,
@@ -41,7 +53,7 @@ struct SoftFont {
     selected_at: u64,
     slots: [Slot; 256],
     /// The loaded glyphs, for the fast path. The LaserJet Plus has none, since it evicts fonts.
-    steps: Option<Rc<Steps>>,
+    steps: Option<Box<Steps>>,
 }
 
 /// An index into [`SoftFonts::by_key`]. The default is that of no font.
@@ -111,18 +123,13 @@ impl SoftFonts {
             return false;
         }
         self.select(key, stream);
-        stream.move_to(x, y);
-        if slot.transparent {
-            emit!(stream.bytes, "\x1b&p1X");
-        }
-        stream.bytes.push(slot.byte);
-        stream.advance(slot.advance.into());
+        slot.print(x, y, stream);
         true
     }
 
     #[inline(always)]
-    pub fn steps(&self, font: usize) -> Option<Rc<Steps>> {
-        self.by_key.get(font.wrapping_mul(2))?.as_ref()?.steps.clone()
+    pub fn steps(&self, font: usize) -> Option<&Steps> {
+        self.by_key.get(font.wrapping_mul(2))?.as_ref()?.steps.as_deref()
     }
 
     /// Does at once what [`print`](Self::print) would do for each character of a run.
@@ -189,10 +196,8 @@ impl SoftFonts {
             && let Some(slot) = download(soft.id, code, glyph, character.advance, stream)
         {
             soft.slots[usize::from(code)] = slot;
-            if let Some(steps) = &soft.steps
-                && character.plain
-            {
-                steps.admit(code, character.width, character.advance, scale);
+            if let Some(steps) = &mut soft.steps {
+                steps.admit(code, character, scale);
             }
         }
     }
@@ -209,7 +214,7 @@ impl SoftFonts {
             selection: Short::new(format!("\x1b({id}X").as_bytes()),
             selected_at: 0,
             slots: [Slot::default(); 256],
-            steps: (stream.profile == Profile::Level0).then(|| Rc::new(Steps::new())),
+            steps: (stream.profile == Profile::Level0).then(|| Steps::new().into()),
         }))
     }
 

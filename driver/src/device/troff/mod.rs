@@ -1,19 +1,22 @@
 //! groff's intermediate output for the device `dvi` (groff_out(5)).
 //!
 //! troff holds true positions, in units of 1/57816 in, so pixel rounding plays no part here.
-//! `text` sets glyphs and describes their fonts; `drawing` has the `D` commands.
+//! `text` selects and describes fonts, `words` sets their glyphs, and `drawing` has the `D` commands.
 
 mod drawing;
 mod text;
+mod words;
 
 use std::io::{self, Write};
 
 use kurbo::Point;
 
+use super::runs::{RunPrinter, Steps};
 use super::{Device, Job, Page, Position, Rule, Warnings, emit};
+use crate::dvi::scan::Run;
 use crate::figure::Window;
 use crate::units::GridPoint;
-use crate::{Color, Diagnostic, Figure, Font, Paint, Paper, limits};
+use crate::{Color, Diagnostic, Figure, Font, Paint, Paper, Pixels, Scale, Units, limits};
 
 /// Units in an inch: 800 to the point.
 const RES: i64 = 57_816;
@@ -35,7 +38,7 @@ struct Sheet {
 
 impl Sheet {
     /// The buffer, ready for a new command.
-    #[inline]
+    #[inline(always)]
     fn line(&mut self) -> &mut Vec<u8> {
         if std::mem::take(&mut self.in_word) {
             self.bytes.push(b'\n');
@@ -43,7 +46,7 @@ impl Sheet {
         &mut self.bytes
     }
 
-    #[inline]
+    #[inline(always)]
     fn move_to(&mut self, h: i64, v: i64) {
         if self.v.replace(v) != Some(v) {
             emit!(*self.line(), "V", v, "\n");
@@ -55,12 +58,20 @@ impl Sheet {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_color(&mut self, color: Color) {
         if self.color.replace(color).unwrap_or(Color::BLACK) != color {
             let command = if color == Color::BLACK { "d".to_owned() } else { rgb(color) };
             emit!(*self.line(), "m", command.as_str(), "\n");
         }
+    }
+
+    /// Turns the open word, which is `t` and one letter, into a `u` command.
+    #[inline(never)]
+    fn track(&mut self, gap: i64) {
+        let [.., _, letter] = self.bytes[..] else { return };
+        self.bytes.truncate(self.bytes.len() - 2);
+        emit!(self.bytes, "u", gap, " ", &[letter][..]);
     }
 
     /// Sends a special on. A newline in it continues with `+`, so its text never becomes a command.
@@ -82,10 +93,13 @@ pub struct Troff<W> {
     out: W,
     sheet: Sheet,
     text: text::Text,
+    /// The font's id, v and vv of the last glyph, and its row, if the colour is still the same.
+    ready: Option<((usize, Units, Pixels), i64)>,
     color: Color,
     /// Troff units in a DVI unit, and in a pixel.
     per_unit: f64,
     per_pixel: f64,
+    scale: Option<Scale>,
     origin: GridPoint,
     dpi: u32,
     paper: Paper,
@@ -104,9 +118,11 @@ impl<W: Write> Troff<W> {
             out,
             sheet: Sheet::default(),
             text: text::Text::default(),
+            ready: None,
             color: Color::BLACK,
             per_unit: 0.0,
             per_pixel: 0.0,
+            scale: None,
             origin: GridPoint::default(),
             dpi: 300,
             paper: Paper::LETTER,
@@ -128,6 +144,28 @@ impl<W: Write> Troff<W> {
         [("DESC".to_owned(), desc)].into_iter().chain(self.text.descriptions()).collect()
     }
 
+    /// Makes ready for a glyph, and returns its row in troff units.
+    #[inline(always)]
+    fn row_for(&mut self, font: &Font, at: Position) -> i64 {
+        match self.ready {
+            Some((key, v)) if key == (font.id(), at.v, at.vv) => v,
+            _ => self.prepare(font, at),
+        }
+    }
+
+    #[inline(never)]
+    fn prepare(&mut self, font: &Font, at: Position) -> i64 {
+        self.inked = (self.inked.0.min(at.vv.0), self.inked.1.max(at.vv.0));
+        self.sheet.set_color(self.color);
+        if font.turning().is_some() {
+            self.warnings.once("troff.text", "troff cannot turn a glyph, so each stays upright");
+        }
+        if let Some(scale) = &self.scale {
+            self.text.select(font, self.per_unit, scale, &mut self.sheet);
+        }
+        self.ready.insert(((font.id(), at.v, at.vv), whole(self.place(at).y))).1
+    }
+
     /// A true position on the sheet, in troff units.
     #[inline]
     fn place(&self, at: Position) -> Point {
@@ -147,9 +185,31 @@ fn whole(units: f64) -> i64 {
     (units + 0.5_f64.copysign(units)) as i64
 }
 
+impl<W: Write> RunPrinter for Troff<W> {
+    /// Those below cannot stand in a word.
+    #[inline(always)]
+    fn least_code(&self) -> u8 {
+        33
+    }
+
+    #[inline(always)]
+    fn steps(&self, font: usize) -> Option<&Steps> {
+        self.text.steps(font)
+    }
+
+    #[inline(never)]
+    fn print(&mut self, font: &Font, run: Run, at: Position, _: Position) -> bool {
+        let v = self.row_for(font, at);
+        let (per_unit, origin) = (self.per_unit, self.origin.x as f64 * self.per_pixel);
+        let across = |h: Units| f64::from(h.0) * per_unit + origin;
+        self.text.run(font, run, (at.h, v), across, &mut self.sheet);
+        true
+    }
+}
+
 impl<W: Write> Device for Troff<W> {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
-        (self.dpi, self.origin) = (job.dpi, job.origin_pixel());
+        (self.dpi, self.origin, self.scale) = (job.dpi, job.origin_pixel(), Some(job.scale));
         self.per_pixel = RES as f64 / f64::from(job.dpi);
         self.per_unit = job.scale.to_f64() * self.per_pixel;
         write!(self.out, "x T dvi\nx res {RES} 1 1\nx init\n")
@@ -160,7 +220,7 @@ impl<W: Write> Device for Troff<W> {
         let mut bytes = std::mem::take(&mut self.sheet.bytes);
         bytes.clear();
         (self.sheet, self.color) = (Sheet { bytes, ..Sheet::default() }, Color::BLACK);
-        self.inked = (i64::MAX, i64::MIN);
+        (self.inked, self.ready) = ((i64::MAX, i64::MIN), None);
         self.text.begin_page(std::mem::replace(&mut self.unfinished, true));
         emit!(self.sheet.bytes, "p", page.counts[0], "\n");
         if std::mem::replace(&mut self.paper, page.paper) != page.paper {
@@ -174,17 +234,19 @@ impl<W: Write> Device for Troff<W> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
-        self.inked = (self.inked.0.min(at.vv.0), self.inked.1.max(at.vv.0));
-        self.sheet.set_color(self.color);
-        if font.turning().is_some() {
-            self.warnings.once("troff.text", "troff cannot turn a glyph, so each stays upright");
-        }
-        self.text.glyph(font, code, self.place(at), self.per_unit, &mut self.sheet);
+        let v = self.row_for(font, at);
+        self.text.glyph(font, code, self.place(at).x, v, &mut self.sheet);
+    }
+
+    #[inline(always)]
+    fn run_printer(&mut self) -> Option<&mut dyn RunPrinter> {
+        Some(self)
     }
 
     fn rule(&mut self, rule: &Rule) {
+        self.ready = None;
         self.inked = (self.inked.0.min(rule.at.vv.0), self.inked.1.max(rule.at.vv.0));
         let [width, height] =
             [rule.width, rule.height].map(|side| whole(f64::from(side.0) * self.per_unit).max(1));
@@ -192,6 +254,7 @@ impl<W: Write> Device for Troff<W> {
     }
 
     fn figure(&mut self, figure: &Figure) {
+        self.ready = None;
         // Only an included image becomes pixels, and paper may be too large to hold those.
         let most = (limits::PAGE_PIXELS as f64).sqrt() as u32;
         let window =
@@ -208,7 +271,7 @@ impl<W: Write> Device for Troff<W> {
     }
 
     fn color(&mut self, color: Color) {
-        self.color = color;
+        (self.color, self.ready) = (color, None);
     }
 
     fn special(&mut self, text: &[u8], at: Position) -> bool {

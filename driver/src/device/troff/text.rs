@@ -1,20 +1,17 @@
-//! Glyphs as `t`, `u` and `N` commands, and the font descriptions that go with them.
+//! Fonts: their commands, their widths and their descriptions.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use kurbo::Point;
-
+use super::words::Words;
 use super::{Sheet, whole};
 use crate::device::emit;
-use crate::{FixWord, Font};
+use crate::device::runs::{ByFont, Steps};
+use crate::dvi::scan::Run;
+use crate::{FixWord, Font, Scale, Units};
 
 /// The size, in hundredths of a point, at which a width in troff units equals its fix_word.
 pub(super) const UNIT_WIDTH: i64 = 131_072;
-
-/// grodvi lets its own position lag by up to a unit for each glyph that follows another with no
-/// move. After this many, a move keeps the lag below 0.01 pt.
-const LONGEST_RUN: u32 = 6;
 
 /// A TeX font, at whatever size.
 struct Face {
@@ -29,24 +26,27 @@ struct Face {
     mounted: bool,
 }
 
+/// A face at one size.
+struct Instance {
+    face: usize,
+    /// In scaled points.
+    size: i64,
+    /// In troff units.
+    widths: [i32; 256],
+    /// Whether each code may stand in a word.
+    is_letter: [bool; 256],
+    /// Those that may, for the fast path.
+    steps: Steps,
+}
+
 #[derive(Default)]
 pub(super) struct Text {
     faces: Vec<Face>,
     by_name: BTreeMap<String, usize>,
-    /// The face and the size in scaled points, by font id.
-    by_font: Vec<Option<(usize, i64)>>,
+    by_font: ByFont<Instance>,
     face: Option<usize>,
     size: Option<i64>,
-    /// Where the last glyph's width ends, and how many glyphs in a row have come with no move.
-    end: i64,
-    run: u32,
-    /// Of the `t` or `u` command being written: what it adds to each width, its number of letters,
-    /// and its offset in the page.
-    tracking: i64,
-    letters: usize,
-    word_at: usize,
-    /// The last gap that ended a word of one letter.
-    last_gap: i64,
+    words: Words,
 }
 
 /// A name as one word that is also a safe file name; other bytes become `%XX`.
@@ -60,6 +60,22 @@ fn escaped(name: &str) -> String {
     if name.is_empty() { "%".to_owned() } else { parts.collect() }
 }
 
+/// A width at a size in scaled points, in troff units.
+fn scaled(width: Option<FixWord>, size: i64) -> i64 {
+    width.map_or(0, |width| whole((i64::from(width.0) * size) as f64 / UNIT_WIDTH as f64))
+}
+
+impl Face {
+    /// Notes that a code outside 0 to 255 is used, and returns its width.
+    #[cold]
+    fn add_wide(&mut self, font: &Font, code: i32) -> Option<FixWord> {
+        let own = font.files.character(code).map(|own| own.width);
+        let width = own.or(self.widths[usize::from(code as u8)]);
+        self.wide_codes.insert(code, width);
+        width
+    }
+}
+
 impl Text {
     /// `lost` says that the last page was dropped, with the fonts that it mounted.
     pub fn begin_page(&mut self, lost: bool) {
@@ -68,7 +84,7 @@ impl Text {
     }
 
     #[cold]
-    fn register(&mut self, font: &Font, per_unit: f64) -> (usize, i64) {
+    fn register(&mut self, font: &Font, per_unit: f64, scale: &Scale) {
         let index = *self.by_name.entry(font.name().to_owned()).or_insert(self.faces.len());
         if index == self.faces.len() {
             let (tfm, raster) = (font.metrics(), font.raster());
@@ -90,24 +106,32 @@ impl Text {
                 mounted: false,
             });
         }
-        if self.by_font.len() <= font.id() {
-            self.by_font.resize(font.id() + 1, None);
+        let face = &self.faces[index];
+        let size = whole(f64::from(font.size().0) * per_unit / 8.0).clamp(1, 10_000_000);
+        let widths = face.widths.map(|width| scaled(width, size) as i32);
+        // A reader without our descriptions takes widths from TFM files, so a word needs one.
+        let is_letter: [_; 256] =
+            std::array::from_fn(|code| (code as u8).is_ascii_graphic() && face.measured[code]);
+        let mut steps = Steps::new();
+        for code in (0..128).filter(|&code| is_letter[usize::from(code)]) {
+            steps.admit(code, font.characters[usize::from(code)], scale);
         }
-        *self.by_font[font.id()]
-            .insert((index, whole(f64::from(font.size().0) * per_unit / 8.0).clamp(1, 10_000_000)))
+        self.by_font
+            .get_or(font, || Instance { face: index, size, widths, is_letter, steps }.into());
     }
 
-    #[inline]
-    pub fn glyph(
-        &mut self,
-        font: &Font,
-        code: i32,
-        Point { x, y }: Point,
-        per_unit: f64,
-        sheet: &mut Sheet,
-    ) {
-        let known = self.by_font.get(font.id()).copied().flatten();
-        let (index, size) = known.unwrap_or_else(|| self.register(font, per_unit));
+    #[inline(always)]
+    pub fn steps(&self, font: usize) -> Option<&Steps> {
+        Some(&self.by_font.get(font)?.steps)
+    }
+
+    /// Mounts and selects a font, as far as that is needed.
+    #[inline(always)]
+    pub fn select(&mut self, font: &Font, per_unit: f64, scale: &Scale, sheet: &mut Sheet) {
+        if self.by_font.get(font.id()).is_none() {
+            self.register(font, per_unit, scale);
+        }
+        let Some(&Instance { face: index, size, .. }) = self.by_font.get(font.id()) else { return };
         let face = &mut self.faces[index];
         if !std::mem::replace(&mut face.mounted, true) {
             emit!(*sheet.line(), "x font ", index as i64 + 1, " ", face.name.as_str(), "\n");
@@ -118,48 +142,36 @@ impl Text {
         if self.size.replace(size) != Some(size) {
             emit!(*sheet.line(), "s", size, "\n");
         }
-        let mut width = face.widths[usize::from(code as u8)];
-        if !(0..256).contains(&code) {
-            width = font.files.character(code).map(|own| own.width).or(width);
-            face.wide_codes.insert(code, width);
-        }
-        let width =
-            width.map_or(0, |width| whole((i64::from(width.0) * size) as f64 / UNIT_WIDTH as f64));
+    }
 
-        // Any unit next to the true position will do, so prefer the one that needs no move.
-        let (v, nearest) = (whole(y), whole(x));
-        let mut h = sheet.h.filter(|&h| (h as f64 - x).abs() < 1.0).unwrap_or(nearest);
-        if h == self.end && self.run >= LONGEST_RUN {
-            h += if x < h as f64 { -1 } else { 1 };
-        }
-        self.run = if h == self.end { self.run + 1 } else { 0 };
-        let gap = h - std::mem::replace(&mut self.end, h + width);
-
-        // A reader without our descriptions takes widths from TFM files, so a word needs one.
-        let is_letter = |code: &u8| code.is_ascii_graphic() && face.measured[usize::from(*code)];
-        let Some(letter) = u8::try_from(code).ok().filter(is_letter) else {
-            sheet.move_to(h, v);
-            return emit!(*sheet.line(), "N", code, "\n");
+    /// Sets a glyph of the selected font at the true position `x`, in the row `v`.
+    pub fn glyph(&mut self, font: &Font, code: i32, x: f64, v: i64, sheet: &mut Sheet) {
+        let Some(sized) = self.by_font.get(font.id()) else { return };
+        let (width, is_letter) = match u8::try_from(code).map(usize::from) {
+            Ok(code) => (sized.widths[code].into(), sized.is_letter[code]),
+            Err(_) => (scaled(self.faces[sized.face].add_wide(font, code), sized.size), false),
         };
-        if sheet.in_word
-            && self.letters == 1
-            && gap != 0
-            && sheet.v == Some(v)
-            && std::mem::replace(&mut self.last_gap, gap) == gap
-        {
-            // The same gap twice running is letter spacing: turn the open word into a `u` command.
-            sheet.bytes.splice(self.word_at..=self.word_at, format!("u{gap} ").bytes());
-            (self.tracking, sheet.h) = (gap, Some(h));
+        if is_letter {
+            self.words.letter(code as u8, width, x, v, sheet);
+        } else {
+            self.words.numbered(code, width, x, v, sheet);
         }
-        sheet.move_to(h, v);
-        if !sheet.in_word {
-            (self.tracking, self.letters, self.word_at, sheet.in_word) =
-                (0, 0, sheet.bytes.len(), true);
-            sheet.bytes.push(b't');
-        }
-        sheet.bytes.push(letter);
-        self.letters += 1;
-        sheet.h = Some(h + width + self.tracking);
+    }
+
+    /// Does what [`glyph`](Self::glyph) would do for each letter of a run that starts at `h`.
+    /// `across` gives true positions.
+    #[inline(always)]
+    pub fn run(
+        &mut self,
+        font: &Font,
+        run: Run,
+        at: (Units, i64),
+        across: impl Fn(Units) -> f64,
+        sheet: &mut Sheet,
+    ) {
+        let Some(Instance { widths, .. }) = self.by_font.get(font.id()) else { return };
+        let widths = |code: usize| (font.characters[code].width, widths[code].into());
+        self.words.run(run, at, widths, across, sheet);
     }
 
     pub fn descriptions(&self) -> impl Iterator<Item = (String, String)> {

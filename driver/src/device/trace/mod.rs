@@ -1,15 +1,20 @@
 //! The trace: one line of JSON for each page and mark.
 
+mod text;
+
 use std::io::{self, Write};
 
 use kurbo::Affine;
 use serde_json::json;
 
+use self::text::{Face, Lines};
+use super::runs::{ByFont, RunPrinter, Steps};
 use super::{
     Device, Graphic, GraphicUse, Job, Link, Linking, Links, Page, Point, Position, Rule, Shape,
     Target, Transform, emit,
 };
 use crate::dvi::Preamble;
+use crate::dvi::scan::Run;
 use crate::figure::Window;
 use crate::{Color, Figure, Font, Paint, Paper};
 
@@ -30,9 +35,10 @@ fn rounded(n: f64) -> f64 {
 /// Writes the trace.
 pub struct Trace<W> {
     out: W,
+    /// The page up to its last run of glyphs, and what follows that.
+    lines: Lines,
     page: Vec<u8>,
-    /// The start of a glyph's line, by font id.
-    openings: Vec<String>,
+    faces: ByFont<Face>,
     /// The end of a glyph's or rule's line.
     closing: String,
     color: Color,
@@ -45,8 +51,8 @@ pub struct Trace<W> {
 impl<W: Write> Trace<W> {
     /// A device that writes to `out`.
     pub fn new(out: W) -> Self {
-        let (page, openings, closing, links, window, job) = Default::default();
-        Self { out, page, openings, closing, color: Color::BLACK, links, window, job }
+        let (lines, page, faces, closing, links, window, job) = Default::default();
+        Self { out, lines, page, faces, closing, color: Color::BLACK, links, window, job }
     }
 
     #[inline]
@@ -83,14 +89,31 @@ impl<W: Write> Trace<W> {
     }
 }
 
+impl<W> RunPrinter for Trace<W> {
+    #[inline(always)]
+    fn steps(&self, font: usize) -> Option<&Steps> {
+        Some(&self.faces.get(font)?.steps)
+    }
+
+    #[inline(always)]
+    fn print(&mut self, font: &Font, run: Run, at: Position, _: Position) -> bool {
+        let Some(face) = self.faces.get(font.id()).filter(|_| self.links.is_idle()) else {
+            return false;
+        };
+        self.lines.prepare(&mut self.page, at, &self.closing);
+        self.lines.run(face, font, run, at).is_some()
+    }
+}
+
 impl<W: Write> Device for Trace<W> {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
         self.job = Some(*job);
-        self.openings.clear();
+        self.faces = ByFont::default();
         Ok(())
     }
 
     fn begin_page(&mut self, page: &Page) -> io::Result<()> {
+        self.lines.take();
         self.page.clear();
         self.links = Links::default();
         self.color(Color::BLACK);
@@ -112,19 +135,15 @@ impl<W: Write> Device for Trace<W> {
         writeln!(self.page, "}}")
     }
 
-    #[inline]
+    #[inline(never)]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
         self.links.glyph(font, code, at);
         let at = self.on_sheet(at);
-        if self.openings.len() <= font.id() {
-            self.openings.resize(font.id() + 1, String::new());
+        let face = self.faces.get_or(font, || Face::new(font));
+        if let Some((job, code)) = self.job.as_ref().zip(u8::try_from(code).ok()) {
+            face.steps.admit(code, font.characters[usize::from(code)], &job.scale);
         }
-        let opening = &mut self.openings[font.id()];
-        if opening.is_empty() {
-            let (name, size) = (json!(font.name()), font.size());
-            *opening = format!(r#"{{"kind":"glyph","font":{name},"size":{size},"code":"#);
-        }
-        emit!(self.page, opening.as_str(), code, r#","h":"#, at.h.0, r#","v":"#, at.v.0);
+        emit!(self.page, face.opening.as_str(), code, r#","h":"#, at.h.0, r#","v":"#, at.v.0);
         emit!(self.page, r#","hh":"#, at.hh.0, r#","vv":"#, at.vv.0);
         match font.turning() {
             None => emit!(self.page, self.closing.as_str()),
@@ -133,6 +152,11 @@ impl<W: Write> Device for Trace<W> {
                 emit!(self.page, closing.as_str());
             }
         }
+    }
+
+    #[inline(always)]
+    fn run_printer(&mut self) -> Option<&mut dyn RunPrinter> {
+        Some(self)
     }
 
     fn rule(&mut self, rule: &Rule) {
@@ -175,6 +199,7 @@ impl<W: Write> Device for Trace<W> {
     fn color(&mut self, color: Color) {
         self.color = color;
         self.closing = self.closing_for(None);
+        self.lines.forget_row();
     }
 
     fn transform(&mut self, transform: Option<Transform>) -> bool {
@@ -209,6 +234,7 @@ impl<W: Write> Device for Trace<W> {
 
     fn end_page(&mut self) -> io::Result<()> {
         self.links.end_page().into_iter().for_each(|link| self.write_link(link));
+        self.out.write_all(self.lines.take())?;
         self.out.write_all(&self.page)
     }
 

@@ -2,11 +2,16 @@
 //!
 //! The page hangs from the top left corner of the square of 16384 units.
 
+mod text;
+
 use std::io::{self, Write};
 
+use self::text::Face;
+use super::runs::{ByFont, RunPrinter, Steps};
 use super::{
     Device, Graphic, GraphicUse, Job, Page, Point, Position, Rule, Transform, Warnings, emit,
 };
+use crate::dvi::scan::Run;
 use crate::figure::{Drawing, Mask, Window, threshold};
 use crate::{Color, Diagnostic, Figure, Font, Paint, limits};
 
@@ -64,8 +69,7 @@ pub struct Metafile<W> {
     window: Window,
     /// Units in a pixel, as a fraction.
     unit: (i64, i64),
-    /// The name of each glyph's segment, or an empty one, by font id and code.
-    names: Vec<Vec<String>>,
+    faces: ByFont<Face>,
     segments: i32,
     stored: usize,
     /// The shade of each of patterns 1 to 3 on this page.
@@ -78,7 +82,7 @@ pub struct Metafile<W> {
 impl<W: Write> Metafile<W> {
     /// The binary form, which Radiance's programs read.
     pub fn binary(out: W) -> Self {
-        let (head, body, job, window, names, segments, stored, shades, warnings) =
+        let (head, body, job, window, faces, segments, stored, shades, warnings) =
             Default::default();
         let (unit, color) = ((1, 1), Color::BLACK);
         Self {
@@ -88,7 +92,7 @@ impl<W: Write> Metafile<W> {
             job,
             window,
             unit,
-            names,
+            faces,
             segments,
             stored,
             shades,
@@ -182,11 +186,11 @@ impl<W: Write> Metafile<W> {
     }
 
     /// Defines a segment that gives back these very pixels when it is placed on `extent`.
+    /// Returns its number, which is its name too.
     #[cold]
-    fn define(&mut self, mask: &Mask, extent: [i64; 4]) -> String {
+    fn define(&mut self, mask: &Mask, extent: [i64; 4]) -> i32 {
         self.segments += 1;
-        let name = self.segments.to_string();
-        self.head.put(b'O', 0, None, &name);
+        self.head.put(b'O', 0, None, &self.segments.to_string());
         for area in mask.rectangles() {
             self.stored += 1;
             let part = self.extent(area);
@@ -197,7 +201,7 @@ impl<W: Write> Metafile<W> {
             self.head.put(b'r', 0, Some(inner), "");
         }
         self.head.put(b'C', NO_ARGUMENT, None, "");
-        name
+        self.segments
     }
 
     /// Draws a stroke of one pixel's width as lines, if it lies wholly on the page.
@@ -216,6 +220,20 @@ impl<W: Write> Metafile<W> {
             self.body.put(b'l', arg0 | u8::from(falling) << 6, Some(extent), "");
         }
         lines.is_some()
+    }
+}
+
+impl<W> RunPrinter for Metafile<W> {
+    #[inline(always)]
+    fn steps(&self, font: usize) -> Option<&Steps> {
+        Some(&self.faces.get(font)?.steps)
+    }
+
+    #[inline(always)]
+    fn print(&mut self, font: &Font, run: Run, at: Position, end: Position) -> bool {
+        let is_plain = !self.body.text && self.color == Color::BLACK && self.transform.is_none();
+        let face = self.faces.get(font.id()).filter(|_| is_plain);
+        face.is_some_and(|face| face.print(run, at, end, &mut self.body.bytes))
     }
 }
 
@@ -242,7 +260,7 @@ impl<W: Write> Device for Metafile<W> {
         if std::mem::replace(&mut self.window, window) != window {
             let longest = i64::from(width.max(height));
             self.unit = if longest <= SIDE { (SIDE / longest, 1) } else { (SIDE, longest) };
-            self.names.clear();
+            self.faces = ByFont::default();
             if self.segments < SEGMENTS {
                 // The format has no page size, so an empty segment's name carries it to our reader.
                 self.segments += 1;
@@ -260,7 +278,7 @@ impl<W: Write> Device for Metafile<W> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn glyph(&mut self, font: &Font, code: i32, at: Position) {
         let Some(glyph) = font.glyph(code) else { return };
         if let Some(transform) = &self.transform {
@@ -275,26 +293,28 @@ impl<W: Write> Device for Metafile<W> {
             && extent[2] < SIDE
             && extent[3] < SIDE
             && self.unit.1 == 1;
-        if placeable && let Ok(code @ 0..256) = usize::try_from(code) {
-            if self.names.len() <= font.id() {
-                self.names.resize_with(font.id() + 1, Vec::new);
-            }
-            if self.names[font.id()].is_empty() {
-                self.names[font.id()] = vec![String::new(); 256];
-            }
-            if self.names[font.id()][code].is_empty()
+        if placeable && let Ok(code) = u8::try_from(code) {
+            let mut segment = self.faces.get(font.id()).and_then(|face| face.segment(code));
+            if segment.is_none()
                 && self.segments < GLYPH_SEGMENTS
                 && self.stored < STORED
+                && let Some(Job { scale, .. }) = self.job
             {
-                self.names[font.id()][code] =
-                    self.define(&Mask { x, y, bitmap: glyph.bitmap.clone() }, extent);
+                let number = self.define(&Mask { x, y, bitmap: glyph.bitmap.clone() }, extent);
+                let face = self.faces.get_or(font, || Face::new(self.window, self.unit.0));
+                face.add(code, number, glyph, font.characters[usize::from(code)], &scale);
+                segment = Some(number);
             }
-            let name = &self.names[font.id()][code];
-            if !name.is_empty() {
-                return self.body.put(b's', arg0, Some(extent), name);
+            if let Some(number) = segment {
+                return self.body.put(b's', arg0, Some(extent), itoa::Buffer::new().format(number));
             }
         }
         self.mask(self.window.glyph(glyph, at), arg0);
+    }
+
+    #[inline(always)]
+    fn run_printer(&mut self) -> Option<&mut dyn RunPrinter> {
+        Some(self)
     }
 
     fn rule(&mut self, rule: &Rule) {
