@@ -94,14 +94,30 @@ pub struct FontRequest {
     /// them all. Without these, none is drawn.
     #[doc(hidden)]
     pub codes: Option<Arc<BTreeSet<i32>>>,
+    /// The one character that is wanted of a TFM font, if the others need not be painted.
+    #[doc(hidden)]
+    pub only: Option<i32>,
+    /// Whether not even a virtual font matters.
+    pub(crate) is_for_widths: bool,
 }
 
 impl FontRequest {
     /// Asks for a font on a device of `dpi`, with its glyphs at `resolution` if that is given.
     pub fn new(name: &str, dpi: u32, resolution: Option<f64>) -> Self {
         let (name, outlines) = (name.to_owned(), OutlineUse::default());
-        let (design_size, size, codes) = Default::default();
-        Self { name, resolution, dpi, prefer_pxl: false, outlines, design_size, size, codes }
+        let (design_size, size, codes, only, is_for_widths) = Default::default();
+        Self {
+            name,
+            resolution,
+            dpi,
+            prefer_pxl: false,
+            outlines,
+            design_size,
+            size,
+            codes,
+            only,
+            is_for_widths,
+        }
     }
 
     /// The same request, with this use of the font's outlines.

@@ -44,6 +44,13 @@ pub struct OutlineFont {
 }
 
 impl OutlineFont {
+    /// As much of it as is needed to paint one character.
+    pub(crate) fn only(&self, code: i32) -> Self {
+        let glyphs =
+            self.glyphs.get(&code).map(|glyph| (code, glyph.clone())).into_iter().collect();
+        Self { glyphs, pen: self.pen, is_vertical: self.is_vertical, ..Self::default() }
+    }
+
     /// What its slant and extension do to a glyph. Both act along the line.
     pub fn styling(&self) -> Affine {
         let Self { slant, extension, .. } = *self;

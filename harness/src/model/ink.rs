@@ -79,6 +79,20 @@ impl Ink {
         ink
     }
 
+    /// From a byte for each pixel, which is 0 where there is no ink.
+    pub fn from_mask(size: Point, mask: &[u8]) -> Self {
+        let mut ink = Self::new(size);
+        let stretches = mask.chunks(ink.width.max(1) as usize).flat_map(|row| row.chunks(64));
+        for (word, stretch) in ink.words.iter_mut().zip(stretches) {
+            // Most of the box around a line is blank, which is quick to see.
+            if stretch.iter().fold(0, |all, byte| all | byte) != 0 {
+                let bits = stretch.iter().fold(0, |bits, &byte| bits << 1 | u64::from(byte > 0));
+                *word = bits << (64 - stretch.len());
+            }
+        }
+        ink
+    }
+
     /// The rows, each padded to whole bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
         let length = (self.width as usize).div_ceil(8);

@@ -17,6 +17,10 @@ type Codes = Arc<BTreeSet<i32>>;
 /// A name and a size. A font with wide metrics is drawn only in part, so its codes count too.
 type Key<C> = (Arc<str>, u64, Option<C>);
 
+/// Past this many fonts and sizes, each glyph is asked for alone. troff may use a size for one
+/// letter, and the rest of that font need not be painted.
+const WHOLE_FONTS: usize = 64;
+
 /// Finds a glyph's bitmap from its font's name and size.
 pub struct GlyphFinder<'a> {
     source: &'a mut dyn FontSource,
@@ -51,20 +55,11 @@ impl<'a> GlyphFinder<'a> {
         })
     }
 
-    /// A font at a size in inches, or else at its design size, and its resolution.
-    fn find(
-        &mut self,
-        name: &Arc<str>,
-        inches: Option<f64>,
-        outlines: OutlineUse,
-        codes: Option<Codes>,
-    ) -> (FontFiles, f64) {
+    /// For a font at a size in inches, or else at its design size; and its resolution.
+    fn request(&mut self, name: &Arc<str>, inches: Option<f64>) -> (FontRequest, f64) {
         let design = self.metrics(name).0;
         let resolution = f64::from(self.dpi) * inches.map_or(1.0, |inches| inches * 72.27 / design);
-        let mut request =
-            FontRequest::new(name, self.dpi, Some(resolution)).with_outlines(outlines);
-        request.codes = codes;
-        (self.source.find(&request), resolution)
+        (FontRequest::new(name, self.dpi, Some(resolution)), resolution)
     }
 
     /// Of a mark that is a glyph. `unit` is the inches in a unit of its size. Without a size, the
@@ -75,12 +70,14 @@ impl<'a> GlyphFinder<'a> {
             return Some(Cow::Borrowed(bitmap));
         }
         let (name, inches) = (glyph.font.as_ref()?, glyph.size.map(|size| size * unit));
-        let code = self.metrics(name).1.then_some(glyph.code);
+        let is_wide = self.metrics(name).1;
+        let code = (is_wide || self.found.len() >= WHOLE_FONTS).then_some(glyph.code);
         let key = (name.clone(), inches.unwrap_or(0.0).to_bits(), code);
         if !self.found.contains_key(&key) {
-            let codes = code.map(|code| Arc::new([code].into()));
-            let (FontFiles { raster, .. }, dpi) =
-                self.find(name, inches, OutlineUse::LastResort, codes);
+            let (mut request, dpi) = self.request(name, inches);
+            request.codes = code.filter(|_| is_wide).map(|code| Arc::new([code].into()));
+            request.only = code.filter(|_| !is_wide);
+            let raster = self.source.find(&request).raster;
             self.missing
                 .extend(raster.is_none().then(|| (name.clone(), dpi.round_ties_even() as u64)));
             self.found.insert(key.clone(), raster);
@@ -108,8 +105,9 @@ impl<'a> GlyphFinder<'a> {
             let inches = size.map(|size| size * unit);
             let key = (name.clone(), inches.unwrap_or(0.0).to_bits(), codes.get(name).cloned());
             if !self.typefaces.contains_key(&key) {
-                let (files, dpi) = self.find(name, inches, OutlineUse::Painted, key.2.clone());
-                let FontFiles { raster, outlines, .. } = files;
+                let (mut request, dpi) = self.request(name, inches);
+                (request.outlines, request.codes) = (OutlineUse::Painted, key.2.clone());
+                let FontFiles { raster, outlines, .. } = self.source.find(&request);
                 self.missing.extend(raster.is_none().then(|| (name.clone(), dpi.round() as u64)));
                 let em = self.metrics(name).0 * dpi / 72.27;
                 let (name, size) = (Arc::from(&**name), size.unwrap_or(0.0));
@@ -294,8 +292,7 @@ impl Sheet {
         let mut mask = Mask::new(size.x.try_into().ok()?, size.y.try_into().ok()?)?;
         let to_mask = Transform::from_translate(-area.left as f32, -area.top as f32);
         mask.fill_path(&path, FillRule::Winding, false, to_mask);
-        let ink = Ink::from_fn(size, |x, y| mask.data()[(y * size.x + x) as usize] > 0);
-        Some(PlacedInk { corner: area.corner(), ink })
+        Some(PlacedInk { corner: area.corner(), ink: Ink::from_mask(size, mask.data()) })
     }
 }
 

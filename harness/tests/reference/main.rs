@@ -1,5 +1,6 @@
 //! The reference driver as a program, against outside programs and their recorded output.
 
+mod asking;
 #[path = "../common/mod.rs"]
 mod common;
 mod dialects;

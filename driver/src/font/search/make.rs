@@ -10,6 +10,9 @@ use crate::{Diagnostic, FixWord};
 
 /// The design size of a font for which neither a document nor a TFM file states one.
 const USUAL_POINTS: f64 = 10.0;
+/// Metafont takes a third of a second for each size. Past this many of one font, any outlines are
+/// painted instead.
+const METAFONT_SIZES: usize = 32;
 
 /// A font whose glyphs are about to be made or painted.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +44,8 @@ impl FontSearch {
         others: &[String],
         metrics: Option<&Tfm>,
     ) -> FontFiles {
-        let may_paint_first = request.outlines == OutlineUse::Painted;
+        let made = self.places.tex.as_ref().map_or(0, |tex| tex.sizes_made(&request.name));
+        let may_paint_first = request.outlines == OutlineUse::Painted || made >= METAFONT_SIZES;
         if !(may_paint_first && self.outlines(request, true).outlines.is_some())
             && let Some(files) = self.run_metafont(request, others)
         {
@@ -85,10 +89,11 @@ impl FontSearch {
         };
         let design_size = request.design_size.or(metrics.map(|tfm| tfm.design_size));
         let design_size = design_size.unwrap_or(FixWord::from_f64(USUAL_POINTS));
-        let key = (request.name.clone(), whole(resolution).to_bits(), design_size.0);
+        let key = (request.name.clone(), whole(resolution).to_bits(), design_size.0, request.only);
         let painted = self.painted.get(&key).cloned().or_else(|| {
-            let painted =
-                self.painted_from(request, &outlines, metrics, design_size, resolution)?;
+            let part = request.only.map(|code| outlines.only(code));
+            let outlines = part.as_ref().unwrap_or(&outlines);
+            let painted = self.painted_from(request, outlines, metrics, design_size, resolution)?;
             Some(self.painted.entry(key).or_insert(painted).clone())
         });
         match painted.transpose() {

@@ -6,6 +6,7 @@ mod faces;
 mod make;
 mod maps;
 mod outlines;
+mod pk_files;
 mod places;
 mod tex;
 
@@ -49,8 +50,7 @@ pub struct FontSearch {
     faces: faces::Faces,
     cmaps: cids::CMaps,
     loaded: HashMap<PathBuf, FontFiles>,
-    /// By name, the bits of the resolution, and design size.
-    painted: HashMap<(String, u64, i32), Result<Arc<RasterFont>, Diagnostic>>,
+    painted: HashMap<PaintedKey, Result<Arc<RasterFont>, Diagnostic>>,
     memory: Memory,
     /// The fonts that have been announced, by name, whole resolution and use of outlines.
     expected: HashSet<(String, Option<u64>, OutlineUse)>,
@@ -59,6 +59,9 @@ pub struct FontSearch {
     made: usize,
     watcher: Option<MakingWatcher>,
 }
+
+/// A font's name, the bits of its resolution, its design size, and its only character if it has one.
+type PaintedKey = (String, u64, i32, Option<i32>);
 
 /// The bytes of glyphs that a search holds.
 #[derive(Default)]
@@ -185,6 +188,10 @@ impl FontSource for FontSearch {
         }
         let is_virtual = shapes.as_ref().is_some_and(is_virtual);
         let mut metrics = metrics.map(|found| self.load(found)).unwrap_or_default();
+        if request.is_for_widths {
+            metrics.problems.extend(self.aliases.iter_mut().flat_map(|all| all.problems.drain(..)));
+            return metrics;
+        }
         if let Some(is_jfm) = metrics.wide.as_ref().map(|wide| wide.is_jfm())
             && shapes.is_none()
             // An OFM font without a CMap has its glyphs where a TFM font would.

@@ -73,7 +73,9 @@ impl Places {
         if let Some(tex) = &mut self.tex {
             // A raster font in a folder is complete by itself, and TeX's metrics only add to it.
             metrics = metrics.or_else(|| tex.find(request, FontRole::Metrics));
-            if may_be_virtual {
+            if request.is_for_widths {
+                return [metrics, None];
+            } else if may_be_virtual {
                 shapes = shapes.or_else(|| tex.find(request, FontRole::Packets));
             }
             shapes = shapes.or_else(|| tex.find(request, FontRole::Bitmaps));
@@ -83,7 +85,8 @@ impl Places {
 
     /// Has TeX's next search take in what the folders lack of this font.
     pub fn expect(&mut self, request: &FontRequest) {
-        if self.in_folders(request, true).contains(&None)
+        let [metrics, shapes] = self.in_folders(request, true);
+        if (metrics.is_none() || shapes.is_none() && !request.is_for_widths)
             && let Some(tex) = &mut self.tex
         {
             tex.expect(request);

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::pk_files::{PkFiles, resolution};
 use crate::font::{FontFormat, FontRequest, FontRole, is_near_enough};
 
 /// The resolutions that `kpsewhich` can search for in reasonable time. It tries each whole number
@@ -13,6 +14,9 @@ const FINDABLE: std::ops::RangeInclusive<u32> = 1..=40_000;
 const NAMES_PER_RUN: usize = 1000;
 /// The longest name from a map that is passed on, for the same reason.
 const NAME_BYTES: usize = 1000;
+/// After this many runs for bitmaps, sizes are coming one by one, as they do from troff. TeX's
+/// folders are then listed, and it is asked only for what they may hold.
+const RUNS_BEFORE_LISTING: usize = 4;
 /// The resolutions that Metafont can work at.
 const MAKEABLE: std::ops::RangeInclusive<u32> = 10..=8000;
 
@@ -54,17 +58,22 @@ pub(super) struct Installation {
     /// The files that `mktexpk` has been asked to make.
     tried: HashSet<Query>,
     cmaps: HashMap<String, Option<PathBuf>>,
+    runs_for_bitmaps: usize,
+    pk_files: HashMap<Mode, Option<PkFiles>>,
 }
 
 impl Installation {
     pub fn new(make: bool) -> Self {
-        let (known, expected, tried, cmaps) = Default::default();
-        Self { make, known, expected, tried, cmaps }
+        let (known, expected, tried, cmaps, pk_files) = Default::default();
+        Self { make, known, expected, tried, cmaps, runs_for_bitmaps: 0, pk_files }
     }
 
     /// Notes that any of this font's files may be asked for.
     pub fn expect(&mut self, request: &FontRequest) {
-        self.expected.extend(FontFormat::ALL.iter().flat_map(|&format| queries(request, format)));
+        let is_wanted =
+            |format: &&FontFormat| !request.is_for_widths || format.role() == FontRole::Metrics;
+        let formats = FontFormat::ALL.iter().filter(is_wanted);
+        self.expected.extend(formats.flat_map(|&format| queries(request, format)));
     }
 
     pub fn expect_files(&mut self, names: &[String]) {
@@ -98,11 +107,28 @@ impl Installation {
     }
 
     fn answer(&mut self, query: Query) -> Option<PathBuf> {
-        if !self.known.contains_key(&query) {
+        if !self.known.contains_key(&query) && !self.is_surely_absent(&query) {
             self.expected.push(query.clone());
             self.look_up_expected();
         }
         self.known.get(&query)?.clone()
+    }
+
+    fn is_surely_absent(&mut self, (mode, name): &Query) -> bool {
+        let Some(mode) = mode.filter(|_| !name.contains('/')) else { return false };
+        self.runs_for_bitmaps >= RUNS_BEFORE_LISTING && {
+            let files = self.pk_files.entry(mode).or_insert_with(|| pk_files(mode));
+            files.as_ref().is_some_and(|files| files.lacks(Path::new(name)))
+        }
+    }
+
+    /// How many sizes of a font `mktexpk` has been asked for.
+    pub fn sizes_made(&self, font: &str) -> usize {
+        let font = harmless_name(font).map(Path::new);
+        self.tried
+            .iter()
+            .filter(|(_, file)| Path::new(file).file_stem().map(Path::new) == font)
+            .count()
     }
 
     /// Whether Metafont may and can make this font.
@@ -137,7 +163,7 @@ impl Installation {
     /// Looks up all that is expected in as few runs of `kpsewhich` as can be.
     fn look_up_expected(&mut self) {
         let mut all = std::mem::take(&mut self.expected);
-        all.retain(|query| !self.known.contains_key(query));
+        all.retain(|query| !self.known.contains_key(query) && !self.is_surely_absent(query));
         let any_mode = all.iter().find_map(|(mode, _)| *mode).unwrap_or(USUAL_MODE);
         // Names with an area get a run of their own, or the answer for `sub/a` would pass for `a`.
         let run = |(mode, name): &Query| (mode.unwrap_or(any_mode), name.contains('/'));
@@ -150,6 +176,7 @@ impl Installation {
 
     /// Runs `kpsewhich` once.
     fn look_up(&mut self, (mode, _): Mode, queries: &[Query]) {
+        self.runs_for_bitmaps += usize::from(queries.iter().any(|(mode, _)| mode.is_some()));
         let mut command = Command::new("kpsewhich");
         command.args(["-no-mktex=pk", "-no-mktex=tfm", "-no-mktex=mf", &format!("-mode={mode}")]);
         let found = lines(command.args(queries.iter().map(|(_, name)| name)));
@@ -158,6 +185,15 @@ impl Installation {
             self.known.insert(query.clone(), path.map(Path::to_owned));
         }
     }
+}
+
+/// What lies in the folders in which TeX seeks PK files of this mode.
+fn pk_files((mode, _): Mode) -> Option<PkFiles> {
+    let ask = |option: &str| {
+        lines(Command::new("kpsewhich").args([&format!("-mode={mode}"), option])).pop()
+    };
+    let folders = ask(&format!("-expand-path={}", ask("-show-path=pk")?))?;
+    Some(PkFiles::in_folders(std::env::split_paths(&folders)))
 }
 
 /// The files of which any one lets Metafont make a font: its own, or one from which `mktexmf`
@@ -219,13 +255,6 @@ fn is_literal(name: &str) -> bool {
 /// Whether `path` is the file that `name` asks for. `kpsewhich` prints nothing for a file that it
 /// lacks, and may answer for a PK file with another name or a resolution too far off.
 fn answers(path: &Path, name: &str) -> bool {
-    let resolution = |path: &Path| {
-        let number = match path.extension()?.to_str()?.strip_suffix("pk")? {
-            "" => path.parent()?.file_name()?.to_str()?.strip_prefix("dpi")?,
-            number => number,
-        };
-        number.parse::<f64>().ok()
-    };
     let name = Path::new(name);
     if !path.parent().zip(name.parent()).is_some_and(|(folder, area)| folder.ends_with(area)) {
         return false;

@@ -51,7 +51,7 @@ impl Widths {
 }
 
 pub(super) fn request(def: &Definition) -> FontRequest {
-    FontRequest::new(&def.name, 300, None)
+    FontRequest { is_for_widths: true, ..FontRequest::new(&def.name, 300, None) }
 }
 
 impl Linter<'_, '_> {
