@@ -8,6 +8,7 @@ use dvitrip_driver::{Cause, Diagnostic};
 use super::advice::advice;
 use super::order::is_blank;
 use super::pages::unreadable_flaw;
+use super::trial::Purpose;
 use super::{Document, Examiner, Trial};
 use crate::judge::{self, Judge};
 use crate::model::Page;
@@ -108,7 +109,7 @@ impl Examiner<'_> {
 
     fn try_glyph(&self, dpi: u32, mut calibration: Calibration) -> Judged<Calibration> {
         let document = Document::of_one_glyph(self.driver, dpi);
-        let trial = self.start(&document, &calibration)?;
+        let trial = self.start(&document, &calibration, Purpose::Calibration)?;
         if !self.driver.output.has_pages {
             let flaw = refusal(&trial.run);
             return Ok(Calibration { flaw: self.advised(flaw, &trial.run, None)?, ..calibration });

@@ -5,11 +5,22 @@ use std::sync::Arc;
 
 use dvitrip_corpus::{CID_MAP, Dialect, FontFormat, Input, Sample, cases_for};
 use dvitrip_driver::font::FontSource;
+use dvitrip_driver::{Cause, Diagnostic};
 
 use super::real_fonts::{Files, RealFonts};
 use crate::expect::troff::AnySize;
 use crate::outcome::Skip;
 use crate::subject::Driver;
+
+/// The error for a user's document that has this fault.
+pub(super) fn unjudgeable(fault: &Diagnostic) -> anyhow::Error {
+    let why = if fault.cause == Cause::Input {
+        "No driver can be judged on an invalid file; `dvitrip lint` lists its faults."
+    } else {
+        "The file may be valid, but no driver can be judged on what dvitrip cannot follow."
+    };
+    anyhow::anyhow!("{fault}\n{why}")
+}
 
 #[derive(Clone)]
 pub struct Document {

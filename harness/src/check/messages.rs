@@ -7,6 +7,7 @@ use dvitrip_corpus::Messages;
 use regex::Regex;
 
 use super::calibration::Calibration;
+use super::trial::Purpose;
 use super::{Document, Examiner};
 use crate::outcome::{Fault, Judged};
 use crate::subject::Run;
@@ -67,7 +68,8 @@ impl Examiner<'_> {
         let mut twin = Document::from((**twin).clone());
         twin.sample.demands.clone_from(&document.sample.demands);
         let log = |run: &Run<'_>| Log::new(&run.log, run.folder());
-        let clean = || self.start(&twin, calibration).map(|trial| log(&trial.run));
+        let clean =
+            || self.start(&twin, calibration, Purpose::Messages).map(|trial| log(&trial.run));
         let (said, usual, warning) = (log(run), clean()?, self.driver.warning.as_ref());
         let new = said.beyond(&usual, warning);
         // Words that differ between two clean runs, such as a temporary file's name, are noise.

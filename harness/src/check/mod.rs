@@ -69,7 +69,12 @@ pub fn in_order(
         }
     };
     std::thread::scope(|scope| {
-        (0..jobs.clamp(1, count.max(1))).for_each(|_| _ = scope.spawn(worker))
+        let workers: Vec<_> =
+            (0..jobs.clamp(1, count.max(1))).map(|_| scope.spawn(worker)).collect();
+        // Unlike the scope's end, this waits until each has ended its reader of PDF.
+        for worker in workers {
+            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
     });
     failure.into_inner().ok().flatten().map_or(Ok(()), Err)
 }

@@ -17,7 +17,7 @@ use crate::judge::Passed;
 use crate::model::{BLACK, Sheet};
 use crate::outcome::{ANY_COMMAND, Ending, Fault, Flaw, Judged, Skip, Verdict};
 use crate::read::ABSENT_FONT;
-use crate::subject::{Driver, Inputs, PageOrder, Painting, Run};
+use crate::subject::{Driver, Inputs, PageOrder, Painting, Run, Sharing};
 use crate::tolerance::{Crop, Likeness, OUTLINE, Sheets, Tolerances};
 
 /// The largest sheet that a driver is told of, in pixels. Its picture has to be read.
@@ -121,6 +121,15 @@ fn is_toned(page: &ExpectedPage) -> bool {
         || page.checks.iter().any(is_tone)
 }
 
+/// What a driver is run for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Calibration,
+    Verdict,
+    /// No page is looked at.
+    Messages,
+}
+
 pub struct Examiner<'a> {
     pub driver: &'a Driver,
     /// Whether it is run on real fonts, apart from calibration.
@@ -206,7 +215,7 @@ impl<'a> Examiner<'a> {
             offset: calibration.offset,
             claims: driver.shown_claims(),
             sheets,
-            lists_graphics: output.lists_marks,
+            lists_marks: output.lists_marks,
             crop: driver.crop().map(|crop| Crop { is_judged, ..crop }),
             smoothing: driver.oversample,
             any_order: driver.page_order == PageOrder::Any,
@@ -220,6 +229,7 @@ impl<'a> Examiner<'a> {
         &self,
         document: &Document,
         calibration: &Calibration,
+        purpose: Purpose,
     ) -> Judged<Trial<'a>> {
         let (driver, sample) = (self.driver, &document.sample);
         let shapes = scope::shapes(driver, sample);
@@ -258,22 +268,26 @@ impl<'a> Examiner<'a> {
         };
         let marks =
             if driver.input == Input::Dvi { Painting::Marks } else { Painting::EmbeddedMarks };
+        // A user's document is one long run, which gains nothing.
+        let is_alone = purpose == Purpose::Calibration || document.real.is_some();
+        let sharing = if is_alone { Sharing::Forbidden } else { Sharing::Allowed };
         let (expected, run) = if let Some(pages) = document.pages.filter(|_| calibration.is_drawn) {
             // Nothing about such a run depends on the pages, so the two need not wait for each other.
             inputs.pages = pages;
-            let (expected, run) = super::both(expect, || Run::new(driver, &inputs, marks));
+            let (expected, run) = super::both(expect, || Run::new(driver, &inputs, marks, sharing));
             (expected?, run?)
         } else {
             let expected = expect()?;
             let areas = expected.pages.iter().map(|page| page.sheet(1).size().area() as u64);
             (inputs.pages, inputs.sheet) = (expected.pages.len(), areas.max().unwrap_or(0));
-            let painting = match (sample.invalid, expected.pages.iter().any(is_toned)) {
+            let is_unseen = sample.invalid || purpose == Purpose::Messages;
+            let painting = match (is_unseen, expected.pages.iter().any(is_toned)) {
                 (true, _) => Painting::None,
                 _ if calibration.is_drawn => marks,
                 (false, false) => Painting::Monochrome,
                 (false, true) => Painting::Color,
             };
-            (expected, Run::new(driver, &inputs, painting)?)
+            (expected, Run::new(driver, &inputs, painting, sharing)?)
         };
         let (failures, passed, unread, partly_read) = Default::default();
         Ok(Trial { inputs, run, expected, tolerances, failures, passed, unread, partly_read })
@@ -284,7 +298,23 @@ impl<'a> Examiner<'a> {
         scope::applies(self.driver, sample, true)?;
         let is_drawn = self.reads_drawings(scope::shapes(self.driver, sample), Some(sample));
         let calibration = self.calibration_for(sample.dpi, is_drawn)?;
-        let mut trial = self.start(document, &calibration)?;
+        let mut trial = self.start(document, &calibration, Purpose::Verdict)?;
+        let mut judged = self.judge(document, &calibration, &mut trial);
+        if (judged.is_err() || !trial.failures.is_empty()) && trial.run.isolate(&trial.inputs)? {
+            (trial.failures, trial.passed, trial.unread, trial.partly_read) = Default::default();
+            judged = self.judge(document, &calibration, &mut trial);
+        }
+        judged.map(|()| trial)
+    }
+
+    /// Fills in what is wrong with a run.
+    fn judge(
+        &self,
+        document: &Document,
+        calibration: &Calibration,
+        trial: &mut Trial<'_>,
+    ) -> Judged<()> {
+        let sample = &document.sample;
         if !matches!(trial.run.ending, Ending::Exited(_)) {
             trial.failures.push(Failure::whole(Fault::Ended(trial.run.ending).breaks(ANY_COMMAND)));
         } else if let Some(refusal) =
@@ -292,10 +322,10 @@ impl<'a> Examiner<'a> {
         {
             return Err(Skip::Refused(refusal).into());
         } else if sample.invalid {
-            let fault = self.messages(document, &trial.run, &calibration)?;
+            let fault = self.messages(document, &trial.run, calibration)?;
             trial.failures.extend(fault.map(|fault| Failure::whole(fault.breaks("level0.2.8"))));
         } else if !self.driver.output.has_pages {
-            let flaw = calibration.flaw.or_else(|| refusal(&trial.run));
+            let flaw = calibration.flaw.clone().or_else(|| refusal(&trial.run));
             trial.failures.extend(flaw.map(Failure::whole));
         } else {
             let judges_boxes = trial.tolerances.crop.is_some_and(|crop| crop.is_judged);
@@ -323,12 +353,12 @@ impl<'a> Examiner<'a> {
                     first.map_or((None, None), |first| (first.page, first.snapshot));
                 trial.failures.push(Failure { page, snapshot, ..Failure::whole(flaw) });
             } else if trial.failures.is_empty() {
-                let fault = self.messages(document, &trial.run, &calibration)?;
+                let fault = self.messages(document, &trial.run, calibration)?;
                 let flaw = fault.map(|fault| fault.breaks("level0.2.8"));
                 trial
                     .failures
                     .extend(flaw.or_else(|| self.lost(document, &trial.run)).map(Failure::whole));
-            } else if let Some(skip) = self.reconsider(document, &mut trial)? {
+            } else if let Some(skip) = self.reconsider(document, trial)? {
                 trial.run.acquit_machine()?;
                 return Err(skip.into());
             } else if trial.failures.iter().all(|failure| failure.is_doubtful)
@@ -345,7 +375,7 @@ impl<'a> Examiner<'a> {
         for Failure { flaw, .. } in &mut trial.failures {
             flaw.clause = troff::clause_for(sample.input, flaw.clause);
         }
-        Ok(trial)
+        Ok(())
     }
 
     /// What a filter has lost, beside marks.

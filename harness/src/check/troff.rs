@@ -8,9 +8,10 @@ use std::sync::Arc;
 use anyhow::{Result, bail, ensure};
 use dvitrip_corpus::{Input, Sample};
 use dvitrip_driver::font::{FontRequest, FontSource, OutlineUse};
-use dvitrip_driver::{Cause, Diagnostic, read_input};
+use dvitrip_driver::{Diagnostic, read_input};
 
 use super::Document;
+use super::document::unjudgeable;
 use super::real_fonts::{Files, RealFonts, Recording};
 use crate::expect::Expected;
 use crate::expect::troff::TroffPages;
@@ -82,15 +83,7 @@ pub(super) fn open(
         let font = face.name.escape_debug();
         bail!("{}: the font {font} has no description; {advice}", path.display());
     } else if let Some(fault) = read.errors.into_iter().next() {
-        let why = match fault.cause {
-            Cause::Input => {
-                "No driver can be judged on an invalid file; `dvitrip lint` lists its faults."
-            }
-            _ => {
-                "The file may be valid, but no driver can be judged on what dvitrip cannot follow."
-            }
-        };
-        bail!("{}\n{why}", in_file(fault));
+        return Err(unjudgeable(&in_file(fault)));
     }
     let bitmaps = !driver.output.lists_marks;
     let mut own;

@@ -9,11 +9,12 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use dvitrip_corpus::{Demand, Dialect, Input, Sample};
+use dvitrip_driver::Diagnostic;
 use dvitrip_driver::dvi::File;
 use dvitrip_driver::font::OutlineUse;
 use dvitrip_driver::lint::{Format, lint};
-use dvitrip_driver::{Cause, Diagnostic};
 
+use super::document::unjudgeable;
 use super::hearing::Hearing;
 use super::real_fonts::{RealFonts, Recording};
 use super::specials::Specials;
@@ -91,12 +92,7 @@ fn with_fonts(
         lint(&sample.bytes, Format::Dvi, &mut &fonts.found).into_iter().find(Diagnostic::is_error)
     };
     if let Some(fault) = fault.or_else(other) {
-        let why = if fault.cause == Cause::Input {
-            "No driver can be judged on an invalid file; `dvitrip lint` lists its faults."
-        } else {
-            "The file may be valid, but no driver can be judged on what dvitrip cannot follow."
-        };
-        bail!("{}\n{why}", in_file(fault));
+        return Err(unjudgeable(&in_file(fault)));
     }
     let own = File::open(&sample.bytes)?.dialect();
     let mut dialects = fonts.found.dialects(own.is_some_and(|own| own.implies(Dialect::Xdv)));
@@ -230,6 +226,7 @@ pub fn run(
         report.cases.push(whole.unwrap_or_else(right));
         report.cases.extend(pages);
     }
+    // A trial has named troff's clauses for its failures. The other results need them too.
     for case in &mut report.cases {
         case.clause = troff::clause_for(driver.input, &case.clause).to_owned();
     }

@@ -91,7 +91,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         let subject = driver.report();
         let stops = |case: &CaseResult| args.fail_fast && gate.fails(&subject, case);
         let (chosen, elsewhere, failures, stops) = (&*chosen, &*elsewhere, &*args.failures, &stops);
-        let (jobs, progress) = (args.driver.jobs(), console::progress);
+        let (jobs, progress) = (args.driver.jobs(&driver), console::progress);
         let plan = Plan { chosen, elsewhere, edition, jobs, failures, progress, stops };
         let result = match document {
             Some((path, bytes)) => user_document::run(&driver, path, bytes, &mut fonts, &plan)?,

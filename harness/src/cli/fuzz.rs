@@ -73,7 +73,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     console::say(&format!("Fuzzing {} with --seed {seed}\n", driver.name))?;
     let (documents, shard) = (args.cases.get(), args.shard.unwrap_or_default());
     let Args { time, fail_fast, .. } = args;
-    let extent = Extent { documents, time, shard, fail_fast, jobs: args.driver.jobs() };
+    let extent = Extent { documents, time, shard, fail_fast, jobs: args.driver.jobs(&driver) };
     let bar = console::progress(&driver.name, args.time.map_or(documents / shard.count, |_| 0));
     interrupt::save_results();
     let result = campaign.run(&extent, &bar, |new| {

@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::interrupt::{self, Interrupted};
 use crate::{console, files, read, subject, timing};
@@ -60,6 +60,9 @@ enum Command {
     /// Run programs for another dvitrip, and end all that they leave running
     #[command(hide = true)]
     Supervise,
+    /// Render one document after another, for another dvitrip
+    #[command(hide = true)]
+    Serve,
     /// Read PDF or SVG for another dvitrip, within limits on time and memory
     #[command(hide = true)]
     Read,
@@ -118,9 +121,20 @@ fn manual(folder: &Path) -> Result<Outcome> {
         .map(|()| Outcome::Well)
 }
 
+fn serve() -> Result<Outcome> {
+    let mut parser = render::Args::augment_args(clap::Command::new("render"));
+    let mut render = |args| {
+        render::run(render::Args::from_arg_matches(&parser.try_get_matches_from_mut(args)?)?)
+    };
+    subject::serve(|args| status(render(args))).map(|()| Outcome::Well)
+}
+
 fn run(command: Command) -> Result<Outcome> {
     // These run on behalf of another dvitrip, which deals with the user.
-    if !matches!(command, Command::Supervise | Command::Read | Command::Measure { .. }) {
+    if !matches!(
+        command,
+        Command::Supervise | Command::Serve | Command::Read | Command::Measure { .. }
+    ) {
         let clean_up = || {
             files::remove_temporaries_for_good();
             console::warn(Interrupted);
@@ -131,6 +145,7 @@ fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Read => Ok(read::drawn::serve().map(|()| Outcome::Well)?),
         Command::Supervise => subject::supervise().map(|()| Outcome::Well),
+        Command::Serve => serve(),
         Command::Render(args) => render::run(args),
         Command::Lint(args) => lint::run(args),
         Command::Diff(args) => diff::run(args),
@@ -151,16 +166,14 @@ fn run(command: Command) -> Result<Outcome> {
     }
 }
 
-pub fn main() -> ExitCode {
-    let outcome = run(Cli::parse().command);
-    subject::end_all();
-    let outcome = interrupt::check_results().map_err(Into::into).and(outcome);
+/// Tells of any error, and returns the exit status.
+fn status(outcome: Result<Outcome>) -> u8 {
     match outcome {
-        Ok(Outcome::Well) => ExitCode::SUCCESS,
-        Ok(Outcome::Faulty) => ExitCode::from(1),
+        Ok(Outcome::Well) => 0,
+        Ok(Outcome::Faulty) => 1,
         Err(error) if error.is::<Interrupted>() => {
             console::warn(Interrupted);
-            ExitCode::from(interrupt::STATUS)
+            interrupt::STATUS
         }
         Err(error) => {
             // A reader such as `head` that has seen enough needs no message.
@@ -168,7 +181,13 @@ pub fn main() -> ExitCode {
             if cause.is_none_or(|cause| cause.kind() != io::ErrorKind::BrokenPipe) {
                 console::warn(format_args!("error: {error:#}"));
             }
-            ExitCode::from(2)
+            2
         }
     }
+}
+
+pub fn main() -> ExitCode {
+    let outcome = run(Cli::parse().command);
+    subject::end_all();
+    status(interrupt::check_results().map_err(Into::into).and(outcome)).into()
 }

@@ -21,7 +21,8 @@ pub struct DriverFlags {
     /// End a run of the driver after this long [default: its driver file's, or 20s]
     #[arg(long, value_name = "SPAN", value_parser = span)]
     timeout: Option<Duration>,
-    /// Run the driver on this many documents at once [default: one for each core]
+    /// Run the driver on this many documents at once [default: one for each core, and two
+    /// more for the reference]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZero<usize>>,
 }
@@ -34,8 +35,11 @@ pub fn span(text: &str) -> Result<Duration, String> {
 }
 
 impl DriverFlags {
-    pub fn jobs(&self) -> usize {
-        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get)
+    pub fn jobs(&self, driver: &Driver) -> usize {
+        // The reference's runs are so short that cores would idle between them.
+        let spare = if driver.is_reference() { 2 } else { 0 };
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        self.jobs.map_or_else(|| cores() + spare, NonZero::get)
     }
 
     fn overrides(&self) -> Overrides {

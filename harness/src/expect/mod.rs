@@ -237,7 +237,7 @@ impl Expected {
         let mut expected = Self { errors, ..recorder.expected };
         // Damage may have cut the last page short.
         expected.pages.pop_if(|last| last.page.counts.is_none());
-        let pictured = sample.pictured.iter().filter(|_| !tolerances.lists_graphics);
+        let pictured = sample.pictured.iter().filter(|_| !tolerances.lists_marks);
         for (number, check) in sample.figures.iter().chain(pictured) {
             let pages = expected.pages.iter_mut().filter(|page| page.setup.number == *number);
             pages.for_each(|page| page.checks.push(check.clone()));

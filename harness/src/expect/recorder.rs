@@ -204,10 +204,10 @@ impl Device for Recorder<'_> {
     }
 
     fn graphic_use(&self) -> GraphicUse {
-        let Tolerances { undescribed, lists_graphics, claims, .. } = *self.tolerances;
+        let Tolerances { undescribed, lists_marks, claims, .. } = *self.tolerances;
         match claims.has_any(Area::Image) {
             false => GraphicUse::Nothing,
-            true if undescribed && !lists_graphics => GraphicUse::Painted,
+            true if undescribed && !lists_marks => GraphicUse::Painted,
             true => GraphicUse::Placed,
         }
     }

@@ -94,12 +94,12 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn place(&self, mut mark: Mark) -> Mark {
-        let Tolerances { vector, lists_graphics, .. } = *self.tolerances;
+        let Tolerances { vector, lists_marks, .. } = *self.tolerances;
         let room = Point::splat(if vector { TROFF_POSITION } else { USUAL_DRIFT as i16 });
         mark.at.pixels = mark.at.units.map(|at| (at * self.expected.scale).bounded().round());
         (mark.leeway.before, mark.leeway.after) = (room, room);
         mark.leeway.rescaled = true;
-        mark.transform.take_if(|_| lists_graphics);
+        mark.transform.take_if(|_| lists_marks);
         mark
     }
 

@@ -4,6 +4,7 @@
 //! made, and `temporary` all that we made for ourselves. `spare` stands in for a folder of failures
 //! that cannot be written.
 
+mod blocks;
 mod document;
 mod fonts;
 mod input;
@@ -19,13 +20,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+pub use blocks::write_in_blocks;
 pub use document::find_document;
 pub use fonts::{Fonts, UserFonts};
 pub use input::Input;
 pub use numbered::Pattern;
 pub use output::{Output, is_stdout, prepare, read_for_update, unless_closed, update, write};
 pub use owned::{Contents, OwnedFolder};
-pub use reserved::{protect, refuse_input};
+pub use reserved::{forget_inputs, protect, refuse_input};
 pub use spare::Spare;
 pub use temporary::{Temporary, remove_temporaries_for_good};
 

@@ -5,16 +5,21 @@ use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
+use std::sync::{LazyLock, mpsc};
 use std::thread;
 
 use anyhow::Result;
 use dvitrip_driver::device::Image;
-use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 /// One thread paints pages, and cannot keep more than this many encoders busy.
 const MOST_ENCODERS: usize = 8;
+
+static ENCODERS: LazyLock<Result<ThreadPool, ThreadPoolBuildError>> = LazyLock::new(|| {
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    ThreadPoolBuilder::new().num_threads(cores.min(MOST_ENCODERS)).build()
+});
 
 /// A file name with `%d`, or a padded form such as `%03d`, in it.
 pub struct Pattern<'a>(&'a [u8]);
@@ -72,8 +77,7 @@ impl<'a> Pattern<'a> {
             encode(&image, &mut bytes)?;
             super::write(&self.name(number), bytes)
         };
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        let pool = ThreadPoolBuilder::new().num_threads(cores.min(MOST_ENCODERS)).build()?;
+        let pool = ENCODERS.as_ref()?;
         // With no queue, no more pages are in memory than there are encoders.
         let ((sender, receiver), mut saved) = (mpsc::sync_channel(0), Ok(()));
         let produced = pool.in_place_scope(|scope| {

@@ -46,13 +46,18 @@ pub(super) fn chain(path: &Path) -> impl Iterator<Item = PathBuf> {
 /// Where a write to this path would land, once the folders that it lacks were made.
 pub(super) fn destination(path: &Path) -> PathBuf {
     let last = chain(path).last().unwrap_or_else(|| path.to_owned());
-    last.components().fold(PathBuf::new(), |mut done, part| {
+    let resolved = |mut done: PathBuf, part| {
         match part {
             Component::ParentDir => _ = done.pop(),
             _ => done.push(part),
         }
         done.canonicalize().unwrap_or(done)
-    })
+    };
+    // As a rule its folder exists, and is resolved in one step.
+    match last.parent().and_then(|folder| folder.canonicalize().ok()).zip(last.file_name()) {
+        Some((folder, name)) => folder.join(name),
+        None => last.components().fold(PathBuf::new(), resolved),
+    }
 }
 
 /// Notes an input. [`read`](super::read) does so by itself.
@@ -66,6 +71,13 @@ pub fn protect_fonts(folder: &Path) {
     if !reserved.font_folders.contains(&folder) {
         reserved.font_folders.push(folder);
     }
+}
+
+/// For a process that goes on to another command.
+pub fn forget_inputs() {
+    let mut reserved = reserved();
+    reserved.inputs.clear();
+    reserved.font_folders.clear();
 }
 
 impl Reserved {

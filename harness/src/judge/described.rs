@@ -229,7 +229,11 @@ impl<'a> Scene<'a> {
         let across = |&(at, normal): &(Point, Point)| {
             let inked = (-2 * reach..=2 * reach)
                 .map(|step| self.darkness(at + normal * (f64::from(step) / 2.0)) > dark);
-            runs(inked).into_iter().map(|(_, length)| length).max().unwrap_or(0)
+            let lengths = inked.scan(0, |length, is_inked| {
+                *length = if is_inked { *length + 1 } else { 0 };
+                Some(*length)
+            });
+            lengths.max().unwrap_or(0)
         };
         let widths: Vec<_> = stations.iter().map(across).collect();
         let [inked, gaps] =

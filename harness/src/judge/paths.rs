@@ -87,7 +87,7 @@ impl Judge<'_> {
             core.ink.remove(&hidden.crop(Rect::at(corner, core.ink.size())), [0, 0]);
             // In DVI a grey solid is a shade, through which the next driver may let the rest show.
             let is_shade = path.pens.is_none() && ![BLACK, WHITE].contains(&path.color);
-            if self.tolerances.lists_graphics && is_shade {
+            if self.tolerances.lists_marks && is_shade {
                 let (earlier, area) = (page.figures[..index].iter().zip(&page.paths), core.area());
                 for (_, under) in earlier.filter(|(one, _)| one.area.overlaps(area)) {
                     let halo = under.halo(sheet);

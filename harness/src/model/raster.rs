@@ -124,11 +124,16 @@ impl Raster {
 
     pub fn fill(&mut self, area: Rect, color: Rgb) {
         let area = area.meet(self.ink.bounds());
-        if self.rgb.is_none() && color == BLACK {
-            self.ink.fill(area, true);
-        } else if !area.is_empty() {
-            self.paint(&Ink::solid(area.size()), area.corner(), color);
+        if area.is_empty() {
+            return;
         }
+        self.admit(color);
+        let (width, columns) = (self.size().x as usize, area.left as usize..area.right as usize);
+        if let Some(rgb) = &mut self.rgb {
+            let rows = rgb.chunks_mut(width).take(area.bottom as usize).skip(area.top as usize);
+            rows.for_each(|row| row[columns.clone()].fill(color));
+        }
+        self.ink.fill(area, Self::is_ink(color));
     }
 
     /// The pixels of an area, which are white beyond the page.

@@ -4,15 +4,18 @@ mod convert;
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 use dvitrip_driver::dvi::File;
-use dvitrip_driver::{Diagnostic, Error, Options};
+use dvitrip_driver::{Diagnostic, Error, Options, Summary};
 
 use crate::files::{self, Fonts, Output, Pattern};
 use crate::format::{Job, Target};
 
 const BUFFER_BYTES: usize = 1 << 16;
+/// A document of so many bytes has an output whose writing counts.
+const LONG_BYTES: usize = 1 << 20;
 
 /// What to write, and where.
 pub struct Request<'a> {
@@ -45,6 +48,16 @@ fn commit(output: Output, pages: usize, is_whole: bool) -> Result<Option<PathBuf
 }
 
 impl Request<'_> {
+    fn stream(&self, job: &mut Job<'_>, output: &mut Output) -> Result<Summary, Error> {
+        if self.bytes.len() >= LONG_BYTES && matches!(output, Output::Pending(..)) {
+            let has_cores = thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
+            return files::write_in_blocks(output, has_cores, |out| job.write(self.target, out))?;
+        }
+        let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, output);
+        let (written, flushed) = (job.write(self.target, &mut buffer), buffer.flush());
+        written.and_then(|summary| Ok(flushed.map(|()| summary)?))
+    }
+
     /// `descriptions` is the folder for troff's font descriptions.
     pub fn document(
         &self,
@@ -68,10 +81,7 @@ impl Request<'_> {
             return Ok(Rendered { is_faulty: summary.faulty, pages: summary.pages, beside: None });
         }
         let mut output = Output::create(self.output)?;
-        let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, &mut output);
-        let (written, flushed) = (job.write(self.target, &mut buffer), buffer.flush());
-        drop(buffer);
-        let summary = match written.and_then(|summary| Ok(flushed.map(|()| summary)?)) {
+        let summary = match self.stream(&mut job, &mut output) {
             Ok(summary) => summary,
             Err(Error::Output(error)) => {
                 return Err(error).context(format!("cannot write {}", self.output.display()));

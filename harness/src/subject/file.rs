@@ -217,6 +217,11 @@ impl Driver {
         Device { name, declared: declared.map(|value| value.map(NonZero::get)) }
     }
 
+    /// Whether it is one of the presets that run this program.
+    pub fn is_reference(&self) -> bool {
+        self.here.is_none() && self.takes("dvitrip")
+    }
+
     /// Whether it turns DVI into DVI.
     pub fn is_filter(&self) -> bool {
         self.output.is_document && self.input == Input::Dvi
@@ -300,6 +305,7 @@ impl Driver {
         let lists = [&self.run, &self.from_page, &self.with_paper, &self.without_paper];
         let files = self.files.values().filter(|_| !self.has_literal_files);
         let texts = lists.into_iter().flatten().chain(self.env.values()).chain(files);
+        let texts = texts.filter(|text| text.contains(placeholder));
         texts.flat_map(|text| template::names(text)).any(|name| name == placeholder)
     }
 

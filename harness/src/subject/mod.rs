@@ -3,7 +3,8 @@
 //! `file` describes one, as `parse` reads it or `presets` holds it, and `probe` makes sure that it
 //! can run. `command` and `template` fill in its command, `process` runs that under a `supervisor`,
 //! and `run` puts these together for one document. `ghostscript` runs PostScript, `eps` finds
-//! its box, and `postscript_fonts` the outlines of its fonts. `blame` keeps the machine's faults from being charged to a driver.
+//! its box, and `postscript_fonts` the outlines of its fonts. Ghostscript and the `reference` stay
+//! `resident` between cases. `blame` keeps the machine's faults from being charged to a driver.
 
 mod blame;
 mod command;
@@ -15,6 +16,8 @@ mod postscript_fonts;
 mod presets;
 mod probe;
 mod process;
+mod reference;
+mod resident;
 mod run;
 mod siblings;
 mod supervisor;
@@ -27,6 +30,13 @@ pub use ghostscript::{is_installed as has_ghostscript, readable};
 pub use postscript_fonts::PostScriptFonts;
 pub use presets::{PEERS, REFERENCES, TEMPLATE, TROFF_READER, preset, preset_edition};
 pub use probe::Overrides;
-pub use process::{end_all, run as run_watched};
-pub use run::{Painting, Run};
+pub use process::run as run_watched;
+pub use reference::serve;
+pub use run::{Painting, Run, Sharing};
 pub use supervisor::supervise;
+
+/// Ends every running program, and returns when nothing is left of any.
+pub fn end_all() {
+    process::end_all();
+    resident::end_all();
+}

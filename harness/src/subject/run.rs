@@ -10,7 +10,7 @@ use dvitrip_driver::{Cause, Diagnostic, limits};
 
 use super::eps::Framing;
 use super::siblings::Siblings;
-use super::{Driver, Inputs, blame, ghostscript, process};
+use super::{Driver, Inputs, blame, ghostscript, process, reference};
 use crate::files::{Contents, Temporary};
 use crate::format::Format;
 use crate::outcome::{Ending, Exit, Judged, Limit, Unreadable};
@@ -35,14 +35,26 @@ fn scratch(driver: &Driver, inputs: &Inputs) -> PathBuf {
             .map_or(0, |room| room.f_bavail.saturating_mul(room.f_frsize));
         if usable { free } else { 0 }
     });
-    let is_reference = driver.here.is_none() && driver.takes("dvitrip");
-    if is_reference && *FREE > 8 * inputs.quota() { MEMORY.into() } else { std::env::temp_dir() }
+    if driver.is_reference() && *FREE > 8 * inputs.quota() {
+        MEMORY.into()
+    } else {
+        std::env::temp_dir()
+    }
 }
 
 /// A driver's output, or what Ghostscript has made of that.
 pub(super) enum Pages {
     Files(Format, Vec<PathBuf>),
     Unreadable(Unreadable),
+}
+
+impl Pages {
+    /// Whether both are files with the same bytes.
+    fn is_same(&self, other: &Self) -> bool {
+        let (Self::Files(_, own), Self::Files(_, others)) = (self, other) else { return false };
+        let is_same = |(a, b)| fs::read(a).is_ok_and(|a| fs::read(b).is_ok_and(|b| a == b));
+        own.len() == others.len() && own.iter().zip(others).all(is_same)
+    }
 }
 
 /// What Ghostscript is to make of PostScript.
@@ -58,6 +70,22 @@ pub enum Painting {
     EmbeddedMarks,
 }
 
+/// Whether a run may use a [`resident`](super::resident) program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sharing {
+    /// Then anything but a pass must be judged again, after [`Run::isolate`].
+    Allowed,
+    Forbidden,
+}
+
+/// What a resident has done of a run.
+enum Shared {
+    /// All of it.
+    Reference,
+    /// It has made the pages of these files.
+    Ghostscript(Vec<PathBuf>, Painting),
+}
+
 pub struct Run<'a> {
     driver: &'a Driver,
     folder: Temporary,
@@ -67,6 +95,7 @@ pub struct Run<'a> {
     pages: Pages,
     /// For each page, if it is EPS from a driver that crops.
     boxes: Vec<Framing>,
+    shared: Option<Shared>,
 }
 
 pub(super) fn tail(path: &Path) -> String {
@@ -76,7 +105,11 @@ pub(super) fn tail(path: &Path) -> String {
         file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(LOG_BYTES)))?;
         file.take(LOG_BYTES).read_to_end(&mut bytes)
     });
-    crate::text::printable(String::from_utf8_lossy(&bytes).replace('\r', "\n").as_bytes())
+    messages(&bytes)
+}
+
+fn messages(bytes: &[u8]) -> String {
+    crate::text::printable(String::from_utf8_lossy(bytes).replace('\r', "\n").as_bytes())
 }
 
 /// The files in a folder, in the order of the numbers in their names.
@@ -99,7 +132,12 @@ pub(super) fn numbered(folder: &Path, format: Format) -> Vec<PathBuf> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(driver: &'a Driver, inputs: &Inputs, painting: Painting) -> Judged<Self> {
+    pub fn new(
+        driver: &'a Driver,
+        inputs: &Inputs,
+        painting: Painting,
+        sharing: Sharing,
+    ) -> Judged<Self> {
         let folder = Temporary::folder_in(&scratch(driver, inputs))?;
         let path = folder.path();
         driver.lay_out(inputs, path)?;
@@ -107,13 +145,21 @@ impl<'a> Run<'a> {
         let command = driver.command(&driver.line(inputs), path, inputs);
         let stdout = if driver.writes_to_stdout() { &out } else { &log };
         let quota = Some((path, inputs.quota()));
-        let ending = process::run(&command, [stdout, &log], inputs.time(driver.timeout), quota)?;
+        let (time, may_share) = (inputs.time(driver.timeout), sharing == Sharing::Allowed);
+        let (ending, mut log, mut shared) = if may_share && driver.is_reference() && stdout == &log
+        {
+            let Some((ending, words)) = reference::run(&command, time) else {
+                return Self::new(driver, inputs, painting, Sharing::Forbidden);
+            };
+            (ending, messages(&words), Some(Shared::Reference))
+        } else {
+            (process::run(&command, [stdout, &log], time, quota)?, tail(&log), None)
+        };
         let written = if out.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
             vec![out]
         } else {
             numbered(&path.join("out"), driver.output)
         };
-        let mut log = tail(&log);
         if let (Some(is_complaint), [listing]) = (driver.output.complaint, &written[..]) {
             log.extend(tail(listing).split_inclusive('\n').filter(|line| is_complaint(line)));
         }
@@ -128,11 +174,36 @@ impl<'a> Run<'a> {
         let pages = match ending {
             _ if !driver.output.needs_ghostscript() => Pages::Files(driver.output, written),
             Ending::Exited(_) if painting != Painting::None && !written.is_empty() => {
-                ghostscript::convert(&written, &boxes, path, inputs, painting)?
+                let quickly =
+                    || ghostscript::convert_quickly(&written, &boxes, path, inputs, painting);
+                match may_share.then(quickly).flatten() {
+                    Some(pages) => {
+                        shared = Some(Shared::Ghostscript(written, painting));
+                        pages
+                    }
+                    None => ghostscript::convert(&written, &boxes, path, inputs, painting)?,
+                }
             }
             _ => Pages::Files(driver.output, Vec::new()),
         };
-        Ok(Self { driver, ending, log, pages, folder, boxes })
+        Ok(Self { driver, ending, log, pages, folder, boxes, shared })
+    }
+
+    /// Does again, in a process of its own, whatever a resident has done. Returns whether the run
+    /// may now differ. Another program than ours is not run again, since it may fail only at times.
+    pub fn isolate(&mut self, inputs: &Inputs) -> Judged<bool> {
+        match self.shared.take() {
+            None => Ok(false),
+            Some(Shared::Reference) => {
+                *self = Self::new(self.driver, inputs, Painting::None, Sharing::Forbidden)?;
+                Ok(true)
+            }
+            Some(Shared::Ghostscript(written, painting)) => {
+                let own =
+                    ghostscript::convert(&written, &self.boxes, self.folder(), inputs, painting)?;
+                Ok(!std::mem::replace(&mut self.pages, own).is_same(&self.pages))
+            }
+        }
     }
 
     pub fn folder(&self) -> &Path {

@@ -7,6 +7,7 @@
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -35,8 +36,9 @@ pub(super) struct Order {
     pub args: Vec<OsString>,
     pub env: Vec<(OsString, OsString)>,
     pub folder: Option<OsString>,
-    pub stdout: OsString,
-    pub stderr: OsString,
+    /// The files for its output and its errors. Without them it is a resident, whose three streams
+    /// are the supervisor's standard error.
+    pub files: Option<[OsString; 2]>,
     pub limit: Duration,
     pub quota: Option<(OsString, u64)>,
 }
@@ -91,17 +93,43 @@ fn ending(status: WaitStatus) -> Ending {
 }
 
 impl Order {
-    fn start(&self) -> Result<Pid> {
+    pub fn new(command: &Command, limit: Duration, quota: Option<(&Path, u64)>) -> Self {
+        let env = command.get_envs().filter_map(|(key, value)| Some((key.into(), value?.into())));
+        Self {
+            program: command.get_program().into(),
+            args: command.get_args().map(Into::into).collect(),
+            env: env.collect(),
+            folder: command.get_current_dir().map(Into::into),
+            files: None,
+            limit,
+            quota: quota.map(|(folder, bytes)| (folder.into(), bytes)),
+        }
+    }
+
+    /// Gives it to the supervisor that reads `orders`.
+    pub fn send(&self, orders: &mut impl Write) -> io::Result<()> {
+        orders.write_all((serde_json::to_string(self)? + "\n").as_bytes())
+    }
+
+    fn streams(&self) -> Result<[Stdio; 3]> {
+        let Some([stdout, stderr]) = &self.files else {
+            let socket = || io::stderr().as_fd().try_clone_to_owned().map(Stdio::from);
+            return Ok([socket()?, socket()?, socket()?]);
+        };
         let create = |path: &OsString| {
             File::create(path).with_context(|| format!("cannot write {}", path.display()))
         };
-        let errors = create(&self.stderr)?;
-        let output =
-            if self.stdout == self.stderr { errors.try_clone()? } else { create(&self.stdout)? };
+        let errors = create(stderr)?;
+        let output = if stdout == stderr { errors.try_clone()? } else { create(stdout)? };
+        Ok([Stdio::null(), output.into(), errors.into()])
+    }
+
+    fn start(&self) -> Result<Pid> {
+        let [input, output, errors] = self.streams()?;
         let mut command = Command::new(&self.program);
         command.args(&self.args).envs(self.env.iter().cloned()).process_group(0);
         self.folder.iter().for_each(|folder| _ = command.current_dir(folder));
-        let child = command.stdin(Stdio::null()).stdout(output).stderr(errors).spawn();
+        let child = command.stdin(input).stdout(output).stderr(errors).spawn();
         Ok(Pid::from_child(
             &child.with_context(|| format!("cannot start `{}`", self.program.display()))?,
         ))
@@ -170,6 +198,10 @@ pub fn supervise() -> Result<()> {
             Ok(child) => Ok(order.watch(child, sender.clone(), &events)?),
             Err(error) => Err(format!("{error:#}")),
         };
+        if order.files.is_none() {
+            // Our end closes the socket, which is how a resident's is noticed.
+            break;
+        }
         writeln!(io::stdout(), "{}", serde_json::to_string(&answer)?)?;
     }
     Ok(())

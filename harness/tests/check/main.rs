@@ -24,6 +24,7 @@ mod nothing_lost;
 mod peers;
 mod plug_in;
 mod processes;
+mod residents;
 mod stored;
 mod suffix;
 mod support;

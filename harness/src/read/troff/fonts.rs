@@ -1,12 +1,13 @@
 //! Device and font descriptions (groff_font(5)), or TFM files in their place.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use dvitrip_driver::font::FontRequest;
 use dvitrip_driver::limits::FONTS;
+use foldhash::HashMap;
 
 use super::Fault;
 use crate::read::{Reading, limits};

@@ -8,11 +8,11 @@ mod fonts;
 mod line;
 mod source;
 
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use dvitrip_driver::{Cause, Diagnostic};
+use foldhash::HashMap;
 use kurbo::Affine;
 
 use super::{Reading, Result, Sink, by_line, excerpt, limits, lines};
@@ -70,7 +70,8 @@ type SourcedSink<'a> = dyn FnMut(SourcedPage) -> bool + 'a;
 
 /// The name of a document's device, if it starts as it should.
 pub fn device_name(bytes: &[u8]) -> Option<String> {
-    let text = crate::text::normalized(bytes);
+    // A DVI file starts with `pre`, and need not be copied to be told apart.
+    let text = crate::text::normalized(if bytes.starts_with(&[247]) { &[] } else { bytes });
     let mut lines = lines(&text).map(|(.., line)| Line(line));
     let mut line = lines.find(|line| Line(line.0).peek().is_some_and(|first| first != b'#'))?;
     let is_first = line.letter() == Some(b'x') && line.word().ok()?[0] == b'T';

@@ -1,9 +1,11 @@
 //! Has Ghostscript turn PostScript into PDF or into page images. Before a driver is blamed for what
 //! Ghostscript does, Ghostscript must paint a page of ours right.
 
+mod device;
+mod resident;
+
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
@@ -11,7 +13,8 @@ use dvitrip_driver::Diagnostic;
 use dvitrip_driver::font::FontSearch;
 pub(super) use dvitrip_driver::ghostscript as program;
 
-use super::command::TEMPORARY;
+use self::device::{COLOR, COMPRESSED_COLOR, Device, PAGES, PDF_WITH_ALL_FONTS};
+pub(super) use self::device::{MONOCHROME, PDF};
 use super::eps::Framing;
 use super::run::{Pages, Painting, numbered, tail};
 use super::{Inputs, blame, process};
@@ -27,54 +30,6 @@ const TIME: f64 = 120.0;
 const RAW_PAGES: usize = 8;
 /// What the test page paints: a square inch, one inch from the left and from the top.
 const SQUARE: &str = "%!PS\n72 648 72 72 rectfill showpage\n";
-/// `pdfwrite` rounds paths to its pixels, so it works at a multiple of the driver's resolution that
-/// is at least this.
-const FINE_DPI: u32 = 1200;
-/// Keeps `pdfwrite` from turning pages, and from changing colours and images.
-const FAITHFUL: [&str; 10] = [
-    "-dAutoRotatePages=/None",
-    "-sColorConversionStrategy=LeaveColorUnchanged",
-    "-dDownsampleMonoImages=false",
-    "-dDownsampleGrayImages=false",
-    "-dDownsampleColorImages=false",
-    "-dAutoFilterGrayImages=false",
-    "-dAutoFilterColorImages=false",
-    "-dGrayImageFilter=/FlateEncode",
-    "-dColorImageFilter=/FlateEncode",
-    "-dCompressPages=false",
-];
-/// The 35 fonts that a PostScript printer has. Ghostscript's own versions are not TeX's, so where a
-/// driver only names one, the PDF must too.
-const RESIDENT: &str = "/AvantGarde-Book/AvantGarde-BookOblique/AvantGarde-Demi\
-    /AvantGarde-DemiOblique/Bookman-Demi/Bookman-DemiItalic/Bookman-Light/Bookman-LightItalic\
-    /Courier/Courier-Bold/Courier-BoldOblique/Courier-Oblique/Helvetica/Helvetica-Bold\
-    /Helvetica-BoldOblique/Helvetica-Oblique/Helvetica-Narrow/Helvetica-Narrow-Bold\
-    /Helvetica-Narrow-BoldOblique/Helvetica-Narrow-Oblique/NewCenturySchlbk-Bold\
-    /NewCenturySchlbk-BoldItalic/NewCenturySchlbk-Italic/NewCenturySchlbk-Roman/Palatino-Bold\
-    /Palatino-BoldItalic/Palatino-Italic/Palatino-Roman/Symbol/Times-Bold/Times-BoldItalic\
-    /Times-Italic/Times-Roman/ZapfChancery-MediumItalic/ZapfDingbats";
-
-/// One of Ghostscript's devices.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Device {
-    name: &'static str,
-    /// What it writes.
-    format: Format,
-    /// The fonts that it is not to embed.
-    named_fonts: &'static str,
-}
-
-impl Device {
-    const fn new(name: &'static str, format: Format) -> Self {
-        Self { name, format, named_fonts: "" }
-    }
-}
-
-pub(super) const MONOCHROME: Device = Device::new("pbmraw", Format::Pbm);
-const COLOR: Device = Device::new("ppmraw", Format::Pbm);
-const COMPRESSED_COLOR: Device = Device::new("png16m", Format::Png);
-const PDF_WITH_ALL_FONTS: Device = Device::new("pdfwrite", Format::Pdf);
-pub(super) const PDF: Device = Device { named_fonts: RESIDENT, ..PDF_WITH_ALL_FONTS };
 
 pub fn is_installed() -> bool {
     static IS_ON_PATH: LazyLock<bool> = LazyLock::new(|| which::which(program()).is_ok());
@@ -97,25 +52,10 @@ impl Job {
         inputs: &Inputs,
         device: Device,
     ) -> Result<Self> {
-        let (pages, log) = (folder.join("ghostscript"), folder.join("ghostscript.log"));
-        files::make_folder(&pages)?;
-        files::make_folder(&folder.join(TEMPORARY))?;
-        let Device { name, format, named_fonts } = device;
-        let mut command = Command::new(program());
-        command.current_dir(folder).env("TMPDIR", folder.join(TEMPORARY));
-        command.args(["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-sPAPERSIZE=letter"]);
-        let (dpi, file, set_up) = if format.is_drawn {
-            command.args(FAITHFUL);
-            let set_up = format!("<< /NeverEmbed [{named_fonts}] >> setdistillerparams");
-            (inputs.dpi * FINE_DPI.div_ceil(inputs.dpi), "all", set_up)
-        } else {
-            command.arg("-dUseFastColor");
-            // Otherwise it fattens every rule by a pixel.
-            (inputs.dpi, "%d", "0 0 .setfilladjust2".to_owned())
-        };
-        command.args([format!("-r{dpi}"), format!("-sDEVICE={name}")]);
-        command.arg(format!("-sOutputFile=ghostscript/{file}.{}", format.extensions[0]));
-        command.args(["-c", &set_up, "-f"]);
+        let (pages, log) = (folder.join(PAGES), folder.join("ghostscript.log"));
+        let mut command = device.command(inputs.dpi, folder)?;
+        command.arg(format!("-sOutputFile={}", device.output()));
+        command.args(["-c", &device.set_up(), "-f"]);
         for (index, source) in sources.iter().enumerate() {
             command.args(boxes.get(index).into_iter().flat_map(|own| ["-c", &own.set_up, "-f"]));
             command.arg(source);
@@ -123,7 +63,7 @@ impl Job {
         let quota = Some((folder, 2 * inputs.quota()));
         let ending = process::run(&command, [&log; 2], inputs.time(TIME), quota)
             .context("Ghostscript cannot run")?;
-        Ok(Self { ending, log: tail(&log), pages: numbered(&pages, format) })
+        Ok(Self { ending, log: tail(&log), pages: numbered(&pages, device.format) })
     }
 
     fn first_words(&self) -> &str {
@@ -201,6 +141,31 @@ pub fn readable(format: Format, bytes: &[u8], dpi: u32, embeds: bool) -> Result<
 
 type Readable<'a> = Result<(Format, Cow<'a, [u8]>), Diagnostic>;
 
+/// The device for a driver's output, and the number of files that it should write.
+fn device_for(painting: Painting, inputs: &Inputs) -> (Device, usize) {
+    let device = match (painting, inputs.pages) {
+        (Painting::Marks, _) => PDF,
+        (Painting::EmbeddedMarks, _) => PDF_WITH_ALL_FONTS,
+        (Painting::Color, ..=RAW_PAGES) => COLOR,
+        (Painting::Color, _) => COMPRESSED_COLOR,
+        _ => MONOCHROME,
+    };
+    (device, if device.format.is_drawn { 1 } else { inputs.pages })
+}
+
+/// What [`convert`] would give, from a resident; `None` if anything at all goes wrong.
+pub(super) fn convert_quickly(
+    sources: &[PathBuf],
+    boxes: &[Framing],
+    folder: &Path,
+    inputs: &Inputs,
+    painting: Painting,
+) -> Option<Pages> {
+    let (device, files) = device_for(painting, inputs);
+    let pages = resident::convert(sources, boxes, device, inputs.dpi, files, folder)?;
+    Some(Pages::Files(device.format, pages))
+}
+
 /// The pages of a driver's output.
 pub(super) fn convert(
     sources: &[PathBuf],
@@ -209,16 +174,9 @@ pub(super) fn convert(
     inputs: &Inputs,
     painting: Painting,
 ) -> Judged<Pages> {
-    let device = match (painting, inputs.pages) {
-        (Painting::Marks, _) => PDF,
-        (Painting::EmbeddedMarks, _) => PDF_WITH_ALL_FONTS,
-        (Painting::Color, ..=RAW_PAGES) => COLOR,
-        (Painting::Color, _) => COMPRESSED_COLOR,
-        _ => MONOCHROME,
-    };
+    let (device, files) = device_for(painting, inputs);
     let job = Job::new(sources, boxes, folder, inputs, device)?;
     let Job { ending, log, pages } = &job;
-    let files = if device.format.is_drawn { 1 } else { inputs.pages };
     if *ending != Ending::Exited(0) || pages.len() != files {
         blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
         test(device, inputs.dpi)?;
