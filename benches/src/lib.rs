@@ -3,9 +3,10 @@
 //! | File | Job |
 //! |---|---|
 //! | `src/text.rs` | The font and the documents |
+//! | `src/outlines.rs` | A font of outlines, and pages of PDF and SVG |
 //! | `benches/workloads.rs` | Times each workload with criterion |
 //! | `src/bin/gate.rs` | Counts each workload's instructions, and compares them with `baseline.toml` |
-//! | `src/bin/compare.rs` | Times whole processes beside the peers, on `book.tex` |
+//! | `src/bin/compare/` | Times `check` beside its drivers, and the reference beside its peers on `book.tex` |
 //!
 //! ```no_run
 //! for mut workload in dvitrip_benches::workloads() {
@@ -13,6 +14,7 @@
 //! }
 //! ```
 
+mod outlines;
 mod text;
 
 use std::hint::black_box;
@@ -24,10 +26,10 @@ use dvitrip::judge::Judge;
 use dvitrip::model;
 use dvitrip::read::Reading;
 use dvitrip::tolerance::Tolerances;
-use dvitrip_corpus::Sample;
+use dvitrip_corpus::{FontFormat, Sample};
 use dvitrip_driver::device::{Images, Job, Metafile, Page, Pcl, Position, Rule, Trace, Troff};
 use dvitrip_driver::dvi::{File, Op};
-use dvitrip_driver::font::{FontSource, gf, pk, pxl, tfm};
+use dvitrip_driver::font::{FontSearch, FontSource, gf, pk, pxl, tfm};
 use dvitrip_driver::{
     Color, Device, Figure, FixWord, Font, Options, Rounding, Units, lint, render,
 };
@@ -219,6 +221,34 @@ fn fonts() -> Vec<Workload> {
     ]
 }
 
+fn case(id: &str) -> Sample {
+    let case = dvitrip_corpus::cases().iter().find(|case| case.id == id);
+    case.expect("case ids are stable").build(300)
+}
+
+fn outline_fonts() -> Vec<Workload> {
+    // `lint` draws every glyph of a font program.
+    let load = |name, count, unit, format, bytes: Vec<u8>| {
+        workload(name, count, unit, move || {
+            assert_eq!(lint::lint(black_box(&bytes), format, &mut FontSearch::new([])), [])
+        })
+    };
+    let opentype = |name, id, ending| {
+        let files = case(id).fonts.files(false, Some(FontFormat::Type1), 1.0).unwrap_or_default();
+        let file = files.into_iter().find(|(name, _)| name.ends_with(ending));
+        load(name, 1, "font", lint::Format::OpenType, file.expect("the case has such a font").1)
+    };
+    let font = outlines::font();
+    vec![
+        load("font/load-type1", outlines::GLYPHS, "glyph", lint::Format::Type1, outlines::type1()),
+        opentype("font/load-cff", "xdv/glyph", ".otf"),
+        opentype("font/load-truetype", "xdv/truetype", ".ttf"),
+        workload("font/paint", outlines::GLYPHS, "glyph", move || {
+            font.raster(None, FixWord::from_f64(10.0), 600.0).expect("the glyphs are small")
+        }),
+    ]
+}
+
 fn figures() -> Workload {
     let specials = ["sh 0.3", "ar 0 0 300 200 0 7", "pa 0 0", "pa 900 100", "pa 0 400", "sp 0.05"];
     let text = Text::of(1, 1, |ops| {
@@ -247,6 +277,13 @@ fn reader(name: &'static str, format: Format) -> Workload {
     workload(name, text.characters, "character", move || read(format, &bytes, &mut face))
 }
 
+fn vector_reader(name: &'static str, format: Format, bytes: Vec<u8>) -> Workload {
+    workload(name, outlines::CHARACTERS, "character", move || {
+        let page = read(format, &bytes, &mut FontSearch::new([]));
+        assert!(page.marks.len() as u64 == outlines::CHARACTERS && !page.is_partly_read);
+    })
+}
+
 /// Reads a PBM page, and finds each expected glyph on it.
 fn judge<S: FontSource + 'static>(name: &'static str, sample: &Sample, mut fonts: S) -> Workload {
     let tolerances = Tolerances { bitmaps: true, escapements: true, ..Tolerances::default() };
@@ -262,10 +299,9 @@ fn judge<S: FontSource + 'static>(name: &'static str, sample: &Sample, mut fonts
 }
 
 /// Reading and judging a full page of prose, and the fullest page of probe glyphs.
-pub fn judges() -> [Workload; 2] {
+fn judges() -> [Workload; 2] {
     let prose = Sample { bytes: Text::prose(1).dvi, dpi: 300, ..Sample::default() };
-    let case = dvitrip_corpus::cases().iter().find(|case| case.id == "page/20000-characters");
-    let probes: &Sample = Box::leak(Box::new(case.expect("case ids are stable").build(300)));
+    let probes: &Sample = Box::leak(Box::new(case("page/20000-characters")));
     [judge("judge/prose", &prose, Face::made_up()), judge("judge/probes", probes, &probes.fonts)]
 }
 
@@ -286,6 +322,7 @@ pub fn workloads() -> Vec<Workload> {
         figures(),
     ]);
     all.extend(fonts());
+    all.extend(outline_fonts());
     all.extend([
         reader("read/pcl", Format::Pcl),
         reader("read/troff", Format::Troff),
@@ -293,6 +330,8 @@ pub fn workloads() -> Vec<Workload> {
         reader("read/trace", Format::Trace),
         reader("read/pbm", Format::Pbm),
         reader("read/png", Format::Png),
+        vector_reader("read/pdf", Format::Pdf, outlines::pdf()),
+        vector_reader("read/svg", Format::Svg, outlines::svg()),
     ]);
     all.extend(judges());
     all
