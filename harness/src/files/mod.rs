@@ -2,7 +2,7 @@
 //!
 //! `reserved` knows a command's inputs, which `output` never replaces. `owned` removes only what we
 //! made, and `temporary` all that we made for ourselves. `spare` stands in for a folder of failures
-//! that cannot be written.
+//! that cannot be written. `input` and `blocks` read and write long files quickly.
 
 mod blocks;
 mod document;

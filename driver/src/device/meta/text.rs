@@ -61,7 +61,8 @@ impl Face {
             (-self.page.x - i64::from(glyph.hoff), -self.page.y - i64::from(glyph.voff));
         let right = left + i64::from(glyph.bitmap.width());
         let bottom = top + i64::from(glyph.bitmap.height());
-        let [x0, y0, x1, y1, by] = [left, bottom, right, top, own.advance].map(|n| n * self.unit);
+        let [x0, y0, x1, y1, by] =
+            [left, bottom, right, top, own.advance].map(|n| n.wrapping_mul(self.unit));
         *stamp = Stamp {
             name: Short::new(segment.to_string().as_bytes()),
             extent: packed([x0, SIDE - y0, x1, SIDE - y1]),

@@ -23,7 +23,7 @@ const MOST_BYTES: u64 = 4 << 20;
 
 /// The operators by which a document can outlast its `restore`.
 static LASTING: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new("exitserver|startjob|setsystemparams|setdevparams").expect("the pattern is valid")
+    Regex::new("exitserver|startjob|set(system|dev|distiller)params").expect("the pattern is valid")
 });
 
 /// Whether Ghostscript has proved unable to stay, as one before 9.50 is.
