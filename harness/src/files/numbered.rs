@@ -11,14 +11,15 @@ use std::thread;
 use anyhow::Result;
 use dvitrip_driver::device::Image;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// One thread paints pages, and cannot keep more than this many encoders busy.
 const MOST_ENCODERS: usize = 8;
 
-static ENCODERS: LazyLock<Result<ThreadPool, ThreadPoolBuildError>> = LazyLock::new(|| {
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    ThreadPoolBuilder::new().num_threads(cores.min(MOST_ENCODERS)).build()
+/// There are none on one core, where handing pages from thread to thread adds half to the time.
+static ENCODERS: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let cores = thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
+    ThreadPoolBuilder::new().num_threads(cores.get().min(MOST_ENCODERS)).build().ok()
 });
 
 /// A file name with `%d`, or a padded form such as `%03d`, in it.
@@ -77,7 +78,14 @@ impl<'a> Pattern<'a> {
             encode(&image, &mut bytes)?;
             super::write(&self.name(number), bytes)
         };
-        let pool = ENCODERS.as_ref()?;
+        let Some(pool) = &*ENCODERS else {
+            let mut saved = Ok(());
+            let produced = produce(&mut |number, image| {
+                saved = save((number, image));
+                saved.as_ref().map_err(|_| io::ErrorKind::Other.into()).copied()
+            });
+            return saved.and(produced);
+        };
         // With no queue, no more pages are in memory than there are encoders.
         let ((sender, receiver), mut saved) = (mpsc::sync_channel(0), Ok(()));
         let produced = pool.in_place_scope(|scope| {
