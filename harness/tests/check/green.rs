@@ -81,7 +81,8 @@ fn ghostscript_is_tried_again_before_its_error_is_charged() {
     let check = |driver: &str| {
         dir.shell(&format!("HERE=$PWD DVITRIP_GS=./gs dvitrip check {driver} --only 'op/set?' -j1"))
     };
-    dir.program("gs", r#"echo >> "$HERE/runs"; [ $(wc -l < "$HERE/runs") -gt 4 ] && { echo Error; exit 1; }; exec gs "$@""#);
+    // It works for the two test pages and for calibration.
+    dir.program("gs", r#"echo >> "$HERE/runs"; [ $(wc -l < "$HERE/runs") -gt 3 ] && { echo Error; exit 1; }; exec gs "$@""#);
     check("dvips").is(2, &["dvips was not judged on", "Ghostscript", "does not work"]);
     dir.program("gs", r#"exec gs "$@""#);
     dir.write("d.toml", "run = ['echo', 'nonsense']\noutput = 'ps'");

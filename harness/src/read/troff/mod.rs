@@ -8,11 +8,11 @@ mod fonts;
 mod line;
 mod source;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use dvitrip_driver::{Cause, Diagnostic};
-use foldhash::HashMap;
 use kurbo::Affine;
 
 use super::{Reading, Result, Sink, by_line, excerpt, limits, lines};
@@ -38,7 +38,7 @@ struct Postprocessor<'a, 'r> {
     /// How many of `x T`, `x res` and `x init` have come.
     prologue: usize,
     device: Device,
-    mounted: HashMap<i64, Rc<Face>>,
+    mounted: BTreeMap<i64, Rc<Face>>,
     font: Option<i64>,
     size: i64,
     /// In scaled points, or 0 to follow the size.
