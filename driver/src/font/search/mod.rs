@@ -3,10 +3,10 @@
 mod ahead;
 mod cids;
 mod faces;
+mod listing;
 mod make;
 mod maps;
 mod outlines;
-mod pk_files;
 mod places;
 mod tex;
 

@@ -3,24 +3,17 @@
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
+use super::listing::{Entry, Listing, children};
 use super::tex::Installation;
 use crate::font::{FontFormat, FontRequest, FontRole, alias};
 
 /// A file, and its format. Of a pair, the first has the metrics and the second the shapes.
 pub(super) type Found = (FontFormat, PathBuf);
 
-/// A font file in a folder, and the resolution that its name or place gives.
-struct Entry {
-    format: FontFormat,
-    resolution: f64,
-    path: PathBuf,
-}
-
 #[derive(Default)]
 pub(super) struct Places {
     pub folders: Vec<PathBuf>,
-    /// The fonts in each folder, by name.
-    listings: HashMap<PathBuf, HashMap<String, Vec<Entry>>>,
+    listings: HashMap<PathBuf, Listing>,
     pub tex: Option<Installation>,
 }
 
@@ -45,8 +38,8 @@ impl Places {
         let (folders, name) = self.folders_for(&request.name);
         let [mut metrics, mut shapes] = [None, None];
         for folder in folders {
-            let listing = self.listings.entry(folder).or_insert_with_key(|folder| list(folder));
-            let entries = listing.get(name).map_or(&[][..], Vec::as_slice);
+            let listing = self.listings.entry(folder);
+            let entries = listing.or_insert_with_key(|folder| Listing::of([folder])).files(name);
             let rank = |entry: &&Entry| {
                 let distance = (entry.resolution - request.resolution.unwrap_or(0.0)).abs();
                 let is_real = entry.format.role() != FontRole::Packets;
@@ -127,45 +120,4 @@ impl Places {
                 && path.is_file()
         })
     }
-}
-
-fn children(folder: &Path) -> Vec<PathBuf> {
-    let folder = if folder == Path::new("") { Path::new(".") } else { folder };
-    let mut paths: Vec<_> =
-        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|e| e.path()).collect();
-    paths.sort();
-    paths
-}
-
-fn list(folder: &Path) -> HashMap<String, Vec<Entry>> {
-    let mut listing: HashMap<String, Vec<Entry>> = HashMap::new();
-    let mut add = |path: PathBuf, outer: Option<f64>| {
-        if let Some((name, format, resolution)) = classify(&path, outer) {
-            listing.entry(name).or_default().push(Entry { format, resolution, path });
-        }
-    };
-    for path in children(folder) {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-        let numbered = |prefix| name.strip_prefix(prefix)?.parse::<u32>().ok().map(f64::from);
-        let by_magnification = || Some(numbered("mag")? / FontFormat::MAGNIFICATION_PER_DPI);
-        match numbered("dpi").or_else(by_magnification) {
-            None => add(path, None),
-            resolution => children(&path).into_iter().for_each(|path| add(path, resolution)),
-        }
-    }
-    listing
-}
-
-/// The font name, format and resolution that a path stands for (`level0.4.2`).
-fn classify(path: &Path, outer: Option<f64>) -> Option<(String, FontFormat, f64)> {
-    let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-    let (digits, ending) = extension.split_at(extension.find(|c: char| !c.is_ascii_digit())?);
-    let format = *FontFormat::ALL.iter().find(|format| format.name() == ending)?;
-    let resolution = match (format.role(), digits.parse::<u32>()) {
-        (FontRole::Bitmaps, Ok(number)) => f64::from(number) / format.name_factor(1.0),
-        (FontRole::Bitmaps, Err(_)) => outer?,
-        _ if digits.is_empty() => 0.0,
-        _ => return None,
-    };
-    Some((path.file_stem()?.to_str()?.to_owned(), format, resolution))
 }

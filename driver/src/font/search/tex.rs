@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::pk_files::{PkFiles, resolution};
+use super::listing::{Listing, as_pk};
 use crate::font::{FontFormat, FontRequest, FontRole, is_near_enough};
 
 /// The resolutions that `kpsewhich` can search for in reasonable time. It tries each whole number
@@ -59,7 +59,7 @@ pub(super) struct Installation {
     tried: HashSet<Query>,
     cmaps: HashMap<String, Option<PathBuf>>,
     runs_for_bitmaps: usize,
-    pk_files: HashMap<Mode, Option<PkFiles>>,
+    pk_files: HashMap<Mode, Option<Listing>>,
 }
 
 impl Installation {
@@ -115,11 +115,14 @@ impl Installation {
     }
 
     fn is_surely_absent(&mut self, (mode, name): &Query) -> bool {
-        let Some(mode) = mode.filter(|_| !name.contains('/')) else { return false };
-        self.runs_for_bitmaps >= RUNS_BEFORE_LISTING && {
-            let files = self.pk_files.entry(mode).or_insert_with(|| pk_files(mode));
-            files.as_ref().is_some_and(|files| files.lacks(Path::new(name)))
+        if self.runs_for_bitmaps >= RUNS_BEFORE_LISTING
+            && !name.contains('/')
+            && let Some((mode, (font, wanted))) = mode.zip(as_pk(Path::new(name)))
+            && let Some(listing) = self.pk_files.entry(mode).or_insert_with(|| pk_files(mode))
+        {
+            return !listing.files(font).iter().any(|file| is_near_enough(wanted, file.resolution));
         }
+        false
     }
 
     /// How many sizes of a font `mktexpk` has been asked for.
@@ -187,13 +190,14 @@ impl Installation {
     }
 }
 
-/// What lies in the folders in which TeX seeks PK files of this mode.
-fn pk_files((mode, _): Mode) -> Option<PkFiles> {
+/// What lies in the folders in which TeX seeks PK files of this mode. `kpsewhich` cannot be asked
+/// which resolutions it has.
+fn pk_files((mode, _): Mode) -> Option<Listing> {
     let ask = |option: &str| {
         lines(Command::new("kpsewhich").args([&format!("-mode={mode}"), option])).pop()
     };
     let folders = ask(&format!("-expand-path={}", ask("-show-path=pk")?))?;
-    Some(PkFiles::in_folders(std::env::split_paths(&folders)))
+    Some(Listing::of(std::env::split_paths(&folders)))
 }
 
 /// The files of which any one lets Metafont make a font: its own, or one from which `mktexmf`
@@ -259,10 +263,8 @@ fn answers(path: &Path, name: &str) -> bool {
     if !path.parent().zip(name.parent()).is_some_and(|(folder, area)| folder.ends_with(area)) {
         return false;
     }
-    match (resolution(name), resolution(path)) {
-        (Some(wanted), Some(found)) => {
-            path.file_stem() == name.file_stem() && is_near_enough(wanted, found)
-        }
+    match (as_pk(name), as_pk(path)) {
+        (Some((font, wanted)), Some((own, found))) => own == font && is_near_enough(wanted, found),
         _ => path.file_name() == name.file_name(),
     }
 }
