@@ -3,7 +3,7 @@
 use kurbo::{Affine, BezPath};
 
 use crate::model::{self, Ink, Mark, Outline, Path, PlacedInk, Rect, Rgb};
-use crate::tolerance::{MITRE, PEN_SHARE, SHARP};
+use crate::tolerance::{MITRE, PEN_SHARE, sharp_corners};
 
 /// In pixels from the DVI origin.
 type Point = model::Point<f64>;
@@ -69,11 +69,8 @@ impl ExpectedPath {
         let ends = [points.first(), points.last()].into_iter().flatten().map(|&end| (end, 0.75));
         let mut corners: Vec<_> = ends.collect();
         points.extend(is_closed.then(|| points[1]));
-        let heading = |by: Point| by.y.atan2(by.x);
-        corners.extend(points.windows(3).filter_map(|p| {
-            let turn = (heading(p[1] - p[0]) - heading(p[2] - p[1])).cos();
-            (turn < SHARP).then(|| (p[1], (0.5 / ((1.0 + turn) / 2.0).sqrt()).min(MITRE as f64)))
-        }));
+        let mitre = |cosine: f64| (0.5 / ((1.0 + cosine) / 2.0).sqrt()).min(MITRE as f64);
+        corners.extend(sharp_corners(&points).map(|(at, cosine)| (at, mitre(cosine))));
         corners
     }
 

@@ -7,7 +7,7 @@ use crate::model::{self, Ink, PlacedInk, Raster, Rect, Sheet, point};
 use crate::outcome::{ANY_COMMAND, Fault, FigureFault, Flaw, LineFault};
 use crate::tolerance::{
     CURVE_END_INCHES, DOT_PARTS, INK, INK_BESIDE_SHADE, LONGEST_GAP, PEN_PIXELS, PEN_SHARE, PITCH,
-    SHARP, figure_room, line_slack, link_border, pen_slack,
+    figure_room, line_slack, link_border, pen_slack, sharp_corners,
 };
 
 /// In pixels from the DVI origin.
@@ -56,11 +56,7 @@ fn stations(path: &[Point]) -> Vec<(Point, Point)> {
 
 /// The ends and sharp corners of a path, where caps and mitres reach out.
 fn corners(path: &[Point]) -> impl Iterator<Item = Point> + '_ {
-    let heading = |by: Point| by.y.atan2(by.x);
-    let sharp = path
-        .windows(3)
-        .filter(move |p| (heading(p[1] - p[0]) - heading(p[2] - p[1])).cos() < SHARP);
-    sharp.map(|p| p[1]).chain(path.first().copied()).chain(path.last().copied())
+    sharp_corners(path).map(|(at, _)| at).chain(path.first().copied()).chain(path.last().copied())
 }
 
 /// The start and the length of each run of `true`.

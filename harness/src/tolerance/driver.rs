@@ -2,7 +2,8 @@
 
 use dvitrip_driver::{Area, Paper, Rounding, SpecialSet};
 
-use super::*;
+use super::{FAINT_EDGES, LARGE_GLYPH, SCALING, USUAL_DRIFT, VECTOR_RULE, ceiling};
+use crate::model::{Leeway, Point, Span};
 
 /// How like its bitmap a glyph must be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,6 +1,9 @@
 //! How far two lists of marks may be apart.
 
-use super::*;
+use super::{
+    DECIMAL, DIFF_FONT_SIZE, DRIFT, FLOATING_POINT, FONT_SIZE, ROUNDED_FONT_SIZE, SCALING,
+    USUAL_DRIFT, VECTOR_SIDE,
+};
 
 /// How far two positions or two sizes may be apart, in pixels.
 #[derive(Clone, Copy, Default)]

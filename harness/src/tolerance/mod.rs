@@ -9,7 +9,7 @@ mod margins;
 pub use driver::{Claims, Crop, Likeness, Offset, Sheets, Tolerances};
 pub use margins::{Margins, Slack};
 
-use crate::model::{Leeway, Point, Rect, Span};
+use crate::model::{Point, Rect, Span};
 
 // Positions
 
@@ -189,7 +189,7 @@ pub const DOT_PARTS: f64 = 3.0;
 /// How far from its end the ink of a dashed or dotted curve may stop.
 pub const CURVE_END_INCHES: f64 = 0.25;
 /// The cosine of the least turn that makes a corner, where a mitre may reach out.
-pub const SHARP: f64 = 0.9;
+const SHARP: f64 = 0.9;
 /// The darkness from which a pixel is ink, and the same where it must stand out from a shade.
 pub const INK: f64 = 0.5;
 pub const INK_BESIDE_SHADE: f64 = 0.85;
@@ -249,6 +249,13 @@ pub fn figure_room(area: Rect, dpi: u32) -> i64 {
 /// The pixels by which a pen of this width may be off.
 pub fn pen_slack(width: f64) -> f64 {
     PEN_PIXELS + PEN_SHARE * width
+}
+
+/// The corners of a path at which a mitre may reach out, each with the cosine of its turn.
+pub fn sharp_corners(path: &[Point<f64>]) -> impl Iterator<Item = (Point<f64>, f64)> {
+    let heading = |by: Point<f64>| by.y.atan2(by.x);
+    let turn = move |p: &[Point<f64>]| (p[1], (heading(p[1] - p[0]) - heading(p[2] - p[1])).cos());
+    path.windows(3).map(turn).filter(|&(_, cosine)| cosine < SHARP)
 }
 
 /// The whole numbers that a driver may round `x` to.
