@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `text`, `family`, `interrupt`, `files`, `console` | Text, processes, signals, files and the terminal |
+//! | `text`, `machine`, `family`, `interrupt`, `files`, `console` | Text, cores, processes, signals, files and the terminal |
 //! | `model` | The page model |
 //! | `tolerance` | Every tolerance |
 //! | `read`, `format` | Readers of output, and the table that has a row for each |
@@ -34,6 +34,7 @@ mod family;
 mod files;
 mod interrupt;
 mod lint;
+mod machine;
 mod render;
 mod text;
 mod timing;

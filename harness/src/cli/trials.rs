@@ -38,8 +38,7 @@ impl DriverFlags {
     pub fn jobs(&self, driver: &Driver) -> usize {
         // The reference's runs are so short that cores would idle between them.
         let spare = if driver.is_reference() { 2 } else { 0 };
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        self.jobs.map_or_else(|| cores() + spare, NonZero::get)
+        self.jobs.map_or(crate::machine::cores() + spare, NonZero::get)
     }
 
     fn overrides(&self) -> Overrides {

@@ -6,20 +6,21 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, mpsc};
-use std::thread;
 
 use anyhow::Result;
 use dvitrip_driver::device::Image;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::machine::cores;
+
 /// One thread paints pages, and cannot keep more than this many encoders busy.
 const MOST_ENCODERS: usize = 8;
 
 /// There are none on one core, where handing pages from thread to thread adds half to the time.
 static ENCODERS: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
-    let cores = thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
-    ThreadPoolBuilder::new().num_threads(cores.get().min(MOST_ENCODERS)).build().ok()
+    let threads = Some(cores().min(MOST_ENCODERS)).filter(|&threads| threads > 1)?;
+    ThreadPoolBuilder::new().num_threads(threads).build().ok()
 });
 
 /// A file name with `%d`, or a padded form such as `%03d`, in it.

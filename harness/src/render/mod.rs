@@ -4,7 +4,6 @@ mod convert;
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 use dvitrip_driver::dvi::File;
@@ -12,6 +11,7 @@ use dvitrip_driver::{Diagnostic, Error, Options, Summary};
 
 use crate::files::{self, Fonts, Output, Pattern};
 use crate::format::{Job, Target};
+use crate::machine::cores;
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// A document of so many bytes has an output whose writing counts.
@@ -50,8 +50,7 @@ fn commit(output: Output, pages: usize, is_whole: bool) -> Result<Option<PathBuf
 impl Request<'_> {
     fn stream(&self, job: &mut Job<'_>, output: &mut Output) -> Result<Summary, Error> {
         if self.bytes.len() >= LONG_BYTES && matches!(output, Output::Pending(..)) {
-            let has_cores = thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
-            return files::write_in_blocks(output, has_cores, |out| job.write(self.target, out))?;
+            return files::write_in_blocks(output, cores() > 1, |out| job.write(self.target, out))?;
         }
         let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, output);
         let (written, flushed) = (job.write(self.target, &mut buffer), buffer.flush());

@@ -2,15 +2,17 @@
 //!
 //! `file` describes one, as `parse` reads it or `presets` holds it, and `probe` makes sure that it
 //! can run. `command` and `template` fill in its command, `process` runs that under a `supervisor`,
-//! and `run` puts these together for one document. `ghostscript` runs PostScript, `eps` finds
-//! its box, and `postscript_fonts` the outlines of its fonts. Ghostscript and the `reference` stay
-//! `resident` between cases. `blame` keeps the machine's faults from being charged to a driver.
+//! `output` finds what it leaves, and `run` puts these together for one document. `ghostscript` runs
+//! PostScript, `eps` finds its box, and `postscript_fonts` the outlines of its fonts. Ghostscript and
+//! the `reference` stay `resident` between cases. `blame` keeps the machine's faults from being
+//! charged to a driver.
 
 mod blame;
 mod command;
 mod eps;
 mod file;
 mod ghostscript;
+mod output;
 mod parse;
 mod postscript_fonts;
 mod presets;
@@ -26,13 +28,13 @@ mod template;
 pub use command::Inputs;
 pub use eps::Framing;
 pub use file::{Driver, Limits, PageOrder};
-pub use ghostscript::{is_installed as has_ghostscript, readable};
+pub use ghostscript::{Painting, is_installed as has_ghostscript, readable};
 pub use postscript_fonts::PostScriptFonts;
 pub use presets::{PEERS, REFERENCES, TEMPLATE, TROFF_READER, preset, preset_edition};
 pub use probe::Overrides;
 pub use process::run as run_watched;
 pub use reference::serve;
-pub use run::{Painting, Run, Sharing};
+pub use run::{Run, Sharing};
 pub use supervisor::supervise;
 
 /// Ends every running program, and returns when nothing is left of any.

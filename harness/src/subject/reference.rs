@@ -8,6 +8,7 @@ use std::time::Duration;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::Driver;
 use super::resident::{DONE, Resident};
 use crate::outcome::Ending;
 
@@ -32,9 +33,16 @@ pub fn serve(mut run: impl FnMut(Vec<OsString>) -> u8) -> Result<()> {
     Ok(())
 }
 
-/// How a command of ours ends, and what it prints; `None` if it needs a process of its own.
+/// Whether a driver is our `render`, and writes files that we read ourselves.
+pub(super) fn can_serve(driver: &Driver) -> bool {
+    driver.is_reference()
+        && driver.run.get(1).is_some_and(|command| command == "render")
+        && !driver.writes_to_stdout()
+        && !driver.output.needs_ghostscript()
+}
+
+/// How the command of such a driver ends, and what it prints; `None` if the resident gives up.
 pub(super) fn run(command: &Command, limit: Duration) -> Option<(Ending, Vec<u8>)> {
-    command.get_args().next().filter(|first| *first == "render")?;
     let task = Task {
         folder: command.get_current_dir()?.into(),
         args: command.get_args().map(Into::into).collect(),

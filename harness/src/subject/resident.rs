@@ -6,11 +6,12 @@
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::Command;
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::process::Running;
 use crate::files::Temporary;
+use crate::machine::cores;
 
 /// What a resident prints, at the start of a line, when it has done a task.
 pub const DONE: &str = "dvitrip: the task is done";
@@ -75,11 +76,10 @@ impl Resident {
 
     /// Keeps it for a later case.
     pub fn rest(self) {
-        static CORES: LazyLock<usize> =
-            LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
         let mut idle = idle();
         idle.push(self);
-        let oldest = (idle.len() > IDLE_PER_CORE * *CORES).then(|| idle.remove(0));
+        let oldest = (idle.len() > IDLE_PER_CORE * cores()).then(|| idle.remove(0));
+        // Ending one takes a while, so the lock goes first.
         drop((idle, oldest));
     }
 }

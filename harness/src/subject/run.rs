@@ -1,28 +1,30 @@
 //! One run of a driver, in a fresh folder, and the pages that it leaves there.
 
 use std::fs;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::LazyLock;
 
 use anyhow::{Result, anyhow};
 use dvitrip_driver::{Cause, Diagnostic, limits};
 
 use super::eps::Framing;
+use super::ghostscript::{Conversion, Painting};
+use super::output::{Pages, messages, numbered, tail};
 use super::siblings::Siblings;
-use super::{Driver, Inputs, blame, ghostscript, process, reference};
+use super::{Driver, Inputs, blame, process, reference};
 use crate::files::{Contents, Temporary};
 use crate::format::Format;
 use crate::outcome::{Ending, Exit, Judged, Limit, Unreadable};
 use crate::read::{Reading, Sink};
 
-/// The end of a driver's messages that is kept, in bytes.
-const LOG_BYTES: u64 = 1 << 16;
 /// The files of output that a failure keeps, and the size of each.
 const KEPT_FILES: usize = 20;
 const KEPT_BYTES: u64 = 32 << 20;
 const SIGNATURE_BYTES: u64 = 16;
 const MEMORY: &str = "/dev/shm";
+const LOG: &str = "messages.log";
 
 /// Where a run's folder is made. The reference is so quick that files on a disk cost a seventh of
 /// its suite's time, so it works in memory where there is room. Another driver may be confined to
@@ -42,34 +44,6 @@ fn scratch(driver: &Driver, inputs: &Inputs) -> PathBuf {
     }
 }
 
-/// A driver's output, or what Ghostscript has made of that.
-pub(super) enum Pages {
-    Files(Format, Vec<PathBuf>),
-    Unreadable(Unreadable),
-}
-
-impl Pages {
-    /// Whether both are files with the same bytes.
-    fn is_same(&self, other: &Self) -> bool {
-        let (Self::Files(_, own), Self::Files(_, others)) = (self, other) else { return false };
-        let is_same = |(a, b)| fs::read(a).is_ok_and(|a| fs::read(b).is_ok_and(|b| a == b));
-        own.len() == others.len() && own.iter().zip(others).all(is_same)
-    }
-}
-
-/// What Ghostscript is to make of PostScript.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Painting {
-    /// Nothing, since no page will be looked at.
-    None,
-    Monochrome,
-    Color,
-    /// PDF, which is read as drawings.
-    Marks,
-    /// The same with the outlines of a printer's own fonts, where Ghostscript's are the ones expected.
-    EmbeddedMarks,
-}
-
 /// Whether a run may use a [`resident`](super::resident) program.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sharing {
@@ -82,8 +56,7 @@ pub enum Sharing {
 enum Shared {
     /// All of it.
     Reference,
-    /// It has made the pages of these files.
-    Ghostscript(Vec<PathBuf>, Painting),
+    Ghostscript(Conversion),
 }
 
 pub struct Run<'a> {
@@ -98,37 +71,12 @@ pub struct Run<'a> {
     shared: Option<Shared>,
 }
 
-pub(super) fn tail(path: &Path) -> String {
-    let mut bytes = Vec::new();
-    // A driver may have removed the file, and then there is nothing to show.
-    let _ = fs::File::open(path).and_then(|mut file| {
-        file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(LOG_BYTES)))?;
-        file.take(LOG_BYTES).read_to_end(&mut bytes)
-    });
-    messages(&bytes)
-}
-
-fn messages(bytes: &[u8]) -> String {
-    crate::text::printable(String::from_utf8_lossy(bytes).replace('\r', "\n").as_bytes())
-}
-
-/// The files in a folder, in the order of the numbers in their names.
-pub(super) fn numbered(folder: &Path, format: Format) -> Vec<PathBuf> {
-    let all = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut paths: Vec<_> = all.filter(|path| path.is_file()).collect();
-    let is_page = |path: &PathBuf| {
-        path.extension().is_some_and(|end| format.extensions.iter().any(|known| end == *known))
-    };
-    // A log may lie among the pages.
-    if paths.iter().any(is_page) {
-        paths.retain(is_page);
-    }
-    paths.sort_by_cached_key(|path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let runs = name.split(|c: char| !c.is_ascii_digit());
-        (runs.filter_map(|digits| digits.parse().ok()).collect::<Vec<u128>>(), name)
-    });
-    paths
+/// A fresh folder with a driver's inputs, and the command to run there.
+fn lay_out(driver: &Driver, inputs: &Inputs) -> Judged<(Temporary, Command)> {
+    let folder = Temporary::folder_in(&scratch(driver, inputs))?;
+    driver.lay_out(inputs, folder.path())?;
+    let command = driver.command(&driver.line(inputs), folder.path(), inputs);
+    Ok((folder, command))
 }
 
 impl<'a> Run<'a> {
@@ -138,55 +86,72 @@ impl<'a> Run<'a> {
         painting: Painting,
         sharing: Sharing,
     ) -> Judged<Self> {
-        let folder = Temporary::folder_in(&scratch(driver, inputs))?;
-        let path = folder.path();
-        driver.lay_out(inputs, path)?;
-        let (out, log) = (path.join(driver.out_name()), path.join("messages.log"));
-        let command = driver.command(&driver.line(inputs), path, inputs);
-        let stdout = if driver.writes_to_stdout() { &out } else { &log };
-        let quota = Some((path, inputs.quota()));
-        let (time, may_share) = (inputs.time(driver.timeout), sharing == Sharing::Allowed);
-        let (ending, mut log, mut shared) = if may_share && driver.is_reference() && stdout == &log
+        let may_share = sharing == Sharing::Allowed;
+        let served = if may_share { Self::by_resident(driver, inputs)? } else { None };
+        let mut run = served.map_or_else(|| Self::alone(driver, inputs), Ok)?;
+        let written = run.collect();
+        if !driver.output.needs_ghostscript() {
+            run.pages = Pages::Files(driver.output, written);
+        } else if matches!(run.ending, Ending::Exited(_))
+            && let Some(conversion) = Conversion::new(written, &run.boxes, inputs, painting)
         {
-            let Some((ending, words)) = reference::run(&command, time) else {
-                return Self::new(driver, inputs, painting, Sharing::Forbidden);
-            };
-            (ending, messages(&words), Some(Shared::Reference))
-        } else {
-            (process::run(&command, [stdout, &log], time, quota)?, tail(&log), None)
-        };
+            match may_share.then(|| conversion.by_resident(run.folder())).flatten() {
+                Some(pages) => {
+                    (run.pages, run.shared) = (pages, Some(Shared::Ghostscript(conversion)));
+                }
+                None => run.pages = conversion.alone(run.folder(), inputs)?,
+            }
+        }
+        Ok(run)
+    }
+
+    /// A run whose output has not been looked at yet.
+    fn ended(driver: &'a Driver, folder: Temporary, ending: Ending, log: String) -> Self {
+        let pages = Pages::Files(driver.output, Vec::new());
+        Self { driver, folder, ending, log, pages, boxes: Vec::new(), shared: None }
+    }
+
+    fn alone(driver: &'a Driver, inputs: &Inputs) -> Judged<Self> {
+        let (folder, command) = lay_out(driver, inputs)?;
+        let (out, log) = (folder.path().join(driver.out_name()), folder.path().join(LOG));
+        let stdout = if driver.writes_to_stdout() { &out } else { &log };
+        let (time, quota) = (inputs.time(driver.timeout), Some((folder.path(), inputs.quota())));
+        let ending = process::run(&command, [stdout, &log], time, quota)?;
+        Ok(Self::ended(driver, folder, ending, tail(&log)))
+    }
+
+    /// `None` unless a resident reference does it. What one leaves half done goes with its folder.
+    fn by_resident(driver: &'a Driver, inputs: &Inputs) -> Judged<Option<Self>> {
+        if !reference::can_serve(driver) {
+            return Ok(None);
+        }
+        let (folder, command) = lay_out(driver, inputs)?;
+        Ok(reference::run(&command, inputs.time(driver.timeout)).map(|(ending, words)| Self {
+            shared: Some(Shared::Reference),
+            ..Self::ended(driver, folder, ending, messages(&words))
+        }))
+    }
+
+    /// Finds the files of its output, and notes the messages and the boxes in them.
+    fn collect(&mut self) -> Vec<PathBuf> {
+        let (driver, out) = (self.driver, self.folder().join(self.driver.out_name()));
         let written = if out.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
             vec![out]
         } else {
-            numbered(&path.join("out"), driver.output)
+            numbered(&self.folder().join("out"), driver.output)
         };
         if let (Some(is_complaint), [listing]) = (driver.output.complaint, &written[..]) {
-            log.extend(tail(listing).split_inclusive('\n').filter(|line| is_complaint(line)));
+            self.log.extend(tail(listing).split_inclusive('\n').filter(|line| is_complaint(line)));
         }
         // What it prints is all that there is to explain a refusal.
-        if !driver.output.has_pages && log.trim().is_empty() && driver.writes_to_stdout() {
-            log = written.iter().map(|path| tail(path)).collect();
+        if !driver.output.has_pages && self.log.trim().is_empty() && driver.writes_to_stdout() {
+            self.log = written.iter().map(|path| tail(path)).collect();
         }
-        let is_eps = driver.cropped && driver.output.needs_ghostscript();
-        let framing = |path: &PathBuf| Framing::of(&dvitrip_driver::read_input(path).ok()?);
-        let boxes: Option<Vec<_>> = written.iter().filter(|_| is_eps).map(framing).collect();
-        let boxes = boxes.unwrap_or_default();
-        let pages = match ending {
-            _ if !driver.output.needs_ghostscript() => Pages::Files(driver.output, written),
-            Ending::Exited(_) if painting != Painting::None && !written.is_empty() => {
-                let quickly =
-                    || ghostscript::convert_quickly(&written, &boxes, path, inputs, painting);
-                match may_share.then(quickly).flatten() {
-                    Some(pages) => {
-                        shared = Some(Shared::Ghostscript(written, painting));
-                        pages
-                    }
-                    None => ghostscript::convert(&written, &boxes, path, inputs, painting)?,
-                }
-            }
-            _ => Pages::Files(driver.output, Vec::new()),
-        };
-        Ok(Self { driver, ending, log, pages, folder, boxes, shared })
+        if driver.cropped && driver.output.needs_ghostscript() {
+            let framing = |path: &PathBuf| Framing::of(&dvitrip_driver::read_input(path).ok()?);
+            self.boxes = written.iter().map(framing).collect::<Option<_>>().unwrap_or_default();
+        }
+        written
     }
 
     /// Does again, in a process of its own, whatever a resident has done. Returns whether the run
@@ -198,9 +163,8 @@ impl<'a> Run<'a> {
                 *self = Self::new(self.driver, inputs, Painting::None, Sharing::Forbidden)?;
                 Ok(true)
             }
-            Some(Shared::Ghostscript(written, painting)) => {
-                let own =
-                    ghostscript::convert(&written, &self.boxes, self.folder(), inputs, painting)?;
+            Some(Shared::Ghostscript(conversion)) => {
+                let own = conversion.alone(self.folder(), inputs)?;
                 Ok(!std::mem::replace(&mut self.pages, own).is_same(&self.pages))
             }
         }
@@ -347,7 +311,7 @@ impl<'a> Run<'a> {
                 contents.files.push((name, bytes));
             }
         }
-        contents.files.push(("messages.log".to_owned(), self.log.clone().into_bytes()));
+        contents.files.push((LOG.to_owned(), self.log.clone().into_bytes()));
         Ok(())
     }
 }

@@ -16,7 +16,7 @@ pub(super) use dvitrip_driver::ghostscript as program;
 use self::device::{COLOR, COMPRESSED_COLOR, Device, PAGES, PDF_WITH_ALL_FONTS};
 pub(super) use self::device::{MONOCHROME, PDF};
 use super::eps::Framing;
-use super::run::{Pages, Painting, numbered, tail};
+use super::output::{Pages, numbered, tail};
 use super::{Inputs, blame, process};
 use crate::files::{self, Temporary};
 use crate::format::Format;
@@ -36,6 +36,19 @@ pub fn is_installed() -> bool {
     *IS_ON_PATH
 }
 
+/// A file of PostScript.
+struct Source {
+    path: PathBuf,
+    /// What sets up its page, if it is cropped.
+    set_up: Option<String>,
+}
+
+impl From<PathBuf> for Source {
+    fn from(path: PathBuf) -> Self {
+        Self { path, set_up: None }
+    }
+}
+
 /// One run of Ghostscript.
 struct Job {
     ending: Ending,
@@ -44,21 +57,13 @@ struct Job {
 }
 
 impl Job {
-    /// `boxes` has one for each source, or none.
-    fn new(
-        sources: &[PathBuf],
-        boxes: &[Framing],
-        folder: &Path,
-        inputs: &Inputs,
-        device: Device,
-    ) -> Result<Self> {
+    fn new(sources: &[Source], folder: &Path, inputs: &Inputs, device: Device) -> Result<Self> {
         let (pages, log) = (folder.join(PAGES), folder.join("ghostscript.log"));
         let mut command = device.command(inputs.dpi, folder)?;
         command.arg(format!("-sOutputFile={}", device.output()));
         command.args(["-c", &device.set_up(), "-f"]);
-        for (index, source) in sources.iter().enumerate() {
-            command.args(boxes.get(index).into_iter().flat_map(|own| ["-c", &own.set_up, "-f"]));
-            command.arg(source);
+        for Source { path, set_up } in sources {
+            command.args(set_up.iter().flat_map(|set_up| ["-c", set_up, "-f"])).arg(path);
         }
         let quota = Some((folder, 2 * inputs.quota()));
         let ending = process::run(&command, [&log; 2], inputs.time(TIME), quota)
@@ -88,7 +93,7 @@ pub(super) fn test(device: Device, dpi: u32) -> Result<()> {
     let source = folder.path().join("test.ps");
     files::write(&source, SQUARE)?;
     let inputs = Inputs { dpi, pages: 1, ..Inputs::default() };
-    let job = Job::new(&[source], &[], folder.path(), &inputs, device)?;
+    let job = Job::new(&[source.into()], folder.path(), &inputs, device)?;
     let mut is_right = false;
     if let ([page], Ending::Exited(0)) = (&job.pages[..], job.ending) {
         let (bytes, mut fonts) = (dvitrip_driver::read_input(page)?, FontSearch::new([]));
@@ -126,7 +131,7 @@ pub fn readable(format: Format, bytes: &[u8], dpi: u32, embeds: bool) -> Result<
     let (source, device) =
         (folder.path().join("in.ps"), if embeds { PDF_WITH_ALL_FONTS } else { PDF });
     files::write(&source, bytes)?;
-    let job = Job::new(&[source], &[], folder.path(), &inputs, device)?;
+    let job = Job::new(&[source.into()], folder.path(), &inputs, device)?;
     if let ([pdf], Ending::Exited(0)) = (&job.pages[..], job.ending) {
         return Ok(Ok((device.format, files::read(pdf)?.into())));
     }
@@ -141,56 +146,71 @@ pub fn readable(format: Format, bytes: &[u8], dpi: u32, embeds: bool) -> Result<
 
 type Readable<'a> = Result<(Format, Cow<'a, [u8]>), Diagnostic>;
 
-/// The device for a driver's output, and the number of files that it should write.
-fn device_for(painting: Painting, inputs: &Inputs) -> (Device, usize) {
-    let device = match (painting, inputs.pages) {
-        (Painting::Marks, _) => PDF,
-        (Painting::EmbeddedMarks, _) => PDF_WITH_ALL_FONTS,
-        (Painting::Color, ..=RAW_PAGES) => COLOR,
-        (Painting::Color, _) => COMPRESSED_COLOR,
-        _ => MONOCHROME,
-    };
-    (device, if device.format.is_drawn { 1 } else { inputs.pages })
+/// What Ghostscript is to make of PostScript.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Painting {
+    /// Nothing, since no page will be looked at.
+    None,
+    Monochrome,
+    Color,
+    /// PDF, which is read as drawings.
+    Marks,
+    /// The same with the outlines of a printer's own fonts, where Ghostscript's are the ones expected.
+    EmbeddedMarks,
 }
 
-/// What [`convert`] would give, from a resident; `None` if anything at all goes wrong.
-pub(super) fn convert_quickly(
-    sources: &[PathBuf],
-    boxes: &[Framing],
-    folder: &Path,
-    inputs: &Inputs,
-    painting: Painting,
-) -> Option<Pages> {
-    let (device, files) = device_for(painting, inputs);
-    let pages = resident::convert(sources, boxes, device, inputs.dpi, files, folder)?;
-    Some(Pages::Files(device.format, pages))
+/// A driver's output, and what Ghostscript is to make of it.
+pub(super) struct Conversion {
+    sources: Vec<Source>,
+    device: Device,
+    dpi: u32,
+    /// How many it should write.
+    files: usize,
 }
 
-/// The pages of a driver's output.
-pub(super) fn convert(
-    sources: &[PathBuf],
-    boxes: &[Framing],
-    folder: &Path,
-    inputs: &Inputs,
-    painting: Painting,
-) -> Judged<Pages> {
-    let (device, files) = device_for(painting, inputs);
-    let job = Job::new(sources, boxes, folder, inputs, device)?;
-    let Job { ending, log, pages } = &job;
-    if *ending != Ending::Exited(0) || pages.len() != files {
-        blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
-        test(device, inputs.dpi)?;
+impl Conversion {
+    /// `boxes` has one for each file that the driver has written, or none. `None` if there is
+    /// nothing to do.
+    pub fn new(
+        written: Vec<PathBuf>,
+        boxes: &[Framing],
+        inputs: &Inputs,
+        painting: Painting,
+    ) -> Option<Self> {
+        let device = match (painting, inputs.pages) {
+            _ if written.is_empty() => return None,
+            (Painting::None, _) => return None,
+            (Painting::Marks, _) => PDF,
+            (Painting::EmbeddedMarks, _) => PDF_WITH_ALL_FONTS,
+            (Painting::Color, ..=RAW_PAGES) => COLOR,
+            (Painting::Color, _) => COMPRESSED_COLOR,
+            (Painting::Monochrome, _) => MONOCHROME,
+        };
+        let mut set_ups = boxes.iter().map(|own| own.set_up.clone());
+        let sources = written.into_iter().map(|path| Source { path, set_up: set_ups.next() });
+        let files = if device.format.is_drawn { 1 } else { inputs.pages };
+        Some(Self { sources: sources.collect(), device, dpi: inputs.dpi, files })
     }
-    let exit = Exit { ending: *ending, line: Some(job.first_words().to_owned()) };
-    match ending {
-        Ending::Exited(0) => Ok(Pages::Files(device.format, job.pages)),
-        // It names every error that it finds in a file.
-        Ending::Exited(_) if !log.to_lowercase().contains("error") => {
-            Err(anyhow::Error::msg(Limit::Ghostscript(exit)).into())
+
+    /// The pages, from a process of their own in `folder`.
+    pub fn alone(&self, folder: &Path, inputs: &Inputs) -> Judged<Pages> {
+        let job = Job::new(&self.sources, folder, inputs, self.device)?;
+        let Job { ending, log, pages } = &job;
+        if *ending != Ending::Exited(0) || pages.len() != self.files {
+            blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
+            test(self.device, self.dpi)?;
         }
-        Ending::Exited(_) if !log.contains("VMerror") => {
-            Ok(Pages::Unreadable(Unreadable::Ghostscript(exit)))
+        let exit = Exit { ending: *ending, line: Some(job.first_words().to_owned()) };
+        match ending {
+            Ending::Exited(0) => Ok(Pages::Files(self.device.format, job.pages)),
+            // It names every error that it finds in a file.
+            Ending::Exited(_) if !log.to_lowercase().contains("error") => {
+                Err(anyhow::Error::msg(Limit::Ghostscript(exit)).into())
+            }
+            Ending::Exited(_) if !log.contains("VMerror") => {
+                Ok(Pages::Unreadable(Unreadable::Ghostscript(exit)))
+            }
+            _ => Err(Limit::Ghostscript(exit).into()),
         }
-        _ => Err(Limit::Ghostscript(exit).into()),
     }
 }

@@ -2,19 +2,18 @@
 //!
 //! Each runs between the outermost `save` and its `restore`, which undoes global memory too.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
 use regex::bytes::Regex;
 
-use super::SQUARE;
 use super::device::{Device, PAGES};
-use crate::subject::eps::Framing;
+use super::{Conversion, SQUARE, Source};
+use crate::subject::output::{Pages, numbered};
 use crate::subject::resident::{DONE, Resident};
-use crate::subject::run::numbered;
 
 /// The folder for documents, inside its own.
 const SOURCES: &str = "sources";
@@ -25,9 +24,6 @@ const MOST_BYTES: u64 = 4 << 20;
 static LASTING: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new("exitserver|startjob|set(system|dev|distiller)params").expect("the pattern is valid")
 });
-
-/// Whether Ghostscript has proved unable to stay, as one before 9.50 is.
-static IS_UNABLE: AtomicBool = AtomicBool::new(false);
 
 /// Runs each line of its input, and quits at the first error.
 ///
@@ -48,20 +44,15 @@ fn server() -> String {
 }
 
 /// Runs the sources of one document, and returns the files that this leaves.
-fn run(
-    resident: &mut Resident,
-    sources: &[PathBuf],
-    boxes: &[Framing],
-    device: Device,
-) -> Option<Vec<PathBuf>> {
+fn run(resident: &mut Resident, sources: &[Source], device: Device) -> Option<Vec<PathBuf>> {
     let folder = resident.folder().to_owned();
     // A PDF file is complete once the `restore` has changed the name back.
     let output = format!("<< /OutputFile ({}) >> setpagedevice ", device.output());
     let mut task = if device.format.is_drawn { output } else { String::new() } + &device.set_up();
     let link = |index: usize| folder.join(format!("{SOURCES}/{index}"));
     for (index, source) in sources.iter().enumerate() {
-        fs::hard_link(source, link(index)).ok()?;
-        let set_up = boxes.get(index).map_or("", |own| &own.set_up);
+        fs::hard_link(&source.path, link(index)).ok()?;
+        let set_up = source.set_up.as_deref().unwrap_or_default();
         task += &format!(" {set_up} ({SOURCES}/{index}) run");
     }
     resident.ask(&task, Duration::MAX)?;
@@ -80,37 +71,46 @@ fn start(kind: &str, device: Device, dpi: u32) -> Option<Resident> {
     })?;
     let test = resident.folder().join("test.ps");
     fs::create_dir(resident.folder().join(SOURCES)).and_then(|()| fs::write(&test, SQUARE)).ok()?;
-    let [page] = &run(&mut resident, &[test], &[], device)?[..] else { return None };
+    let [page] = &run(&mut resident, &[test.into()], device)?[..] else { return None };
     fs::remove_file(page).ok().map(|()| resident)
 }
 
-/// The `files` that a document comes to, moved into `folder`.
-pub(super) fn convert(
-    sources: &[PathBuf],
-    boxes: &[Framing],
-    device: Device,
-    dpi: u32,
-    files: usize,
-    folder: &Path,
-) -> Option<Vec<PathBuf>> {
-    let is_harmless = |source: &PathBuf| {
-        let is_short = source.metadata().is_ok_and(|file| file.len() <= MOST_BYTES);
-        is_short && fs::read(source).is_ok_and(|bytes| !LASTING.is_match(&bytes))
-    };
-    if IS_UNABLE.load(Ordering::Relaxed) || !sources.iter().all(is_harmless) {
+/// A Ghostscript that is ready for work, unless one of this kind cannot stay, as one before 9.50
+/// cannot.
+fn ready(device: Device, dpi: u32) -> Option<Resident> {
+    static UNABLE: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let unable = || UNABLE.lock().unwrap_or_else(PoisonError::into_inner);
+    let kind = format!("{device:?} {dpi}");
+    if unable().contains(&kind) {
         return None;
     }
-    let kind = format!("{device:?} {dpi}");
-    let Some(mut resident) = Resident::idle(&kind).or_else(|| start(&kind, device, dpi)) else {
-        IS_UNABLE.store(true, Ordering::Relaxed);
-        return None;
-    };
-    let pages = run(&mut resident, sources, boxes, device).filter(|pages| pages.len() == files)?;
-    let keep = |(page, number): (&PathBuf, usize)| {
-        let kept = folder.join(format!("ghostscript-{number}.{}", device.format.extensions[0]));
-        fs::rename(page, &kept).ok().map(|()| kept)
-    };
-    let kept = pages.iter().zip(1..).map(keep).collect::<Option<_>>()?;
-    resident.rest();
-    Some(kept)
+    let resident = Resident::idle(&kind).or_else(|| start(&kind, device, dpi));
+    if resident.is_none() {
+        unable().insert(kind);
+    }
+    resident
+}
+
+fn is_harmless(Source { path, .. }: &Source) -> bool {
+    let is_short = path.metadata().is_ok_and(|file| file.len() <= MOST_BYTES);
+    is_short && fs::read(path).is_ok_and(|bytes| !LASTING.is_match(&bytes))
+}
+
+impl Conversion {
+    /// The pages, from a resident, moved into `folder`; `None` if anything at all goes wrong.
+    pub fn by_resident(&self, folder: &Path) -> Option<Pages> {
+        let Self { ref sources, device, dpi, files } = *self;
+        if !sources.iter().all(is_harmless) {
+            return None;
+        }
+        let mut resident = ready(device, dpi)?;
+        let pages = run(&mut resident, sources, device).filter(|pages| pages.len() == files)?;
+        let keep = |(page, number): (&PathBuf, usize)| {
+            let kept = folder.join(format!("ghostscript-{number}.{}", device.format.extensions[0]));
+            fs::rename(page, &kept).ok().map(|()| kept)
+        };
+        let kept = pages.iter().zip(1..).map(keep).collect::<Option<_>>()?;
+        resident.rest();
+        Some(Pages::Files(device.format, kept))
+    }
 }
