@@ -88,8 +88,9 @@ pub(super) fn advice(
         (_, Some(line)) => {
             Advice::FontsNotFound(line.chars().take(QUOTED).collect(), for_fonts(driver, &lines))
         }
-        (Fault::Broken(_) | Fault::Refused(_), _) => Advice::Command,
-        (Fault::NoPage(..), _) => run.stray_file().map_or(Advice::Command, Advice::Wrote),
+        (Fault::Refused(_), _) => Advice::Command,
+        (Fault::Broken(_), _) => Advice::CommandOrOutput,
+        (Fault::NoPage(..), _) => run.stray_file().map_or(Advice::CommandOrOutput, Advice::Wrote),
         (Fault::Unreadable(Unreadable::Invalid(..)), _) if run.wrote_unknown_format() => {
             Advice::NoOutput
         }

@@ -11,8 +11,10 @@ pub enum Advice {
     FontsNotFound(String, FontAdvice),
     /// The glyph is not there, and nothing says why. With whether the driver is told of its fonts.
     NoCause(Exit, bool),
-    /// It has failed, or written nothing.
+    /// It has failed, and is known to write no pages.
     Command,
+    /// It has failed, or written nothing.
+    CommandOrOutput,
     /// It wrote a file of this name, which is not where its output is sought.
     Wrote(String),
     /// It wrote this format.

@@ -32,15 +32,24 @@ impl Display for Advice {
                 write!(f, "The driver did not find the fonts: it printed `{line}`. {advice}")
             }
             Self::NoCause(exit, is_told) => {
-                write!(f, "Its messages name no cause: {}. ", exit.to_string().trim_end_matches('.'))?;
+                write!(
+                    f,
+                    "Its messages name no cause: {}. ",
+                    exit.to_string().trim_end_matches('.')
+                )?;
                 match is_told {
                     true => f.write_str("See that `fonts` lists the formats that it reads, and that `output` is what it writes"),
                     false => FontAdvice::Unnamed.fmt(f),
                 }
             }
-            Self::Command => f.write_str(
-                "Check `run` and [env] in the driver file; `output = \"none\"` is for a program that writes no pages",
-            ),
+            Self::Command => f.write_str("Check `run` and [env] in the driver file"),
+            Self::CommandOrOutput => {
+                write!(
+                    f,
+                    "{}; `output = \"none\"` is for a program that writes no pages",
+                    Self::Command
+                )
+            }
             Self::Wrote(name) => {
                 write!(f, "It wrote `{name}`: in `run`, give it {{out}} or {{outdir}} to write to")
             }

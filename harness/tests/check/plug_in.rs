@@ -130,6 +130,16 @@ fn a_script_with_a_variable_like_a_placeholder_keeps_working() {
 }
 
 #[test]
+fn a_program_is_not_told_to_declare_what_it_has_declared() {
+    let dir = Folder::new();
+    for (output, is_suggested) in [("none", false), ("pbm", true)] {
+        dir.write("d.toml", format!("run = ['false', '{{dvi}}']\noutput = '{output}'"));
+        let said = dir.run("check d.toml --only basic/glyph").is(1, &["Check `run`"]).stdout();
+        assert_eq!(said.contains("\"none\""), is_suggested, "{said}");
+    }
+}
+
+#[test]
 fn a_trace_may_be_cropped() {
     let dir = Folder::new();
     // It measures each page from its first mark.
