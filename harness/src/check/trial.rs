@@ -132,8 +132,10 @@ pub(super) enum Purpose {
 
 pub struct Examiner<'a> {
     pub driver: &'a Driver,
-    /// Whether it is run on real fonts, apart from calibration.
-    pub(super) is_for_real_fonts: bool,
+    /// Whether PostScript is always read as drawings, as suits real fonts.
+    wants_marks: bool,
+    /// Whether each page will get a verdict of its own.
+    is_by_page: bool,
     /// By resolution, and by whether the output is read as drawings.
     pub(super) calibrations: Mutex<HashMap<(u32, bool), Calibration>>,
     /// What readers have passed over in its output.
@@ -144,7 +146,8 @@ impl<'a> Examiner<'a> {
     pub fn new(driver: &'a Driver) -> Self {
         Self {
             driver,
-            is_for_real_fonts: false,
+            wants_marks: false,
+            is_by_page: false,
             calibrations: Mutex::default(),
             notes: Mutex::new(
                 driver.has_literal_files.then(|| LITERAL_FILES.to_owned()).into_iter().collect(),
@@ -153,7 +156,11 @@ impl<'a> Examiner<'a> {
     }
 
     pub fn for_real_fonts(driver: &'a Driver) -> Self {
-        Self { is_for_real_fonts: true, ..Self::new(driver) }
+        Self { wants_marks: true, ..Self::new(driver) }
+    }
+
+    pub(super) fn by_page(self) -> Self {
+        Self { is_by_page: true, ..self }
     }
 
     /// Whether its output is read as drawings, if it gets its glyphs as `shapes`. PostScript is a
@@ -167,7 +174,7 @@ impl<'a> Examiner<'a> {
         let has_bitmaps = shapes.is_some_and(|format| format.role() == FontRole::Bitmaps);
         // A picture shows no link, and tells little of a mark that is turned.
         let mut areas = sample.into_iter().flat_map(Sample::sets).map(SpecialSet::area);
-        let needs_marks = self.is_for_real_fonts
+        let needs_marks = self.wants_marks
             || sample.is_some_and(|one| one.dialects().any(|own| own.implies(Dialect::PtexDir)))
             || areas.any(|area| matches!(area, Area::Transform | Area::Link));
         output.is_drawn && (!output.needs_ghostscript() || needs_marks || !has_bitmaps)
@@ -363,8 +370,7 @@ impl<'a> Examiner<'a> {
                 return Err(skip.into());
             } else if trial.failures.iter().all(|failure| failure.is_doubtful)
                 && let Some(first) = trial.failures.first_mut()
-                // A user's document has a verdict for each page.
-                && !(self.is_for_real_fonts && calibration.is_drawn && first.page.is_some())
+                && !(self.is_by_page && calibration.is_drawn && first.page.is_some())
             {
                 acquit_reader(&mut first.flaw, &trial.unread)?;
             }

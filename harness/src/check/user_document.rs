@@ -195,7 +195,7 @@ pub fn run(
     fonts: &mut UserFonts,
     plan: &Plan<'_>,
 ) -> Result<DriverReport> {
-    let examiner = Examiner::for_real_fonts(driver);
+    let examiner = Examiner::for_real_fonts(driver).by_page();
     let (document, calibration) = both(
         || with_fonts(path, bytes.to_vec(), driver, fonts),
         || examiner.calibration(driver.dpi),

@@ -8,11 +8,12 @@ use super::Outcome;
 use super::flags::FontFlags;
 use super::trials::{DriverFlags, note_spare_folder};
 use crate::campaign::{Specimen, shrink};
-use crate::check::{Examiner, user_document};
+use crate::check::{Document, Examiner, user_document};
 use crate::console::{progress, say};
 use crate::files;
 use crate::interrupt::{self, Interrupted};
 use crate::report::{findings, text};
+use crate::subject::Driver;
 
 const ADVICE: &str = "`dvitrip check --file` says if any page is skipped";
 
@@ -41,6 +42,23 @@ pub struct Args {
     fonts: FontFlags,
 }
 
+/// The failure that `check --file` sees, or else one that shows only in Ghostscript's picture, by
+/// which most cases and `fuzz` go.
+fn failure<'a>(
+    driver: &'a Driver,
+    document: &Document,
+) -> Result<Option<(Examiner<'a>, Specimen<'a>)>> {
+    let by_picture = driver.output.needs_ghostscript().then(|| Examiner::new(driver));
+    for examiner in [Examiner::for_real_fonts(driver)].into_iter().chain(by_picture) {
+        if let Some(flaw) = examiner.calibration(driver.dpi)?.flaw {
+            bail!(findings::uncalibrated(&driver.name, &flaw));
+        } else if let Some(specimen) = Specimen::of(&examiner, document.clone())? {
+            return Ok(Some((examiner, specimen)));
+        }
+    }
+    Ok(None)
+}
+
 pub fn run(args: Args) -> Result<Outcome> {
     ensure!(!files::is_stdout(&args.output), "-o must name a file");
     let driver = args.driver.load(&args.name)?;
@@ -49,11 +67,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let file = files::find_document(&args.file)?;
     let document = user_document::open(&file, &driver, &mut args.fonts.fonts().for_documents())?;
     files::prepare("-o", &target)?;
-    let (examiner, size) = (Examiner::new(&driver), document.sample.bytes.len());
-    if let Some(flaw) = examiner.calibration(driver.dpi)?.flaw {
-        bail!(findings::uncalibrated(&driver.name, &flaw));
-    }
-    let specimen = Specimen::of(&examiner, document)?.with_context(|| {
+    let size = document.sample.bytes.len();
+    let (examiner, specimen) = failure(&driver, &document)?.with_context(|| {
         let (name, file) = (&driver.name, file.display());
         format!("{name} does not fail on {file}, so there is nothing to shrink; {ADVICE}")
     })?;
