@@ -1,5 +1,8 @@
 //! Figures that no case describes. The reference's drawing says roughly where they leave ink.
 
+use dvitrip_driver::Figure;
+use dvitrip_driver::device::Shape;
+
 use crate::model::{PlacedInk, Rect, Rgb};
 
 /// A figure is cut into at most this many patches along its longer side.
@@ -19,6 +22,8 @@ pub struct DrawnFigure {
     pub color: Option<Rgb>,
     /// Whether it is a shade that the driver must show.
     pub tints: bool,
+    /// Whether it is a line of no length, of which a driver that cuts its ends square shows nothing.
+    pub is_dot: bool,
     /// Its place in the order in which the page is painted.
     pub layer: usize,
     /// The clause on the command that draws it.
@@ -41,6 +46,13 @@ fn clause_of(special: &str) -> &'static str {
     words.find_map(clause).unwrap_or("hosek.figures")
 }
 
+/// Whether a figure is one line that is shorter than a pixel.
+pub(super) fn is_dot(figure: &Figure) -> bool {
+    let Shape::Stroke { paths, .. } = figure.shape() else { return false };
+    let [path] = &paths[..] else { return false };
+    path.iter().all(|at| (at.x - path[0].x).hypot(at.y - path[0].y) < 1.0)
+}
+
 impl DrawnFigure {
     /// `special` is the text that draws it.
     pub fn new(pixels: &PlacedInk, color: Option<Rgb>, layer: usize, special: &str) -> Self {
@@ -57,7 +69,16 @@ impl DrawnFigure {
         }
         let clause = if color.is_some() { clause_of(special) } else { "tpic.shade" };
         let pen = (2 * pen <= side).then_some(pen);
-        Self { area: pixels.area(), patches, pen, color, tints: false, layer, clause }
+        Self {
+            area: pixels.area(),
+            patches,
+            pen,
+            color,
+            tints: false,
+            is_dot: false,
+            layer,
+            clause,
+        }
     }
 
     /// One of troff's, which may paint these pixels.
@@ -68,7 +89,7 @@ impl DrawnFigure {
     /// An included graphic, which may hide all that lies in this area.
     pub fn of_graphic(area: Rect, layer: usize) -> Self {
         let (patches, clause) = (vec![area], "image.place");
-        Self { area, patches, pen: None, color: None, tints: false, layer, clause }
+        Self { area, patches, pen: None, color: None, tints: false, is_dot: false, layer, clause }
     }
 
     /// Whether the texts fix its whole course. Dashes have any phase, and splines any form.

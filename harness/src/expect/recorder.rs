@@ -11,6 +11,7 @@ use dvitrip_driver::device::{
 use dvitrip_driver::{Area, Color, Device, Figure, Font, Nesting, SpecialSet};
 
 use super::envelope::Tracker;
+use super::figure::is_dot;
 use super::turning::Turning;
 use super::{
     DrawnFigure, Expected, ExpectedAnchor, ExpectedGraphic, ExpectedLink, ExpectedPage, MarkBox,
@@ -182,6 +183,7 @@ impl Device for Recorder<'_> {
             let color = image.shade.is_none().then_some(color);
             let mut drawn = DrawnFigure::new(&image.pixels, color, layer, &self.special);
             drawn.tints = self.tolerances.shades && image.shade >= Some(VISIBLE_SHADE);
+            drawn.is_dot = is_dot(figure);
             page.figures.push(drawn);
         }
     }

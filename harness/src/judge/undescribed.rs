@@ -61,7 +61,8 @@ impl Judge<'_> {
         let is_whole = |figure: &DrawnFigure| {
             scene.raster.reach.holds(figure.area.moved(self.origin).grown(1))
         };
-        for figure in scene.page.figures.iter().filter(|one| self.is_inked(one) && is_whole(one)) {
+        let must_show = |one: &&DrawnFigure| self.is_inked(one) && !one.is_dot && is_whole(one);
+        for figure in scene.page.figures.iter().filter(must_show) {
             let (blank, inked): (Vec<_>, Vec<_>) = scene
                 .patches(figure)
                 .filter(|&patch| !is_hidden(patch, figure.layer))

@@ -24,6 +24,13 @@ fn area(case: &Case) -> Rect {
 }
 
 #[test]
+fn a_line_shorter_than_a_pixel_need_not_show() {
+    let lost = |length| doc().special(&format!("pa 0 0, pa {length} 0, fp")).case(in_color());
+    limit(9, 11, |length| lost(length).picture(&[]));
+    passes(lost(0).picture(&[block([-1, -1], [2, 2])]));
+}
+
+#[test]
 fn a_lost_figure_is_charged_to_its_command() {
     for (specials, clause) in [
         (LINE, "tpic.path"),
