@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 use kurbo::{Affine, BezPath, Rect, Shape as _, Vec2};
-use tiny_skia::{PathSegment, Stroke};
+use tiny_skia::{LineCap, PathSegment, Stroke};
 
 use super::{Message, Placed, Remark, Source};
 use crate::model::{Annotation, Body, Drawing, Ink, Outline, Rgb, to_skia};
@@ -204,7 +204,9 @@ impl<'a> Canvas<'a> {
         let scale = by.determinant().abs().sqrt() as f32;
         let mut path = to_skia(path)?;
         // A device shows the thinnest line, but one straight line may be a rule of just that size.
-        let is_rule = path.len() == 2 && path.bounds().width().min(path.bounds().height()) == 0.0;
+        let is_upright =
+            path.len() == 2 && path.bounds().width().min(path.bounds().height()) == 0.0;
+        let is_rule = is_upright && stroke.dash.is_none() && stroke.line_cap != LineCap::Round;
         if stroke.width == 0.0 || !is_rule {
             stroke.width = stroke.width.max(scale.recip());
         }
