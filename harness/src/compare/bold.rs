@@ -13,7 +13,8 @@ const PILE: usize = 64;
 const MITRE_LIMIT: f64 = 10.0;
 
 /// The drawings of a page that may be such strokes.
-pub(super) struct Strokes {
+pub(super) struct Strokes<'a> {
+    marks: &'a [&'a Mark],
     index: Index,
     is_taken: Vec<bool>,
 }
@@ -22,16 +23,16 @@ fn outline(drawing: &Drawing) -> Option<&kurbo::BezPath> {
     if let Body::Outline(outline) = &drawing.body { Some(&outline.path) } else { None }
 }
 
-impl Strokes {
-    pub fn new(marks: &[Mark]) -> Self {
+impl<'a> Strokes<'a> {
+    pub fn new(marks: &'a [&'a Mark]) -> Self {
         let area =
             |(mark, place): (&Mark, usize)| Some((Rect::touched_by(mark.drawn_bounds()?), place));
-        let index = Index::new(marks.iter().zip(0..).filter_map(area));
-        Self { index, is_taken: vec![false; marks.len()] }
+        let index = Index::new(marks.iter().copied().zip(0..).filter_map(area));
+        Self { marks, index, is_taken: vec![false; marks.len()] }
     }
 
     /// Takes the stroke that a pen of this many pixels has left along a drawn glyph, if there is one.
-    pub fn take(&mut self, glyph: &Mark, pen: f64, marks: &[Mark]) -> Option<()> {
+    pub fn take(&mut self, glyph: &Mark, pen: f64) -> Option<()> {
         let (bounds, length) = (glyph.drawn_bounds()?, outline(glyph.drawing()?)?.perimeter(0.01));
         // The readers draw no line thinner than a pixel.
         let pen = pen.max(1.0);
@@ -47,8 +48,8 @@ impl Strokes {
             )
         };
         let mut near = self.index.overlapping(Rect::touched_by(bounds)).take(PILE);
-        let place =
-            near.find(|&place| !self.is_taken[place] && is_stroke(&marks[place]) == Some(true))?;
+        let place = near
+            .find(|&place| !self.is_taken[place] && is_stroke(self.marks[place]) == Some(true))?;
         self.is_taken[place] = true;
         Some(())
     }

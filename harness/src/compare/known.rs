@@ -39,6 +39,8 @@ pub(super) struct Known<'a> {
     /// For each typeface, the pixels by which a driver that scales its bitmaps may move an edge.
     pub blurs: Vec<u8>,
     pub used: HashSet<Kind>,
+    pub has_figures: bool,
+    pub has_turned_rules: bool,
     /// The marks that no drawing was taken for, of the kinds that were in doubt so far.
     free: Cells,
     filed: HashSet<Kind>,
@@ -49,11 +51,14 @@ fn cell(at: Point<f64>) -> Point {
 }
 
 impl<'a> Known<'a> {
-    pub fn new(page: &'a Page, frame: Frame) -> Self {
+    pub fn new(page: &'a Page, has_figures: bool, frame: Frame) -> Self {
         let places = page.typefaces.iter().map(|typeface| typeface.id()).zip(0..).collect();
         let blurs = vec![0; page.typefaces.len()];
         let (used, free, filed) = Default::default();
-        let mut known = Self { page, frame, places, blurs, used, free, filed };
+        let has_turned_rules =
+            page.marks.iter().any(|one| one.is_rule() && one.transform.is_some());
+        let mut known =
+            Self { page, frame, places, blurs, used, has_figures, has_turned_rules, free, filed };
         for mark in &page.marks {
             let Some(kind) = known.kind(mark) else { continue };
             if let (true, Kind::Glyph(place, _)) = (known.used.insert(kind), kind) {
@@ -123,8 +128,9 @@ impl<'a> Known<'a> {
         }
     }
 
-    /// The glyph or rule that a drawing is taken for.
-    pub fn mark(&self, drawn: &Mark, Candidate { kind, offset, .. }: Candidate) -> Mark {
+    /// The glyph or rule that a drawing is taken for. A rule that is not upright stays a drawing,
+    /// since only its transform can tell its sides.
+    pub fn mark(&self, drawn: &Mark, Candidate { kind, offset, is_weak }: Candidate) -> Mark {
         let mut transform = None;
         let shape = match (kind, drawn.drawn_bounds()) {
             (Kind::Glyph(place, code), _) => {
@@ -132,6 +138,7 @@ impl<'a> Known<'a> {
                 transform.clone_from(&typeface.transform);
                 Shape::Glyph(Glyph { size: Some(typeface.em), ..typeface.glyph(code) })
             }
+            (Kind::Rule, _) if is_weak => return drawn.clone(),
             (Kind::Rule, bounds) => {
                 let size = bounds.unwrap_or_default().size();
                 Shape::Rule(Place::units([size.width, size.height]))

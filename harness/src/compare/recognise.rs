@@ -14,6 +14,7 @@ use super::bold::Strokes;
 use super::known::{Candidate, Kind, Known};
 use super::shapes::{Match, Shapes};
 use crate::model::{Body, Drawing, Mark, Outline, Page};
+use crate::tolerance::BOLD_PEN;
 
 /// The drawings that are remembered. Some drivers use none twice.
 const REMEMBERED: usize = 100_000;
@@ -29,6 +30,13 @@ enum Test {
     Exact,
     Resampled(u8),
     Loose,
+}
+
+impl Test {
+    /// For an outline that a driver has made bolder by itself, with a pen of this many pixels.
+    fn for_pen(pen: f64) -> Self {
+        Self::Resampled((1.0 + BOLD_PEN * pen / 2.0).round() as u8)
+    }
 }
 
 /// Serves the pages of one document.
@@ -80,13 +88,15 @@ impl Recogniser {
         let mut all = Vec::new();
         for (place, typeface) in known.page.typefaces.iter().enumerate() {
             let Some(test) = test(place) else { continue };
-            let is_weak = !drawing.is_text && (test != Test::Exact || drawing.is_rectangle());
-            let candidate = |&Match { code, offset }| Candidate {
-                kind: Kind::Glyph(place, code),
-                offset,
-                is_weak,
-            };
-            all.extend(self.matches(drawing, typeface.id(), test).iter().map(candidate));
+            // A short line may have the very shape of a dash, and a disc that of a bullet.
+            let is_weak = !drawing.is_text
+                && (test != Test::Exact || known.has_figures || drawing.is_rectangle());
+            let growth = typeface.one_sided_growth().filter(|_| test != Test::Exact);
+            for &Match { code, offset } in &*self.matches(drawing, typeface.id(), test) {
+                let kind = Kind::Glyph(place, code);
+                let offsets = [offset].into_iter().chain(growth.map(|by| offset - by));
+                all.extend(offsets.map(|offset| Candidate { kind, offset, is_weak }));
+            }
         }
         all
     }
@@ -109,7 +119,7 @@ impl Recogniser {
         let inexact = |place: usize| {
             let (blur, typeface) = (known.blurs[place], &known.page.typefaces[place]);
             match drawing.body {
-                Body::Outline(_) if typeface.pen().is_some() => Some(Test::Resampled(1)),
+                Body::Outline(_) if typeface.pen().is_some() => typeface.pen().map(Test::for_pen),
                 Body::Outline(_) if typeface.outlines.is_some() => None,
                 Body::Outline(_) if is_real => Some(Test::Loose),
                 Body::Outline(_) => Some(Test::Resampled(blur.max(1))),
@@ -130,6 +140,18 @@ impl Recogniser {
         if !drawing.is_text && drawing.is_rectangle() {
             let offset = Vec2::new(drawing.bounds.x0, drawing.bounds.y1);
             all.push(Candidate { kind: Kind::Rule, offset, is_weak: false });
+        } else if known.has_turned_rules
+            && !drawing.is_text
+            && !all.is_empty()
+            && let Some(corners) = drawing.corners()
+        {
+            // A turned rule may have the very shape of a bar accent or a dash.
+            all.extend(corners.iter().map(|at| Candidate {
+                kind: Kind::Rule,
+                offset: at.to_vec2(),
+                is_weak: true,
+            }));
+            all.iter_mut().for_each(|candidate| candidate.is_weak = true);
         }
         all
     }
@@ -194,12 +216,14 @@ impl Recogniser {
         if pens.is_empty() {
             return;
         }
-        let mut strokes = Strokes::new(marks);
-        for (place, own) in seen.marks.iter().filter(|mark| mark.drawing().is_some()).enumerate() {
+        // The stroke of a broad pen may itself have been taken for the bold glyph.
+        let drawn: Vec<_> = seen.marks.iter().filter(|mark| mark.drawing().is_some()).collect();
+        let mut strokes = Strokes::new(&drawn);
+        for (place, &own) in drawn.iter().enumerate() {
             if let Some((glyph, drawing)) = marks[place].glyph().zip(own.drawing())
                 && let Some(&pen) = pens.get(&glyph.font_id())
-                && strokes.take(own, pen, marks).is_none()
-                && let bold = self.matches(drawing, glyph.font_id(), Test::Resampled(1))
+                && strokes.take(own, pen).is_none()
+                && let bold = self.matches(drawing, glyph.font_id(), Test::for_pen(pen))
                 && bold.iter().all(|one| one.code != glyph.code)
             {
                 marks[place] = own.clone();
@@ -210,14 +234,14 @@ impl Recogniser {
     }
 
     /// A page of drawings, with glyphs and rules in place of those that are. `frame` leads from the
-    /// marks of `page` to pixels of the drawn sheet.
-    pub fn list(&mut self, page: &Page, frame: Frame, seen: &Page) -> Page {
+    /// marks of `page` to pixels of the drawn sheet, and `has_figures` says whether it has more than those.
+    pub fn list(&mut self, page: &Page, has_figures: bool, frame: Frame, seen: &Page) -> Page {
         for typeface in &page.typefaces {
             self.shapes
                 .entry(typeface.id())
                 .or_insert_with(|| Shapes::new(typeface.clone(), self.dpi));
         }
-        let mut known = Known::new(page, frame);
+        let mut known = Known::new(page, has_figures, frame);
         let has_own_bitmaps = self.has_real_fonts && self.has_own_bitmaps(&known, seen);
         let (mut candidates, mut marks) = (HashMap::new(), Vec::with_capacity(seen.marks.len()));
         for mark in &seen.marks {

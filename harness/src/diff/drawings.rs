@@ -107,7 +107,9 @@ impl Comparer<'_> {
                 let origin = sheet.origin.to_f64();
                 let frame =
                     Frame { scale: sheet.scale(), exact_shift: origin, whole_shift: origin };
-                let mut lists = [self.recogniser.list(&named, frame, pages[1 - known]), named];
+                let has_figures = named.figures().next().is_some();
+                let mut lists =
+                    [self.recogniser.list(&named, has_figures, frame, pages[1 - known]), named];
                 lists.rotate_left(1 - known);
                 lists
             }

@@ -8,7 +8,9 @@ use dvitrip_driver::font::{FontFiles, FontRequest, FontSource, OutlineUse};
 use dvitrip_driver::{Cause, Diagnostic, FixWord, Paper, device};
 
 use super::{DrawnFigure, Expected, ExpectedPage, ExpectedPath};
-use crate::model::{GlyphFinder, Mark, Page, PlacedInk, Point, Rect, Shape, point, standing};
+use crate::model::{
+    GlyphFinder, Mark, Page, PlacedInk, Point, Rect, Shape, corners_of, point, standing,
+};
 use crate::outcome::Skip;
 use crate::read::Reading;
 use crate::read::troff::{Resources, Source, SourcedPage, read_sourced};
@@ -60,8 +62,7 @@ pub fn path_of(mark: &Mark, source: Source, scale: f64) -> Option<ExpectedPath> 
     let points = match &mark.shape {
         Shape::Path(path) => path.lines.concat(),
         Shape::Rule(size) => {
-            let kurbo::Rect { x0, y0, x1, y1 } = standing(size.units?);
-            let corners = [point(x0, y0), point(x1, y0), point(x1, y1), point(x0, y1)];
+            let corners = corners_of(standing(size.units?)).map(Point::from);
             // The origin's own row lies above its baseline.
             let at = mark.at.units?;
             corners.map(|corner| (at + corner) * scale + point(0.0, 1.0)).to_vec()

@@ -46,7 +46,7 @@ pub fn calibrate_drawing(
     let (page, dpi) = (expected.pages.first()?, expected.dpi);
     let origin = Point::splat(f64::from(dpi));
     let frame = Frame { scale: expected.scale, exact_shift: origin, whole_shift: origin };
-    let listed = Recogniser::new(dpi, false).list(&page.page, frame, seen);
+    let listed = Recogniser::new(dpi, false).list(&page.page, false, frame, seen);
     let by = listed.marks.iter().find(|mark| mark.glyph().is_some())?.at.units?.bounded() - origin;
     let offset = Offset { pixels: by.round(), inches: by * f64::from(dpi).recip() };
     let on_sheet = || whole_sheet(seen.drawn_pixels(), page, dpi).map(|()| offset);

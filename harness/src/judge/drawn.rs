@@ -119,7 +119,9 @@ impl Judge<'_> {
         calibrate::whole_sheet(size, page, dpi)?;
         let origin = (self.tolerances.offset.inches + Point::splat(1.0)) * f64::from(dpi);
         let to_sheet = Frame { scale, exact_shift: origin, whole_shift: origin };
-        let mut listed = self.recogniser.list(&page.page, to_sheet, seen);
+        let is_described = is_described(page);
+        let has_figures = is_described || page.figures.len() > page.graphics.len();
+        let mut listed = self.recogniser.list(&page.page, has_figures, to_sheet, seen);
         self.know_turned_rules(page, &mut listed);
         let judges_colors = self.judges_colors(page);
         let pairing = Pairing {
@@ -150,9 +152,7 @@ impl Judge<'_> {
         };
         let unsettled = unpaired.lost;
 
-        let is_described = is_described(page);
-        let has_figures =
-            is_described || page.figures.len() > page.graphics.len() || !unsettled.is_empty();
+        let has_figures = has_figures || !unsettled.is_empty();
         let (figures, strays): (Vec<&Mark>, Vec<_>) = unpaired.spare.iter().partition(|mark| {
             has_figures
                 && mark.glyph().is_none()

@@ -101,9 +101,11 @@ fn foreground(page: &ExpectedPage, raster: &Raster) -> Ink {
     if ground == WHITE {
         return raster.ink.clone();
     }
-    Ink::from_fn(raster.size(), |x, y| {
+    let other = Ink::from_fn(raster.size(), |x, y| {
         raster.color(x, y).into_iter().zip(ground).any(|(a, b)| a.abs_diff(b) > SAME_HUE)
-    })
+    });
+    // A driver that has lost the background must be told so, and not that its marks have moved.
+    if other.count() == raster.size().area() as u64 { raster.ink.clone() } else { other }
 }
 
 impl Judge<'_> {
@@ -184,7 +186,8 @@ impl Judge<'_> {
                 let shift = by_corners(wanted, hull)[0];
                 let frame =
                     Frame { scale: self.expected.scale, exact_shift: shift, whole_shift: shift };
-                let listed = self.recogniser.list(&page.page, frame, seen);
+                // The frame is only a guess, so a glyph must be known wherever it stands.
+                let listed = self.recogniser.list(&page.page, false, frame, seen);
                 (self.votes_in_list(&landmarks, &listed, 1.0), vec![hull])
             }
             None => (self.votes_in_list(&landmarks, seen, self.scale_of(seen)), Vec::new()),

@@ -21,7 +21,7 @@ fn size(seen: &Page, pixel: f64) -> Point<f64> {
 
 impl Judge<'_> {
     fn sheet_slack(&self) -> f64 {
-        if self.tolerances.real_fonts { KNOWN_SHEET_POINTS } else { SHEET_POINTS }
+        if self.tolerances.undescribed { KNOWN_SHEET_POINTS } else { SHEET_POINTS }
     }
 
     /// PostScript measures from the bottom of a sheet that is rounded to whole points or to a known

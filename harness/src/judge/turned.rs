@@ -2,42 +2,24 @@
 //!
 //! Such a rule is a parallelogram. Taken back through its transform, it must be the rule again.
 
-use kurbo::{PathEl, Vec2};
+use kurbo::Vec2;
 
 use super::Judge;
 use super::list::PATIENCE;
 use super::sitting::rule_area;
 use crate::compare::Index;
 use crate::expect::ExpectedPage;
-use crate::model::{Body, Mark, Page, Place, Point, Rect, Shape, point, standing, stretch};
+use crate::model::{Mark, Page, Place, Point, Rect, Shape, corners_of, point, standing, stretch};
 use crate::tolerance::{PAINTING, TURNED_SIDE};
 
-fn corners_of(area: kurbo::Rect) -> [kurbo::Point; 4] {
-    let kurbo::Rect { x0, y0, x1, y1 } = area;
-    [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Into::into)
-}
-
 /// The corners on the sheet of a mark that is solid, and has few.
-fn corners(mark: &Mark) -> Option<Vec<kurbo::Point>> {
+pub(super) fn corners(mark: &Mark) -> Option<Vec<kurbo::Point>> {
     if let Some(area) = rule_area(mark) {
         return Some(corners_of(area).into());
     }
-    let (drawing, at) =
-        (mark.drawing().filter(|one| one.is_plain() && !one.is_text)?, Vec2::from(mark.at.units?));
-    match &drawing.body {
-        Body::Mask(ink, placing) if ink.count() == ink.size().area() as u64 => {
-            Some(corners_of(ink.bounds().to_f64()).map(|corner| *placing * corner + at).into())
-        }
-        Body::Outline(outline) if outline.path.elements().len() < 12 => {
-            let corner = |element| match element {
-                PathEl::MoveTo(corner) | PathEl::LineTo(corner) => Some(Some(corner + at)),
-                PathEl::ClosePath => None,
-                PathEl::QuadTo(..) | PathEl::CurveTo(..) => Some(None),
-            };
-            outline.path.iter().filter_map(corner).collect()
-        }
-        _ => None,
-    }
+    let drawing = mark.drawing().filter(|one| one.is_plain() && !one.is_text)?;
+    let at = Vec2::from(mark.at.units?);
+    Some(drawing.corners()?.into_iter().map(|corner| corner + at).collect())
 }
 
 fn bounds(points: impl IntoIterator<Item = kurbo::Point>) -> Option<kurbo::Rect> {

@@ -7,6 +7,7 @@ use kurbo::Shape as _;
 use super::described::free_zones;
 use super::list::PATIENCE;
 use super::sitting::{Sitting, place_in, rule_area};
+use super::turned::corners;
 use crate::compare::Index;
 use crate::model::{Body, Mark, Rect, Rgb, Shape};
 use crate::outcome::Flaw;
@@ -127,8 +128,12 @@ impl Sitting<'_, '_> {
         let (mut parts, mut is_pictured) = (0, false);
         for mark in near {
             let own = self.area(mark);
-            parts += usize::from(mark.is_rule() && room.holds(own));
+            let is_quadrilateral = || corners(mark).is_some_and(|all| all.len() == 4);
+            let is_part = mark.is_rule() || wanted.is_rule() && is_quadrilateral();
+            parts += usize::from(is_part && room.holds(own));
             is_pictured |= match mark.drawing() {
+                // Alone, it would have been known as the rule if it were right.
+                Some(_) if is_part && wanted.transform.is_some() => false,
                 Some(drawing) if matches!(drawing.body, Body::Outline(_)) && drawing.is_plain() => {
                     wanted.is_rule() && room.holds(own)
                 }

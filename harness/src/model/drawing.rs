@@ -7,7 +7,9 @@ use kurbo::{Affine, Vec2};
 use serde::{Deserialize, Serialize};
 
 use super::outline::SQUARE;
-use super::{Ink, Mark, Outline, Page, Place, PlacedInk, Point, Raster, Rect, Rgb, Shape, point};
+use super::{
+    Ink, Mark, Outline, Page, Place, PlacedInk, Point, Raster, Rect, Rgb, Shape, corners_of, point,
+};
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Body {
@@ -102,6 +104,17 @@ impl Drawing {
                 is_upright && ink.count() == ink.size().area() as u64
             }
             Body::Samples { .. } | Body::Named { .. } => false,
+        }
+    }
+
+    /// Its corners, if its body is solid and has few, as a rule has under any transform.
+    pub fn corners(&self) -> Option<Vec<kurbo::Point>> {
+        match &self.body {
+            Body::Mask(ink, placing) if ink.count() == ink.size().area() as u64 => {
+                Some(corners_of(ink.bounds().to_f64()).map(|corner| *placing * corner).into())
+            }
+            Body::Outline(outline) => outline.corners(),
+            _ => None,
         }
     }
 

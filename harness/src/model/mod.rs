@@ -28,7 +28,7 @@ pub use mark::{Glyph, Image, Leeway, Mark, Path, Place, Shape};
 pub use outline::{Outline, to_skia};
 pub use paint::{GlyphFinder, Sheet, check_sheet};
 pub use raster::{BLACK, Raster, Rgb, WHITE};
-pub use turned::{standing, stretch};
+pub use turned::{corners_of, standing, stretch};
 pub use typeface::Typeface;
 
 /// One page. What its format does not say is `None`.

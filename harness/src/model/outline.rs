@@ -11,6 +11,8 @@ use super::{Ink, Rect};
 const COVERED: u8 = 110;
 /// Pixels by which a corner may be off, in a path that is a rectangle.
 pub(super) const SQUARE: f64 = 0.01;
+/// Pixels by which floating point may part a corner from its repetition.
+const SAME_POINT: f64 = 1e-4;
 /// The rasteriser works in `f32`.
 const FARTHEST: f64 = 1e6;
 
@@ -38,8 +40,8 @@ impl Outline {
         self.path.segments().map(|segment| segment.bounding_box()).reduce(|a, b| a.union(b))
     }
 
-    /// Its area, if that is one rectangle whose sides run along the axes.
-    pub fn rectangle(&self) -> Option<kurbo::Rect> {
+    /// Its corners, each once, if it is one polygon of few sides.
+    pub fn corners(&self) -> Option<Vec<kurbo::Point>> {
         let mut corners: Vec<kurbo::Point> = Vec::new();
         for (index, element) in self.path.iter().enumerate() {
             match element {
@@ -50,7 +52,17 @@ impl Outline {
                 _ => return None,
             }
         }
-        let area = self.bounds()?;
+        let (first, is_same) = (*corners.first()?, |a: kurbo::Point, b| a.distance(b) < SAME_POINT);
+        corners.dedup_by(|a, b| is_same(*a, *b));
+        if corners.len() > 1 {
+            corners.pop_if(|last| is_same(*last, first));
+        }
+        Some(corners)
+    }
+
+    /// Its area, if that is one rectangle whose sides run along the axes.
+    pub fn rectangle(&self) -> Option<kurbo::Rect> {
+        let (corners, area) = (self.corners()?, self.bounds()?);
         let sides = corners.iter().zip(corners.iter().cycle().skip(1));
         let is_square = |(a, b): (&kurbo::Point, &kurbo::Point)| {
             (a.x - b.x).abs() < SQUARE || (a.y - b.y).abs() < SQUARE

@@ -18,6 +18,11 @@ pub fn standing(sides: Point<f64>) -> kurbo::Rect {
     kurbo::Rect::new(0.0, -sides.y, sides.x, 0.0)
 }
 
+pub fn corners_of(area: kurbo::Rect) -> [kurbo::Point; 4] {
+    let kurbo::Rect { x0, y0, x1, y1 } = area;
+    [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Into::into)
+}
+
 /// The same transform for pixels that are counted from the reference pixel, whose bottom left
 /// corner is the reference point.
 fn about_pixel(by: Affine) -> Affine {

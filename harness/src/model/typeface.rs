@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dvitrip_driver::Font;
 use dvitrip_driver::font::{OutlineFont, RasterFont};
-use kurbo::Affine;
+use kurbo::{Affine, Vec2};
 
 use super::{Glyph, Mark, Page};
 
@@ -38,6 +38,13 @@ impl Typeface {
     pub fn pen(&self) -> Option<f64> {
         let factor = self.transform.as_ref().map_or(1.0, |by| by.determinant().abs().sqrt());
         Some(self.outlines.as_ref()?.pen * self.em * factor).filter(|&pen| pen > 0.0)
+    }
+
+    /// How far a bold glyph's middle moves if it grows only rightward and upward, as in FreeType.
+    pub fn one_sided_growth(&self) -> Option<Vec2> {
+        let half = self.outlines.as_ref()?.pen * self.em / 2.0;
+        let by = self.transform.as_deref().copied().unwrap_or_default();
+        (half > 0.0).then(|| (by * kurbo::Point::new(half, -half)).to_vec2())
     }
 
     pub fn glyph(&self, code: i32) -> Glyph {

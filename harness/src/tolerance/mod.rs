@@ -55,7 +55,7 @@ pub const STEADY_GLYPHS: usize = 8;
 
 /// Big points by which a side of the sheet may be off, since PostScript gives whole ones.
 pub const SHEET_POINTS: f64 = 1.0;
-/// The same in a user's document. By its manual, dvips takes a known paper that is this near.
+/// The same in a user's or a random document. By its manual, dvips takes a known paper that is this near.
 pub const KNOWN_SHEET_POINTS: f64 = 5.0;
 /// What each of the four factors of a mark's transform may be off by, in a list.
 pub const TRANSFORM_FACTOR: f64 = 0.002;

@@ -85,6 +85,20 @@ fn documents_with_opentype_fonts_pass_until_they_are_damaged() {
 }
 
 #[test]
+#[ignore = "needs XeTeX, dvipdfmx and dvisvgm"]
+fn no_driver_is_accused_for_its_way_of_emboldening() {
+    let dir = Folder::new();
+    let pages = [("lmroman10", 10, 4), ("lmsans10", 12, 2), ("lmmonolt10", 24, 8)].map(
+        |(font, points, pen)| {
+            format!(r#"\font\f="[{font}-regular.otf]:embolden={pen}" at {points}pt \f Hamburg, il.\eject"#)
+        },
+    );
+    dir.write("bold.tex", format!(r"{}\bye", pages.concat()));
+    dir.shell("xetex -no-pdf -interaction=batchmode bold").ok();
+    dir.run("check xdvipdfmx dvisvgm --file bold").is(0, &["xdvipdfmx 4 pass", "dvisvgm 4 pass"]);
+}
+
+#[test]
 #[ignore = "needs upLaTeX and dvipdfmx"]
 fn a_vertical_document_passes_until_it_is_damaged() {
     tells_damage(&Folder::with_inputs("dialects"), "uplatex", "japanese", "dvipdfmx", "");

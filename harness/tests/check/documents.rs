@@ -126,6 +126,36 @@ fn outline_fonts_and_a_huge_sheet_are_not_accused() {
 }
 
 #[test]
+#[ignore = "needs TeX, dvips, dvipdfmx, dvisvgm and Ghostscript"]
+fn the_dots_of_pic_are_not_accused_and_shrink_goes_by_the_same_marks() {
+    let dir = Folder::new();
+    let dot = r"\special{pn 1}\special{pa 0 0}\special{pa 0 0}\special{fp}";
+    // Ghostscript's picture loses this line, which lies between two columns of pixels.
+    let hairline = r"\special{pa 0 0}\special{pa 0 -49}\special{fp}";
+    let page =
+        format!(r"\shipout\hbox{{{hairline}\kern1in{dot}\kern1in\vrule width9pt height9pt}}");
+    dir.write("doc.tex", format!(r"{page}\end"));
+    dir.shell("tex -interaction=batchmode doc").ok();
+    dir.run("check dvips dvipdfmx dvisvgm --file doc").is(0, &["1 judged whole"]);
+    let run =
+        r#"run = ["sh", "-c", 'dvips "$@" && sed -i "s/ v\b/ pop pop pop pop/" out.ps', "sh", "#;
+    dir.write("bad.toml", preset("dvips").unwrap().replace(r#"run = ["dvips", "#, run));
+    dir.run("shrink bad.toml doc -o small.dvi").is(0, &["the rule of"]);
+}
+
+#[test]
+#[ignore = "needs LaTeX, dvipdfmx and dvisvgm"]
+fn a_turned_rule_with_the_shape_of_an_accent_is_not_accused() {
+    let dir = Folder::with_inputs("latex");
+    for driver in ["dvipdfmx", "dvisvgm"] {
+        // The bar of this root is as long and as thick as the macron of cmr10.
+        let body = r"\rotatebox{30}{a $\frac b{\sqrt c}$} \rotatebox{7}{$\bar a^{\sqrt c}$}";
+        typeset(&dir, "turned", &format!(r"[{driver}]{{article}}\usepackage{{graphicx}}"), body);
+        dir.run(&format!("check {driver} --file turned")).is(0, &["1 judged whole"]);
+    }
+}
+
+#[test]
 #[ignore = "needs TeX's fonts, dvipdfmx and Ghostscript"]
 fn pages_with_graphics_are_judged_whole_and_the_driver_gets_their_files() {
     let dir = Folder::with_inputs("documents");

@@ -187,6 +187,19 @@ fn real_documents_pass_until_they_are_damaged() {
 
 #[test]
 #[ignore = "needs groff and Ghostscript"]
+fn a_bar_like_an_underscore_and_a_hairline_are_not_accused() {
+    let dir = Folder::new();
+    let bars = ".EQ\nsum from 0 to inf x bar ~ c bar ~ n bar ~ e bar ~ z bar\n.EN";
+    let hairlines = "for i = 1 to 9 do { line thickness 0.1 from 0,i/7 to 1,i/7 }";
+    dir.write("doc.me", format!(".pp\nx_\n{bars}\n.PS\n{hairlines}\n.PE\n"));
+    for (preset, device) in [("grops", "ps"), ("gropdf", "pdf")] {
+        dir.shell(&format!("groff -Z -T{device} -pe -me doc.me >doc.troff")).ok();
+        dir.run(&format!("check {preset} --strict --file doc.troff")).is(0, &["1 judged whole"]);
+    }
+}
+
+#[test]
+#[ignore = "needs groff and Ghostscript"]
 fn a_page_with_an_escape_is_judged_without_it_and_an_unsettled_one_not_at_all() {
     let dir = Folder::new();
     let page =
