@@ -47,6 +47,46 @@ fn an_outline_may_be_cut_up_in_another_way_but_not_change() {
 }
 
 #[test]
+fn a_bold_glyph_needs_the_stroke_of_its_pen() {
+    let case = Doc::new().font("bold").put(L).case(drawing());
+    let stroked = |pen, color, at| {
+        let style = kurbo::Stroke::new(pen).with_join(kurbo::Join::Miter);
+        let stroke = kurbo::stroke(ell_outline(), &style, &Default::default(), 0.01);
+        case.drawn(&[drawn_ell(HOME), tinted(color, filled(stroke, at))])
+    };
+    // A quarter of the pen, either way.
+    limit(6.5, 7.6, |pen| stroked(pen, BLACK, HOME));
+    limit(4.6, 4.0, |pen| stroked(pen, BLACK, HOME));
+    limit(1.5, 2.0, |x| stroked(6.0, BLACK, [x, 0.0]));
+    fails(stroked(6.0, RED, HOME), "unknown shape");
+    fails(case.drawn(&[drawn_ell(HOME)]), "glyph 1 of bold");
+}
+
+#[test]
+fn a_bold_outline_may_grow_all_round_or_rightward_and_upward() {
+    let case = Doc::new().font("bold").put(L).case(drawing());
+    let bars = [kurbo::Rect::new(-1.0, -25.0, 13.0, 5.0), kurbo::Rect::new(-1.0, -9.0, 25.0, 5.0)];
+    let grown =
+        |at| case.drawn(&[character(bars.iter().flat_map(|bar| bar.to_path(0.0)).collect(), at)]);
+    limit(-2.0, -3.0, |x| grown([x, 0.0]));
+    limit(5.0, 6.0, |x| grown([x, -3.0]));
+    fails(grown([3.0, 3.0]), "where it belongs");
+}
+
+#[test]
+fn a_bitmap_may_be_stored_turned_or_upside_down() {
+    let case = one_ell(drawing());
+    let stored = |ink: Ink, by: [f64; 6]| case.drawn(&[placed_mask(ink, Affine::new(by), HOME)]);
+    let own = ell([20, 24], 8);
+    let flipped = Ink::from_fn([20, 24], |x, y| own.get(x, 23 - y));
+    let by_columns = Ink::from_fn([24, 20], |x, y| own.get(y, x));
+    passes(stored(flipped, [1.0, 0.0, 0.0, -1.0, 0.0, 24.0]));
+    passes(stored(by_columns, [0.0, 1.0, 1.0, 0.0, 0.0, 0.0]));
+    fails(stored(own.clone(), [1.0, 0.0, 0.0, -1.0, 0.0, 24.0]), "glyph 1 of plain");
+    fails(stored(own, [-1.0, 0.0, 0.0, 1.0, 20.0, 0.0]), "glyph 1 of plain");
+}
+
+#[test]
 fn a_bitmap_that_the_driver_was_given_must_keep_every_pixel() {
     let mut chipped = ell([20, 24], 8);
     chipped.fill(Rect::at([3, 3], [1, 1]), false);
@@ -119,6 +159,17 @@ fn a_rectangle_is_a_glyph_or_a_rule_by_what_belongs_there() {
     passes(case.drawn(&[rule.clone(), dash.clone()]));
     fails(case.drawn(&[rule]), "glyph 3 of plain is missing");
     fails(case.drawn(&[dash]), "the rule of 40.00 by 8.00 px is missing");
+}
+
+#[test]
+fn a_figure_may_have_the_shape_of_a_glyph() {
+    let corners = "pa 0 0, pa 27 0, pa 27 53, pa 67 53, pa 67 80, pa 0 80, pa 0 0, bk, ip";
+    let doc = Doc::new().put(L).at([102, 78]).special(corners);
+    let case = doc.case(Tolerances { undescribed: true, shades: true, ..drawing() });
+    let figure = filled(ell_outline(), [100.0; 2]);
+    passes(case.drawn(&[drawn_ell(HOME), figure.clone()]));
+    passes(case.drawn(&[filled(ell_outline(), HOME), figure.clone()]));
+    fails(case.drawn(&[figure]), "glyph 1 of plain is missing");
 }
 
 #[test]

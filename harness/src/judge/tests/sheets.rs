@@ -23,6 +23,18 @@ fn letter_or_a4_will_do_for_any_paper() {
 }
 
 #[test]
+fn only_a_case_holds_a_sheet_to_one_point() {
+    for (undescribed, points) in [(false, 1.0), (true, 5.0)] {
+        let tolerances = Tolerances { undescribed, sheets: Sheets::Own, ..drawing() };
+        let case = Doc::on("8.5in,10.8in", 300).case(tolerances);
+        limit(points - 0.1, points + 0.1, |by: f64| {
+            let sheet = Some(point(8.5, 10.8 + by / 72.0));
+            case.listing(Page { sheet, ..case.drawings(&[]) })
+        });
+    }
+}
+
+#[test]
 fn a_small_picture_is_put_down_to_the_resolution_or_to_cropping() {
     let case = Doc::on("letter", 300).case(plain());
     let text = "the page is 1275 by 1650 px, but the paper at 300 dpi is 2550 by 3300";

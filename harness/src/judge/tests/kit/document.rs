@@ -1,6 +1,6 @@
 //! A document in which 1000 DVI units make a pixel, and the judge that holds a driver to it.
 
-use dvitrip_corpus::{FigureCheck, Sample};
+use dvitrip_corpus::{FigureCheck, Input, Sample};
 use dvitrip_driver::Units;
 use dvitrip_driver::dvi::{FontDef, Op, Preamble, Writer};
 
@@ -139,8 +139,7 @@ impl Doc {
 
     pub fn case(self, tolerances: Tolerances) -> Case {
         let Self { writer, sample, .. } = self.end_page();
-        let sample = Sample { bytes: writer.finish(), ..sample };
-        Case { expected: Expected::new(&sample, &mut Fonts, &tolerances).unwrap(), tolerances }
+        Case::of(&Sample { bytes: writer.finish(), ..sample }, tolerances)
     }
 }
 
@@ -154,12 +153,34 @@ impl Case {
     /// The two ways in which a driver can show the same marks.
     pub const VIEWS: [fn(&Self, &[Mark]) -> Verdict; 2] = [Self::list, Self::picture];
 
+    /// A page of troff's commands at 100 dpi, with ten units to the pixel. It starts at the origin.
+    pub fn troff(commands: &str, tolerances: Tolerances) -> Self {
+        let start = "x T t\nx res 1000 1 1\nx init\np1\ns10\nV1000\nH1000";
+        let device = "res 1000\nhor 1\nvert 1\nunitwidth 10\nsizes 1-999 0\nfonts 0\n";
+        let sample = Sample {
+            input: Input::Troff,
+            bytes: format!("{start}\n{}\nx stop\n", commands.replace(", ", "\n")).into(),
+            descriptions: vec![("devt/DESC".to_owned(), device.into())],
+            dpi: 100,
+            ..Sample::default()
+        };
+        Self::of(&sample, tolerances)
+    }
+
+    fn of(sample: &Sample, tolerances: Tolerances) -> Self {
+        Self { expected: Expected::new(sample, &mut Fonts, &tolerances).unwrap(), tolerances }
+    }
+
     pub fn page(&self) -> &ExpectedPage {
         self.expected.pages.last().unwrap()
     }
 
     fn judge(&self, seen: &Page) -> Verdict {
-        Judge::new(&self.expected, self.tolerances).page(self.page(), seen, &mut Fonts)
+        let mut judge = Judge::new(&self.expected, self.tolerances);
+        if judge.is_for_cropped() {
+            return judge.cropped_page(self.page(), seen.clone(), &mut Fonts).1;
+        }
+        judge.page(self.page(), seen, &mut Fonts)
     }
 
     pub fn listing(&self, page: Page) -> Verdict {
@@ -172,19 +193,23 @@ impl Case {
 
     /// Vector output with these drawings, on the document's own paper.
     pub fn drawn(&self, marks: &[Mark]) -> Verdict {
+        self.listing(self.drawings(marks))
+    }
+
+    pub fn drawings(&self, marks: &[Mark]) -> Page {
         let dpi = f64::from(self.expected.dpi);
         let on_sheet = |mark: &Mark| {
             let at = Place::units(mark.at.units.unwrap() + Point::splat(dpi));
             Mark { at, ..mark.clone() }
         };
-        self.listing(Page {
+        Page {
             sheet: self.page().page.sheet,
             origin: Some(Point::default()),
             unit: Some(dpi.recip()),
             is_drawn: true,
             marks: marks.iter().map(on_sheet).collect(),
             ..Page::default()
-        })
+        }
     }
 
     pub fn paint_on(&self, size: [i64; 2], marks: &[Mark]) -> Raster {

@@ -36,8 +36,13 @@ pub fn rectangle(at: [f64; 2], [width, height]: [f64; 2]) -> Mark {
 
 /// A character's bitmap in the place of `L`'s, with pixels of this size.
 pub fn masked(ink: Ink, pixel: f64, at: [f64; 2]) -> Mark {
+    placed_mask(ink, Affine::scale(pixel), at)
+}
+
+/// The same where `placing` leads from its pixels to the top left corner of `L`.
+pub fn placed_mask(ink: Ink, placing: Affine, at: [f64; 2]) -> Mark {
     let corner = Point::from(BEARING).to_f64() - Point::from([0.0, 1.0]);
-    mark(Body::Mask(ink, Affine::scale(pixel).then_translate(corner.into())), true, at)
+    mark(Body::Mask(ink, placing.then_translate(corner.into())), true, at)
 }
 
 pub fn masked_ell(at: [f64; 2]) -> Mark {

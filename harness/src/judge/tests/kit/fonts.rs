@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `narrow` | 6 px | 30 px |
 //! | `wide` | 18 px | 75 px |
+//! | `bold`, whose outlines a pen of 6 px follows | 12 px | 60 px |
 //! | `bare` | It has no TFM file | |
 //! | `virtual`, which is made of `plain`, and any other | 12 px | 60 px |
 
@@ -117,7 +118,8 @@ fn metrics(name: &str) -> Tfm {
     tfm.parameters = [0.0, space, 0.0, 0.05, 0.0, quad].map(FixWord::from_f64).to_vec();
     let widths = GLYPHS.glyphs.iter().map(|(&code, glyph)| (code, glyph.tfm_width));
     for (code, width) in widths.chain([(UNPICTURED, fix(20.4))]) {
-        tfm.characters.entry(code as u8).or_default().width = width;
+        let character = tfm.characters.entry(code as u8).or_default();
+        (character.width, character.height) = (width, fix(20.0));
     }
     tfm
 }
@@ -150,9 +152,12 @@ impl FontSource for Fonts {
         let mut files = FontFiles::default();
         files.metrics = (request.name != "bare").then(|| Arc::new(metrics(&request.name)));
         files.packets = (request.name == "virtual").then(|| Arc::new(packets(request.dpi)));
-        files.outlines = (request.outlines == OutlineUse::Listed).then(|| Arc::new(outlines()));
+        let pen = if request.name == "bold" { 6.0 / 60.0 } else { 0.0 };
+        let outlines = || Arc::new(OutlineFont { pen, ..outlines() });
+        files.outlines = (request.outlines == OutlineUse::Listed).then(outlines);
         files.raster = request.resolution.map(|resolution| {
-            let mut font = GLYPHS.clone();
+            let painted = || outlines().raster(None, FixWord::from_f64(60.0), 72.27).unwrap();
+            let mut font = if pen > 0.0 { painted() } else { GLYPHS.clone() };
             font.resolution = resolution.round();
             Arc::new(font)
         });

@@ -8,7 +8,7 @@ mod marks;
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
-use dvitrip_driver::Rounding;
+use dvitrip_driver::{Rounding, SpecialSet};
 
 pub use document::{Case, Doc};
 pub use drawings::*;
@@ -18,7 +18,7 @@ pub use marks::*;
 pub use crate::judge::Passed;
 pub use crate::model::{BLACK, Ink, Mark, Page, Place, Raster, Rect, Rgb, WHITE, point};
 pub use crate::outcome::{Flaw, Kind};
-pub use crate::tolerance::{Likeness, Offset, Tolerances};
+pub use crate::tolerance::{Likeness, Offset, Sheets, Tolerances};
 
 pub type Verdict = Result<Passed, Flaw>;
 
@@ -29,6 +29,10 @@ pub fn plain() -> Tolerances {
 
 pub fn claiming(rule: Rounding) -> Tolerances {
     Tolerances { rule: Some(rule), ..plain() }
+}
+
+pub fn with_specials(set: SpecialSet, tolerances: Tolerances) -> Tolerances {
+    Tolerances { claims: [set].into_iter().collect(), ..tolerances }
 }
 
 pub fn vector() -> Tolerances {
