@@ -42,7 +42,7 @@ impl Judge<'_> {
         shifts.extend((added.abs() >= 0.5 && points.abs() <= self.sheet_slack()).then_some(added));
         // dvips moves the origin to a whole pixel, by an amount that differs from sheet to sheet.
         if !real_fonts && sheets != Sheets::Any {
-            shifts.extend([-1.0, 1.0]);
+            shifts.extend(shifts.clone().into_iter().flat_map(|down| [down - 1.0, down + 1.0]));
         }
         let Offset { pixels, inches } = self.calibrated;
         let offsets = shifts.into_iter().map(|down| {

@@ -9,9 +9,10 @@ use super::list::PATIENCE;
 use super::sitting::{Sitting, place_in, rule_area};
 use super::turned::corners;
 use crate::compare::Index;
+use crate::expect::DrawnFigure;
 use crate::model::{Body, Mark, Rect, Rgb, Shape};
 use crate::outcome::Flaw;
-use crate::tolerance::{PAINTING, VECTOR_SIDE, link_border};
+use crate::tolerance::{OVERPAINT, PAINTING, VECTOR_SIDE, link_border};
 
 /// The marks of one page that found no partner.
 #[derive(Default)]
@@ -69,6 +70,17 @@ impl Sitting<'_, '_> {
             || near().any(|at| at < place && self.listed.marks[at] == *mark)
     }
 
+    /// Whether a spare mark in this area is a link's border, and not a short figure beside the link.
+    fn is_border(&self, mark: &Mark, area: Rect) -> bool {
+        let border = link_border(self.judge.expected.dpi);
+        let is_figure = |figure: &DrawnFigure| {
+            figure.area.grown(OVERPAINT).holds(area) && area.grown(border).holds(figure.area)
+        };
+        is_line(mark, border / 3)
+            && self.page.framed().any(|link| link.grown(border).holds(area))
+            && !self.page.figures.iter().any(is_figure)
+    }
+
     /// Drops what may be left out, and what may be there or cannot be seen. Says how many marks of
     /// the document's paper the driver's sheet has no room for.
     pub(super) fn excuse(&self, unpaired: &mut Unpaired<'_>, all: &[Mark], ground: Rgb) -> usize {
@@ -99,15 +111,10 @@ impl Sitting<'_, '_> {
         zones.extend(optional.iter().filter_map(|(_, mark)| self.room(mark)));
         let zones = (Index::new(zones.iter().copied().zip(0..)), zones);
         let marks = Index::new(self.listed.marks.iter().map(|mark| self.area(mark)).zip(0..));
-        let border = link_border(self.judge.expected.dpi);
-        let is_border = |mark: &Mark, area: Rect| {
-            is_line(mark, border / 3)
-                && self.page.framed().any(|link| link.grown(border).holds(area))
-        };
         unpaired.spare.retain(|mark| {
             let area = self.area(mark).meet(self.sheet());
             let is_free = || zones.0.overlapping(area).any(|at| zones.1[at].holds(area));
-            !(self.is_invisible(mark, ground, &marks) || is_free() || is_border(mark, area))
+            !(self.is_invisible(mark, ground, &marks) || is_free() || self.is_border(mark, area))
         });
         unseen
     }

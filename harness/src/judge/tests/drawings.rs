@@ -232,6 +232,15 @@ fn a_links_border_is_allowed_ink() {
 }
 
 #[test]
+fn a_short_figure_beside_a_link_is_not_taken_for_its_border() {
+    let doc = Doc::new().special("html:<a href=\"x\">").put(L).special("html:</a>");
+    let case =
+        doc.special("pa 0 50, pa 100 50, fp").case(Tolerances { undescribed: true, ..drawing() });
+    passes(case.drawn(&[drawn_ell(HOME), rectangle([0.0, 16.0], [30.0, 2.0])]));
+    fails(case.drawn(&[drawn_ell(HOME)]), "the figure at");
+}
+
+#[test]
 fn colors_the_background_and_the_order_of_painting_count() {
     let tolerances = Tolerances { colors: true, ..drawing() };
     let case = Doc::new().color(RED).rule_of(40.0, 40.0).color(BLACK).put(L).case(tolerances);

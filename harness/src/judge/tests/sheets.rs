@@ -35,6 +35,15 @@ fn only_a_case_holds_a_sheet_to_one_point() {
 }
 
 #[test]
+fn what_a_known_paper_adds_may_lie_above_the_origin_to_within_a_pixel() {
+    let tolerances = Tolerances { undescribed: true, sheets: Sheets::Own, ..vector() };
+    let case = Doc::new().put(L).case(tolerances);
+    let seen = |down| case.raster(case.paint_on([600, 615], &[glyph(L, [0, down])]));
+    // The sheet is 15 px taller, and a glyph may be 2 px off.
+    allows(12..=18, seen);
+}
+
+#[test]
 fn a_small_picture_is_put_down_to_the_resolution_or_to_cropping() {
     let case = Doc::on("letter", 300).case(plain());
     let text = "the page is 1275 by 1650 px, but the paper at 300 dpi is 2550 by 3300";
