@@ -8,6 +8,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 use std::{fs, io, process, thread};
 
+use rustix::fs::{Mode, OFlags, open};
 use rustix::process::{Pid, Signal, getpid, kill_process};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
@@ -72,7 +73,12 @@ pub fn on_signal(act: impl FnOnce() + Send + 'static) -> io::Result<()> {
 fn end_font_programs(inherited: &[Pid]) {
     let mut ours = family::children(getpid());
     ours.retain(|child| !inherited.contains(child));
-    // A parent goes last, since its end lets the command go on.
+    // The command waits for the end of their output. While that is held open, it cannot go on and
+    // start another program, which would outlive us.
+    for pid in &ours {
+        let output = format!("/proc/{}/fd/1", pid.as_raw_nonzero());
+        std::mem::forget(open(output, OFlags::WRONLY | OFlags::NONBLOCK, Mode::empty()));
+    }
     for pid in ours.into_iter().flat_map(family::tree).rev() {
         let _ = kill_process(pid, Signal::TERM);
     }
