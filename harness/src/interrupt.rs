@@ -79,7 +79,7 @@ fn end_font_programs(inherited: &[Pid]) {
         let output = format!("/proc/{}/fd/1", pid.as_raw_nonzero());
         std::mem::forget(open(output, OFlags::WRONLY | OFlags::NONBLOCK, Mode::empty()));
     }
-    for pid in ours.into_iter().flat_map(family::tree).rev() {
+    for pid in ours.into_iter().flat_map(family::tree) {
         let _ = kill_process(pid, Signal::TERM);
     }
 }

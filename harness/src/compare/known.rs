@@ -130,19 +130,19 @@ impl<'a> Known<'a> {
 
     /// The glyph or rule that a drawing is taken for. A rule that is not upright stays a drawing,
     /// since only its transform can tell its sides.
-    pub fn mark(&self, drawn: &Mark, Candidate { kind, offset, is_weak }: Candidate) -> Mark {
+    pub fn mark(&self, drawn: &Mark, Candidate { kind, offset, .. }: Candidate) -> Mark {
         let mut transform = None;
-        let shape = match (kind, drawn.drawn_bounds()) {
-            (Kind::Glyph(place, code), _) => {
+        let shape = match kind {
+            Kind::Glyph(place, code) => {
                 let typeface = &self.page.typefaces[place];
                 transform.clone_from(&typeface.transform);
                 Shape::Glyph(Glyph { size: Some(typeface.em), ..typeface.glyph(code) })
             }
-            (Kind::Rule, _) if is_weak => return drawn.clone(),
-            (Kind::Rule, bounds) => {
-                let size = bounds.unwrap_or_default().size();
+            Kind::Rule if drawn.drawing().is_some_and(|drawing| drawing.is_rectangle()) => {
+                let size = drawn.drawn_bounds().unwrap_or_default().size();
                 Shape::Rule(Place::units([size.width, size.height]))
             }
+            Kind::Rule => return drawn.clone(),
         };
         let at = drawn.at.units.unwrap_or_default() + point(offset.x, offset.y);
         Mark { transform, ..Mark::new(shape, Place::units(at), drawn.color) }

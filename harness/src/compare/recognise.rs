@@ -118,8 +118,9 @@ impl Recogniser {
         let (is_real, is_unknown) = (self.has_real_fonts, all.is_empty());
         let inexact = |place: usize| {
             let (blur, typeface) = (known.blurs[place], &known.page.typefaces[place]);
+            let pen = typeface.pen();
             match drawing.body {
-                Body::Outline(_) if typeface.pen().is_some() => typeface.pen().map(Test::for_pen),
+                Body::Outline(_) if pen.is_some() => pen.map(Test::for_pen),
                 Body::Outline(_) if typeface.outlines.is_some() => None,
                 Body::Outline(_) if is_real => Some(Test::Loose),
                 Body::Outline(_) => Some(Test::Resampled(blur.max(1))),

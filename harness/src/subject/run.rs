@@ -95,7 +95,7 @@ impl<'a> Run<'a> {
         } else if matches!(run.ending, Ending::Exited(_))
             && let Some(conversion) = Conversion::new(written, &run.boxes, inputs, painting)
         {
-            match may_share.then(|| conversion.by_resident(run.folder())).flatten() {
+            match may_share.then(|| conversion.by_resident(run.folder(), inputs.dpi)).flatten() {
                 Some(pages) => {
                     (run.pages, run.shared) = (pages, Some(Shared::Ghostscript(conversion)));
                 }

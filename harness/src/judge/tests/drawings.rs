@@ -54,9 +54,9 @@ fn a_bold_glyph_needs_the_stroke_of_its_pen() {
         let stroke = kurbo::stroke(ell_outline(), &style, &Default::default(), 0.01);
         case.drawn(&[drawn_ell(HOME), tinted(color, filled(stroke, at))])
     };
-    // A quarter of the pen, either way.
-    limit(6.5, 7.6, |pen| stroked(pen, BLACK, HOME));
-    limit(4.6, 4.0, |pen| stroked(pen, BLACK, HOME));
+    // The area is held to 4.5 to 7.5 px of breadth, and counts twice where it overlaps in a corner.
+    limit(6.6, 6.9, |pen| stroked(pen, BLACK, HOME));
+    limit(4.3, 4.1, |pen| stroked(pen, BLACK, HOME));
     limit(1.5, 2.0, |x| stroked(6.0, BLACK, [x, 0.0]));
     fails(stroked(6.0, RED, HOME), "unknown shape");
     fails(case.drawn(&[drawn_ell(HOME)]), "glyph 1 of bold");

@@ -163,7 +163,6 @@ pub enum Painting {
 pub(super) struct Conversion {
     sources: Vec<Source>,
     device: Device,
-    dpi: u32,
     /// How many it should write.
     files: usize,
 }
@@ -189,7 +188,7 @@ impl Conversion {
         let mut set_ups = boxes.iter().map(|own| own.set_up.clone());
         let sources = written.into_iter().map(|path| Source { path, set_up: set_ups.next() });
         let files = if device.format.is_drawn { 1 } else { inputs.pages };
-        Some(Self { sources: sources.collect(), device, dpi: inputs.dpi, files })
+        Some(Self { sources: sources.collect(), device, files })
     }
 
     /// The pages, from a process of their own in `folder`.
@@ -198,7 +197,7 @@ impl Conversion {
         let Job { ending, log, pages } = &job;
         if *ending != Ending::Exited(0) || pages.len() != self.files {
             blame::acquit_machine(folder, *ending, log).context("Ghostscript failed")?;
-            test(self.device, self.dpi)?;
+            test(self.device, inputs.dpi)?;
         }
         let exit = Exit { ending: *ending, line: Some(job.first_words().to_owned()) };
         match ending {

@@ -98,8 +98,8 @@ fn is_harmless(Source { path, .. }: &Source) -> bool {
 
 impl Conversion {
     /// The pages, from a resident, moved into `folder`; `None` if anything at all goes wrong.
-    pub fn by_resident(&self, folder: &Path) -> Option<Pages> {
-        let Self { ref sources, device, dpi, files } = *self;
+    pub fn by_resident(&self, folder: &Path, dpi: u32) -> Option<Pages> {
+        let Self { ref sources, device, files } = *self;
         if !sources.iter().all(is_harmless) {
             return None;
         }
