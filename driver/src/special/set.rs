@@ -112,7 +112,7 @@ pub(super) type Parsed = Result<Box<dyn Special>, Ignored>;
 
 /// A parsed special.
 pub(super) trait Special {
-    /// Its set; `None` if a part of it is malformed.
+    /// Its set; `None` if a part of it is malformed, or only one driver obeys it.
     fn set(&self) -> Option<SpecialSet>;
 
     fn may_draw(&self) -> bool {

@@ -67,6 +67,21 @@ fn a_background_outlasts_a_page_that_is_left_out() {
     assert_eq!(image(&Folder::with_input("bg-skip.dvi"), "--pages 2").color(5, 5), [255, 255, 128]);
 }
 
+/// dvips prints these pages yellow, white and white.
+#[test]
+fn nopagecolor_takes_the_background_away() {
+    let none = "background \"newpath clip";
+    // dvipdfmx and dvisvgm do not know it, so `check` must not ask it of a driver that claims colour.
+    assert_eq!(dvitrip_driver::special_set(none.as_bytes()), None);
+    let dir = Folder::with(&document(&[
+        &[special("background rgb 1 1 0"), GLYPH],
+        &[special(none), GLYPH],
+        &[GLYPH],
+    ]));
+    let grounds = [1, 2, 3].map(|page| image(&dir, &format!("--pages {page}")).color(5, 5));
+    assert_eq!(grounds, [[255, 255, 0], WHITE, WHITE]);
+}
+
 #[test]
 fn a_png_is_in_colour_only_where_its_page_is() {
     let dir = Folder::with(&document(&[

@@ -34,11 +34,14 @@ enum Command {
     /// Sets the colour, and leaves those that were saved.
     Replace(Color),
     Background(Color),
+    /// LaTeX's `\nopagecolor` for dvips. It is PostScript, so no claim to a set covers it.
+    NoBackground,
 }
 
 fn parse(Text { word, rest, .. }: Text<'_>) -> Option<Result<Command, Ignored>> {
     let words: Vec<_> = rest.split_ascii_whitespace().collect();
     Some(match (word, &words[..]) {
+        ("background", ["\"newpath", "clip"]) => Ok(Command::NoBackground),
         ("background", spec) => color(word, spec).map(Command::Background),
         ("color", ["pop"]) => Ok(Command::Pop),
         ("color", ["push", spec @ ..]) => {
@@ -66,7 +69,7 @@ impl Command {
             Self::Pop => colors.pop(),
             Self::Set(color) => *colors = Stack::of(color),
             Self::Replace(color) => colors.replace(color),
-            Self::Background(_) => {}
+            Self::Background(_) | Self::NoBackground => {}
         }
         Ok(())
     }
@@ -74,12 +77,13 @@ impl Command {
 
 impl Special for Command {
     fn set(&self) -> Option<SpecialSet> {
-        if let Self::PushUnknown(_) = self { None } else { Some(SpecialSet::Color) }
+        (!matches!(self, Self::PushUnknown(_) | Self::NoBackground)).then_some(SpecialSet::Color)
     }
 
     fn skim(&self, carried: &mut Carried, setup: &mut PageSetup) {
         match *self {
             Self::Background(color) => setup.background = Some(color),
+            Self::NoBackground => setup.background = None,
             _ => drop(self.apply(&mut carried.colors)),
         }
     }
