@@ -150,26 +150,19 @@ impl Bitmap {
         if rows.is_empty() || columns.is_empty() {
             return;
         }
-        let (stride, from) = (self.stride(), source.stride());
         let whole = columns.len() == source.width as usize;
-        if whole && from <= 7 && x as usize / 8 + 8 <= stride {
-            // A text glyph: each row is one shifted word.
-            let mask = !0 << (64 - 8 * from);
-            for row in rows {
-                let rest = &source.bits[(i64::from(row) - y) as usize * from..];
-                let word = match rest.first_chunk() {
-                    Some(chunk) => u64::from_be_bytes(*chunk),
-                    None => {
-                        rest.iter().rev().fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56)
-                    }
-                };
-                let start = row as usize * stride + x as usize / 8;
-                if let Some(target) = self.bits[start..].first_chunk_mut::<8>() {
-                    *target =
-                        (u64::from_be_bytes(*target) | (word & mask) >> (x % 8)).to_be_bytes();
-                }
+        if whole && x as usize / 8 + 8 <= self.stride() {
+            let shown = &source.bits[(i64::from(rows.start) - y) as usize * source.stride()..];
+            match source.stride() {
+                1 => return self.stamp_narrow::<1>(shown, columns.start, rows.start),
+                2 => return self.stamp_narrow::<2>(shown, columns.start, rows.start),
+                3 => return self.stamp_narrow::<3>(shown, columns.start, rows.start),
+                4 => return self.stamp_narrow::<4>(shown, columns.start, rows.start),
+                5 => return self.stamp_narrow::<5>(shown, columns.start, rows.start),
+                6 => return self.stamp_narrow::<6>(shown, columns.start, rows.start),
+                7 => return self.stamp_narrow::<7>(shown, columns.start, rows.start),
+                _ => {}
             }
-            return;
         }
         for row in rows {
             for run in source.runs((i64::from(row) - y) as u32) {
@@ -178,10 +171,60 @@ impl Bitmap {
             }
         }
     }
+
+    /// Stamps a text glyph down to the last row. Each of its rows of `N` bytes is one shifted word,
+    /// for which there must be room.
+    fn stamp_narrow<const N: usize>(&mut self, source: &[u8], x: u32, y: u32) {
+        let stride = self.stride();
+        let mut start = y as usize * stride + x as usize / 8;
+        for row in source.as_chunks::<N>().0 {
+            let Some(target) = self.bits.get_mut(start..).and_then(<[u8]>::first_chunk_mut) else {
+                return;
+            };
+            let mut word = [0; 8];
+            word[..N].copy_from_slice(row);
+            let ink = u64::from_be_bytes(word) >> (x % 8);
+            *target = (u64::from_be_bytes(*target) | ink).to_be_bytes();
+            start += stride;
+        }
+    }
 }
 
 /// The part of `start..start + length` that lies in `0..limit`.
 pub(crate) fn clip(start: i64, length: i64, limit: u32) -> Range<u32> {
     let inside = |n: i64| n.clamp(0, limit.into()) as u32;
     inside(start)..inside(start.saturating_add(length.max(0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::Bitmap;
+
+    fn bitmap(most_width: u32) -> impl Strategy<Value = Bitmap> {
+        (1..most_width, 1..12u32, any::<[u128; 12]>()).prop_map(|(width, height, rows)| {
+            Bitmap::from_fn(width, height, |x, y| rows[y as usize] >> (x % 128) & 1 == 1)
+        })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(2000))]
+
+        #[test]
+        fn a_stamp_adds_each_pixel_that_lands_on_the_page(
+            mut page in bitmap(200),
+            glyph in bitmap(70),
+            x in -10..140i64,
+            y in -6..12i64,
+        ) {
+            let expected = Bitmap::from_fn(page.width, page.height, |column, row| {
+                let (across, down) = (i64::from(column) - x, i64::from(row) - y);
+                page.get(column, row)
+                    || across >= 0 && down >= 0 && glyph.get(across as u32, down as u32)
+            });
+            page.stamp(&glyph, x, y);
+            prop_assert_eq!(page, expected);
+        }
+    }
 }
