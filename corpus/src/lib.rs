@@ -50,7 +50,7 @@ pub use {
     features::prerequisites,
     figure::{FigureCheck, Pattern, Point},
     fonts::{CID_MAP, Fonts, MAP},
-    probe::enlarged,
+    probe::{enlarged, nearest_magstep},
     sample::{Demand, Input, Kept, Messages, Refusal, Sample},
     workload::{WORKLOADS, troff_workload, workload},
 };

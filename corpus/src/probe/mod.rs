@@ -31,6 +31,12 @@ pub(crate) use wide::Form;
 /// The share by which a size in TeX's whole thousandths differs from its magstep, at the most.
 const MAGSTEP_ROUNDING: f64 = 0.0005;
 
+/// The resolution of the whole or half magstep that is nearest to `resolution`.
+pub fn nearest_magstep(dpi: u32, resolution: f64) -> f64 {
+    let halves = ((resolution / f64::from(dpi)).ln() / 1.2_f64.ln() * 2.0).round();
+    f64::from(dpi) * 1.2_f64.powf(halves / 2.0)
+}
+
 /// One character of a probe font.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Char {
@@ -235,8 +241,7 @@ impl Probe {
     /// The resolutions after which the file of one of its bitmaps is named. TeX rounds a magstep to
     /// thousandths and METAFONT does not, so at 300 dpi, magstep half is 328 to one and 329 to the other.
     pub fn file_resolutions(&self, dpi: u32, resolution: f64) -> Vec<f64> {
-        let halves = ((resolution / f64::from(dpi)).ln() / 1.2_f64.ln() * 2.0).round();
-        let metafont = f64::from(dpi) * 1.2_f64.powf(halves / 2.0);
+        let metafont = nearest_magstep(dpi, resolution);
         match (resolution / metafont - 1.0).abs() < MAGSTEP_ROUNDING {
             true if self.has_metafont_name_only => vec![metafont],
             true => vec![resolution, metafont],

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dvitrip_corpus::{CID_MAP, Dialect, FontFormat, MAP, enlarged};
+use dvitrip_corpus::{CID_MAP, Dialect, FontFormat, MAP, enlarged, nearest_magstep};
 use dvitrip_driver::dvi::NativeFont;
 use dvitrip_driver::font::{
     FontFiles, FontRequest, FontRole, FontSource, OutlineFont, OutlineUse, RasterStyles,
@@ -22,11 +22,32 @@ type Key = (String, Option<u64>, Option<Arc<BTreeSet<i32>>>);
 
 /// What a search found for each request, to answer again without the search.
 #[derive(Clone, Default)]
-pub struct RealFonts(HashMap<Key, FontFiles>);
+pub struct RealFonts {
+    answers: HashMap<Key, FontFiles>,
+    bitmap_names: HashMap<Key, BitmapNames>,
+}
 
 fn key(request: &FontRequest) -> Key {
     let resolution = request.resolution.map(|dpi| (dpi * 100.0).round() as u64);
     (request.name.clone(), resolution, request.codes.clone())
+}
+
+/// The resolutions by which drivers may ask for a bitmap font. If one is not in `{fonts}`, kpathsea
+/// takes it from TeX's tree before it tries ours under a name that is near.
+#[derive(Clone, Copy)]
+struct BitmapNames {
+    wanted: f64,
+    /// As kpathsea's `magstep_fix` has it: a magstep in place of a whole number within 1 of that.
+    snapped: f64,
+}
+
+impl BitmapNames {
+    fn of(request: &FontRequest) -> Option<Self> {
+        let wanted = request.resolution?;
+        let magstep = nearest_magstep(request.dpi, wanted);
+        let is_near = (magstep.round() - wanted.round()).abs() <= 1.0;
+        Some(Self { wanted, snapped: if is_near { magstep } else { wanted } })
+    }
 }
 
 /// A font source that remembers its answers.
@@ -37,11 +58,18 @@ pub struct Recording<'a> {
     pub outlines: OutlineUse,
     /// Whether the driver has no bitmaps, so that a picture of its shows the outlines.
     pub repaints: bool,
+    /// Whether it draws with our bitmaps, so that sizes which it may seek by one name must have one.
+    pub shares_bitmaps: bool,
     pub found: RealFonts,
 }
 
 impl FontSource for Recording<'_> {
     fn find(&mut self, request: &FontRequest) -> FontFiles {
+        if self.shares_bitmaps
+            && let Some(files) = self.found.namesake(request).cloned()
+        {
+            return self.found.record(request, files);
+        }
         let mut files = self.source.find(&request.with_outlines(self.outlines));
         files.paths.iter().for_each(|path| crate::files::protect(path));
         if !self.virtual_fonts {
@@ -52,8 +80,7 @@ impl FontSource for Recording<'_> {
                 outlines.raster(files.metrics.as_deref(), old.design_size, old.resolution);
             files.raster = painted.ok().map(Arc::new).or(files.raster);
         }
-        self.found.0.insert(key(request), files.clone());
-        files
+        self.found.record(request, files)
     }
 
     fn expect(&mut self, requests: &[FontRequest]) {
@@ -71,7 +98,7 @@ impl FontSource for &RealFonts {
                 (Some(codes), Some(wanted)) => wanted.is_subset(codes),
                 (_, wanted) => wanted.is_none(),
             };
-            let all = self.0.iter().filter(|((name, ..), _)| *name == request.name);
+            let all = self.answers.iter().filter(|((name, ..), _)| *name == request.name);
             all.clone()
                 .filter(move |((.., codes), _)| has(codes))
                 .chain(all)
@@ -79,11 +106,13 @@ impl FontSource for &RealFonts {
         };
         let fits =
             |files: &&FontFiles| files.raster.iter().any(|one| request.accepts(one.resolution));
-        self.0.get(&key(request)).or_else(|| named().find(fits)).cloned().unwrap_or_else(|| {
-            let mut files = named().next().cloned().unwrap_or_default();
-            files.raster = None;
-            files
-        })
+        self.answers.get(&key(request)).or_else(|| named().find(fits)).cloned().unwrap_or_else(
+            || {
+                let mut files = named().next().cloned().unwrap_or_default();
+                files.raster = None;
+                files
+            },
+        )
     }
 }
 
@@ -137,6 +166,22 @@ impl Copies {
 }
 
 impl RealFonts {
+    fn record(&mut self, request: &FontRequest, files: FontFiles) -> FontFiles {
+        self.bitmap_names.extend(BitmapNames::of(request).map(|names| (key(request), names)));
+        self.answers.insert(key(request), files.clone());
+        files
+    }
+
+    /// An earlier answer whose bitmaps a driver may seek by the same name as those of `request`.
+    fn namesake(&self, request: &FontRequest) -> Option<&FontFiles> {
+        let is_plain = request.codes.is_none() && !NativeFont::is_name(&request.name);
+        let number = BitmapNames::of(request).filter(|_| is_plain)?.snapped.round();
+        let alike = self.bitmap_names.iter().filter(|((name, _, codes), names)| {
+            *name == request.name && codes.is_none() && names.snapped.round() == number
+        });
+        alike.filter_map(|(key, _)| self.answers.get(key)).find(|files| files.raster.is_some())
+    }
+
     /// The dialects that its fonts need, where the file's own commands do not bring native fonts.
     pub(super) fn dialects(&self, is_xdv: bool) -> BTreeSet<Dialect> {
         let dialect = |((name, ..), found): (&Key, &FontFiles)| match NativeFont::is_name(name) {
@@ -146,13 +191,14 @@ impl RealFonts {
                 found.outlines.as_ref().filter(|font| font.has_cmap).and(Some(Dialect::Ptex)),
             ],
         };
-        self.0.iter().flat_map(dialect).flatten().collect()
+        self.answers.iter().flat_map(dialect).flatten().collect()
     }
 
     /// Keeps only these fonts, unless one of them is virtual.
     pub(super) fn retain(&mut self, is_kept: impl Fn(&String) -> bool) {
-        if !self.0.iter().any(|((name, ..), files)| is_kept(name) && files.packets.is_some()) {
-            self.0.retain(|(name, ..), _| is_kept(name));
+        if !self.answers.iter().any(|((name, ..), files)| is_kept(name) && files.packets.is_some())
+        {
+            self.answers.retain(|(name, ..), _| is_kept(name));
         }
     }
 
@@ -161,7 +207,7 @@ impl RealFonts {
         let (mut copies, bitmaps) =
             (Copies::default(), shapes.filter(|format| format.role() == FontRole::Bitmaps));
         copies.maps.extend(driver.reads_outlines().then(|| (MAP, BTreeSet::new())));
-        for ((name, ..), found) in &self.0 {
+        for (key @ (name, ..), found) in &self.answers {
             if let Some(font) = NativeFont::parse(name).ok().filter(|_| NativeFont::is_name(name)) {
                 // A program that opens no font needs none.
                 if !driver.fonts.is_empty() {
@@ -194,16 +240,21 @@ impl RealFonts {
             }
             let unchanged = |format: FontFormat| read_input(original(format.name())?).ok();
             if let (Some(format), Some(raster)) = (bitmaps, &found.raster)
+                && let Some(names) = self.bitmap_names.get(key)
                 && let larger = driver.enlargement(shapes).map(|factor| enlarged(raster, factor))
                 && let raster = larger.as_ref().unwrap_or(raster)
                 && let Some(bytes) = (if larger.is_none() { unchanged(format) } else { None })
                     .map(Ok)
                     .or_else(|| format.write(raster, &RasterStyles::default()))
             {
-                let number = raster.resolution * format.name_factor(driver.font_factor());
                 let bytes =
                     bytes.map_err(|error| Skip::UnwritableFont(format!("{name}: {error}")))?;
-                copies.files.insert(format!("{name}.{number:.0}{}", format.name()), bytes);
+                let factor = format.name_factor(driver.font_factor())
+                    * f64::from(driver.enlargement(shapes).unwrap_or(1));
+                for resolution in [names.wanted, names.snapped] {
+                    let file = format!("{name}.{}{}", (resolution * factor).round(), format.name());
+                    copies.files.insert(file, bytes.clone());
+                }
             }
         }
         let maps = copies

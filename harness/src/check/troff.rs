@@ -94,7 +94,14 @@ pub(super) fn open(
         &mut own
     };
     let (outlines, found) = (OutlineUse::Painted, RealFonts::default());
-    let mut fonts = Recording { source, virtual_fonts: false, outlines, repaints: false, found };
+    let mut fonts = Recording {
+        source,
+        virtual_fonts: false,
+        outlines,
+        repaints: false,
+        shares_bitmaps: false,
+        found,
+    };
     faces.iter().for_each(|face| _ = fonts.find(&FontRequest::new(&face.name, dpi, None)));
     Expected::new(&sample, &mut fonts, &Tolerances { bitmaps, ..Tolerances::default() })?;
     Ok(Document { real: Some(Arc::new(fonts.found)), ..Document::generated(sample) })

@@ -82,6 +82,7 @@ fn with_fonts(
         // A driver that is not told of our fonts has TeX's own.
         outlines: if driver.takes("fonts") { OutlineUse::Painted } else { OutlineUse::Listed },
         repaints: !driver.output.is_drawn && driver.is_given_outlines(),
+        shares_bitmaps: driver.takes("fonts") && !driver.is_given_outlines(),
         found: RealFonts::default(),
     };
     let bitmaps = driver.shapes().is_some() || !driver.output.lists_marks;

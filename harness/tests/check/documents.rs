@@ -144,6 +144,26 @@ fn the_dots_of_pic_are_not_accused_and_shrink_goes_by_the_same_marks() {
 }
 
 #[test]
+#[ignore = "needs TeX, Metafont, dvips, dvipdfmx, dvipng and Ghostscript"]
+fn sizes_beside_a_magstep_are_not_accused_whatever_the_font_cache_holds() {
+    let dir = Folder::new();
+    let line = |size| format!(r"\font\f=cmr10 at {size}pt \f The quick brown fox jumps 0123\par");
+    dir.write("one.tex", line("10.95") + r"\bye");
+    dir.write("all.tex", ["10.95", "11", "11.97", "12.03", "10.27"].map(line).concat() + r"\bye");
+    dir.shell("tex -interaction=batchmode one && tex -interaction=batchmode all").ok();
+    let in_own_cache = |script: &str| dir.shell(&format!(r#"TEXMFVAR="$PWD/var" {script}"#));
+    let check = |file| in_own_cache(&format!("dvitrip check dvips dvipdfmx dvipng --file {file}"));
+    check("all").is(0, &["1 judged whole"]);
+    // kpathsea answers 327 for the 328 that 10.95 pt comes to, but dvips asks for 329.
+    for dpi in [327, 329] {
+        in_own_cache(&format!("mktexpk --mfmode cx --bdpi 300 --mag {dpi}/300 --dpi {dpi} cmr10"))
+            .is(0, &["/var/fonts/pk/"]);
+    }
+    check("one").is(0, &["1 judged whole"]);
+    check("all").is(0, &["1 judged whole"]);
+}
+
+#[test]
 #[ignore = "needs LaTeX, dvipdfmx and dvisvgm"]
 fn a_turned_rule_with_the_shape_of_an_accent_is_not_accused() {
     let dir = Folder::with_inputs("latex");
