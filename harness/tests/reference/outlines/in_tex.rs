@@ -93,8 +93,9 @@ fn a_font_of_tex_has_its_names_and_is_painted_rather_than_made() {
     let code = r#""0.167 SlantFont TeXBase1Encoding ReEncodeFont""#;
     assert_eq!(slanted.line, format!("NimbusRomNo9L-Regu {code} <8r.enc <utmr8a.pfb"));
     assert!(find("ptmr8t", None).outlines.is_none());
-    let files = find("cmr10", Some(311.0));
-    assert!(files.raster.unwrap().glyphs.len() == 128 && files.paths[0].ends_with("cmr10.pfb"));
+    // Bitmaps in TeX's cache would come first, so this font is a rare one.
+    let files = find("cmdunh10", Some(311.0));
+    assert!(files.raster.unwrap().glyphs.len() == 128 && files.paths[0].ends_with("cmdunh10.pfb"));
 
     let dir = Folder::new();
     dir.write("own.map", "own Times-Roman \"2 ExtendFont\"");
